@@ -1,0 +1,1 @@
+"""Pauli sums, the paper's random spin chain, and Hamiltonian files."""
