@@ -1,0 +1,1 @@
+"""Gates, the subcircuits of a query, their assembly, optimization and export."""
