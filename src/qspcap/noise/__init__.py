@@ -1,0 +1,1 @@
+"""Noise channels, what they do to each gate, and where faults are placed."""

@@ -1,0 +1,95 @@
+"""A stretch of gates compiled on demand, for each value of the ancillas (each *sector*)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from qspcap.circuit.model import Layout
+from qspcap.noise.operations import Operations
+from qspcap.simulate.block.push_kernels import SIGNAL, push_rows
+from qspcap.simulate.block.row_kernels import Complexes, Integers
+from qspcap.simulate.block.rows import Stage
+from qspcap.simulate.memory import TooLargeError
+
+Sectors = tuple[int, ...]
+ROUNDING = 1e-15
+MOST_TERMS_A_ROW = 2**20
+# A term this large is a fault's doing, not a leak, and is followed into any sector.
+_STRONG = 0.05
+
+
+class Truncation(NamedTuple):
+    """Least weights kept from clean and from dirty rows, and how many ancillas may leak."""
+
+    clean: float = ROUNDING
+    dirty: float = ROUNDING
+    order: int = 64
+
+
+EXACT = Truncation()
+
+
+class Piece:
+    def __init__(
+        self,
+        operations: Operations,
+        layout: Layout,
+        truncation: Truncation = EXACT,
+        most_terms: int = MOST_TERMS_A_ROW,
+    ) -> None:
+        self.operations, self.layout, self.truncation = operations, layout, truncation
+        self._most_terms = most_terms
+        self._shift = layout.controls + 1
+        gates = operations.controls != SIGNAL
+        highest = int(operations.controls[gates].max(initial=0)).bit_length() - 1
+        self._uses_ancillas = max(highest, int(operations.targets.max())) > layout.phs
+        self._terms: dict[int, tuple[Integers, Complexes]] = {}
+        self._exits: dict[int, frozenset[int]] = {}
+        self._stages: dict[tuple[Sectors, Sectors], Stage] = {}
+
+    def _push(self, sector: int) -> tuple[Integers, Complexes]:
+        rows, room = 1 << self._shift, 64
+        tolerance = self.truncation.dirty if sector else self.truncation.clean
+        while room <= self._most_terms:
+            terms, weights, fitted = push_rows(
+                *self.operations,
+                *(self.layout.targets, sector * rows, rows, tolerance, room),
+                *(self._shift, self.truncation.order, _STRONG),
+            )
+            if fitted:
+                return terms, weights
+            room *= 4
+        raise TooLargeError(
+            f"a block spreads one row over more than {self._most_terms:,} terms: "
+            "lower the rate, or use the tree engine"
+        )
+
+    def terms(self, sector: int) -> tuple[Integers, Complexes]:
+        """Columns (row in, row out, tag, x, z) and weights, for every row of the sector."""
+        if sector and not self._uses_ancillas:
+            terms, weights = self.terms(0)
+            return terms + np.array([1, 1, 0, 0, 0]) * (sector << self._shift), weights
+        if sector not in self._terms:
+            self._terms[sector] = self._push(sector)
+        return self._terms[sector]
+
+    def exits(self, sector: int) -> frozenset[int]:
+        """The sectors that rows of this one reach."""
+        if sector not in self._exits:
+            self._exits[sector] = frozenset((self.terms(sector)[0][:, 1] >> self._shift).tolist())
+        return self._exits[sector]
+
+    def stage(self, before: Sectors, after: Sectors) -> Stage:
+        """Between states that hold these sectors' rows, in rising order."""
+        if (before, after) not in self._stages:
+            terms, weights = map(np.concatenate, zip(*map(self.terms, before), strict=True))
+            kept = (terms[:, 1, None] >> self._shift == after).any(axis=1)
+            terms, weights, within = terms[kept], weights[kept], (1 << self._shift) - 1
+            for rows, sectors in ((terms[:, 0], before), (terms[:, 1], after)):
+                if sectors != (0,):
+                    place = np.searchsorted(sectors, rows >> self._shift)
+                    rows[:] = place << self._shift | rows & within
+            if len(self._stages) > 16:
+                self._stages.clear()
+            self._stages[before, after] = Stage.of(len(after) << self._shift, terms, weights)
+        return self._stages[before, after]

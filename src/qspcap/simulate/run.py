@@ -1,0 +1,122 @@
+"""Running a circuit under noise, and scoring it against exp(-iHt)."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from qspcap.circuit.model import Circuit
+from qspcap.errors import InputError, require_choice, require_range
+from qspcap.noise.channels import Noise
+from qspcap.noise.placement import MAX_TRIALS, Placement, place_faults
+from qspcap.seeds import derive_seed
+from qspcap.simulate.array import ArrayEngine
+from qspcap.simulate.block.engine import BlockEngine, supports
+from qspcap.simulate.engine import Engine
+from qspcap.simulate.estimate import Estimate, Sample
+from qspcap.simulate.evolution import evolve
+from qspcap.simulate.stabilizer import StabilizerEngine
+from qspcap.simulate.states import State, input_state
+from qspcap.simulate.tree import TreeEngine
+
+_GATE_BY_GATE: dict[str, Callable[[Circuit, Noise], Engine]] = {
+    "array": ArrayEngine,
+    "tree": TreeEngine,
+    "stabilizer": StabilizerEngine,
+}
+ENGINES = ("block", *_GATE_BY_GATE)
+DEFAULT_TRIALS = 1000
+_BATCH = 200
+
+
+def make_engine(
+    name: str | None, circuit: Circuit, noise: Noise, order: int | None = None
+) -> Engine:
+    """With no name: `block`, or `tree` for an edited circuit that `block` cannot take."""
+    name = name or ("block" if supports(circuit) else "tree")
+    require_choice("engine", name, ENGINES)
+    if not circuit.order:
+        raise InputError("the circuit has no gates")
+    if name == "block":
+        return BlockEngine(circuit, noise, order)
+    return _GATE_BY_GATE[name](circuit, noise)
+
+
+class Simulation:
+    """One circuit, noise model and input state, ready for any placements."""
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        noise: Noise,
+        *,
+        state: State = "random",
+        seed: int = 0,
+        engine: str | None = None,
+        order: int | None = None,
+    ) -> None:
+        if order is not None:
+            require_range("the order", order, 0, 62)
+        self.circuit, self.noise, self.seed = circuit, noise, seed
+        self.engine = make_engine(engine, circuit, noise, order)
+        self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))
+        self.ideal = evolve(circuit.hamiltonian, circuit.tau, self.state)
+        self.ideal /= np.linalg.norm(self.ideal)
+
+    def sample(self, placement: Placement, progress: Callable[[], object] | None = None) -> Sample:
+        success, wrong = np.empty((2, len(placement.trials)))
+        for number, final in self.engine.run(self.state, [t.faults for t in placement.trials]):
+            success[number] = np.vdot(final, final).real
+            # The orthogonal part's norm keeps the digits that 1 - overlap would lose.
+            final -= np.vdot(self.ideal, final) * self.ideal
+            wrong[number] = np.vdot(final, final).real
+            if progress:
+                progress()
+        outcomes = tuple(success.tolist()), tuple(wrong.tolist())
+        return Sample(placement, *outcomes, reweights=not self.noise.alters_gates)
+
+    def collect(
+        self,
+        *,
+        trials: int | None = None,
+        relative_error: float | None = None,
+        progress: Callable[[], object] | None = None,
+    ) -> Sample:
+        """So many trials; or, given `relative_error`, batches until failure is known that well."""
+
+        def batch(number: int, size: int) -> Sample:
+            seed = derive_seed(self.seed, "faults", number)
+            placement = place_faults(self.circuit, self.noise, trials=size, seed=seed)
+            return self.sample(placement, progress)
+
+        if relative_error is None:
+            return batch(0, DEFAULT_TRIALS if trials is None else trials)
+        require_range("the relative error", relative_error, 1e-4, 1)
+        most = MAX_TRIALS if trials is None else trials
+        require_range("the number of trials", most, 1, MAX_TRIALS)
+        sample = batch(0, min(_BATCH, most))
+        for number in range(1, most // _BATCH):
+            so_far = sample.estimate()
+            if so_far.failure_stderr <= relative_error * so_far.failure:
+                break
+            sample += batch(number, _BATCH)
+        return sample
+
+
+def simulate(
+    circuit: Circuit,
+    noise: Noise | None = None,
+    *,
+    state: State = "random",
+    trials: int | None = None,
+    relative_error: float | None = None,
+    seed: int = 0,
+    engine: str | None = None,
+    order: int | None = None,
+) -> Estimate:
+    """Failure and infidelity of a circuit on a device.
+
+    `state` is "random", "zero", a .npy file or an array. With `relative_error`, `trials` is the
+    most that will be run. `order` is the block engine's truncation (docs/engines.md).
+    """
+    ready = Simulation(circuit, noise or Noise(), state=state, seed=seed, engine=engine, order=order)
+    return ready.collect(trials=trials, relative_error=relative_error).estimate()
