@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from qspcap.errors import require_choice, require_range
+from qspcap.errors import InputError, require_choice, require_range
+from qspcap.phases.solution import CONSTRUCTIONS
 
-CONSTRUCTIONS = ("paper", "lean")
 ECHOES = ("none", "plain", "symmetric")
 GATE_SETS = ("toffoli", "cnot", "clifford-t")
 
@@ -21,12 +21,16 @@ class Design:
     merge_toffolis: bool = True
     peephole: bool = True
     hidden_inverses: bool | None = None
+    skip_padding: bool = True
+    iterate_bonds: bool = True
 
     def __post_init__(self) -> None:
         require_choice("construction", self.construction, CONSTRUCTIONS)
         require_choice("echo", self.echo, ECHOES)
         require_choice("gate set", self.gate_set, GATE_SETS)
         require_range("precision", self.precision, 1e-14, 0.1)
+        if self.construction == "lean" and not self.annihilate:
+            raise InputError("the lean construction has no form without annihilation")
 
     @property
     def turns_back(self) -> bool:

@@ -20,6 +20,11 @@ class Layout(NamedTuple):
     controls: int
     ancillas: int
 
+    @classmethod
+    def indexing(cls, targets: int, terms: int) -> "Layout":
+        controls = max(1, (terms - 1).bit_length())
+        return cls(targets, controls, controls)
+
     @property
     def ctl(self) -> range:
         return range(self.targets, self.phs)

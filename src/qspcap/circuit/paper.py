@@ -17,22 +17,17 @@ from qspcap.circuit.select import select
 from qspcap.hamiltonian.pauli_sum import PauliSum
 
 
-def paper_layout(hamiltonian: PauliSum) -> Layout:
-    controls = max(1, (len(hamiltonian.terms) - 1).bit_length())
-    return Layout(hamiltonian.qubits, controls, controls)
-
-
 def paper_blocks(hamiltonian: PauliSum, angles: Sequence[float], design: Design) -> Iterator[Block]:
-    layout = paper_layout(hamiltonian)
+    layout = Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms))
     rotations = prepare([term.coefficient for term in hamiltonian.terms], layout.ctl)
     # Conjugating PREPARE by Z on every control negates its rotations.
     negated = tuple(step._replace(angle=-step.angle or 0.0) for step in rotations)
     load = [Block("prepare", lower(gates, design)) for gates in (rotations, negated)]
     unload = [Block("prepare", inverse(b.gates, turn_back=design.turns_back)) for b in load]
-    gates = select(hamiltonian.terms, layout, merge_toffolis=design.merge_toffolis)
-    choose = Block("select", lower(gates, design))
+    choose = Block("select", lower(select(hamiltonian.terms, layout, design, layout.phs), design))
     compute, kick, uncompute = reflection(layout, design)
-    opening, closing = Block("reflection", compute + kick), Block("reflection", kick + uncompute)
+    unkick = inverse(kick, turn_back=design.turns_back)
+    opening, closing = Block("reflection", compute + kick), Block("reflection", unkick + uncompute)
     whole = Block("reflection", compute + kick + uncompute)
     flips = tuple(gate("z", qubit) for qubit in layout.ctl)
     prepare_echo, select_echo = Block("prepare", flips, True), Block("select", flips, True)

@@ -16,9 +16,9 @@ class Reflection(NamedTuple):
     uncompute: Gates
 
 
-def reflection(layout: Layout, design: Design) -> Reflection:
+def reflection(layout: Layout, design: Design, *, about_ones: bool = False) -> Reflection:
     width = 2 if design.gate_set == "toffoli" else 3
-    gates: list[Gate] = [gate("x", qubit) for qubit in layout.ctl]
+    gates: list[Gate] = [gate("x", qubit) for qubit in layout.ctl if not about_ones]
     waiting, ancillas = list(layout.ctl), iter(layout.anc)
     while len(waiting) > 1:
         inputs, flag = waiting[:width], next(ancillas)

@@ -1,9 +1,11 @@
 """The double-precision solver: Weiss's complement, then layer stripping."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from qspcap.errors import InputError
-from qspcap.phases.bounds import last_order, numerical_bound
+from qspcap.phases.bounds import check_depth, last_order, numerical_bound
 from qspcap.phases.complement import Gap, complements
 from qspcap.phases.kernels import Reals, bessel_sequence, strip_layers
 from qspcap.phases.response import largest_difference, on_circle, response_series
@@ -55,3 +57,21 @@ def solve_double(tau: float, depth: int) -> Phases:
 
     angles, residual = _solve(series / (1 + margin), gap, series / (1 + epsilon))
     return Phases(float(tau), epsilon, tuple(angles.tolist()), residual)
+
+
+def solve_response(coefficients: Sequence[float]) -> tuple[float, ...]:
+    """Phases for any f(theta) = sum of f_k exp(i k theta), k = -m/2 .. m/2, with |f| <= 1.
+
+    The coefficients must be real, as in the paper's section 2.
+    """
+    given = np.asarray(coefficients)
+    if given.ndim != 1 or np.iscomplex(given).any() or not np.isfinite(given).all():
+        raise InputError("a response is a list of finite real Fourier coefficients")
+    series = given.real.astype(float)
+    check_depth(series.size - 1)
+    peak = float(np.abs(on_circle(series, 16 << series.size.bit_length())).max())
+    if peak > 1 + 1e-13:
+        raise InputError(f"a response must be bounded by 1, and this one reaches {peak:.6g}")
+    shrunk = series / max(1, peak + 5 * LEAST_GAP)
+    angles, _ = _solve(shrunk, lambda points: 1 - np.abs(on_circle(shrunk, points)) ** 2, series)
+    return tuple(angles.tolist())

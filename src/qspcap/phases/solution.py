@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+CONSTRUCTIONS = ("paper", "lean")
 SOLVERS = ("double", "multiprecision")
 
 
@@ -12,6 +13,7 @@ class Phases:
 
     `epsilon` is the numerical bound, and `residual` the measured miss of that equation.
     `digits` holds the phases in full when the multiprecision solver made them.
+    `directional` phases are for the lean circuit: an Ry and an Rz angle for each rotation.
     """
 
     tau: float
@@ -19,10 +21,11 @@ class Phases:
     angles: tuple[float, ...]
     residual: float
     digits: tuple[str, ...] = ()
+    directional: bool = False
 
     @property
     def depth(self) -> int:
-        return len(self.angles) - 1
+        return len(self.angles) // (2 if self.directional else 1) - 1
 
     def to_record(self) -> dict[str, Any]:
         return asdict(self)

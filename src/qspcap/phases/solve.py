@@ -1,0 +1,42 @@
+"""One door to the solvers."""
+
+from qspcap.errors import InputError, require_choice
+from qspcap.phases.bounds import least_depth, numerical_bound
+from qspcap.phases.directional import series_depth, solve_directional
+from qspcap.phases.double import solve_double
+from qspcap.phases.multiprecision import solve_multiprecision
+from qspcap.phases.solution import CONSTRUCTIONS, SOLVERS, Phases
+
+
+def error_bound(tau: float, depth: int, construction: str = "paper") -> float:
+    return numerical_bound(tau, series_depth(depth) if construction == "lean" else depth)
+
+
+def depth_for(tau: float, epsilon: float, construction: str = "paper") -> int:
+    """The least number of SELECTs whose numerical bound is at most `epsilon`.
+
+    >>> depth_for(121, 1e-3), depth_for(121, 1e-3, "lean")
+    (272, 138)
+    """
+    depth = least_depth(tau, epsilon)
+    return (depth + 3) // 4 * 2 + 2 if construction == "lean" else depth
+
+
+def solve_phases(
+    tau: float,
+    *,
+    depth: int | None = None,
+    epsilon: float | None = None,
+    solver: str = "double",
+    construction: str = "paper",
+) -> Phases:
+    """Checked phases for exp(-iHt), at this depth or the least that meets `epsilon`."""
+    require_choice("solver", solver, SOLVERS)
+    require_choice("construction", construction, CONSTRUCTIONS)
+    if depth is None and epsilon is not None:
+        depth = depth_for(tau, epsilon, construction)
+    elif depth is None or epsilon is not None:
+        raise InputError("give either a depth or an epsilon")
+    if construction == "lean":
+        return solve_directional(tau, depth)
+    return solve_double(tau, depth) if solver == "double" else solve_multiprecision(tau, depth)
