@@ -1,24 +1,19 @@
-"""The one place that sets the numba policy and owns the threads.
+"""The one place that sets the numba policy.
 
-Kernels are strict IEEE double precision (no `fastmath`), release the GIL and never start
-threads themselves, so `set_threads` is the only control there is.
+Kernels are strict IEEE double precision (no `fastmath`), and release the GIL.
 """
 
 import hashlib
 import os
 import tempfile
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-
-_threads = 1
 
 
 @cache
@@ -60,33 +55,3 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper that is compiled into the kernels that call it."""
     return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def set_threads(count: int) -> None:
-    """Threads for one large run. The default is one; results do not depend on it."""
-    global _threads
-    _threads = max(1, count)
-
-
-@cache
-def _pool(workers: int, _process: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(workers)  # one per process: threads do not survive a fork
-
-
-def in_shares(work: Callable[[int, int], None], count: int, *, large: bool) -> None:
-    """Call `work(start, stop)` over `range(count)`, on all threads if the job is large."""
-    shares = min(_threads, count) if large else 1
-    if shares <= 1:
-        work(0, count)
-        return
-    first, *others = pairwise(count * share // shares for share in range(shares + 1))
-    pending = [_pool(_threads - 1, os.getpid()).submit(work, *span) for span in others]
-    work(*first)
-    for future in pending:
-        future.result()

@@ -4,6 +4,7 @@ The two low index bits (x, z) choose among a bond's four terms: (0, 0) a Z field
 qubit, (1, 0) XX, (0, 1) ZZ and (1, 1) YY. They control Toffolis on `tgt` directly.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import combinations
@@ -64,20 +65,23 @@ def select_bonds(
     not_xx, *flags = layout.anc
 
     def controlled_z(flag: int, bit: int, qubit: int) -> Gates:
-        turn = (gate("h", qubit),)
-        return *turn, gate("ccx", flag, bit, qubit), *inverse(turn, turn_back=design.turns_back)
+        # A quarter turn errs half as much as a Hadamard, and its inverse errs the other way.
+        turn = (Gate("ry", (qubit,), math.pi / 2),)
+        return *turn, gate("ccx", flag, bit, qubit), *inverse(turn)
 
     def act(flag: int, span: range, _outer: range) -> Iterator[Gate]:
         if len(span) == 1:
             first, second, coefficients = bonds[span.start]
-            yield from _signs(coefficients, flag, {flag: 0b1111, x: 0b1010, z: 0b1100, not_xx: 0b1101})
+            yield from _signs(
+                coefficients, flag, {flag: 0b1111, x: 0b1010, z: 0b1100, not_xx: 0b1101}
+            )
             # XZ on one qubit and ZX on the other make +YY.
             yield from controlled_z(flag, not_xx, first)
             yield gate("ccx", flag, x, first)
             yield gate("ccx", flag, x, second)
             yield from controlled_z(flag, z, second)
 
-    mark = (gate("cx", x, not_xx), gate("x", not_xx))
+    mark = (Gate("cx", (x, not_xx), backward=design.turns_back), gate("x", not_xx))
     return (
         gate("and", x, z, not_xx),
         *mark,

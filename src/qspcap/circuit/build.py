@@ -1,56 +1,24 @@
-"""From a Hamiltonian and phases to a finished circuit."""
+"""Phases and assembly in one call."""
 
+from qspcap.circuit.assemble import assemble
 from qspcap.circuit.design import Design
-from qspcap.circuit.lean import encode, lean_blocks
-from qspcap.circuit.model import Circuit, Layout
-from qspcap.circuit.paper import paper_blocks
-from qspcap.circuit.peephole import peephole
-from qspcap.errors import InputError
-from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.phases.solution import Phases
+from qspcap.circuit.model import Circuit
+from qspcap.hamiltonian.from_objects import as_pauli_sum
 from qspcap.phases.solve import solve_phases
-
-MAX_PAULIS = 4_000_000
-MAX_SYNTHESIZED_ROTATIONS = 20_000
-
-
-def assemble(hamiltonian: PauliSum, phases: Phases, design: Design) -> Circuit:
-    if sum(len(term.paulis) for term in hamiltonian.terms) > MAX_PAULIS:
-        raise InputError(f"SELECT would be over the limit of {MAX_PAULIS:,} controlled Paulis")
-    if phases.directional != (design.construction == "lean"):
-        raise InputError(f"these phases were not solved for the {design.construction} construction")
-    if phases.directional:
-        encoding = encode(hamiltonian, design)
-        layout, sequence = encoding.layout, lean_blocks(encoding, phases.angles, design)
-    else:
-        layout = Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms))
-        sequence = paper_blocks(hamiltonian, phases.angles, design)
-    rotations = len(phases.angles) + 2**layout.controls
-    if design.gate_set == "clifford-t" and rotations > MAX_SYNTHESIZED_ROTATIONS:
-        raise InputError(
-            f"{rotations:,} rotations is over clifford-t's limit of {MAX_SYNTHESIZED_ROTATIONS:,}"
-        )
-    if design.peephole:
-        sequence = peephole(sequence, layout.phs)
-    return Circuit.from_sequence(layout, sequence, hamiltonian, phases.tau)
 
 
 def build_circuit(
-    hamiltonian: PauliSum,
+    hamiltonian: object,
     *,
     tau: float,
     depth: int,
     design: Design | None = None,
     solver: str = "double",
 ) -> Circuit:
-    """The QSP circuit for exp(-iHt), where tau = t times the Hamiltonian's 1-norm."""
+    """The QSP circuit for exp(-iHt), where tau = t times the Hamiltonian's 1-norm.
+
+    `hamiltonian` is a PauliSum, a Qiskit SparsePauliOp or an OpenFermion QubitOperator.
+    """
     design = design or Design()
     phases = solve_phases(tau, depth=depth, solver=solver, construction=design.construction)
-    return assemble(hamiltonian, phases, design)
-
-
-def outline(hamiltonian: PauliSum, depth: int, design: Design) -> Circuit:
-    """The real circuit but for its phase angles: for counting gates, at no solver's cost."""
-    lean = design.construction == "lean"
-    angles = (1.0,) * (depth + 1) * (2 if lean else 1)
-    return assemble(hamiltonian, Phases(0.0, 0.0, angles, 0.0, directional=lean), design)
+    return assemble(as_pauli_sum(hamiltonian), phases, design)

@@ -56,8 +56,9 @@ def lean_blocks(encoding: Encoding, angles: Sequence[float], design: Design) -> 
     load = Block("prepare", lower(rotations, design))
     unload = Block("prepare", inverse(load.gates, turn_back=back))
     controlled, free = (lower(encoding.select(control), design) for control in (layout.phs, None))
+    # Every other SELECT retraces the one before, so that part of what leaked returns.
     ends, steps = (
-        [Block("select", gates), Block("select", reverse_drive(gates) if back else gates)]
+        [Block("select", gates), Block("select", inverse(gates, turn_back=True) if back else gates)]
         for gates in (controlled, free)
     )
     compute, on_one, uncompute = reflection(layout, design, about_ones=design.skip_padding)
@@ -73,7 +74,10 @@ def lean_blocks(encoding: Encoding, angles: Sequence[float], design: Design) -> 
     def turn(layer: int) -> Block:
         # The walk's factors of i are turns of phs about Z. Its reflections' signs cancel.
         walk = math.pi / 2 if layer == 0 else -math.pi / 2 if layer == depth - 1 else math.pi
-        about_y, about_z = angles[2 * layer], math.remainder(angles[2 * layer + 1] + walk, 2 * math.pi)
+        about_y, about_z = (
+            angles[2 * layer],
+            math.remainder(angles[2 * layer + 1] + walk, 2 * math.pi),
+        )
         gates = [Gate("ry", (layout.phs,), about_y), Gate("rz", (layout.phs,), about_z)]
         return Block("phase", lower(gates[: 1 if layer == depth else 2], design))
 
@@ -87,8 +91,3 @@ def lean_blocks(encoding: Encoding, angles: Sequence[float], design: Design) -> 
             opening, closing = first if query == 0 else last if query == depth - 2 else middle
             yield from (opening, turn(query + 1), closing)
     yield from (Block("prepare", inverse(flips, turn_back=back)), turn(depth))
-
-
-def reverse_drive(gates: Gates) -> Gates:
-    """The same gates in the same order, each self-inverse one driven the other way."""
-    return inverse(inverse(gates, turn_back=True))

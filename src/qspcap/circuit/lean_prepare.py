@@ -47,6 +47,8 @@ def lean_prepare(weights: Sequence[float], qubits: Sequence[int]) -> Gates:
         angles = walsh(_extended(turns, 1 << (count - 1).bit_length()))
         for previous, code in zip([codes[0], *codes], codes, strict=False):
             if code != previous:
-                gates.append(gate("cx", qubits[level + (code ^ previous).bit_length()], qubits[level]))
+                gates.append(
+                    gate("cx", qubits[level + (code ^ previous).bit_length()], qubits[level])
+                )
             gates.append(Gate("ry", (qubits[level],), math.remainder(angles[code], 2 * math.pi)))
     return tuple(gates)

@@ -99,7 +99,9 @@ class Circuit:
             block = self.blocks[number]
             if part not in (None, block.part):
                 continue
-            for (name, size), count in Counter((g.name, len(g.qubits)) for g in block.gates).items():
+            for (name, size), count in Counter(
+                (g.name, len(g.qubits)) for g in block.gates
+            ).items():
                 totals["gates"] += uses * count
                 totals[kind(name)] += uses * count
                 totals["t"] += uses * count * (name in ("t", "tdg"))

@@ -53,7 +53,11 @@ def qasm_pieces(circuit: Circuit, *, version: int = 2) -> Iterator[str]:
         yield f"creg {name}_out[{size}];\n" if version == 2 else f"bit[{size}] {name}_out;\n"
     yield from map(text, circuit.sequence())
     for name in measured:
-        yield f"measure {name} -> {name}_out;\n" if version == 2 else f"{name}_out = measure {name};\n"
+        yield (
+            f"measure {name} -> {name}_out;\n"
+            if version == 2
+            else f"{name}_out = measure {name};\n"
+        )
 
 
 def write_qasm(circuit: Circuit, path: PathLike, *, version: int = 2) -> None:

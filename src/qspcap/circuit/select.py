@@ -17,7 +17,7 @@ def select(terms: Sequence[Term], layout: Layout, design: Design, control: int |
 
     @cache
     def shared(span: range) -> frozenset[tuple[int, str]]:
-        if not span or (len(span) > 1 and design.construction == "paper"):
+        if not span:
             return frozenset()
         if len(span) == 1:
             coefficient, paulis = terms[span.start]

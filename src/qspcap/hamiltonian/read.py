@@ -1,31 +1,53 @@
-"""The plain Hamiltonian file: a term a line, as `0.5 X0 X1` or `0.5 XXI`."""
+"""Hamiltonians from files, recognized by content."""
 
-import re
+import os
+from contextlib import suppress
 
 from qspcap.errors import InputError, quote
+from qspcap.hamiltonian.from_hdf5 import SIGNATURE, from_hdf5
+from qspcap.hamiltonian.from_json import from_json
+from qspcap.hamiltonian.from_table import from_digit_rows, from_table
+from qspcap.hamiltonian.from_text import from_text
 from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.raw import RawOperator, Reading, finish
+from qspcap.hamiltonian.tokens import plain
 from qspcap.storage import PathLike, read_text
 
 MAX_FILE_BYTES = 64 * 2**20
 
 
-def read_hamiltonian(path: PathLike) -> PauliSum:
-    terms, qubits = [], 0
-    for number, line in enumerate(read_text(path, limit=MAX_FILE_BYTES).split("\n"), 1):
-        words = line.split("#")[0].replace("\u2212", "-").upper().split()
-        if not words:
-            continue
-        where = f"{quote(path, 200)}, line {number}"
-        try:
-            coefficient = float(words[0])
-        except ValueError:
-            raise InputError(f"{where}: {quote(words[0])} is not a real number") from None
-        if len(words) == 2 and re.fullmatch("[IXYZ]+", words[1]):
-            factors = list(enumerate(words[1]))
-        elif all(re.fullmatch("[IXYZ][0-9]{1,9}", word) for word in words[1:]):
-            factors = [(int(word[1:]), word[0]) for word in words[1:]]
-        else:
-            raise InputError(f"{where}: expected Paulis such as 'X0 X1' or 'XXI'")
-        qubits = max([qubits, *(qubit + 1 for qubit, _ in factors)])
-        terms.append((coefficient, [factor for factor in factors if factor[1] != "I"]))
-    return PauliSum.from_terms(terms, qubits=qubits)
+def _is_hdf5(path: PathLike) -> bool:
+    with suppress(OSError):
+        if os.path.isfile(path):  # a pipe can be read only once
+            with open(path, "rb") as file:
+                return file.read(len(SIGNATURE)) == SIGNATURE
+    return False
+
+
+def _parse(text: str, key: str | None) -> RawOperator:
+    if raw := from_json(text, key):
+        return raw
+    text = plain(text)
+    if not text.strip():
+        raise InputError("it is empty, or holds only comments")
+    table = (from_digit_rows(text) or from_table(text)) if key is None else None
+    return table or from_text(text, key)
+
+
+def inspect_file(
+    path: PathLike, *, key: str | None = None, qubit_order: str | None = None
+) -> Reading:
+    """The Hamiltonian in a file, with how it was read."""
+    text = None if _is_hdf5(path) else read_text(path, limit=MAX_FILE_BYTES)
+    try:
+        raw = from_hdf5(path, key, MAX_FILE_BYTES) if text is None else _parse(text, key)
+        return finish(raw, qubit_order)
+    except InputError as error:
+        raise InputError(f"{quote(path, 200)}: {error}") from None
+
+
+def read_hamiltonian(
+    path: PathLike, *, key: str | None = None, qubit_order: str | None = None
+) -> PauliSum:
+    """Any format in docs/hamiltonians.md. `qubit_order` is the end of a label with qubit 0."""
+    return inspect_file(path, key=key, qubit_order=qubit_order).hamiltonian

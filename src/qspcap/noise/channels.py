@@ -47,7 +47,11 @@ class Channel:
         highest = MAX_DAMPING if self.name == "amplitude-damping" else 1
         require_range(f"the {self.name} rate", self.rate, 0, highest)
         require_choice("reading", self.reading, READINGS)
-        for field, known in (("subcircuits", PARTS), ("gates", GATE_KINDS), ("registers", REGISTERS)):
+        for field, known in (
+            ("subcircuits", PARTS),
+            ("gates", GATE_KINDS),
+            ("registers", REGISTERS),
+        ):
             given = getattr(self, field)
             object.__setattr__(self, field, (given,) if isinstance(given, str) else tuple(given))
             for value in getattr(self, field):

@@ -51,7 +51,7 @@ class Operations(NamedTuple):
         return cls(*map(np.concatenate, zip(*stretches, strict=True)))
 
     def between(self, start: int, stop: int | None) -> "Operations":
-        return Operations(*(column[start:stop] for column in self))
+        return Operations._make(column[start:stop] for column in self)
 
     def with_faults(self, faults: Iterable[tuple[int, Fault]]) -> "Operations":
         """Insert each fault before the operation with the index given. Indices must not fall."""

@@ -126,3 +126,25 @@ def longest_tau(depth: int, epsilon: float) -> float:
         middle = (low + high) / 2
         low, high = (middle, high) if numerical_bound(middle, depth) <= epsilon else (low, middle)
     return low
+
+
+def series_depth(depth: int, construction: str) -> int:
+    """The depth at which the paper's circuit has the same series as this one."""
+    check_depth(depth)
+    if construction == "lean" and depth < 4:
+        raise InputError("the lean construction needs a depth of 4 or more")
+    return 2 * (depth - 2) if construction == "lean" else depth
+
+
+def error_bound(tau: float, depth: int, construction: str = "paper") -> float:
+    return numerical_bound(tau, series_depth(depth, construction))
+
+
+def depth_for(tau: float, epsilon: float, construction: str = "paper") -> int:
+    """The least number of SELECTs whose numerical bound is at most `epsilon`.
+
+    >>> depth_for(121, 1e-4), depth_for(121, 1e-4, "lean")
+    (280, 142)
+    """
+    depth = least_depth(tau, epsilon)
+    return (depth + 3) // 4 * 2 + 2 if construction == "lean" else depth

@@ -15,7 +15,7 @@ from numpy.polynomial.chebyshev import chebroots
 from numpy.typing import NDArray
 
 from qspcap.errors import InputError
-from qspcap.phases.bounds import check_depth, last_order, least_depth, numerical_bound
+from qspcap.phases.bounds import error_bound, last_order, least_depth, numerical_bound
 from qspcap.phases.kernels import Reals, bessel_sequence
 from qspcap.phases.precise import (
     Numbers,
@@ -34,14 +34,6 @@ _ROUNDING = 1e-13
 _TOLERANCE = 1e-11
 _HADAMARD = np.array([[1, 1], [1, -1]]) * 1j / math.sqrt(2)
 _FLIP = np.array([[0, 1j], [1j, 0]])
-
-
-def series_depth(depth: int) -> int:
-    """The depth at which the paper's circuit has the series of a lean circuit of this depth."""
-    check_depth(depth)
-    if not 4 <= depth <= MAX_DEPTH:
-        raise InputError(f"the lean construction's depth must be from 4 to {MAX_DEPTH:,}")
-    return 2 * (depth - 2)
 
 
 def _newton_steps(gap: Numbers, roots: Numbers) -> Numbers:
@@ -99,7 +91,10 @@ def _rotations(series: Reals, bits: int) -> list[Complexes]:
         matrices = []
         while True:
             a, b = upper[-1], lower[-1]
-            if gmpy2.norm(a) + gmpy2.norm(b) < gmpy2.norm(upper[0]) + gmpy2.norm(lower[0]) or upper.size == 1:
+            if (
+                gmpy2.norm(a) + gmpy2.norm(b) < gmpy2.norm(upper[0]) + gmpy2.norm(lower[0])
+                or upper.size == 1
+            ):
                 a, b = conjugate(np.array([-lower[0], upper[0]]))
             a, b = np.array([a, b]) / gmpy2.sqrt(gmpy2.norm(a) + gmpy2.norm(b))
             a_star, b_star = conjugate(np.array([a, b]))
@@ -126,12 +121,17 @@ def directional_response(angles: Reals, theta: Reals) -> Complexes:
         cosine, sine = math.cos(about_y / 2), math.sin(about_y / 2)
         step = {0: 0.5, depth - 1: -0.5, depth: 0}.get(layer, 1)
         turn = np.exp(1j * (about_z / 2 + step * theta))
-        upper, lower = (cosine * upper - sine * lower) / turn, (sine * upper + cosine * lower) * turn
+        upper, lower = (
+            (cosine * upper - sine * lower) / turn,
+            (sine * upper + cosine * lower) * turn,
+        )
     return upper
 
 
 def solve_directional(tau: float, depth: int) -> Phases:
-    epsilon = numerical_bound(tau, series_depth(depth))
+    epsilon = error_bound(tau, depth, "lean")
+    if depth > MAX_DEPTH:
+        raise InputError(f"depth {depth:,} is over the lean construction's limit of {MAX_DEPTH:,}")
     order = depth - 2
     if abs(tau) < order:
         # Orders that doubles cannot see are left out, and their steps made to cancel in pairs.
@@ -145,7 +145,9 @@ def solve_directional(tau: float, depth: int) -> Phases:
     target, theta = np.fft.ifft(spectrum) * points, 2 * np.pi * np.arange(points) / points
     for bits in (256 + order // 2, 512 + 2 * order, 1024 + 8 * order, 2048 + 32 * order):
         core = _rotations(series / (1 + margin), bits)
-        angles = np.array(_euler_angles([_HADAMARD, *core, *[_FLIP] * (depth - 2 - order), _HADAMARD]))
+        angles = np.array(
+            _euler_angles([_HADAMARD, *core, *[_FLIP] * (depth - 2 - order), _HADAMARD])
+        )
         response = directional_response(angles, theta)
         angles[-1] += 2 * cmath.phase(np.vdot(target, response))
         residual = float(np.abs(directional_response(angles, theta) - target).max())

@@ -32,4 +32,5 @@ class Phases:
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Phases":
-        return cls(**record | {key: tuple(record[key]) for key in ("angles", "digits")})
+        listed: dict[str, Any] = {key: tuple(record[key]) for key in ("angles", "digits")}
+        return cls(**record | listed)

@@ -1,25 +1,11 @@
 """One door to the solvers."""
 
 from qspcap.errors import InputError, require_choice
-from qspcap.phases.bounds import least_depth, numerical_bound
-from qspcap.phases.directional import series_depth, solve_directional
+from qspcap.phases.bounds import depth_for
+from qspcap.phases.directional import solve_directional
 from qspcap.phases.double import solve_double
 from qspcap.phases.multiprecision import solve_multiprecision
 from qspcap.phases.solution import CONSTRUCTIONS, SOLVERS, Phases
-
-
-def error_bound(tau: float, depth: int, construction: str = "paper") -> float:
-    return numerical_bound(tau, series_depth(depth) if construction == "lean" else depth)
-
-
-def depth_for(tau: float, epsilon: float, construction: str = "paper") -> int:
-    """The least number of SELECTs whose numerical bound is at most `epsilon`.
-
-    >>> depth_for(121, 1e-3), depth_for(121, 1e-3, "lean")
-    (272, 138)
-    """
-    depth = least_depth(tau, epsilon)
-    return (depth + 3) // 4 * 2 + 2 if construction == "lean" else depth
 
 
 def solve_phases(

@@ -78,15 +78,17 @@ class Sample:
             tail=tail,
         )
 
-    def single_fault_failures(self) -> dict[str, tuple[float, float]]:
-        """For each class of slot sampled alone: its share of single faults, and their failure."""
+    def by_class(self) -> dict[str, tuple[float, float]]:
+        """The failure and the infidelity that one fault adds, for each class of slot."""
         strata = np.array([trial.stratum for trial in self.placement.trials])
-        harm = self.success[0] - np.array(self.success)
-        classes = {n: s for n, s in enumerate(self.placement.strata) if "/" in s.label}
-        total = sum(stratum.probability for stratum in classes.values())
+        success, wrong = np.array(self.success), np.array(self.wrong)
         return {
-            stratum.label: (stratum.probability / total, float(harm[strata == number].mean()))
-            for number, stratum in classes.items()
+            stratum.label: (
+                float(1 - success[strata == number].mean() / success[0]),
+                float(wrong[strata == number].mean() / success[0]),
+            )
+            for number, stratum in enumerate(self.placement.strata)
+            if "/" in stratum.label and success[0] > 0
         }
 
     def to_record(self) -> dict[str, Any]:
@@ -101,7 +103,7 @@ class Sample:
 
 
 def ensemble(members: Sequence[Estimate]) -> Estimate:
-    """The mean over Hamiltonians. Their scatter includes sampling error, which is also its floor."""
+    """The mean over Hamiltonians. Their scatter includes sampling error, and is at least that."""
 
     def mean(pairs: list[tuple[float, float]]) -> tuple[float, float]:
         values, errors = np.array([p for p in pairs if math.isfinite(p[0])] or pairs).T

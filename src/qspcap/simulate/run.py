@@ -102,7 +102,7 @@ class Simulation:
         return sample
 
 
-def simulate(
+def simulate_circuit(
     circuit: Circuit,
     noise: Noise | None = None,
     *,
@@ -118,5 +118,7 @@ def simulate(
     `state` is "random", "zero", a .npy file or an array. With `relative_error`, `trials` is the
     most that will be run. `order` is the block engine's truncation (docs/engines.md).
     """
-    ready = Simulation(circuit, noise or Noise(), state=state, seed=seed, engine=engine, order=order)
+    ready = Simulation(
+        circuit, noise or Noise(), state=state, seed=seed, engine=engine, order=order
+    )
     return ready.collect(trials=trials, relative_error=relative_error).estimate()

@@ -19,10 +19,12 @@ from qspcap.simulate.engine import SCORING_VECTORS, Trials, Vector
 from qspcap.simulate.memory import AMPLITUDE_BYTES, TooLargeError, require_memory
 
 MAX_CONTROLS = 13
+MAX_TARGETS = 30
 MAX_QUBITS = 62
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
-EXACT_QUBITS = 16
-DEFAULT_ORDER = 0
+_EXACT_QUBITS = 16
+# Up to this many, first order costs little.
+_FIRST_ORDER_QUBITS = 20
 # Past this, sectors that could be run together are run in turn.
 _BUFFER_BYTES = 2**30
 _UNITS_AT_ONCE = 64
@@ -34,38 +36,44 @@ def supports(circuit: Circuit) -> bool:
     return all(qubit >= circuit.layout.targets for qubit in controls)
 
 
-def choose_truncation(layout: Layout, noise: Noise, order: int | None) -> Truncation | None:
+def default_order(layout: Layout, *, retraces: bool) -> int:
+    """Leaks return from dirty ancillas only where gates are retraced, driven backward."""
+    if layout.qubits <= _EXACT_QUBITS:
+        return layout.ancillas
+    return int(retraces or layout.qubits <= _FIRST_ORDER_QUBITS)
+
+
+def choose_truncation(layout: Layout, noise: Noise, order: int) -> Truncation | None:
     """None means exact. Second-order terms keep the norm, so the floor is well under ε²."""
     if not noise.alters_gates:
         return EXACT
-    if layout.qubits <= EXACT_QUBITS if order is None else order >= layout.ancillas:
+    if order >= layout.ancillas:
         return None
     angles = [channel.epsilon for channel in noise.active("over-rotation")]
     floors = [0.02 * angle**2 for angle in angles]
     floors += [1e-4 * channel.rate for channel in noise.active("amplitude-damping")]
     clean = max(ROUNDING, min(1e-5, *floors))
     dirty = max(clean, 0.05 * min(angles, default=0))
-    return Truncation(clean, dirty, DEFAULT_ORDER if order is None else order)
+    return Truncation(clean, dirty, order)
 
 
-def vectors_needed(layout: Layout, noise: Noise, order: int | None = None) -> int:
+def vectors_needed(layout: Layout, noise: Noise, order: int) -> int:
     """How many `tgt` vectors a run of a circuit from our builders holds at once."""
     rows = 2 ** (layout.controls + 1)
     if not noise.alters_gates:
         return SCORING_VECTORS + 2 * VECTORS + 2 * (rows if noise.is_stochastic else VECTORS)
     if noise.active("over-rotation"):
-        dirty = (choose_truncation(layout, noise, order) or EXACT).order
-        rows *= sum(comb(layout.ancillas, count) for count in range(dirty + 1))
+        rows *= sum(comb(layout.ancillas, count) for count in range(order + 1))
     return SCORING_VECTORS + rows * (4 if noise.is_stochastic else 2)
 
 
-def require_fit(layout: Layout, noise: Noise, order: int | None = None) -> None:
+def require_fit(layout: Layout, noise: Noise, order: int) -> None:
     amplitudes = vectors_needed(layout, noise, order) * max(32, 2**layout.targets)
     require_memory(f"simulating {layout.targets} target qubits", AMPLITUDE_BYTES * amplitudes)
-    if layout.controls > MAX_CONTROLS or layout.qubits > MAX_QUBITS or layout.targets > 30:
+    if layout.controls > MAX_CONTROLS or layout.qubits > MAX_QUBITS or layout.targets > MAX_TARGETS:
         raise TooLargeError(
-            f"the block engine takes at most {2**MAX_CONTROLS:,} terms, 30 target qubits and "
-            f"{MAX_QUBITS} qubits in all"
+            f"the block engine takes at most {2**MAX_CONTROLS:,} terms, {MAX_TARGETS} target "
+            f"qubits and {MAX_QUBITS} qubits in all"
         )
 
 
@@ -76,6 +84,9 @@ class BlockEngine:
         self.layout = layout = circuit.layout
         if not supports(circuit):
             raise InputError("a tgt qubit controls a gate: use the tree or array engine")
+        if order is None:
+            retraces = any(gate.backward for block in circuit.blocks for gate in block.gates)
+            order = default_order(layout, retraces=retraces)
         require_fit(layout, noise, order)
         self.schedule = Schedule(circuit, noise, choose_truncation(layout, noise, order))
         self.subspace: Subspace | None = None

@@ -94,6 +94,7 @@ def _count_bits(_typing: Any, bits: Any) -> Any:
     return types.int64(types.int64), lambda _context, builder, _, values: builder.ctpop(values[0])
 
 
+_builtin: Callable[[Any], Any] = intrinsic
 load, store, spread, multiply, multiply_add, exchange, count_bits = map(
-    intrinsic, (_load, _store, _spread, _multiply, _multiply_add, _exchange, _count_bits)
+    _builtin, (_load, _store, _spread, _multiply, _multiply_add, _exchange, _count_bits)
 )

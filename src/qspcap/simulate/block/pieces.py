@@ -53,8 +53,14 @@ class Piece:
         while room <= self._most_terms:
             terms, weights, fitted = push_rows(
                 *self.operations,
-                *(self.layout.targets, sector * rows, rows, tolerance, room),
-                *(self._shift, self.truncation.order, _STRONG),
+                self.layout.targets,
+                sector * rows,
+                rows,
+                tolerance,
+                room,
+                self._shift,
+                self.truncation.order,
+                _STRONG,
             )
             if fitted:
                 return terms, weights

@@ -118,7 +118,11 @@ def push_rows(
     keys, weights = np.empty((4 * room, 2), np.int64), np.empty(4 * room, np.complex128)
     spare_keys, spare_weights = np.empty_like(keys), np.empty_like(weights)
     table = np.empty(16 + 12 * room, np.int64)
-    found, found_weights, total = np.empty((4 * rows, 5), np.int64), np.empty(4 * rows, np.complex128), 0
+    found, found_weights, total = (
+        np.empty((4 * rows, 5), np.int64),
+        np.empty(4 * rows, np.complex128),
+        0,
+    )
     for row in range(first_row, first_row + rows):
         keys[0, 0], keys[0, 1], weights[0], count = row << TAG_BITS | UNTAGGED, 0, 1, 1
         for step in range(targets.size):
@@ -142,7 +146,9 @@ def push_rows(
                         continue
                     if on_paulis:
                         crosses = branch & 2 and keys[term, 1] & (bit << X_SHIFT)
-                        weights[term] *= -entries[step, branch] if crosses else entries[step, branch]
+                        weights[term] *= (
+                            -entries[step, branch] if crosses else entries[step, branch]
+                        )
                         keys[term, 1] ^= (branch & 1) * (bit << X_SHIFT) + (branch >> 1) * bit
                     else:
                         before = int(keys[term, 0] & bit != 0)
@@ -159,7 +165,11 @@ def push_rows(
             while sector:
                 sector, dirty = sector & (sector - 1), dirty + 1
             if size > (tolerance if dirty <= most_dirty else strong) ** 2:
-                found[total, 0], found[total, 1], found[total, 2] = row, state >> TAG_BITS, state & 7
+                found[total, 0], found[total, 1], found[total, 2] = (
+                    row,
+                    state >> TAG_BITS,
+                    state & 7,
+                )
                 found[total, 3], found[total, 4] = pauli >> X_SHIFT, pauli & ((1 << X_SHIFT) - 1)
                 found_weights[total] = weights[term]
                 total += 1

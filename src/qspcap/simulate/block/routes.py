@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 
 from qspcap.simulate.block.pieces import Sectors
-from qspcap.simulate.block.rows import Stage
 from qspcap.simulate.block.row_kernels import Complexes
+from qspcap.simulate.block.rows import Stage
 from qspcap.simulate.block.units import Step
 
 CLEAN: Sectors = (0,)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qspcap.accelerate import in_shares
 from qspcap.simulate.block.lane_kernels import LANES
 from qspcap.simulate.block.row_kernels import (
     TILE,
@@ -19,6 +18,7 @@ from qspcap.simulate.block.row_kernels import (
 )
 from qspcap.simulate.engine import Vector
 from qspcap.simulate.memory import require_memory
+from qspcap.threads import in_shares
 
 # Tiles times terms above which waking other threads pays.
 _THREADED_WORK = 60_000

@@ -27,7 +27,7 @@ class NoSubspaceError(Exception):
     """The circuit is not a qubitized walk."""
 
 
-def _require_small(difference: Complexes | float) -> None:
+def _require_small(difference: np.ndarray | float) -> None:
     if np.abs(difference).max(initial=0) > 1e-12:
         raise NoSubspaceError
 
@@ -68,7 +68,7 @@ class Subspace:
         if schedule.is_exact or len(schedule.units) < 3:
             raise NoSubspaceError
         head, *middle, tail = schedule.units
-        origin = np.eye(2 * self.size, 1).reshape(2, -1, 1)
+        origin = np.eye(2 * self.size, 1, dtype=complex).reshape(2, -1, 1)
         started = _through(head.shape, head.factors, origin)[:, :, 0]
         largest = started[np.linalg.norm(started, axis=1).argmax()]
         self.g = largest / np.linalg.norm(largest)
@@ -142,7 +142,9 @@ class Subspace:
     def _make_stages(self) -> None:
         energy = [(row, row, 0, 1 + 0j, 0, 0) for row in range(4)]
         expand, contract = [], []
-        for k, sign, (x, z) in zip(self.support, self.signs, self.paulis.tolist(), strict=True):
+        for k, sign, (x, z) in zip(
+            self.support.tolist(), self.signs, self.paulis.tolist(), strict=True
+        ):
             g = self.g[k]
             for phs, row in enumerate((k, self.size + k)):
                 energy.append((2 + phs, 4 + phs, 0, abs(g) ** 2 * sign, x, z))

@@ -87,7 +87,7 @@ def _cuts(operations: Operations, layout: Layout, spans: dict[int, int]) -> Iter
         stretch = operations.between(start, stop)
         own = _mixed(stretch, layout.targets, frozenset())
         grown = mixed | own if start in spans else _mixed(stretch, layout.targets, mixed)
-        alone = start in spans and own or len(mixed) > _MOST_MIXED_QUBITS
+        alone = (start in spans and own) or len(mixed) > _MOST_MIXED_QUBITS
         if start and (len(grown) > _MOST_MIXED_QUBITS or (alone and mixed)):
             yield start
             grown = own

@@ -1,0 +1,348 @@
+# The paper's n = 11 and its depths, with ensembles small enough for a laptop.
+# config/README.md explains the keys; quick.yaml and paper.yaml change only numbers.
+name: config.yaml
+seed: 2019
+published: config/published.yaml
+
+defaults:
+  size: 11
+  solver: double
+  members: 4
+  trials: 250
+  batch_members: 4
+  batch_trials: 250
+
+systems:
+  ladder: config/examples/ising.txt
+devices:
+  example: config/examples/device.yaml
+
+calibration:
+  scaling: gates
+  ideal: {tau: [16, 64], epsilon: [1.0e-3, 1.0e-5]}
+  stochastic: {tau: &times [8, 24, 64, 160, 480], depth: best, rate: 1.0e-8}
+  amplitude-damping: {tau: [4, 8], depth: best, rate: 1.0e-8, trials: 125}
+  over-rotation: {tau: *times, depth: best, rate: 1.0e-8}
+  lean-over-rotation: {tau: [8, 24, 64, 160]}
+
+tables:
+  sizes: [3, 5, 7, 9, 11, 13, 15, 50]
+  extrapolate_to: 50
+
+figures:
+  rslt:
+    caption: >
+      Failure and infidelity per unit error rate at the best depth. Markers are simulations, solid
+      lines their fits, and dashed lines the extrapolation to 50 spins.
+    kind: capacity
+    channels: &five [bit-flip, depolarizing, phase-flip, phase-damping, over-rotation]
+    x: tau
+    taus: [8, 2500]
+    sizes: [11, 50]
+
+  rslt_n:
+    caption: The same against system size, for a time tau = n squared.
+    kind: capacity
+    channels: *five
+    x: size
+    sizes: [3, 50]
+    sweep:
+      size: [5, 8, 11]
+      tau: squared
+      depth: best
+      rate: 1.0e-8
+      cases:
+        stochastic: {channel: [bit-flip, depolarizing, phase-flip, phase-damping]}
+        coherent: {channel: over-rotation, echo: symmetric}
+
+  ex:
+    caption: >
+      How capacity is found. Left, at each time a longer circuit first helps and then only adds
+      faults. Right, the best depths trace the capacity curve.
+    parts:
+      configuration:
+        kind: sweep
+        sweep: {channel: depolarizing, rate: 1.0e-6, tau: [8, 16], epsilon: &ladder [0.3, 0.05, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-6, 1.0e-9]}
+        x: depth
+        series: tau
+        show: [failure]
+        overlays: [optimum]
+      capacity:
+        kind: sweep
+        sweep: {channel: depolarizing, rate: 1.0e-6, tau: [4, 8, 16, 32], depth: best}
+        x: tau
+        show: [failure]
+        overlays: [model]
+
+  bounds:
+    caption: >
+      The asymptotic and numerical bounds and the true error of the series at depth 128, and the
+      least depth at which each is under 0.001.
+    kind: bounds
+    depth: 128
+    epsilon: 1.0e-3
+    taus: [4, 256]
+    xscale: linear
+
+  timing:
+    caption: One core's time for one run of depth 64 by each engine, until a cap is passed.
+    kind: timing
+    engines: [block, array, tree, stabilizer]
+    sizes: [3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23]
+    depth: 64
+    tau: 20
+    rate: 1.0e-6
+    seconds: 15
+    memory_gb: 3
+
+  gates:
+    caption: Gates per query by kind, before and after the peephole pass, with the fitted model.
+    kind: gates
+    sizes: [4, 50]
+
+  th_m:
+    caption: Error-free circuits against depth, under the bounds 4 epsilon and (2 epsilon) squared.
+    kind: sweep
+    sweep: {tau: [16, 32, 64, 128, 256], epsilon: [1.0e-1, 1.0e-3, 1.0e-5, 1.0e-8, 1.0e-11]}
+    x: depth
+    xscale: log
+    series: tau
+    overlays: [bounds]
+
+  depol_m:
+    caption: >
+      Depolarizing noise against depth. The error-free model rules short circuits, and a cost
+      linear in depth rules long ones.
+    kind: sweep
+    sweep: {channel: depolarizing, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: [8, 16], epsilon: *ladder}
+    x: depth
+    series: [tau, rate]
+    overlays: [ideal_model, linear_fit]
+
+  depol_tau:
+    caption: Depolarizing noise at fixed depths, and the capacity boundary that they touch.
+    kind: sweep
+    sweep: {channel: depolarizing, rate: 1.0e-6, depth: [32, 48, 64, 80, 128], epsilon: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-6]}
+    x: tau
+    series: depth
+    overlays: [model]
+
+  depol_n:
+    caption: Depolarizing noise against system size at depth 64, divided by the gates in a query.
+    kind: sweep
+    sweep: {channel: depolarizing, rate: [1.0e-6, 1.0e-7, 1.0e-8], size: [5, 7, 9, 11, 13], tau: 8, depth: 64}
+    x: size
+    series: rate
+    per: gates
+
+  coherent_tau:
+    caption: Over-rotation against time at fixed depths, with symmetric echoes.
+    kind: sweep
+    sweep: {channel: over-rotation, echo: symmetric, rate: 1.0e-6, depth: [320, 512], epsilon: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-5, 1.0e-8, 1.0e-12], members: 2}
+    x: tau
+    series: depth
+
+  coherent_cap:
+    caption: The capacity boundary under over-rotation, with the model built from its subcircuits.
+    kind: sweep
+    sweep: {channel: over-rotation, echo: symmetric, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: *times, depth: best}
+    x: tau
+    series: rate
+    overlays: [model]
+
+  coherent_sub:
+    caption: Over-rotation on PREPARE alone and on everything else, with power-law and linear fits.
+    kind: sweep
+    sweep:
+      channel: over-rotation
+      echo: symmetric
+      rate: 1.0e-6
+      tau: *times
+      depth: best
+      cases:
+        PREPARE: {subcircuits: prepare}
+        the rest: {subcircuits: [select, reflection, phase]}
+    x: tau
+    series: case
+    overlays: [growth_fits]
+
+  coherent_n:
+    caption: Over-rotation against system size at tau = 20, on the whole circuit and on each part.
+    kind: sweep
+    sweep:
+      channel: over-rotation
+      echo: symmetric
+      rate: 1.0e-6
+      size: [5, 7, 9, 11, 13]
+      tau: 20
+      epsilon: 1.0e-8
+      cases:
+        all: {}
+        PREPARE: {subcircuits: prepare}
+        SELECT: {subcircuits: select}
+        reflection: {subcircuits: reflection}
+        phase: {subcircuits: phase}
+    x: size
+    series: case
+
+  opt_all:
+    caption: Over-rotation on each subcircuit with no echoes.
+    kind: sweep
+    sweep:
+      channel: over-rotation
+      rate: 1.0e-6
+      tau: &doublings [8, 32, 128, 512]
+      epsilon: 1.0e-6
+      members: 2
+      cases:
+        PREPARE: {subcircuits: prepare}
+        SELECT: {subcircuits: select}
+        reflection: {subcircuits: reflection}
+        phase: {subcircuits: phase}
+    x: tau
+    series: case
+
+  prep_ry:
+    caption: >
+      Over-rotation of PREPARE's rotations alone changes the Hamiltonian, and not the chance of
+      success. Top, against depth at tau = 20. Bottom, against time and size at depth 64.
+    parts:
+      depth:
+        kind: sweep
+        sweep:
+          <<: &rotations {channel: over-rotation, subcircuits: prepare, gates: ry, rate: [1.0e-5, 1.0e-6, 1.0e-7]}
+          tau: 20
+          depth: [48, 56, 64, 72]
+        x: depth
+        series: rate
+      time:
+        kind: sweep
+        sweep: {<<: *rotations, tau: [2, 6, 20], depth: 64}
+        x: tau
+        xscale: log
+        series: rate
+        show: [infidelity]
+      size:
+        kind: sweep
+        sweep: {<<: *rotations, size: [5, 8, 11], tau: 20, depth: 64}
+        x: size
+        series: rate
+        show: [infidelity]
+
+  prep_cx:
+    caption: Over-rotation of PREPARE's CNOTs alone, with and without its echo.
+    kind: sweep
+    sweep: {channel: over-rotation, subcircuits: prepare, gates: cx, rate: 1.0e-6, echo: [none, plain], tau: *doublings, epsilon: 1.0e-6}
+    x: tau
+    series: echo
+
+  selv_tau:
+    caption: Over-rotation of SELECT alone, with no echo, the plain one and the symmetric one.
+    kind: sweep
+    sweep: {channel: over-rotation, subcircuits: select, rate: 1.0e-6, echo: [none, plain, symmetric], tau: *doublings, epsilon: 1.0e-6, members: 2}
+    x: tau
+    series: echo
+
+  holdout:
+    caption: >
+      A test of extrapolation. Each scaling is fitted on the chains of up to 13 spins, and then
+      set against simulations of larger ones.
+    kind: holdout
+    fit_up_to: 13
+    sweep:
+      tau: 8
+      depth: 40
+      rate: 1.0e-8
+      cases:
+        small: {channel: depolarizing, size: [5, 7, 9, 11, 13], trials: 500}
+        large: {channel: depolarizing, size: 17, members: 2}
+        largest: {channel: depolarizing, size: 20, members: 1, trials: 120}
+        coherent: {channel: over-rotation, echo: symmetric, size: [5, 7, 9, 11, 13]}
+        coherent large: {channel: over-rotation, echo: symmetric, size: 17, members: 1}
+
+  sensitivity:
+    caption: >
+      What moves failure under over-rotation, one choice at a time, at tau = 121. Two stochastic
+      channels at the same rate stand beside it.
+    kind: sweep
+    sweep:
+      channel: over-rotation
+      echo: symmetric
+      rate: 1.0e-7
+      tau: 121
+      epsilon: 1.0e-5
+      cases:
+        bit flip: {channel: bit-flip, echo: none}
+        depolarizing: {channel: depolarizing, echo: none}
+        phase damping: {channel: phase-damping, echo: none}
+        as built: {order: 0}
+        ancillas read only at the end: {order: 1}
+        power reading: {reading: power}
+        uncomputing gates err backward: {hidden_inverses: true}
+        no Toffoli merging: {merge_toffolis: false}
+        X gates exact: {gates: [z, rotation, two-qubit, three-qubit]}
+        X and Z gates exact: {gates: [rotation, two-qubit, three-qubit]}
+        no echo: {echo: none}
+    x: case
+    series: channel
+    per: rate
+
+  lean:
+    caption: >
+      The lean construction beside the paper's. Top, at tau = n squared. Bottom, what each step
+      gives at tau = 121 and rate 1e-7, each at its own best depth.
+    parts:
+      sizes:
+        kind: capacity
+        constructions: [paper, lean]
+        channels: [depolarizing, over-rotation]
+        x: size
+        sizes: [3, 50]
+        sweep:
+          size: [5, 8, 11]
+          tau: squared
+          depth: best
+          rate: 1.0e-8
+          cases:
+            paper: {channel: depolarizing}
+            echoed: {channel: over-rotation, echo: symmetric}
+            lean: {channel: [depolarizing, over-rotation], construction: lean}
+      steps:
+        kind: sweep
+        sweep:
+          channel: [depolarizing, over-rotation]
+          rate: 1.0e-7
+          tau: 121
+          depth: best
+          cases:
+            paper: {}
+            paper with symmetric echoes: {echo: symmetric}
+            directional steps: {construction: lean, skip_padding: false, iterate_bonds: false, hidden_inverses: false}
+            + lean PREPARE: {construction: lean, iterate_bonds: false, hidden_inverses: false}
+            + iteration over bonds: {construction: lean, hidden_inverses: false}
+            + hidden inverses: {construction: lean}
+        x: case
+        series: channel
+        per: rate
+
+  example:
+    caption: The capacity of the example device for the example Hamiltonian, by both constructions.
+    kind: sweep
+    sweep: {system: ladder, device: example, construction: [paper, lean], tau: [4, 16, 64], depth: best, members: 2}
+    x: tau
+    series: construction
+
+diagrams:
+  unitary_query: {show: unitary_query}
+  unitary_circuit: {show: unitary_circuit, depth: 4}
+  query: {show: query}
+  query_pair: {show: query_pair}
+  circuit: {show: circuit, depth: 4}
+  lean_circuit: {show: circuit, depth: 4, construction: lean}
+  prepare: {show: prepare, terms: 8}
+  multiplexor: {show: multiplexor, terms: 8}
+  select: {show: select, terms: 8}
+  reflection: {show: reflection, size: 4}
+  reflection_pair: {show: reflection_pair, size: 4}
+  toffoli3: {show: toffoli3}
+  toffoli4: {show: toffoli4}

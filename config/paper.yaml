@@ -1,0 +1,51 @@
+# The paper's own sizes and sample counts, for a night or a cluster (docs/cluster.md).
+# Its 32 circuits of 1e5 plain trials at a rate of 1e-6 hold some 5,000 faulty runs each; here
+# every trial has a fault.
+name: paper.yaml
+
+defaults: {members: 32, trials: 1000, batch_members: 4, batch_trials: 1000}
+
+calibration:
+  ideal: {tau: [16, 32, 64, 128, 256], members: 64}
+  stochastic: {tau: &times [8, 16, 24, 40, 64, 100, 160, 280, 480]}
+  amplitude-damping: {trials: 250, members: 16}
+  over-rotation: {tau: *times}
+  lean-over-rotation: {tau: [8, 24, 64, 160, 480], members: 8}
+
+figures:
+  rslt_n: {sweep: {size: [3, 5, 7, 9, 11, 13], members: 16}}
+  ex:
+    parts:
+      configuration:
+        sweep:
+          epsilon: &ladder [0.3, 0.1, 0.03, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-7, 1.0e-9, 1.0e-12]
+          trials: 5000
+  timing: {sizes: [5, 7, 9, 11, 13, 15, 16, 17, 19, 21, 23, 24], seconds: 600, memory_gb: 12}
+  th_m:
+    sweep: {members: 64, batch_members: 32, epsilon: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6, 1.0e-8, 1.0e-10, 1.0e-12]}
+  depol_m: {sweep: {epsilon: *ladder, trials: 5000}}
+  depol_tau: {sweep: {members: 64, epsilon: [0.3, 1.0e-1, 0.03, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-6]}}
+  depol_n: {sweep: {size: [5, 7, 9, 11, 13, 15, 17], members: 16}}
+  coherent_tau: {sweep: {members: 24}}
+  coherent_cap: {sweep: {tau: *times}}
+  coherent_sub: {sweep: {tau: *times}}
+  coherent_n: {sweep: {size: [5, 7, 9, 11, 13, 15, 16], members: 16}}
+  opt_all: {sweep: {tau: &doublings [8, 16, 32, 64, 128, 256, 512], members: 24}}
+  prep_ry:
+    parts:
+      depth: {sweep: {members: 64, batch_members: 32, depth: [44, 48, 52, 56, 60, 64, 68, 72, 80]}}
+      time: {sweep: {members: 64, batch_members: 32, tau: [1, 2, 4, 6, 10, 14, 20]}}
+      size: {sweep: {members: 64, batch_members: 32, size: [5, 7, 9, 11, 13]}}
+  prep_cx: {sweep: {tau: *doublings}}
+  selv_tau: {sweep: {tau: *doublings, members: 24}}
+  holdout:
+    sweep:
+      cases:
+        small: {trials: 1000}
+        large: {members: 8}
+        largest: {members: 4, batch_members: 1, trials: 1000}
+        coherent large: {size: [17, 20], members: 4, batch_members: 1}
+  lean:
+    parts:
+      sizes: {sweep: {size: [3, 5, 7, 9, 11, 13], members: 16}}
+  example: {sweep: {members: 8}}

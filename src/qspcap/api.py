@@ -1,0 +1,24 @@
+"""Where each public name lives."""
+
+from qspcap.capacity.answer import Answer
+from qspcap.capacity.questions import find_capacity
+from qspcap.circuit.build import build_circuit
+from qspcap.circuit.design import Design
+from qspcap.circuit.gates import Gate
+from qspcap.circuit.model import Circuit
+from qspcap.circuit.qasm_export import write_qasm
+from qspcap.circuit.qasm_import import read_qasm
+from qspcap.circuit.unitary import unitary_qsp
+from qspcap.errors import InputError
+from qspcap.hamiltonian.chain import spin_chain
+from qspcap.hamiltonian.from_objects import as_pauli_sum
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.read import read_hamiltonian
+from qspcap.noise.channels import Channel, Noise
+from qspcap.noise.read import read_noise
+from qspcap.phases.double import solve_response
+from qspcap.phases.solution import Phases
+from qspcap.phases.solve import solve_phases
+from qspcap.simulate.estimate import Estimate
+from qspcap.simulate.run import simulate_circuit
+from qspcap.threads import set_threads

@@ -1,0 +1,1 @@
+"""Fits to simulations, the best depth, extrapolation, and the paper's claims."""

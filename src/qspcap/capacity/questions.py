@@ -1,0 +1,140 @@
+"""The capacity questions: the largest chain, the highest rate, and how well a given run does."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+from qspcap.capacity.answer import Answer
+from qspcap.capacity.calibration import SHIPPED, calibrated_design, load_calibration
+from qspcap.capacity.cost import chain_cost, query_cost
+from qspcap.capacity.extrapolate import Extrapolation, largest_chain, solve_rate
+from qspcap.circuit.design import Design
+from qspcap.errors import InputError, require_choice, require_range
+from qspcap.hamiltonian.from_objects import as_pauli_sum
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.noise.channels import Channel, Noise
+from qspcap.phases.bounds import check_tau
+from qspcap.storage import PathLike
+
+METHODS = ("auto", "simulate", "estimate")
+DEFAULT_MAX_FAILURE = 0.1
+# `auto` simulates what the cost model puts under this many seconds on one core.
+_PATIENCE = 300
+
+
+def _affordable(hamiltonian: PauliSum, noise: Noise, design: Design, estimated: Answer) -> bool:
+    from qspcap.simulate.effort import effort
+    from qspcap.simulate.memory import available_memory
+
+    needs = effort(
+        hamiltonian.qubits, len(hamiltonian.terms), estimated.depth, noise, design, trials=200
+    )
+    runs = 1 if noise.is_stochastic else 5
+    return needs.possible and needs.memory < available_memory() and runs * needs.seconds < _PATIENCE
+
+
+def _simulated(
+    hamiltonian: PauliSum,
+    tau: float,
+    noise: Noise,
+    design: Design,
+    depth: int | None,
+    **options: Any,
+) -> Answer:
+    from qspcap.capacity.search import best_depth
+    from qspcap.circuit.build import build_circuit
+    from qspcap.simulate.run import Simulation
+
+    seed = options.pop("seed")
+    if depth is None:
+        depth = best_depth(hamiltonian, tau, noise, design, seed=seed, progress=options["progress"])
+    circuit = build_circuit(hamiltonian, tau=tau, depth=depth, design=design)
+    result = Simulation(circuit, noise, seed=seed).collect(**options).estimate()
+    figures = {
+        name: value for name, value in vars(result).items() if name not in ("trials", "tail")
+    }
+    return Answer(
+        method="simulated",
+        construction=design.construction,
+        echo=design.echo,
+        tau=tau,
+        depth=depth,
+        **figures,
+    )
+
+
+def find_capacity(
+    system: int | PauliSum | Any | None = None,
+    *,
+    channel: str | None = None,
+    rate: float | None = None,
+    noise: Noise | None = None,
+    tau: float | None = None,
+    depth: int | None = None,
+    max_failure: float = DEFAULT_MAX_FAILURE,
+    construction: str = "paper",
+    method: str = "auto",
+    relative_error: float = 0.03,
+    seed: int = 0,
+    calibration: PathLike = SHIPPED,
+    progress: Callable[[], object] | None = None,
+) -> Answer:
+    """`system` is a chain's size, for which tau defaults to its square, or a Hamiltonian.
+
+    With no system, finds the largest chain that fails at most `max_failure` of the time. With a
+    channel and no rate, finds the highest such rate. Otherwise says how the run would do.
+    """
+    require_choice("method", method, METHODS)
+    require_range("the most failure allowed", max_failure, 1e-9, 0.999999)
+    if (channel is None) == (noise is None) or (noise is not None and rate is not None):
+        raise InputError("give either a channel, with or without a rate, or a noise file")
+    rate_sought = noise is None and rate is None
+    noise = noise or Noise((Channel(str(channel), 1e-9 if rate is None else rate),))
+    design = calibrated_design(construction, bool(noise.active("over-rotation")))
+    models = load_calibration(calibration)[0][construction]
+    if tau is not None:
+        check_tau(tau)
+
+    @cache
+    def for_chain(size: int, device: Noise = noise) -> Answer:
+        time = float(size**2) if tau is None else tau
+        return Extrapolation(models, chain_cost(size, design), design).at(device, time, depth)
+
+    if system is None:
+        if rate_sought or method == "simulate":
+            raise InputError("give a system, or a rate for which to estimate the largest chain")
+        return largest_chain(for_chain, max_failure)
+
+    def solved(answer_at: Callable[[Noise], Answer], **options: float) -> Answer:
+        if not rate_sought:
+            return answer_at(noise)
+        return solve_rate(
+            lambda trial: answer_at(Noise.of(str(channel), trial)), max_failure, **options
+        )
+
+    if isinstance(system, int):
+        if method != "simulate":
+            return solved(lambda device: for_chain(system, device))
+        from qspcap.hamiltonian.chain import spin_chain
+
+        tau = float(system**2) if tau is None else tau
+        system = spin_chain(system, seed=seed)
+    hamiltonian = as_pauli_sum(system)
+    if tau is None:
+        raise InputError("give the time to simulate, as tau or as a time")
+    time, model = tau, Extrapolation(models, query_cost(hamiltonian, design), design)
+    # Only the depth and a first guess at the rate are needed of it, if the run is simulated.
+    readable = Noise(tuple(replace(one, reading="rotation") for one in noise.channels))
+    guess = solved(lambda device: model.at(device if rate_sought else readable, time, depth))
+    device = Noise.of(str(channel), guess.max_rate) if guess.max_rate else noise
+    if method == "estimate" or (
+        method == "auto" and not _affordable(hamiltonian, device, design, guess)
+    ):
+        return replace(solved(lambda device: model.at(device, time, depth)), method="estimated")
+    options = {"seed": seed, "progress": progress, "relative_error": relative_error}
+    return solved(
+        lambda device: _simulated(hamiltonian, time, device, design, depth, **options),
+        rate=guess.max_rate or 0.0,
+        tolerance=relative_error,
+    )

@@ -1,0 +1,1 @@
+"""The `qspcap` command. The library is imported inside commands, so that help is instant."""

@@ -1,0 +1,82 @@
+"""`qspcap capacity`."""
+
+from typing import Any
+
+import click
+
+from qspcap.cli import options
+from qspcap.cli.output import print_json, print_table, working
+from qspcap.errors import InputError
+
+_METHODS = {
+    "simulated": "gate-level simulation of this Hamiltonian, from a random state",
+    "calibrated": "fits to simulated chains of {size} sites, scaled by this circuit's counts",
+    "estimated": "not simulated: fits to chains of {size} sites, scaled by this circuit's counts",
+}
+
+
+def _question(given: options.Given) -> dict[str, Any]:
+    question = {key: given[key] for key in ("tau", "depth", "method", "relative_error", "seed")}
+    if given["noise"] is None:
+        question |= {"channel": given["channel"], "rate": given["rate"]}
+    else:
+        question["noise"] = options.chosen_noise(given)
+    if given["chain"] is not None or given["hamiltonian"] is not None:
+        hamiltonian = options.chosen_hamiltonian(given)
+        question["system"] = given["chain"] or hamiltonian
+        if given["time"] is not None:
+            question["tau"] = options.chosen_tau(given, hamiltonian)
+    elif given["time"] is not None:
+        raise InputError("--time needs a system; without one give --tau")
+    return question | {
+        key: given[key] for key in ("max_failure", "calibration") if given[key] is not None
+    }
+
+
+@click.command()
+@options.system
+@options.noise
+@click.option("--max-failure", type=float, help="The most failure allowed.  [default: 0.1]")
+@options.construction
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "simulate", "estimate"]),
+    default="auto",
+    show_default=True,
+)
+@click.option(
+    "--relative-error", type=float, default=0.03, show_default=True, help="When simulating."
+)
+@click.option("--calibration", metavar="FILE", help="Your own results/calibration.json.")
+@options.threads
+@options.as_json
+def capacity(**given: Any) -> None:
+    """What can this device simulate?
+
+    \b
+    A rate and no system:  the largest chain, at tau = n^2.
+    A system and no rate:  the highest rate that it can bear.
+    Both:                  the best depth, with its failure and infidelity.
+    """
+    from qspcap.capacity.calibration import SHIPPED, load_calibration
+    from qspcap.capacity.questions import find_capacity
+
+    question, first = _question(given), given["construction"] or "paper"
+    answers: dict[str, dict[str, Any]] = {}
+    with working(given["threads"]) as progress:
+        for name in dict.fromkeys([first, "paper", "lean"]):
+            try:
+                answer = find_capacity(construction=name, progress=progress, **question)
+            except InputError as error:
+                if name == first:
+                    raise
+                click.echo(f"no answer for the {name} construction: {error}", err=True)
+                continue
+            answers[name] = {key: value for key, value in vars(answer).items() if value is not None}
+    provenance = load_calibration(given["calibration"] or SHIPPED)[1]
+    if given["as_json"]:
+        print_json(answers[first] | {"constructions": answers, "calibration": provenance})
+        return
+    print_table(*answers.values())
+    for method in dict.fromkeys(answer["method"] for answer in answers.values()):
+        click.echo(f"{method}: {_METHODS[method].format(size=provenance['size'])}")

@@ -1,0 +1,1 @@
+"""One renderer for every figure's CSV, in one style; and circuit diagrams."""

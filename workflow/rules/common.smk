@@ -1,0 +1,126 @@
+"""Checks the config, plans every job, and gives the rules their inputs, settings and resources."""
+
+import sys
+from functools import cache
+from pathlib import Path
+
+from snakemake.utils import min_version
+
+from qspcap.errors import InputError, quote
+from qspcap.study import resources as needs
+from qspcap.study.config import check_config
+from qspcap.study.fingerprint import fingerprint
+from qspcap.study.manifest import write_manifest
+from qspcap.study.targets import PAPER_CHANNELS, fit_path, looks, make_plan
+
+min_version("9.10")
+
+ROOT = Path(workflow.basedir)
+
+
+configfile: ROOT / "config" / "config.yaml"
+
+
+report: "../report/workflow.rst"
+
+
+try:
+    STUDY = check_config(config, ROOT / "workflow" / "schemas" / "config.schema.yaml")
+    PLAN = make_plan(STUDY)
+except InputError as error:
+    print(f"Error in the config: {error}", file=sys.stderr)
+    sys.exit(1)
+
+FIGURES = list(STUDY["figures"])
+DIAGRAMS = list(STUDY["diagrams"])
+COUNTED_TABLES = ["subcircuits", "gates", "gate_model", "savings", "channels"]
+EVERYTHING = [
+    *expand("figures/{name}.pdf", name=FIGURES),
+    *expand("figures/circuits/{name}.pdf", name=DIAGRAMS),
+    *expand("results/tables/{name}.csv", name=[*COUNTED_TABLES, "constants"]),
+    "results/calibration.json",
+    "results/reproduction.md",
+]
+# Jobs wait for the kernels to be compiled, but do not rerun because they were.
+KERNELS = ancient("results/kernels.json")
+
+
+wildcard_constraints:
+    name=r"[\w-]+",
+    format="pdf|png|svg",
+
+
+@cache
+def code(stage):
+    return fingerprint(ROOT / "workflow" / "scripts" / f"{stage}.py")
+
+
+def planned(pattern, wildcards):
+    path = pattern.format(**dict(wildcards.items()))
+    if path not in PLAN.jobs:
+        raise WorkflowError(f"nothing in the config leads to {quote(path, 300)}")
+    return PLAN.jobs[path]
+
+
+def inputs_of(pattern):
+    return lambda wildcards: planned(pattern, wildcards).inputs
+
+
+def settings_of(pattern):
+    return lambda wildcards: planned(pattern, wildcards).settings
+
+
+def threads_of(pattern):
+    return lambda wildcards: needs.threads(planned(pattern, wildcards).effort)
+
+
+def memory_of(pattern):
+    return lambda wildcards, attempt: needs.memory_mb(planned(pattern, wildcards).effort, attempt)
+
+
+def minutes_of(pattern):
+    return lambda wildcards, attempt: needs.minutes(planned(pattern, wildcards).effort, attempt)
+
+
+def memory_for_files(wildcards, input, attempt):
+    """Records take some tens of times their size once read."""
+    return int(needs.BASE_MB + 40 * input.size_mb) * 2 ** (attempt - 1)
+
+
+def system_file(wildcards):
+    return ancient(planned(SYSTEM, wildcards).inputs["file"])
+
+
+def phase_settings(wildcards):
+    """Any tau and depth may be asked for by name, whether or not a figure needs it."""
+    lean = wildcards.solver == "lean"
+    return {
+        "tau": float(wildcards.tau),
+        "solver": "double" if lean else wildcards.solver,
+        "depth": int(wildcards.depth),
+        "construction": "lean" if lean else "paper",
+    }
+
+
+def figure_looks(wildcards):
+    return looks(STUDY["figures"].get(wildcards.name, {}))
+
+
+def figure_caption(wildcards):
+    return " ".join(STUDY["figures"].get(wildcards.name, {}).get("caption", "").split())
+
+
+def diagram_settings(wildcards):
+    if wildcards.name not in DIAGRAMS:
+        raise WorkflowError(f"the config has no diagram {quote(wildcards.name)}")
+    return STUDY["diagrams"][wildcards.name]
+
+
+def record_run():
+    stages = sorted(path.stem for path in (ROOT / "workflow" / "scripts").glob("*.py"))
+    outputs = {str(path) for job in workflow.dag.jobs for path in job.output}
+    write_manifest(STUDY, {stage: code(stage) for stage in stages}, outputs)
+
+
+onsuccess:
+    record_run()

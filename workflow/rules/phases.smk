@@ -1,0 +1,70 @@
+SEARCH = "results/searches/{point}.json"
+
+
+rule kernels:
+    """Compile the numba kernels once, so that no other job has to."""
+    output:
+        "results/kernels.json",
+    log:
+        "logs/kernels.log",
+    benchmark:
+        "logs/kernels.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=2 * needs.BASE_MB,
+        runtime=15,
+    params:
+        code=code("kernels"),
+    script:
+        "../scripts/kernels.py"
+
+
+rule phases:
+    """Solve and check the phases for one tau and depth."""
+    input:
+        KERNELS,
+    output:
+        "results/phases/{solver,double|multiprecision|lean}/tau={tau,[-+.e0-9]+},depth={depth,[0-9]+}.json",
+    log:
+        "logs/phases/{solver}/tau={tau},depth={depth}.log",
+    benchmark:
+        "logs/phases/{solver}/tau={tau},depth={depth}.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=2 * needs.BASE_MB,
+        runtime=60,
+    params:
+        settings=phase_settings,
+        code=code("phases"),
+    script:
+        "../scripts/phases.py"
+
+
+rule search:
+    """Find the best depth for one tau and noise model, and store its phases."""
+    input:
+        unpack(inputs_of(SEARCH)),
+        kernels=KERNELS,
+    output:
+        SEARCH,
+    log:
+        "logs/searches/{point}.log",
+    benchmark:
+        "logs/searches/{point}.tsv"
+    conda:
+        "../../envs/conda.yaml"
+    threads: threads_of(SEARCH)
+    resources:
+        mem_mb=memory_of(SEARCH),
+        runtime=minutes_of(SEARCH),
+    params:
+        settings=settings_of(SEARCH),
+        code=code("search"),
+    script:
+        "../scripts/search.py"

@@ -1,0 +1,25 @@
+PLACEMENTS = "results/placements/{point}.json"
+
+
+rule placement:
+    """Draw the faults of a batch of trials."""
+    input:
+        unpack(inputs_of(PLACEMENTS)),
+    output:
+        PLACEMENTS,
+    log:
+        "logs/placements/{point}.log",
+    benchmark:
+        "logs/placements/{point}.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        settings=settings_of(PLACEMENTS),
+        code=code("placement"),
+    script:
+        "../scripts/placement.py"

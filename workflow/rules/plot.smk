@@ -1,0 +1,74 @@
+FIGURE_DATA = "figures/{name}.csv"
+
+
+rule figure_data:
+    """Gather one figure's points, fits and extrapolations."""
+    input:
+        unpack(inputs_of(FIGURE_DATA)),
+    output:
+        FIGURE_DATA,
+    log:
+        "logs/figure_data/{name}.log",
+    benchmark:
+        "logs/figure_data/{name}.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        parts=settings_of(FIGURE_DATA),
+        code=code("figure_data"),
+    script:
+        "../scripts/figure_data.py"
+
+
+rule plot:
+    """Draw one figure from its CSV."""
+    input:
+        FIGURE_DATA,
+    output:
+        report("figures/{name}.{format}", caption="../report/figure.rst", category="Figures", labels={"figure": "{name}"}),
+    log:
+        "logs/plots/{name}.{format}.log",
+    benchmark:
+        "logs/plots/{name}.{format}.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        looks=figure_looks,
+        caption=figure_caption,
+        code=code("plot"),
+    script:
+        "../scripts/plot.py"
+
+
+rule diagram:
+    """Draw one circuit diagram."""
+    input:
+        KERNELS,
+    output:
+        report("figures/circuits/{name}.{format}", caption="../report/diagram.rst", category="Circuits", labels={"diagram": "{name}"}),
+    log:
+        "logs/diagrams/{name}.{format}.log",
+    benchmark:
+        "logs/diagrams/{name}.{format}.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        settings=diagram_settings,
+        code=code("diagram"),
+    script:
+        "../scripts/diagram.py"

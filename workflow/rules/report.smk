@@ -1,0 +1,75 @@
+"""Tables, and the verdict on each of the paper's claims."""
+
+
+rule counted_tables:
+    """Count built circuits."""
+    output:
+        csv=[report(f"results/tables/{name}.csv", caption="../report/table.rst", category="Tables") for name in COUNTED_TABLES],
+        tex=expand("results/tables/{name}.tex", name=COUNTED_TABLES),
+    log:
+        "logs/counted_tables.log",
+    benchmark:
+        "logs/counted_tables.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        settings=STUDY["tables"],
+        code=code("tables"),
+    script:
+        "../scripts/tables.py"
+
+
+rule constants_table:
+    """Tabulate chi and zeta."""
+    input:
+        [fit_path("paper", name) for name in PAPER_CHANNELS],
+    output:
+        csv=[report("results/tables/constants.csv", caption="../report/table.rst", category="Tables")],
+        tex=["results/tables/constants.tex"],
+    log:
+        "logs/constants_table.log",
+    benchmark:
+        "logs/constants_table.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        settings=STUDY["tables"],
+        code=code("tables"),
+    script:
+        "../scripts/tables.py"
+
+
+rule reproduction:
+    """Set each published claim beside our result."""
+    input:
+        published=STUDY["published"],
+        calibration=rules.calibration.output[0],
+        figures=expand(FIGURE_DATA, name=FIGURES),
+    output:
+        report("results/reproduction.md", caption="../report/reproduction.rst", category="Claims"),
+    log:
+        "logs/reproduction.log",
+    benchmark:
+        "logs/reproduction.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        name=STUDY["name"],
+        code=code("reproduction"),
+    script:
+        "../scripts/reproduction.py"

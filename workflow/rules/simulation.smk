@@ -1,0 +1,49 @@
+SIMULATION = "results/simulations/{point}.json"
+TIMING = "results/timings/{point}.json"
+
+
+rule simulation:
+    """Run a batch of circuits and trials, and score each."""
+    input:
+        unpack(inputs_of(SIMULATION)),
+        kernels=KERNELS,
+    output:
+        SIMULATION,
+    log:
+        "logs/simulations/{point}.log",
+    benchmark:
+        "logs/simulations/{point}.tsv"
+    conda:
+        "../../envs/conda.yaml"
+    threads: threads_of(SIMULATION)
+    resources:
+        mem_mb=memory_of(SIMULATION),
+        runtime=minutes_of(SIMULATION),
+    params:
+        settings=settings_of(SIMULATION),
+        code=code("simulation"),
+    script:
+        "../scripts/simulation.py"
+
+
+rule timing:
+    """Time one engine. It uses one core, but takes them all so that it runs alone."""
+    input:
+        KERNELS,
+    output:
+        TIMING,
+    log:
+        "logs/timings/{point}.log",
+    benchmark:
+        "logs/timings/{point}.tsv"
+    conda:
+        "../../envs/conda.yaml"
+    threads: workflow.cores
+    resources:
+        mem_mb=memory_of(TIMING),
+        runtime=minutes_of(TIMING),
+    params:
+        settings=settings_of(TIMING),
+        code=code("timing"),
+    script:
+        "../scripts/timing.py"

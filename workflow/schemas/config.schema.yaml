@@ -1,0 +1,172 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: A qspcap study. config/README.md has a worked example.
+type: object
+additionalProperties: false
+required: [name, seed, published, defaults, calibration, tables, figures, diagrams]
+properties:
+  name: {description: Names this config in reports and in a calibration's provenance., type: [string, number]}
+  seed: {description: Every random choice derives from this and the job's own settings., type: integer, minimum: 0}
+  published: {description: The file of the paper's claims., type: string}
+  defaults:
+    description: Values for any key that a sweep leaves out.
+    $ref: "#/$defs/sweep"
+    required: [size, solver, members, trials, batch_members, batch_trials]
+  systems:
+    description: Your Hamiltonians by name. Each is a file, or a file with how to read it.
+    type: object
+    propertyNames: &name {pattern: "^[A-Za-z0-9_-]{1,60}$"}
+    additionalProperties:
+      type: [string, object]
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: {description: The Hamiltonian's file., type: string}
+        key: {description: "Which operator, if the file holds several.", type: string}
+        qubit_order: {description: Which end of a label is qubit 0., enum: [left, right]}
+  devices:
+    description: Your devices by name. Each is a noise file, or the same form written in place.
+    type: object
+    propertyNames: *name
+    additionalProperties: {type: [string, object, array]}
+  calibration:
+    description: The sweeps that the fitted constants come from. Channel and echo are filled in.
+    type: object
+    additionalProperties: false
+    required: [scaling, ideal, stochastic, over-rotation]
+    properties:
+      scaling: &scaling
+        description: Carry constants to other sizes by gate count or by slots of each class.
+        enum: [gates, slots]
+      ideal: {description: For the error-free model., $ref: "#/$defs/sweep"}
+      stochastic: {description: For chi and zeta of each Pauli channel., $ref: "#/$defs/sweep"}
+      amplitude-damping: {description: "For that channel, whose trials cost more.", $ref: "#/$defs/sweep"}
+      over-rotation: {description: "Run whole, on PREPARE alone and on the rest.", $ref: "#/$defs/sweep"}
+      lean-over-rotation: {description: Changes to that sweep for the lean circuit., $ref: "#/$defs/sweep"}
+  tables:
+    description: Settings of results/tables.
+    type: object
+    additionalProperties: false
+    required: [sizes, extrapolate_to]
+    properties:
+      sizes: &sizes
+        description: Chain sizes. A curve against size runs from the least to the greatest.
+        type: array
+        minItems: 1
+        items: &size {type: integer, minimum: 2, maximum: 300}
+      extrapolate_to: {description: The size that chi and zeta are scaled to., <<: *size}
+  figures:
+    description: Each entry makes figures/NAME.pdf, .png, .svg and .csv. Set one to null to drop it.
+    type: object
+    propertyNames: *name
+    additionalProperties: {$ref: "#/$defs/figure"}
+  diagrams:
+    description: Each entry makes figures/circuits/NAME.pdf, .png and .svg.
+    type: object
+    propertyNames: *name
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [show]
+      properties:
+        show:
+          description: What to draw.
+          enum: [unitary_query, unitary_circuit, query, query_pair, circuit, prepare, multiplexor,
+                 select, reflection, reflection_pair, toffoli3, toffoli4]
+        size: {description: The chain's size., type: integer, minimum: 2, maximum: 8}
+        terms: {description: Keep only so many of its terms., type: integer, minimum: 2}
+        depth: {description: The number of queries., type: integer, minimum: 2, maximum: 16, multipleOf: 2}
+        construction: {description: Which circuit., enum: &constructions [paper, lean]}
+        echo: {description: Which echoes., enum: &echoes [none, plain, symmetric]}
+        gate_set: {description: Which gates., enum: [toffoli, cnot]}
+
+$defs:
+  figure:
+    type: object
+    additionalProperties: false
+    properties:
+      caption: {description: Shown in the Snakemake report., type: string}
+      parts:
+        description: Several plots in one figure, each with the keys below.
+        type: object
+        propertyNames: *name
+        additionalProperties: {anyOf: [{$ref: "#/$defs/figure"}, {type: "null"}]}
+      kind: {description: The kind of plot., enum: [sweep, capacity, holdout, bounds, gates, timing]}
+      sweep: {description: The simulations behind it., $ref: "#/$defs/sweep"}
+      x: {description: The horizontal axis., enum: [tau, depth, size, epsilon, rate, scale, case]}
+      series: {description: Sweep keys that tell one curve from another., type: [string, array], items: {type: string}}
+      show: {description: The panels., type: array, minItems: 1, uniqueItems: true, items: {enum: [failure, infidelity]}}
+      per: {description: Divide by the rate or by gates per query., enum: [rate, gates, rate_and_gates]}
+      overlays:
+        description: Curves laid over a sweep.
+        type: array
+        items: {enum: [bounds, ideal_model, linear_fit, growth_fits, optimum, model]}
+      title: {description: Text above the plot., type: string}
+      xscale: {description: Overrides the automatic choice., enum: [linear, log]}
+      yscale: {description: Overrides the automatic choice., enum: [linear, log]}
+      channels:
+        description: The channels of a capacity plot.
+        type: array
+        minItems: 1
+        items: &channel {enum: [depolarizing, bit-flip, phase-flip, phase-damping, amplitude-damping, over-rotation]}
+      constructions: {description: The circuits of a capacity plot., type: array, minItems: 1, items: {enum: *constructions}}
+      scaling: *scaling
+      sizes: *sizes
+      taus:
+        description: The least and greatest tau of a curve.
+        type: array
+        minItems: 2
+        maxItems: 2
+        items: {type: number, exclusiveMinimum: 0, maximum: 100000}
+      rate: {description: Of a capacity curve or of timed over-rotation., type: number, exclusiveMinimum: 0, maximum: 1}
+      fit_up_to: {description: The largest size that a holdout plot fits on., <<: *size}
+      depth: {description: Of a bounds or timing plot., <<: &depth {type: integer, minimum: 2, maximum: 250000, multipleOf: 2}}
+      epsilon: {description: The error whose least depth a bounds plot shows., <<: &epsilon {type: number, minimum: 1.0e-250, maximum: 1}}
+      tau: {description: Of a timing plot., <<: &tau {type: number, minimum: -1000000, maximum: 1000000}}
+      engines: {description: The engines timed., type: array, items: {enum: [block, array, tree, stabilizer]}}
+      seconds: {description: An engine stops at the first size that takes longer., type: number, exclusiveMinimum: 0}
+      memory_gb: {description: Or at the first that needs more., type: number, exclusiveMinimum: 0}
+
+  sweep:
+    description: A list makes an axis, and every combination is a point. null removes a key.
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      cases:
+        description: Named variations, each with keys that replace the sweep's own.
+        type: object
+        additionalProperties: {$ref: "#/$defs/sweep"}
+      size: {description: Sites in the spin chain., anyOf: [*size, {type: array, minItems: 1, items: *size}]}
+      system: {description: "A name under `systems`, in place of the chain.", <<: &names {type: [string, array, "null"], minItems: 1, items: {type: string}}}
+      tau:
+        description: Time multiplied by the 1-norm; `squared` means n^2.
+        anyOf: [*tau, {type: array, minItems: 1, items: *tau}, {type: string, enum: [squared]}, &none {type: "null"}]
+      depth:
+        description: The number of queries; `best` searches for it.
+        anyOf: [*depth, {type: array, minItems: 1, items: *depth}, {type: string, enum: [best]}, *none]
+      epsilon:
+        description: The series' error bound. With tau it sets the depth; with depth, tau.
+        anyOf: [*epsilon, {type: array, minItems: 1, items: *epsilon}, *none]
+      channel: {description: One noise channel., anyOf: [{type: string, <<: *channel}, {type: array, minItems: 1, items: *channel}, *none]}
+      rate: {description: Its rate on each slot., anyOf: [&rate {type: number, minimum: 0, maximum: 1}, {type: array, minItems: 1, items: *rate}, *none]}
+      subcircuits: {description: Restrict it to these together; not an axis., <<: *names}
+      gates: {description: Restrict it to these gates or kinds of gate; not an axis., <<: *names}
+      registers: {description: Restrict it to these registers; not an axis., <<: *names}
+      reading: {description: "Of over-rotation: rotation or power.", <<: *names}
+      device: {description: "A name under `devices`, in place of a channel.", <<: *names}
+      scale: {description: Multiplies each of the device's rates., anyOf: [&scale {type: number, minimum: 0}, {type: array, minItems: 1, items: *scale}]}
+      construction: {description: paper or lean., <<: *names}
+      echo: {description: "none, plain or symmetric.", <<: *names}
+      gate_set: {description: "toffoli, cnot or clifford-t.", <<: *names}
+      precision: {description: Of each clifford-t rotation., type: number, minimum: 1.0e-14, maximum: 0.1}
+      annihilate: {description: Cancel adjacent subcircuits., <<: &switch {type: [boolean, array], minItems: 1, items: {type: boolean}}}
+      merge_toffolis: {description: Merge Toffolis in the paper's SELECT., <<: *switch}
+      peephole: {description: "Commute, merge and cancel gates.", <<: *switch}
+      hidden_inverses: {description: Drive uncomputing gates backward., <<: *switch}
+      skip_padding: {description: Use the lean circuit's own PREPARE., <<: *switch}
+      iterate_bonds: {description: Let the lean SELECT iterate over bonds., <<: *switch}
+      solver: {description: The phase solver., enum: [double, multiprecision]}
+      order: {description: How many ancillas may leak (docs/engines.md)., type: integer, minimum: 0, maximum: 62}
+      members: {description: "Random Hamiltonians at each point, each with its own input state.", <<: &count {type: integer, minimum: 1, maximum: 10000}}
+      trials: {description: "Trials with faults for each, rounded up to whole batches.", <<: &trials {type: integer, minimum: 2, maximum: 1000000}}
+      batch_members: {description: Hamiltonians in one job., <<: *count}
+      batch_trials: {description: Trials for each in one job., <<: *trials}

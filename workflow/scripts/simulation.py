@@ -1,0 +1,31 @@
+"""Outcomes for a batch of circuits and their trials."""
+
+from job import job
+
+from qspcap.circuit.model import Circuit
+from qspcap.noise.channels import Noise
+from qspcap.noise.placement import Placement
+from qspcap.seeds import derive_seed
+from qspcap.simulate.run import Simulation
+from qspcap.storage import load_record, save_record
+
+with job() as run:
+    given = run.params.settings
+    built, noise = load_record(run.input.circuits, "circuits"), Noise.from_record(given["noise"])
+    placements = load_record(run.input.placements, "placements") if noise.is_stochastic else None
+    members = []
+    for index, member in enumerate(given["members"]):
+        circuit, seed = (
+            Circuit.from_record(built["circuits"][index]),
+            derive_seed(given["seed"], member),
+        )
+        ready = Simulation(circuit, noise, seed=seed, order=given["order"])
+        sample = (
+            ready.sample(Placement.from_record(placements[index]))
+            if placements
+            else ready.collect()
+        )
+        members.append((member, sample.to_record()))
+        del ready  # or two members' states would be held at once
+    content = {"about": built["about"], "members": members}
+    save_record(run.output[0], "simulation", content, made_from=dict(run.params.items()))
