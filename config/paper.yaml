@@ -1,16 +1,15 @@
 # The paper's own sizes and sample counts, for a night or a cluster (docs/cluster.md).
-# Its 32 circuits of 1e5 plain trials at a rate of 1e-6 hold some 5,000 faulty runs each; here
-# every trial has a fault.
+# Its 100,000 plain trials at a rate of 1e-8 hold some 50 faulty runs for each circuit. Here each
+# circuit has 250 or more, in the default config's batches, so that those are reused.
 name: paper.yaml
 
-defaults: {members: 32, trials: 1000, batch_members: 4, batch_trials: 1000}
+defaults: {members: 32}
 
 calibration:
-  ideal: {tau: [16, 32, 64, 128, 256], members: 64}
-  stochastic: {tau: &times [8, 16, 24, 40, 64, 100, 160, 280, 480]}
-  amplitude-damping: {trials: 250, members: 16}
-  over-rotation: {tau: *times}
-  lean-over-rotation: {tau: [8, 24, 64, 160, 480], members: 8}
+  ideal: {members: 64, batch_members: 32}
+  amplitude-damping: {members: 8}
+  over-rotation: {tau: &times [8, 16, 24, 64, 160, 280, 480], members: 24}
+  lean-over-rotation: {members: 8}
 
 figures:
   rslt_n: {sweep: {size: [3, 5, 7, 9, 11, 13], members: 16}}
@@ -19,16 +18,16 @@ figures:
       configuration:
         sweep:
           epsilon: &ladder [0.3, 0.1, 0.03, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-7, 1.0e-9, 1.0e-12]
-          trials: 5000
+          trials: 1000
   timing: {sizes: [5, 7, 9, 11, 13, 15, 16, 17, 19, 21, 23, 24], seconds: 600, memory_gb: 12}
   th_m:
     sweep: {members: 64, batch_members: 32, epsilon: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6, 1.0e-8, 1.0e-10, 1.0e-12]}
-  depol_m: {sweep: {epsilon: *ladder, trials: 5000}}
+  depol_m: {sweep: {epsilon: *ladder, trials: 1000}}
   depol_tau: {sweep: {members: 64, epsilon: [0.3, 1.0e-1, 0.03, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-6]}}
   depol_n: {sweep: {size: [5, 7, 9, 11, 13, 15, 17], members: 16}}
   coherent_tau: {sweep: {members: 24}}
-  coherent_cap: {sweep: {tau: *times}}
-  coherent_sub: {sweep: {tau: *times}}
+  coherent_cap: {sweep: {tau: *times, members: 24}}
+  coherent_sub: {sweep: {tau: *times, members: 24}}
   coherent_n: {sweep: {size: [5, 7, 9, 11, 13, 15, 16], members: 16}}
   opt_all: {sweep: {tau: &doublings [8, 16, 32, 64, 128, 256, 512], members: 24}}
   prep_ry:

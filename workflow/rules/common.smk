@@ -7,6 +7,7 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 from qspcap.errors import InputError, quote
+from qspcap.simulate.warm import compile_kernels
 from qspcap.study import resources as needs
 from qspcap.study.config import check_config
 from qspcap.study.fingerprint import fingerprint
@@ -41,8 +42,6 @@ EVERYTHING = [
     "results/calibration.json",
     "results/reproduction.md",
 ]
-# Jobs wait for the kernels to be compiled, but do not rerun because they were.
-KERNELS = ancient("results/kernels.json")
 
 
 wildcard_constraints:
@@ -120,6 +119,10 @@ def record_run():
     stages = sorted(path.stem for path in (ROOT / "workflow" / "scripts").glob("*.py"))
     outputs = {str(path) for job in workflow.dag.jobs for path in job.output}
     write_manifest(STUDY, {stage: code(stage) for stage in stages}, outputs)
+
+
+onstart:
+    compile_kernels()
 
 
 onsuccess:

@@ -1,31 +1,8 @@
 SEARCH = "results/searches/{point}.json"
 
 
-rule kernels:
-    """Compile the numba kernels once, so that no other job has to."""
-    output:
-        "results/kernels.json",
-    log:
-        "logs/kernels.log",
-    benchmark:
-        "logs/kernels.tsv"
-    localrule: True
-    conda:
-        "../../envs/conda.yaml"
-    threads: 1
-    resources:
-        mem_mb=2 * needs.BASE_MB,
-        runtime=15,
-    params:
-        code=code("kernels"),
-    script:
-        "../scripts/kernels.py"
-
-
 rule phases:
     """Solve and check the phases for one tau and depth."""
-    input:
-        KERNELS,
     output:
         "results/phases/{solver,double|multiprecision|lean}/tau={tau,[-+.e0-9]+},depth={depth,[0-9]+}.json",
     log:
@@ -50,7 +27,6 @@ rule search:
     """Find the best depth for one tau and noise model, and store its phases."""
     input:
         unpack(inputs_of(SEARCH)),
-        kernels=KERNELS,
     output:
         SEARCH,
     log:

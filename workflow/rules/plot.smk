@@ -52,8 +52,6 @@ rule plot:
 
 rule diagram:
     """Draw one circuit diagram."""
-    input:
-        KERNELS,
     output:
         report("figures/circuits/{name}.{format}", caption="../report/diagram.rst", category="Circuits", labels={"diagram": "{name}"}),
     log:

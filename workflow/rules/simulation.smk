@@ -6,7 +6,6 @@ rule simulation:
     """Run a batch of circuits and trials, and score each."""
     input:
         unpack(inputs_of(SIMULATION)),
-        kernels=KERNELS,
     output:
         SIMULATION,
     log:
@@ -28,8 +27,6 @@ rule simulation:
 
 rule timing:
     """Time one engine. It uses one core, but takes them all so that it runs alone."""
-    input:
-        KERNELS,
     output:
         TIMING,
     log:

@@ -1,5 +1,6 @@
 """What every job does: log, keep to its threads, and report bad input without a traceback."""
 
+import gc
 import os
 import sys
 import traceback
@@ -12,6 +13,10 @@ from threadpoolctl import threadpool_limits
 
 from qspcap.errors import InputError
 from qspcap.threads import set_threads
+
+# Scripts import this first. Collecting garbage during their other imports, and again at exit,
+# would take a good part of a short job.
+gc.disable()
 
 
 @contextmanager
@@ -29,6 +34,8 @@ def job() -> Iterator[Any]:
         os.environ[name] = "1"
     threadpool_limits(1)
     set_threads(run.threads)
+    gc.freeze()
+    gc.enable()
     try:
         yield run
     except Exception as error:
@@ -38,3 +45,4 @@ def job() -> Iterator[Any]:
         log.write_text(message, encoding="utf-8")
         sys.exit(1)
     log.write_text("".join(f"wrote {path}\n" for path in run.output), encoding="utf-8")
+    gc.freeze()

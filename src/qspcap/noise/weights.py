@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln, xlog1py, xlogy
 
 from qspcap.errors import InputError
 
@@ -27,6 +26,13 @@ def count_limit(pools: Pools) -> int:
     return math.ceil(mean + 10 * math.sqrt(mean) + 20)
 
 
+def _log_chance(rate: float, hits: NDArray[np.int64], size: int) -> Reals:
+    """log of rate^hits (1 - rate)^(size - hits), in which 0^0 is 1."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        hit = np.where(hits > 0, hits * np.log(rate), 0)
+        return hit + np.where(hits < size, (size - hits) * np.log1p(-rate), 0)
+
+
 def binomial(rate: float, size: int, limit: int) -> Reals:
     """Chances of 0 .. limit faults among `size` sites.
 
@@ -35,8 +41,8 @@ def binomial(rate: float, size: int, limit: int) -> Reals:
     """
     counts = np.arange(min(limit, size) + 1)
     # Summed, because a difference of log-factorials loses digits for billions of sites.
-    ways = np.append(0.0, np.cumsum(np.log(size - counts[:-1]))) - gammaln(counts + 1)
-    chances = np.exp(ways + xlogy(counts, rate) + xlog1py(size - counts, -rate))
+    ways = np.append(0.0, np.cumsum(np.log((size - counts[:-1]) / counts[1:])))
+    chances = np.exp(ways + _log_chance(rate, counts, size))
     return np.pad(chances, (0, limit + 1 - counts.size))
 
 
@@ -54,6 +60,5 @@ def likelihood_ratios(pools: Pools, counts: NDArray[np.int64], scale: float) -> 
         return np.ones(len(counts))
     logs = np.zeros(len(counts))
     for (rate, size), column in zip(pools, counts.T, strict=True):
-        logs += xlogy(column, scale) + xlog1py(size - column, -rate * scale)
-        logs -= xlog1py(size - column, -rate)
+        logs += _log_chance(rate * scale, column, size) - _log_chance(rate, column, size)
     return np.exp(logs)

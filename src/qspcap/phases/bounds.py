@@ -10,7 +10,6 @@ from bisect import bisect_left
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import jv
 
 from qspcap.errors import InputError, require_range
 
@@ -40,6 +39,8 @@ def last_order(tau: float, first: int) -> int:
 
 
 def _tail(tau: float, depth: int) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    from scipy.special import jv  # slow to import, and most jobs do not need it
+
     orders = np.arange(depth // 2 + 1, last_order(tau, depth // 2 + 1))
     return orders, jv(orders, abs(tau))
 
