@@ -165,7 +165,7 @@ $defs:
       skip_padding: {description: Use the lean circuit's own PREPARE., <<: *switch}
       iterate_bonds: {description: Let the lean SELECT iterate over bonds., <<: *switch}
       solver: {description: The phase solver., enum: [double, multiprecision]}
-      order: {description: How many ancillas may leak (docs/engines.md)., type: integer, minimum: 0, maximum: 62}
+      order: {description: How far leaks are followed (docs/engines.md)., type: integer, minimum: 0, maximum: 3}
       members: {description: "Random Hamiltonians at each point, each with its own input state.", <<: &count {type: integer, minimum: 1, maximum: 10000}}
       trials: {description: "Trials with faults for each, rounded up to whole batches.", <<: &trials {type: integer, minimum: 2, maximum: 1000000}}
       batch_members: {description: Hamiltonians in one job., <<: *count}

@@ -32,7 +32,8 @@ class Model:
 
     `ideal` has fits "failure" (of epsilon) and "infidelity" (of its square). A stochastic channel
     has the same two, of depth: the paper's χ and ζ. Over-rotation has "prepare", "power" and
-    "linear" (all but PREPARE), and "infidelity", each of tau.
+    "linear" (all but PREPARE), and "infidelity", each of tau; and "interference", by which the
+    whole circuit's failure exceeds the sum of those two parts.
     """
 
     size: int
@@ -99,7 +100,13 @@ def fit_over_rotation(
     def of_tau(shape: str, points: Sequence[Measured], which: int) -> Fit:
         return fit(shape, [abs(p.tau) for p in points], [excess(p, ideal)[which] for p in points])
 
+    def cross_term(both: Measured, *alone: Measured) -> Value:
+        first, second = (excess(point, ideal)[0] for point in alone)
+        return excess(both, ideal)[0].plus(first.plus(second).scaled(-1))
+
+    crossed = [cross_term(*points) for points in zip(whole, prepare, rest, strict=True)]
     return {
+        "interference": fit("constant", [point.tau for point in whole], crossed),
         "prepare": of_tau("constant", prepare, 0),
         "power": of_tau("power", rest, 0),
         "linear": of_tau("linear", rest, 0),

@@ -35,10 +35,9 @@ def _share(cost: Cost, channel: Channel, parts: tuple[str, ...] = PARTS) -> floa
     return covered / sum(slots.values()) if slots else 1.0
 
 
-def _added(per_rate: Value, cost: Cost, channel: Channel, parts: tuple[str, ...]) -> Value:
+def _at_least_zero(fitted: Value) -> Value:
     """A fit may dip below zero outside its range; noise cannot."""
-    kept = Value(max(0.0, per_rate.value), per_rate.stderr)
-    return kept.scaled(channel.rate * _share(cost, channel, parts))
+    return Value(max(0.0, fitted.value), fitted.stderr)
 
 
 def class_hazard(
@@ -101,17 +100,19 @@ class Extrapolation:
             rest = model.fits[self.law or "power"].at(tau)
             if self.law is None:
                 rest = rest.plus(Value(0, abs(rest.value - model.fits["linear"].at(tau).value)))
-            rest = rest.scaled(self.cost.gates / model.cost.gates)
             # PREPARE's CNOTs err in step, so its amplitude doubles with each control qubit.
-            prepare = (
-                model.fits["prepare"]
-                .at(tau)
-                .scaled(4.0 ** (self.cost.controls - model.cost.controls))
-            )
-            for part, parts in ((prepare, PARTS[:1]), (rest, PARTS[1:])):
-                failure = failure.plus(_added(part, self.cost, channel, parts))
+            inside = 4.0 ** (self.cost.controls - model.cost.controls)
+            inside *= _share(self.cost, channel, PARTS[:1])
+            outside = self.cost.gates / model.cost.gates * _share(self.cost, channel, PARTS[1:])
+            total = model.fits["prepare"].at(tau).scaled(inside).plus(rest.scaled(outside))
+            if "interference" in model.fits:
+                cross = model.fits["interference"].at(tau)
+                total = total.plus(cross.scaled(math.sqrt(inside * outside)))
+            failure = failure.plus(_at_least_zero(total).scaled(channel.rate))
             wrong = model.fits["infidelity"].at(tau)
-            infidelity = infidelity.plus(_added(wrong, self.cost, channel, PARTS))
+            infidelity = infidelity.plus(
+                _at_least_zero(wrong).scaled(channel.rate * _share(self.cost, channel))
+            )
         return failure, infidelity
 
     def at(self, noise: Noise, tau: float, depth: int | None = None) -> Answer:

@@ -55,7 +55,7 @@ def _circuit(given: options.Given, noise: "Noise", progress: Callable[[], object
 )
 @click.option("--relative-error", type=float, help="Stop once failure is known this well.")
 @click.option(
-    "--order", type=click.IntRange(0, 62), help="How many ancillas may leak, in the block engine."
+    "--order", type=click.IntRange(0, 3), help="How far the block engine follows leaks; 3 is exact."
 )
 @options.threads
 @options.as_json

@@ -1,12 +1,17 @@
 """What a block-engine run will take, from its size alone: for schedulers and for choosing."""
 
-from math import comb
 from typing import NamedTuple
 
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Layout
 from qspcap.noise.channels import Noise
-from qspcap.simulate.block.engine import MAX_CONTROLS, MAX_TARGETS, default_order, vectors_needed
+from qspcap.simulate.block.engine import (
+    MAX_CONTROLS,
+    MAX_TARGETS,
+    default_order,
+    sectors_held,
+    vectors_needed,
+)
 from qspcap.simulate.memory import AMPLITUDE_BYTES
 
 # One core, rounded up from the benchmarks: a term on one amplitude, and a row through a gate.
@@ -46,10 +51,10 @@ def effort(
     term, push = _TERM_SECONDS * amplitudes, _PUSH_SECONDS * rows * 9 * terms
     query, sectors, compiled = 16 * rows * term + 1e-4, 1, 2 * rows
     if noise.active("over-rotation"):
-        sectors = sum(comb(layout.ancillas, count) for count in range(order + 1))
-        compiled = rows * 2 * layout.controls**2 * sectors
+        sectors = sectors_held(layout, order)
+        compiled = rows * (2 * layout.controls**2 + 2 * layout.controls * (sectors - 1))
         query = (compiled + 16 * rows * sectors) * term + 1e-4
-        push *= 10 * layout.controls**2 * sectors
+        push *= 10 * layout.controls**2 + 4 * sectors
     elif noise.alters_gates:
         query, push = query + rows * targets * term, push * 4 * targets
     shortcut = depth * ((terms + 12) * term + 2e-5)

@@ -11,6 +11,7 @@ from qspcap.noise.placement import MAX_TRIALS, Placement, place_faults
 from qspcap.seeds import derive_seed
 from qspcap.simulate.array import ArrayEngine
 from qspcap.simulate.block.engine import BlockEngine, supports
+from qspcap.simulate.block.pieces import EXACT_ORDER
 from qspcap.simulate.engine import Engine
 from qspcap.simulate.estimate import Estimate, Sample
 from qspcap.simulate.evolution import evolve
@@ -55,7 +56,7 @@ class Simulation:
         order: int | None = None,
     ) -> None:
         if order is not None:
-            require_range("the order", order, 0, 62)
+            require_range("the order", order, 0, EXACT_ORDER)
         self.circuit, self.noise, self.seed = circuit, noise, seed
         self.engine = make_engine(engine, circuit, noise, order)
         self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))

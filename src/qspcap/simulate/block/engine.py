@@ -1,8 +1,8 @@
 """The block engine. Trials are taken in order of their first fault, and share what precedes it."""
 
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from math import comb
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from qspcap.circuit.model import Circuit, Layout
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
-from qspcap.simulate.block.pieces import EXACT, ROUNDING, Truncation
+from qspcap.simulate.block.pieces import EXACT, EXACT_ORDER, ROUNDING, Truncation
 from qspcap.simulate.block.routes import CLEAN, narrowed, reachable, stages, succeeding
 from qspcap.simulate.block.rows import Rows, Stage
 from qspcap.simulate.block.subspace import ONES, VECTORS, NoSubspaceError, Subspace
@@ -39,7 +39,7 @@ def supports(circuit: Circuit) -> bool:
 def default_order(layout: Layout, *, retraces: bool) -> int:
     """Leaks return from dirty ancillas only where gates are retraced, driven backward."""
     if layout.qubits <= _EXACT_QUBITS:
-        return layout.ancillas
+        return EXACT_ORDER
     return int(retraces or layout.qubits <= _FIRST_ORDER_QUBITS)
 
 
@@ -47,7 +47,7 @@ def choose_truncation(layout: Layout, noise: Noise, order: int) -> Truncation | 
     """None means exact. Second-order terms keep the norm, so the floor is well under ε²."""
     if not noise.alters_gates:
         return EXACT
-    if order >= layout.ancillas:
+    if order >= EXACT_ORDER:
         return None
     angles = [channel.epsilon for channel in noise.active("over-rotation")]
     floors = [0.02 * angle**2 for angle in angles]
@@ -57,13 +57,18 @@ def choose_truncation(layout: Layout, noise: Noise, order: int) -> Truncation | 
     return Truncation(clean, dirty, order)
 
 
+def sectors_held(layout: Layout, order: int) -> int:
+    """Under over-rotation. The count for order 1 is an estimate, from our builders' circuits."""
+    return int(min(2**layout.ancillas, (1, 3 * layout.ancillas, math.inf)[min(order, 2)]))
+
+
 def vectors_needed(layout: Layout, noise: Noise, order: int) -> int:
     """How many `tgt` vectors a run of a circuit from our builders holds at once."""
     rows = 2 ** (layout.controls + 1)
     if not noise.alters_gates:
         return SCORING_VECTORS + 2 * VECTORS + 2 * (rows if noise.is_stochastic else VECTORS)
     if noise.active("over-rotation"):
-        rows *= sum(comb(layout.ancillas, count) for count in range(order + 1))
+        rows *= sectors_held(layout, order)
     return SCORING_VECTORS + rows * (4 if noise.is_stochastic else 2)
 
 
@@ -78,7 +83,7 @@ def require_fit(layout: Layout, noise: Noise, order: int) -> None:
 
 
 class BlockEngine:
-    """`order` is how many ancillas over-rotation may leave dirty before a row is dropped."""
+    """`order` says how far to follow what over-rotation leaks into the ancillas (`Truncation`)."""
 
     def __init__(self, circuit: Circuit, noise: Noise, order: int | None = None) -> None:
         self.layout = layout = circuit.layout

@@ -67,13 +67,21 @@ def _multiply(_typing: Any, first: Any, second: Any) -> Any:
     return _LANES(_LANES, _LANES), lambda _context, builder, _, values: builder.fmul(*values)
 
 
-def _multiply_add(_typing: Any, first: Any, second: Any, addend: Any) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        shape = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
-        fused = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fmuladd.v{LANES}f64")
-        return builder.call(fused, values)
+def _fused(builder: Any, *values: Any) -> Any:
+    shape = ir.FunctionType(_VECTOR, [_VECTOR] * 3)
+    fused = cgutils.get_or_insert_function(builder.module, shape, f"llvm.fmuladd.v{LANES}f64")
+    return builder.call(fused, values)
 
-    return _LANES(_LANES, _LANES, _LANES), emit
+
+def _multiply_add(_typing: Any, first: Any, second: Any, total: Any) -> Any:
+    return _LANES(*[_LANES] * 3), lambda _context, builder, _, values: _fused(builder, *values)
+
+
+def _multiply_subtract(_typing: Any, first: Any, second: Any, total: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return _fused(builder, builder.fneg(values[0]), *values[1:])
+
+    return _LANES(*[_LANES] * 3), emit
 
 
 def _exchange(_typing: Any, lanes: Any, flips: Any) -> Any:
@@ -95,6 +103,6 @@ def _count_bits(_typing: Any, bits: Any) -> Any:
 
 
 _builtin: Callable[[Any], Any] = intrinsic
-load, store, spread, multiply, multiply_add, exchange, count_bits = map(
-    _builtin, (_load, _store, _spread, _multiply, _multiply_add, _exchange, _count_bits)
-)
+load, store, spread, exchange = map(_builtin, (_load, _store, _spread, _exchange))
+multiply, multiply_add = map(_builtin, (_multiply, _multiply_add))
+multiply_subtract, count_bits = map(_builtin, (_multiply_subtract, _count_bits))

@@ -13,17 +13,22 @@ from qspcap.simulate.memory import TooLargeError
 
 Sectors = tuple[int, ...]
 ROUNDING = 1e-15
+EXACT_ORDER = 3
 MOST_TERMS_A_ROW = 2**20
 # A term this large is a fault's doing, not a leak, and is followed into any sector.
 _STRONG = 0.05
 
 
 class Truncation(NamedTuple):
-    """Least weights kept from clean and from dirty rows, and how many ancillas may leak."""
+    """Least weights kept from clean and from dirty rows, and which leaks are followed.
+
+    Order 0 drops what leaks out of the clean sector. Order 1 follows it, and so sees it return.
+    Order 2 also follows leaks from one dirty sector to another.
+    """
 
     clean: float = ROUNDING
     dirty: float = ROUNDING
-    order: int = 64
+    order: int = EXACT_ORDER
 
 
 EXACT = Truncation()
@@ -50,6 +55,7 @@ class Piece:
     def _push(self, sector: int) -> tuple[Integers, Complexes]:
         rows, room = 1 << self._shift, 64
         tolerance = self.truncation.dirty if sector else self.truncation.clean
+        followed = self.truncation.order > bool(sector)
         while room <= self._most_terms:
             terms, weights, fitted = push_rows(
                 *self.operations,
@@ -59,8 +65,7 @@ class Piece:
                 tolerance,
                 room,
                 self._shift,
-                self.truncation.order,
-                _STRONG,
+                self.truncation.dirty if followed else _STRONG,
             )
             if fitted:
                 return terms, weights

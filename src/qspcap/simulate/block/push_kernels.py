@@ -96,13 +96,12 @@ def push_rows(
     tolerance: float,
     room: int,
     sector_shift: int,
-    most_dirty: int,
-    strong: float,
+    least_leak: float,
 ) -> tuple[Integers, Complexes, bool]:
     """Columns (row in, row out, tag, x, z), weights, and whether `room` terms a row sufficed.
 
-    `width` is the size of `tgt`. Terms under `tolerance` are dropped on the way. A term that ends
-    with more than `most_dirty` ancillas set is dropped unless it is over `strong`.
+    `width` is the size of `tgt`. Terms under `tolerance` are dropped on the way. One that ends
+    in another dirty sector than it began in must also be over `least_leak`.
     """
     entries = matrices.copy().reshape(-1, 4)
     lone = np.full(targets.size, -1)  # the only branch of a gate that splits no term
@@ -161,10 +160,9 @@ def push_rows(
             found_weights = np.concatenate((found_weights, np.empty(total + count, np.complex128)))
         for term in range(count):
             state, pauli, size = keys[term, 0], keys[term, 1], _size(weights[term])
-            sector, dirty = state >> (TAG_BITS + sector_shift), 0
-            while sector:
-                sector, dirty = sector & (sector - 1), dirty + 1
-            if size > (tolerance if dirty <= most_dirty else strong) ** 2:
+            sector = state >> (TAG_BITS + sector_shift)
+            leaks = sector != 0 and sector != row >> sector_shift
+            if size > (least_leak if leaks else tolerance) ** 2:
                 found[total, 0], found[total, 1], found[total, 2] = (
                     row,
                     state >> TAG_BITS,

@@ -18,6 +18,7 @@ from qspcap.simulate.block.lane_kernels import (
     load,
     multiply,
     multiply_add,
+    multiply_subtract,
     spread,
     store,
 )
@@ -69,9 +70,15 @@ def apply_paulis(
                     at = rows[term] * stride + origin * TILE
                     odd = count_bits(origin & (z >> LANE_BITS)) & 1
                     sign = load(lane_signs, ((z & low) + odd * LANES) * LANES)
-                    first = multiply(load(source, at), sign)
-                    second = multiply(load(source, at + LANES), sign)
-                    real, imaginary = _add_product(real, imaginary, weights[term], first, second)
+                    first, second = load(source, at), load(source, at + LANES)
+                    weight = weights[term]
+                    along = multiply(sign, spread(weight.real))
+                    real = multiply_add(along, first, real)
+                    imaginary = multiply_add(along, second, imaginary)
+                    if weight.imag != 0:  # a Hamiltonian's weights are mostly real
+                        across = multiply(sign, spread(weight.imag))
+                        real = multiply_subtract(across, second, real)
+                        imaginary = multiply_add(across, first, imaginary)
                 store(out, row * stride + tile * TILE, exchange(real, frame))
                 store(out, row * stride + tile * TILE + LANES, exchange(imaginary, frame))
 

@@ -110,7 +110,11 @@ class Rows:
         old, new = self._flip(stage.starts.size - 1)
         weights = stage.weights * factors[stage.tags]
         old = source.front if source else old
-        work = partial(apply_paulis, old, new, self.stride, *stage[:4], weights, _LANE_SIGNS)
+        if stage.mixes_only:
+            heights = np.array([self.height])
+            work = partial(apply_mixers, old, new, self.stride, heights, *stage[:2], weights)
+        else:
+            work = partial(apply_paulis, old, new, self.stride, *stage[:4], weights, _LANE_SIGNS)
         in_shares(work, self.tiles, large=self.tiles * weights.size > _THREADED_WORK)
 
     def _mix(self, run: Sequence[tuple[Stage, Complexes]], source: "Rows | None") -> None:

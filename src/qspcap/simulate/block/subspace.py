@@ -56,8 +56,8 @@ def _dense(height: int, width: int) -> Stage:
     return Stage.listing(height, entries)
 
 
-def mix(rows: Rows, matrix: Complexes, source: Rows | None = None) -> None:
-    rows.apply(_dense(*matrix.shape), matrix.ravel(), source)
+def mix(rows: Rows, matrix: Complexes) -> None:
+    rows.apply(_dense(*matrix.shape), matrix.ravel())
 
 
 class Subspace:
@@ -119,6 +119,7 @@ class Subspace:
             hermitian = 1j ** (np.bitwise_count(self.paulis[:, 0] & self.paulis[:, 1]) % 4)
             self.signs = row / (row[0] or 1) * hermitian[0]
             _require_small((self.signs / hermitian) ** 2 - 1)
+            self.signs = np.round(self.signs)
         _require_small(self.paulis[index[acts]] - terms[acts, 3:])
         table[1] /= self.signs
         _require_small(table - table[..., :1])

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+CORES ?= all
+READY = .venv/.installed
+export PATH := $(CURDIR)/.venv/bin:$(PATH)
+
+.PHONY: figure env test lint benchmark calibration lock
+
+figure: $(READY)
+	.venv/bin/snakemake --cores $(CORES) figures/rslt.pdf
+
+env: $(READY)
+
+$(READY): envs/requirements.lock pyproject.toml
+	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --no-deps --requirement envs/requirements.lock
+	.venv/bin/pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+test: $(READY)
+	.venv/bin/pytest --numprocesses 2 --dist loadgroup
+
+lint: $(READY)
+	.venv/bin/ruff check .
+	.venv/bin/ruff format --check .
+	.venv/bin/mypy
+	.venv/bin/snakefmt --check Snakefile workflow
+	.venv/bin/snakemake --lint
+
+# The peers pin older libraries than we do, so they get an environment of their own.
+benchmark:
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet --editable '.[peers]'
+	.venv-peers/bin/python benchmarks/run.py
+
+# Refreshes the calibration that `qspcap capacity` ships with.
+calibration: $(READY)
+	.venv/bin/snakemake --cores $(CORES) results/calibration.json --configfile config/paper.yaml
+	cp results/calibration.json src/qspcap/capacity/calibration.json
+
+lock:
+	uv pip compile pyproject.toml --extra dev --extra hdf5 --extra cluster --universal \
+		--python-version 3.11 --no-header --no-annotate --quiet --output-file envs/requirements.lock

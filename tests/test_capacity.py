@@ -1,0 +1,166 @@
+"""The last stage: with the paper's constants it must give the paper's answers (its section 5)."""
+
+import math
+
+import numpy as np
+import pytest
+from scipy.optimize import curve_fit
+
+from qspcap import (
+    Channel,
+    Design,
+    Noise,
+    build_circuit,
+    find_capacity,
+    simulate_circuit,
+    spin_chain,
+)
+from qspcap.capacity.calibration import Model
+from qspcap.capacity.cost import Cost
+from qspcap.capacity.extrapolate import Extrapolation, largest_chain, solve_rate
+from qspcap.capacity.fits import Fit, Value, fit
+from qspcap.capacity.search import best_depth
+from qspcap.study.claims import Claim, verdict
+
+
+def published(**fits):
+    return Model(
+        11, Cost(440, 6), {name: Fit(shape, values) for name, (shape, *values) in fits.items()}
+    )
+
+
+PAPER = {
+    "ideal": published(failure=("proportional", 2.93), infidelity=("proportional", 0.833)),
+    "bit-flip": published(failure=("proportional", 786.7), infidelity=("proportional", 38.8)),
+    "depolarizing": published(failure=("proportional", 594), infidelity=("proportional", 51)),
+    "over-rotation": published(
+        prepare=("constant", 2470),
+        power=("power", 19.4, 330, 0.82),
+        linear=("linear", 6.3, 449.4),
+        infidelity=("power", 3.70, 11.3, 1.17),
+    ),
+}
+
+
+def papers_answer(size, channel, rate, law="power"):
+    controls = math.ceil(math.log2(4 * size))
+    gates = 1819 if size == 50 else 24.0 * size + 2.3 * controls + 2.9 * 2**controls
+    return Extrapolation(PAPER, Cost(gates, controls), Design(), "gates", law).at(
+        Noise.of(channel, rate), size**2
+    )
+
+
+@pytest.mark.parametrize(
+    ("channel", "law", "rate", "within"),
+    [
+        ("bit-flip", "power", 6e-9, 0.1),
+        ("over-rotation", "power", 1e-6, 0.2),
+        ("over-rotation", "linear", 1e-6, 0.1),
+    ],
+)
+def test_the_papers_constants_give_its_rates(channel, law, rate, within):
+    found = solve_rate(lambda trial: papers_answer(50, channel, trial, law), 0.1)
+    assert found.max_rate == pytest.approx(rate, rel=within)
+    assert found.failure == pytest.approx(0.1, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("channel", "rate", "size"),
+    [("over-rotation", 1e-5, 16), ("depolarizing", 1e-6, 9), ("bit-flip", 1e-5, 3)],
+)
+def test_the_papers_constants_give_its_sizes(channel, rate, size):
+    assert largest_chain(lambda n: papers_answer(n, channel, rate), 0.1).max_size == size
+
+
+@pytest.mark.parametrize("channel", ["bit-flip", "over-rotation"])
+def test_failure_saturates(channel):
+    failures = [papers_answer(50, channel, rate).failure for rate in 10.0 ** np.arange(-12, 1)]
+    assert failures == sorted(failures)
+    assert failures[0] > 0
+    assert failures[-1] == 1
+
+
+def test_the_power_fit_and_its_errors_match_scipy():
+    x = np.array([8.0, 16, 32, 64, 128, 256, 512])
+    errors = 0.03 * (20 * x**0.8 + 300)
+    y = 20 * x**0.8 + 300 + 0.5 * errors * np.random.default_rng(0).normal(size=7)
+    best, covariance = curve_fit(
+        lambda t, a, b, c: a * t**c + b, x, y, (20, 300, 0.8), errors, True
+    )
+    ours = fit("power", x, list(map(Value, y, errors)))
+    assert ours.parameters == pytest.approx(best, rel=1e-4)
+    assert np.array(ours.covariance) == pytest.approx(covariance, rel=1e-2)
+
+
+@pytest.mark.parametrize("noise", [Noise.of("depolarizing", 1e-5), Noise.of("over-rotation", 1e-6)])
+def test_the_depth_chosen_is_the_best(noise):
+    chain, design = spin_chain(3), Design(echo="symmetric")
+    failures = {
+        depth: simulate_circuit(
+            build_circuit(chain, tau=6, depth=depth, design=design), noise, trials=400
+        ).failure
+        for depth in range(16, 34, 2)
+    }
+    assert failures[best_depth(chain, 6, noise, design)] < 1.05 * min(failures.values())
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("channel", ["depolarizing", "phase-damping", "over-rotation"])
+def test_the_shipped_calibration_predicts_a_fresh_simulation(construction, channel):
+    question = {
+        "channel": channel,
+        "rate": 1e-7,
+        "tau": 30,
+        "construction": construction,
+        "seed": 77,
+    }
+    model, simulated = (find_capacity(11, method=m, **question) for m in ("auto", "simulate"))
+    assert (model.method, simulated.method) == ("calibrated", "simulated")
+    assert model.failure == pytest.approx(
+        simulated.failure, rel=0.25 if channel == "over-rotation" else 0.12
+    )
+
+
+def test_a_device_is_estimated_from_the_real_circuit():
+    chain = spin_chain(9, seed=5)
+    noise = Noise(
+        (
+            Channel("depolarizing", 1e-6, gates=("three-qubit",)),
+            Channel("pauli", 3e-7, bias=(0, 1, 2)),
+        )
+    )
+    estimated, simulated = (
+        find_capacity(chain, noise=noise, tau=10, method=m) for m in ("estimate", "auto")
+    )
+    assert (estimated.method, simulated.method) == ("estimated", "simulated")
+    assert estimated.failure == pytest.approx(simulated.failure, rel=0.15)
+
+
+@pytest.mark.parametrize(("channel", "gain"), [("depolarizing", 2), ("over-rotation", 3)])
+def test_lean_beats_the_paper(channel, gain):
+    question = {
+        "channel": channel,
+        "rate": 1e-7,
+        "method": "simulate",
+        "seed": 31,
+        "relative_error": 0.015,
+    }
+    paper, lean = (find_capacity(11, construction=name, **question) for name in ("paper", "lean"))
+    assert paper.failure > gain * lean.failure
+    assert lean.infidelity < paper.infidelity + 2 * math.hypot(
+        paper.infidelity_stderr, lean.infidelity_stderr
+    )
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "within", "ours", "expected"),
+    [
+        (100, 100, 1.15, Value(114), "reproduced"),
+        (100, 100, 1.15, Value(120), "differs"),
+        (100, 100, 1.15, Value(120, 3), "reproduced"),
+        (100, math.inf, 1, Value(99), "differs"),
+        (100, 100, 1.15, None, "not run at this size"),
+    ],
+)
+def test_the_verdict_rule(low, high, within, ours, expected):
+    assert verdict(Claim("", "", "", low, high, 0, within, None, {}, ""), ours) == expected

@@ -1,0 +1,185 @@
+"""References: the exported QASM run by Aer, against SciPy's matrix exponential."""
+
+import itertools
+
+import numpy as np
+import pytest
+from judges import ODD_Y, aer_state, evolved, random_hamiltonian, random_state
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Operator
+
+from qspcap import Design, Gate, PauliSum, build_circuit, solve_response, spin_chain, unitary_qsp
+from qspcap.circuit.gate_sets import relative_toffoli
+from qspcap.circuit.gates import ROTATIONS, SHAPES
+from qspcap.circuit.model import Block
+from qspcap.circuit.peephole import peephole
+from qspcap.phases.bounds import error_bound
+from qspcap.study.counts import savings
+
+# n: qubits, gates and Toffolis per query, from the paper's table of resources.
+PUBLISHED = {
+    3: (12, 120, 24),
+    5: (16, 213, 41),
+    7: (18, 263, 50),
+    9: (22, 392, 70),
+    11: (24, 440, 78),
+    13: (26, 489, 90),
+    15: (28, 532, 98),
+    50: (67, 1819, 318),
+}
+
+
+def assert_evolves(hamiltonian, design, tau=1.5, depth=12):
+    circuit = build_circuit(hamiltonian, tau=tau, depth=depth, design=design)
+    state = random_state(hamiltonian.qubits)
+    final, wanted = aer_state(circuit, state), evolved(hamiltonian, tau, state)
+    epsilon = error_bound(tau, depth, design.construction) + 1e-11
+    if design.construction == "lean" or design.gate_set == "clifford-t":
+        final = final * np.exp(-1j * np.angle(np.vdot(wanted, final)))
+    assert np.linalg.norm(final - wanted) <= 2 * epsilon
+    assert 1 - np.linalg.norm(final) ** 2 <= 4 * epsilon
+
+
+def matrix_of(gates, qubits):
+    circuit = QuantumCircuit(qubits)
+    for name, operands, angle, _ in gates:
+        getattr(circuit, name)(*[angle] * (name in ROTATIONS), *operands)
+    return Operator(circuit).data
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("echo", ["none", "plain", "symmetric"])
+@pytest.mark.parametrize("tau", [1.5, -2, 0])
+def test_odd_numbers_of_y(construction, echo, tau):
+    assert_evolves(ODD_Y, Design(construction=construction, echo=echo), tau, 14)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("terms", [1, 2, 3, 4, 5, 7, 8, 9, 13, 16, 17])
+def test_any_number_of_terms(construction, terms):
+    assert_evolves(
+        random_hamiltonian(terms, terms=terms), Design(construction=construction), depth=10
+    )
+
+
+@pytest.mark.parametrize(
+    ("seed", "switches"), list(enumerate(itertools.product([True, False], repeat=4)))
+)
+@pytest.mark.parametrize("gate_set", ["toffoli", "cnot"])
+def test_each_pass_and_gate_set_keeps_the_action(seed, switches, gate_set):
+    passes = dict(
+        zip(("annihilate", "merge_toffolis", "peephole", "hidden_inverses"), switches, strict=True)
+    )
+    echo = ("none", "plain", "symmetric")[seed % 3]
+    assert_evolves(random_hamiltonian(seed), Design(gate_set=gate_set, echo=echo, **passes))
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("seed", range(2))
+def test_clifford_t(construction, seed):
+    design, hamiltonian = (
+        Design(gate_set="clifford-t", construction=construction),
+        random_hamiltonian(seed, terms=5),
+    )
+    assert_evolves(hamiltonian, design, depth=8)
+    counts = build_circuit(hamiltonian, tau=1.5, depth=8, design=design).counts()
+    assert counts["rotation"] == counts["toffoli"] == 0 < counts["t"]
+
+
+@pytest.mark.parametrize("size", [3, 4, 5])
+@pytest.mark.parametrize(
+    "options", [{}, {"gate_set": "cnot"}, {"skip_padding": False}, {"iterate_bonds": False}]
+)
+def test_lean_chains(size, options):
+    assert_evolves(spin_chain(size, seed=size), Design(construction="lean", **options), depth=6)
+
+
+def test_lean_bonds_with_gaps_and_signs():
+    random = np.random.default_rng(3)
+    pairs = [(a, b, p) for a, b in ((0, 1), (1, 2), (0, 2), (2, 3)) for p in "XYZ"][:-1]
+    terms = [(random.normal(), [(a, p), (b, p)]) for a, b, p in pairs]
+    hamiltonian = PauliSum.from_terms(
+        [*terms, (-0.4, [(0, "Z")]), (0.3, [(1, "Z")]), (-1, [(3, "Z")])]
+    )
+    circuit = build_circuit(hamiltonian, tau=1, depth=6, design=Design(construction="lean"))
+    assert any(g.name == "ccx" and g.qubits[-1] < 4 for b in circuit.blocks for g in b.gates)
+    assert_evolves(hamiltonian, Design(construction="lean"), depth=8)
+
+
+@pytest.mark.parametrize("size", PUBLISHED)
+def test_no_larger_than_the_papers_circuit(size):
+    counts = build_circuit(spin_chain(size), tau=20, depth=64).counts()
+    qubits, gates, toffolis = PUBLISHED[size]
+    assert counts["qubits"] <= qubits
+    assert counts["gates"] / 64 <= gates
+    assert counts["toffoli"] / 64 <= toffolis
+
+
+def test_each_pass_saves_gates():
+    assert min(savings(11).values()) > 0
+
+
+def test_a_deep_circuit_stores_few_gates():
+    circuit = build_circuit(spin_chain(50), tau=2500, depth=5200)
+    assert circuit.counts()["gates"] > 8_000_000
+    assert sum(len(block.gates) for block in circuit.blocks) < 15_000
+
+
+@pytest.mark.parametrize("echo", ["plain", "symmetric"])
+def test_peephole_leaves_the_echoes(echo):
+    def echoes(**options):
+        circuit = build_circuit(spin_chain(3), tau=2, depth=12, design=Design(echo=echo, **options))
+        return [block for block in circuit.sequence() if block.echo]
+
+    assert echoes() == echoes(peephole=False) != []
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_peephole_keeps_random_blocks_and_reaches_a_fixed_point(seed):
+    random = np.random.default_rng(seed)
+
+    def block():
+        gates = []
+        for name in random.choice(list(SHAPES), 25).tolist():
+            operands = tuple(random.permutation(3)[: SHAPES[name][0] + 1].tolist())
+            gates += [
+                Gate(name, operands, random.choice([-0.5, 0.5]) * (name in ROTATIONS))
+            ] * random.integers(1, 3)
+        return Block("select", tuple(gates))
+
+    before = [block(), Block("phase", (Gate("rx", (2,), 0.3),)), block()]
+    after = list(peephole(before, 2))
+    flat = [[step for one in blocks for step in one.gates] for blocks in (before, after)]
+    assert len(flat[1]) < len(flat[0])
+    assert np.allclose(matrix_of(flat[0], 3), matrix_of(flat[1], 3))
+    assert list(peephole(after, 2)) == after
+
+
+def test_peephole_cancels_across_a_border():
+    flips = Block("select", (Gate("x", (0,)), Gate("x", (1,))))
+    left, _, right = peephole([flips, Block("phase", (Gate("ry", (1,), 0.3),)), flips], 1)
+    assert left.gates == right.gates == (Gate("x", (1,)),)
+
+
+@pytest.mark.parametrize("width", [3, 4])
+def test_relative_toffolis_are_toffolis_up_to_phase(width):
+    exact = QuantumCircuit(width)
+    exact.mcx(list(range(width - 1)), width - 1)
+    assert np.allclose(
+        np.abs(matrix_of(relative_toffoli(*range(width)), width)), Operator(exact).data
+    )
+
+
+def test_qsp_of_a_unitary_signal():
+    controlled = [
+        Gate("ry", (0,), 0.4),
+        Gate("cx", (1, 0)),
+        Gate("ry", (0,), -0.4),
+        Gate("cz", (1, 0)),
+        Gate("t", (1,)),
+    ]
+    signal, coefficients = matrix_of(controlled, 2)[2:, 2:], [0.1, -0.2, 0.3, 0.15, 0.2]
+    wanted = sum(c * np.linalg.matrix_power(signal, k - 2) for k, c in enumerate(coefficients))
+    assert np.allclose(
+        matrix_of(unitary_qsp(controlled, 1, solve_response(coefficients)), 2)[:2, :2], wanted
+    )

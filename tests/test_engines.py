@@ -1,0 +1,159 @@
+"""The engines against each other, and at real sizes against SciPy and Aer."""
+
+import numpy as np
+import pytest
+from judges import aer_scores, evolved, random_hamiltonian, random_state
+
+from qspcap import (
+    Channel,
+    Design,
+    InputError,
+    Noise,
+    build_circuit,
+    set_threads,
+    simulate_circuit,
+    spin_chain,
+)
+from qspcap.noise.placement import place_faults
+from qspcap.phases.bounds import depth_for, error_bound
+from qspcap.simulate.block import engine as block
+from qspcap.simulate.evolution import evolve
+from qspcap.simulate.run import ENGINES, Simulation, make_engine
+
+NOISES = {
+    "pauli": Noise.of("depolarizing", 3e-3),
+    "coherent": Noise.of("over-rotation", 1e-4),
+    "mixed": Noise(
+        (
+            Channel("over-rotation", 1e-5),
+            Channel("amplitude-damping", 1e-3),
+            Channel("bit-flip", 1e-3),
+        )
+    ),
+}
+DESIGNS = [
+    Design(),
+    Design(echo="symmetric", gate_set="cnot"),
+    Design(construction="lean"),
+    Design(annihilate=False),
+]
+
+
+def outcomes(circuit, noise, trials, **options):
+    sample = Simulation(circuit, noise, **options).sample(
+        place_faults(circuit, noise, trials=trials, seed=1)
+    )
+    return np.array([sample.success, sample.wrong])
+
+
+@pytest.mark.parametrize("noise", NOISES.values(), ids=NOISES)
+@pytest.mark.parametrize(("seed", "design"), list(enumerate(DESIGNS)))
+def test_all_four_agree_trial_by_trial(noise, seed, design):
+    circuit = build_circuit(
+        random_hamiltonian(seed, qubits=6, terms=5), tau=1, depth=6, design=design
+    )
+    reference, *others = (outcomes(circuit, noise, 8, engine=name) for name in ENGINES)
+    for other in others:
+        assert other == pytest.approx(reference, abs=1e-11)
+
+
+def test_all_four_run_clifford_t():
+    design = Design(gate_set="clifford-t", precision=1e-4)
+    circuit = build_circuit(random_hamiltonian(0, qubits=2, terms=3), tau=1, depth=4, design=design)
+    reference, *others = (
+        outcomes(circuit, Noise.of("depolarizing", 1e-4), 3, engine=name) for name in ENGINES
+    )
+    for other in others:
+        assert other == pytest.approx(reference, abs=1e-10)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("rate", [1e-6, 2e-3])
+def test_the_shortcut_gives_the_same_vectors(construction, rate, monkeypatch):
+    monkeypatch.setattr(block, "_BUFFER_BYTES", 1)  # so that sectors run in turn, as at n = 20
+    circuit = build_circuit(spin_chain(3), tau=2, depth=8, design=Design(construction=construction))
+    noise, state = Noise.of("depolarizing", rate), random_state(3)
+    trials = [trial.faults for trial in place_faults(circuit, noise, trials=300, seed=0).trials]
+    fast, plain = (make_engine(name, circuit, noise) for name in ("block", "array"))
+    assert fast.subspace is not None
+    found = dict(fast.run(state, trials))
+    for number, wanted in plain.run(state, trials):
+        assert found[number] == pytest.approx(wanted, abs=1e-12)
+
+
+def test_single_faults_at_the_papers_size():
+    circuit, noise = build_circuit(spin_chain(11), tau=1, depth=6), Noise.of("depolarizing", 1e-9)
+    assert outcomes(circuit, noise, 6) == pytest.approx(
+        outcomes(circuit, noise, 6, engine="tree"), abs=1e-11
+    )
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+def test_the_deepest_ideal_circuit_against_scipy(construction):
+    chain, state, depth = spin_chain(11), random_state(11), depth_for(480, 1e-8, construction)
+    circuit = build_circuit(chain, tau=480, depth=depth, design=Design(construction=construction))
+    ((_, final),) = make_engine("block", circuit, Noise()).run(state, [()])
+    wanted = evolved(chain, 480, state)
+    final *= np.exp(-1j * np.angle(np.vdot(wanted, final)))
+    assert np.linalg.norm(final - wanted) < 2 * error_bound(480, depth, construction)
+
+
+@pytest.mark.parametrize(("qubits", "tau"), [(1, 0), (3, -7.5), (9, 300)])
+def test_the_ideal_state_against_scipy(qubits, tau):
+    hamiltonian, state = random_hamiltonian(1, qubits, 3 * qubits), random_state(qubits)
+    assert (
+        np.linalg.norm(evolve(hamiltonian, tau, state) - evolved(hamiltonian, tau, state)) < 1e-12
+    )
+
+
+@pytest.mark.parametrize("design", [Design(echo="symmetric"), Design(construction="lean")])
+def test_truncated_over_rotation_against_aer(design):
+    circuit, state = build_circuit(spin_chain(6), tau=1, depth=10, design=design), random_state(6)
+    noise = Noise.of("over-rotation", 1e-6)
+    ours = simulate_circuit(circuit, noise, state=state)
+    assert (ours.failure, ours.infidelity) == pytest.approx(
+        aer_scores(circuit, state, noise), rel=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("design", "next_order"),
+    [(Design(), 1), (Design(echo="symmetric"), 1), (Design(construction="lean"), 2)],
+)
+def test_the_default_order_is_within_a_percent_of_the_next(design, next_order):
+    depth = depth_for(12, 1e-6, design.construction)
+    circuit = build_circuit(spin_chain(11), tau=12, depth=depth, design=design)
+    usual, finer = (
+        simulate_circuit(circuit, Noise.of("over-rotation", 1e-6), order=o)
+        for o in (None, next_order)
+    )
+    assert usual.failure != finer.failure
+    assert (usual.failure, usual.infidelity) == pytest.approx(
+        (finer.failure, finer.infidelity), rel=0.01
+    )
+
+
+def test_truncated_damping_matches_the_plain_engine():
+    circuit, noise = (
+        build_circuit(spin_chain(6), tau=1, depth=4),
+        Noise.of("amplitude-damping", 1e-4),
+    )
+    assert outcomes(circuit, noise, 4) == pytest.approx(
+        outcomes(circuit, noise, 4, engine="array"), abs=1e-5
+    )
+
+
+def test_threads_do_not_change_results():
+    circuit, noise = build_circuit(spin_chain(11), tau=1, depth=4), Noise.of("over-rotation", 1e-6)
+    results = []
+    for count in (3, 1):
+        set_threads(count)
+        results.append(simulate_circuit(circuit, noise))
+    assert results[0] == results[1]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_run_too_large_is_refused_with_its_size(engine):
+    circuit = build_circuit(spin_chain(36), tau=1, depth=4)
+    with pytest.raises(InputError, match=r"would need [\d,.]+ GB"):
+        simulate_circuit(circuit, engine=engine)

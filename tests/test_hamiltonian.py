@@ -1,0 +1,199 @@
+"""One asymmetric operator, 0.5 X0 Z1 - 0.25 Y2 + 1.5, in every spelling: this pins qubit order."""
+
+import json
+from types import SimpleNamespace
+
+import h5py
+import numpy as np
+import pytest
+from qiskit.quantum_info import SparsePauliOp
+
+from qspcap import InputError, PauliSum, as_pauli_sum, read_hamiltonian, spin_chain
+from qspcap.hamiltonian.read import inspect_file
+
+WANTED = PauliSum.from_terms([(0.5, [(0, "X"), (1, "Z")]), (-0.25, [(2, "Y")]), (1.5, [])])
+QISKIT = SparsePauliOp(["IZX", "YII", "III"], [0.5, -0.25, 1.5])
+OPENFERMION = "(0.5+0j) [X0 Z1] +\n-0.25 [Y2] +\n(1.5-0j) []"
+SPELLINGS = {
+    "plain": "0.5 X0 Z1\n-0.25 Y2\n1.5",
+    "plain labels": "# a comment\n0.5 XZI\n\n-0.25 IIY  # another\n1.5 III\n",
+    "label first": "XZI 0.5\nIIY -0.25\nIII 1.5",
+    "factors first": "X0 Z1 0.5\nY2 -0.25\nI 1.5",
+    "alternating": "XZI\n0.5\nIIY\n-2.5e-1\nIII\n1.5",
+    "alternating, number first": "0.5\nXZI\n-0.25\nIIY\n1.5\nIII",
+    "openfermion": OPENFERMION,
+    "openfermion data": "QubitOperator:\n" + OPENFERMION,
+    "openfermion terms": "{((0, 'X'), (1, 'Z')): 0.5, ((2, 'Y'),): (-0.25+0j), (): 1.5}",
+    "wrapped": "0.5 [X0\n Z1] + -0.25\n[Y2] + 1.5 []",
+    "wrapped sum": "0.5 X0\nZ1 - 0.25 Y2\n+ 1.5",
+    "qiskit repr": repr(QISKIT),
+    "qiskit list": str(QISKIT.to_list()),
+    "qiskit list by lines": "[\n ('IZX', 0.5),\n ('YII', -0.25),\n ('III', 1.5),\n]",
+    "qiskit pairs by lines": "('IZX', 0.5)\n('YII', -0.25)\n('III', 1.5)",
+    "qiskit sparse": "[('XZ', [0, 1], 0.5), ('Y', [2], -0.25), ('', [], 1.5)]",
+    "qiskit source": 'H = SparsePauliOp.from_list([("IZX", 0.5), ("YII", -.25), ("III", 1.5)])',
+    "numpy": "[('IZX', np.complex128(0.5+0j)), ('YII', np.float64(-0.25)), ('III', np.float64(1.5))]",
+    "pennylane": "0.5 * (X(0) @ Z(1)) + -0.25 * Y(2) + 1.5 * I(0)",
+    "pennylane lines": "(\n    0.5 * (X(0) @ Z(1))\n  + -0.25 * Y(2)\n  + 1.5 * I([0, 1, 2])\n)",
+    "pennylane old": "  (0.5) [X0 Z1]\n+ (-0.25) [Y2]\n+ (1.5) [I0]",
+    "pennylane wires": "0.5*(PauliX(wires=[0]) @ PauliZ(wires=[1])) + -0.25*PauliY(wires=[2]) + 1.5*Identity(wires=[0])",
+    "cirq": "0.500*X(q(0))*Z(q(1))-0.250*Y(q(2))+1.500*I",
+    "expression": "H = 0.5*X0*Z1 − 0.25*Y2 + 1.5",
+    "grouped": "0.25*(X_0 Z_1 - Y_2 + 6) + 1/4 Z1 X0",
+    "starred": "+ 0.5 * XZI\n\n- 0.25 * IIY\n+ 1.5 * III",
+    "number last": "X0*Z1*0.5 - Y2*0.25 + I*1.5",
+    "xacc": "(0.5,0) X0 Z1 + (-0.25,0) Y2 + (1.5,0)",
+    "titled": "A small model, 3 qubits\nCoefficient Operator\n0.5 X0 Z1 I2\n-0.25 I0 Y2\n1.5 I0",
+    "repeats and zeros": "0.25 X0 Z1\n-0.25 y2\n0 Z0\n0.25 Z1 X0\n1.5 I0",
+    "fortran": "5.0D-01 XZI\n-2.5d-1 IIY\n+1.5E+00 III",
+    "spaced": "0.5 X Z I\n-0.25 I I Y\n1.5 I I I",
+    "decimal commas": "0,5 X0 Z1\n-0,25 Y2\n1,5 I0",
+    "quest": "0.5 1 3 0\n-0.25 0 0 2\n1.5 0 0 0",
+    "csv": "pauli,coefficient\nXZI,0.5\nIIY,-0.25\nIII,1.5",
+    "csv bare": "0.5,X0 Z1\n-0.25,Y2\n1.5,",
+    "csv from pandas": ",label,coeff\n0,XZI,(0.5+0j)\n1,IIY,(-0.25+0j)\n2,III,(1.5+0j)",
+    "csv parts": "term,real,imag\nX0 Z1,0.5,0\nY2,-0.25,0\nI,1.5,0",
+    "csv european": "My operator;\nTerm;Wert\nXZI;0,5\nIIY;-0,25\n;\nIII;1,5",
+    "csv quoted": '"XZI","0,5"\n"IIY","-0,25"\n"III","1,5"',
+    "tsv": "0.5\tX0 Z1\n-0.25\tY2\n1.5\tI",
+    "json map": '{"XZI": 0.25, "IIY": -0.25, "III": 1.5, "XZI": 0.25}',
+    "json complex": '{"name": "x", "hamiltonian": {"X0 Z1": [0.5, 0], "Y2": "-0.25", "": 1.5}}',
+    "json qiskit pairs": '{"paulis": [["IZX", 0.5], ["YII", -0.25], ["III", 1.5]]}',
+    "json aqua": json.dumps(
+        {
+            "paulis": [
+                {"label": p, "coeff": {"real": c.real, "imag": 0}} for p, c in QISKIT.to_list()
+            ]
+        }
+    ),
+    "json lists": '{"paulis": ["XZI", "IIY", "III"], "coeffs": [0.5, -0.25, 1.5]}',
+    "json records": '[{"coefficient": 0.5, "ops": [[0, "X"], [1, "Z"]]}, {"coefficient": -0.25, "ops": [[2, "Y"]]}, {"coefficient": 1.5, "ops": []}]',
+    "json text": json.dumps({"operator": OPENFERMION}),
+    "python map": "{'XZI': 0.5, 'IIY': -0.25, 'III': 1.5}",
+}
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text, encoding="utf-8", newline="\n"):
+        (tmp_path / "operator").write_text(text, encoding, newline=newline)
+        return tmp_path / "operator"
+
+    return write
+
+
+@pytest.mark.parametrize("text", SPELLINGS.values(), ids=SPELLINGS)
+def test_every_spelling_in_every_encoding(file, text):
+    for encoding, newline in (
+        ("utf-8", "\n"),
+        ("utf-8-sig", "\r\n"),
+        ("utf-16", "\r\n"),
+        ("utf-16-be", "\r"),
+    ):
+        assert read_hamiltonian(file(text, encoding, newline)) == WANTED
+
+
+def test_the_order_is_reported_and_can_be_overridden(file):
+    path = file(repr(QISKIT))
+    assert inspect_file(path).qubit_order == "right"
+    assert read_hamiltonian(path, qubit_order="left").terms[0].label == "Z1 X2"
+
+
+def test_all_that_is_left_out_is_reported(file):
+    notes = inspect_file(file("Title here\n0.5 XII\n0.5 XII\n0 IZI")).notes
+    assert [note.split()[1] for note in notes] == ["1", "repeated", "zero", "qubit(s)"]
+
+
+def test_hamlib(tmp_path):
+    with h5py.File(tmp_path / "h.hdf5", "w") as library:
+        library["group/wanted"], library["other"] = OPENFERMION, "1.0 [Z0]"
+    assert read_hamiltonian(tmp_path / "h.hdf5", key="wanted") == WANTED
+    with pytest.raises(InputError, match="2 operators; choose with --key"):
+        read_hamiltonian(tmp_path / "h.hdf5")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"a": {"ZZ": 1}, "b": {"XZI": 0.5, "IIY": -0.25, "III": 1.5}}',
+        "a = Z0\nb = 0.5 X0 Z1 - 0.25 Y2 + 1.5",
+    ],
+)
+def test_several_operators_need_a_key(file, text):
+    assert read_hamiltonian(file(text), key="b") == WANTED
+    with pytest.raises(InputError, match="--key"):
+        read_hamiltonian(file(text))
+
+
+def test_objects_from_other_libraries():
+    assert as_pauli_sum(QISKIT) == WANTED
+    # OpenFermion's QubitOperator is documented to hold its terms in this form.
+    terms = {((0, "X"), (1, "Z")): 0.5, ((2, "Y"),): -0.25 + 0j, (): 1.5}
+    assert as_pauli_sum(SimpleNamespace(terms=terms)) == WANTED
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "empty"),
+        ("# nothing\n", "empty"),
+        ("1.5 III", "other than zero or the identity"),
+        ("0.5 X0\n(0.1+0.2j) Y1", "line 2.*not Hermitian"),
+        ("0.5 X0\n0.2j Y1", "line 2.*not Hermitian"),
+        ("SparsePauliOp(['XX', ...,\n 'ZZ'], coeffs=[1, ..., 2])", "line 1.*cut out"),
+        ("0.5 [X0] +\n0.2 [Z1] +", "line 2.*cut short"),
+        ("0.5 [X0] +\n0.2 [Z1", "line 2.*cut short"),
+        ('{"paulis": [["XX", 0.5], ["ZZ"', "truncated JSON"),
+        ("0.5 XX\n0.2 ZZZ", "line 2.*3 letters"),
+        ("0.5 XX\n0.2 Z0", "line 2.*mixed"),
+        ("0.5 XX\n0.2", "line 2.*no Pauli string"),
+        ("0.5 X0\nZ1\n0.2 Y0", "line 2.*no coefficient"),
+        ("12\n0.5 X0", "line 1.*no Pauli string"),
+        ("0.5 X0 Q1\n0.2 Z0", "line 1.*'Q1'"),
+        ("XQ 0.5\nZZ 0.2", "line 1.*'XQ'"),
+        ("0.5 X0 Y0", "line 1.*twice"),
+        ("nan X0\n1 Z0", "line 1"),
+        ("1e999 X0", "not finite"),
+        ("(X0 + Z0) * (X1 + Z1)", "line 1"),
+        ("XX,0.5\nZZ,oops\n", "line 2.*'oops'"),
+        ("a,b,c\n0.1,0.2,XX\n0.3,0.4,ZZ", "which column"),
+        ('{"XX": 0.5, "ZZ": 1, "YQ": 2}', "entry 3"),
+        ("SparsePauliOp(['XX', 'ZZ', 'YY'], coeffs=[1, 2])", "3 Pauli strings but 2"),
+        ("QubitOperator:\n1.0 [X0]\nQubitOperator:\n1.0 [Z0]", "line 3.*second operator"),
+        ("FermionOperator:\n1.0 [0^ 1]", "not a qubit operator"),
+        ("0.5 X999999999", "limit"),
+        ("[" * 100_000, "limit"),
+        ("(" * 100_000, "limit"),
+        ("0.5 X0 + __import__('os').getcwd()", "cannot read"),
+    ],
+)
+def test_bad_files_name_the_cause_and_line(file, text, cause):
+    with pytest.raises(InputError, match=cause):
+        read_hamiltonian(file(text))
+
+
+def test_a_file_past_the_size_limit_is_not_read(tmp_path):
+    with (tmp_path / "large").open("wb") as large:
+        large.truncate(2**30)
+    with pytest.raises(InputError, match="64 MiB"):
+        read_hamiltonian(tmp_path / "large")
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_random_qiskit_operators_survive_printing(file, seed):
+    random = np.random.default_rng(seed)
+    labels = ["".join(random.choice(list("IXYZ"), 6)) for _ in range(60)]
+    operator = SparsePauliOp(labels, random.normal(size=60) * 10.0 ** random.integers(-9, 3, 60))
+    assert read_hamiltonian(file(str(operator.to_list()))) == as_pauli_sum(operator)
+    assert read_hamiltonian(file(repr(operator))).one_norm == pytest.approx(
+        as_pauli_sum(operator).one_norm
+    )
+
+
+def test_the_chain_is_seeded_and_periodic():
+    chain = spin_chain(5, seed=3)
+    assert chain == spin_chain(5, seed=3) != spin_chain(5, seed=4)
+    assert {"X0 X4", "Z3"} <= {term.label for term in chain.terms}
+    assert all(
+        0 < t.coefficient < 2 if len(t.paulis) == 2 else abs(t.coefficient) < 1 for t in chain.terms
+    )

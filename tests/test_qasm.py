@@ -1,0 +1,78 @@
+import pytest
+from judges import ODD_Y, aer_scores, random_state
+from qiskit import qasm2, qasm3
+from qiskit.quantum_info import Operator
+
+from qspcap import Design, InputError, Noise, build_circuit, read_qasm, simulate_circuit, write_qasm
+
+
+@pytest.fixture
+def exported(tmp_path):
+    path = tmp_path / "circuit.qasm"
+    write_qasm(build_circuit(ODD_Y, tau=1, depth=6), path)
+    return path
+
+
+@pytest.mark.parametrize("version", [2, 3])
+@pytest.mark.parametrize(
+    "design", [Design(echo="symmetric"), Design(construction="lean", gate_set="cnot")]
+)
+def test_round_trip_keeps_gates_angles_and_marks(tmp_path, version, design):
+    circuit = build_circuit(ODD_Y, tau=1e-10, depth=8, design=design)
+    write_qasm(circuit, tmp_path / "c.qasm", version=version)
+    assert read_qasm(tmp_path / "c.qasm") == circuit
+
+
+def test_qiskit_reads_both_versions_alike(tmp_path):
+    circuit = build_circuit(ODD_Y, tau=1, depth=4, design=Design(construction="lean"))
+    for version in (2, 3):
+        write_qasm(circuit, tmp_path / f"{version}.qasm", version=version)
+    two, three = qasm2.load(tmp_path / "2.qasm", strict=True), qasm3.load(tmp_path / "3.qasm")
+    assert [register.name for register in two.qregs] == ["tgt", "ctl", "phs", "anc"]
+    assert two.count_ops()["measure"] == two.num_qubits - 2
+    assert two.size() - two.count_ops()["measure"] == circuit.counts()["gates"]
+    assert Operator(two.remove_final_measurements(False)) == Operator(
+        three.remove_final_measurements(False)
+    )
+
+
+@pytest.mark.parametrize(
+    "added",
+    ["rz(pi/8) tgt[1];", "h tgt;", "cx tgt[0],\n  tgt[1];", "ry(0.3) anc[0]; // note", "x ctl[0];"],
+)
+@pytest.mark.parametrize("noise", [Noise(), Noise.of("over-rotation", 1e-3, subcircuits="select")])
+def test_edited_files_are_simulated_as_edited(exported, added, noise):
+    exported.write_text(
+        exported.read_text().replace("// qspcap: select\n", f"// qspcap: select\n{added}\n", 1),
+        "utf-16",
+    )
+    circuit, state = read_qasm(exported), random_state(2)
+    ours = simulate_circuit(circuit, noise, state=state)
+    assert (ours.failure, ours.infidelity) == pytest.approx(
+        aer_scores(circuit, state, noise), abs=1e-9
+    )
+    assert circuit.counts()["gates"] > build_circuit(ODD_Y, tau=1, depth=6).counts()["gates"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("cx ", "swap ", r"line \d+: unknown gate 'swap'"),
+        ("ctl[1]", "ctl[9]", "not a declared qubit"),
+        ("ry(", "ry(__import__('os')+", "not a number"),
+        ("// qspcap: tau", "// tau", "marks are needed"),
+        ("qspcap: select", "qspcap: selct", "did you mean 'select'"),
+        ("qreg anc[2]", "qreg anc[99999999]", "size of anc"),
+        ("measure anc -> anc_out;", "x ctl[0];", "follows a measurement"),
+    ],
+)
+def test_bad_edits_name_their_cause(exported, old, new, cause):
+    exported.write_text(exported.read_text().replace(old, new, 1))
+    with pytest.raises(InputError, match=cause):
+        read_qasm(exported)
+
+
+def test_a_truncated_file_is_refused(exported):
+    exported.write_text("\n".join(exported.read_text().splitlines()[:60]))
+    with pytest.raises(InputError, match="cut short"):
+        read_qasm(exported)

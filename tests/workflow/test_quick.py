@@ -1,0 +1,78 @@
+"""quick.yaml builds every target, locally and through a real Slurm."""
+
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+pytestmark = pytest.mark.xdist_group("quick")
+QUICK = "config/quick.yaml"
+PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap coherent_sub
+coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity lean example"""
+
+
+def test_every_plot_has_its_data(quick):
+    for name in PLOTS.split():
+        assert quick.read(f"figures/{name}.pdf").startswith(b"%PDF")
+        assert pd.read_csv(quick.folder / f"figures/{name}.csv").y.notna().all(), name
+    assert "Nothing to be done" in quick.run(config=QUICK)
+
+
+def test_the_main_figure_sets_measurement_apart(quick):
+    data = pd.read_csv(quick.folder / "figures/rslt.csv").query("panel == 'failure'")
+    assert set(data.role) == {"measured", "fit, n = 3", "extrapolation, n = 50"}
+    assert (data.query("role == 'measured'").stderr > 0).all()
+    assert ((data.y * data.rate).between(0, 1)).all()
+
+
+def test_tables_and_claims(quick):
+    for name in ("subcircuits", "channels", "gates", "constants"):
+        rows = len(pd.read_csv(quick.folder / f"results/tables/{name}.csv"))
+        assert quick.read(f"results/tables/{name}.tex").count(rb"\\") == rows + 1
+    claims = quick.read("results/reproduction.md").decode()
+    assert "| Qubits, n = 50 | §4.2 table | 67 | 67 | reproduced |" in claims
+    assert "| χ, bit-flip, n = 11 | §5 table | 786.7 |  | not run at this size |" in claims
+
+
+def test_other_formats_and_the_report(quick):
+    circuit = (
+        min(quick.folder.glob("results/circuits/**/*.json"))
+        .relative_to(quick.folder)
+        .with_suffix(".qasm")
+    )
+    quick.run("figures/rslt.png", "figures/rslt.svg", str(circuit), config=QUICK)
+    assert quick.read("figures/rslt.png").startswith(b"\x89PNG")
+    assert quick.read(circuit).startswith(b"OPENQASM 2.0;")
+    quick.run("--report", "report.html", config=QUICK)
+    page = quick.read("report.html").decode()
+    assert "Markers are simulations, solid" in page
+    assert '<script src="http' not in page
+
+
+def test_jobs_stay_within_the_memory_they_ask_for(quick):
+    from qspcap.study.resources import BASE_MB
+
+    used = pd.concat(map(pd.read_table, quick.folder.glob("logs/s*/**/*.tsv")))
+    assert 0 < pd.to_numeric(used.max_rss, errors="coerce").max() < BASE_MB
+
+
+def test_slurm_gives_the_same_numbers(request, study):
+    tools = all(shutil.which(tool) for tool in ("slurmctld", "munged", "ip", "unshare"))
+    if (
+        not tools
+        or os.geteuid()
+        or subprocess.run(["unshare", "--net", "--mount", "true"]).returncode
+    ):
+        pytest.skip("needs slurm-wlm, munge and iproute2, and root for a private network")
+    quick = request.getfixturevalue("quick")
+    output = study.run(
+        *("figures/rslt.pdf", "--profile", "workflow/profiles/slurm"),
+        *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
+        config=QUICK,
+        prefix=["bash", str(Path(__file__).with_name("with_slurm.sh"))],
+    )
+    assert "has been submitted with SLURM jobid" in output
+    assert study.read("figures/rslt.csv") == quick.read("figures/rslt.csv")

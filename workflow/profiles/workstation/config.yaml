@@ -1,0 +1,6 @@
+# One machine. Set mem_mb to what it can spare, and large jobs will wait their turn.
+cores: all
+resources:
+  mem_mb: 12000
+retries: 1
+keep-going: true
