@@ -7,9 +7,10 @@ defaults: {members: 32}
 
 calibration:
   ideal: {members: 64, batch_members: 32}
-  amplitude-damping: {members: 8}
+  amplitude-damping: {members: 4}
   over-rotation: {tau: &times [8, 16, 24, 64, 160, 280, 480], members: 24}
-  lean-over-rotation: {members: 8}
+  # The paper has no lean circuit, and so no counts for it.
+  lean: {members: 4}
 
 figures:
   rslt_n: {sweep: {size: [3, 5, 7, 9, 11, 13], members: 16}}

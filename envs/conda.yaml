@@ -1,1 +1,25 @@
-channels: [conda-forge]
+# For `snakemake --software-deployment-method conda`. Versions are those of requirements.lock.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - click==8.5.1
+      - gmpy2==2.3.2
+      - h5py==3.16.0
+      - jsonschema==4.26.0
+      - llvmlite==0.50.0
+      - matplotlib==3.11.2
+      - mpmath==1.4.1
+      - numba==0.68.1
+      - numpy==2.5.5
+      - pandas==3.1.2
+      - psutil==7.2.2
+      - pylatexenc==2.11
+      - pyyaml==6.0.5
+      - qiskit==2.6.3
+      - scipy==1.18.1
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2

@@ -1,4 +1,4 @@
-"""Outside judges: Qiskit Aer runs the exported QASM, under noise written here from its definition."""
+"""Outside judges: Qiskit Aer runs the exported QASM, under noise written here afresh."""
 
 import math
 import re

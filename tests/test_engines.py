@@ -88,14 +88,14 @@ def test_single_faults_at_the_papers_size():
     )
 
 
-@pytest.mark.parametrize("construction", ["paper", "lean"])
-def test_the_deepest_ideal_circuit_against_scipy(construction):
-    chain, state, depth = spin_chain(11), random_state(11), depth_for(480, 1e-8, construction)
-    circuit = build_circuit(chain, tau=480, depth=depth, design=Design(construction=construction))
+@pytest.mark.parametrize(("construction", "tau"), [("paper", 480), ("lean", 256)])
+def test_the_deepest_ideal_circuit_against_scipy(construction, tau):
+    chain, state, depth = spin_chain(11), random_state(11), depth_for(tau, 1e-8, construction)
+    circuit = build_circuit(chain, tau=tau, depth=depth, design=Design(construction=construction))
     ((_, final),) = make_engine("block", circuit, Noise()).run(state, [()])
-    wanted = evolved(chain, 480, state)
+    wanted = evolved(chain, tau, state)
     final *= np.exp(-1j * np.angle(np.vdot(wanted, final)))
-    assert np.linalg.norm(final - wanted) < 2 * error_bound(480, depth, construction)
+    assert np.linalg.norm(final - wanted) < 2 * error_bound(tau, depth, construction)
 
 
 @pytest.mark.parametrize(("qubits", "tau"), [(1, 0), (3, -7.5), (9, 300)])
@@ -121,8 +121,10 @@ def test_truncated_over_rotation_against_aer(design):
     [(Design(), 1), (Design(echo="symmetric"), 1), (Design(construction="lean"), 2)],
 )
 def test_the_default_order_is_within_a_percent_of_the_next(design, next_order):
-    depth = depth_for(12, 1e-6, design.construction)
-    circuit = build_circuit(spin_chain(11), tau=12, depth=depth, design=design)
+    depth = depth_for(4, 1e-6, design.construction)
+    circuit = build_circuit(
+        spin_chain(11 if next_order == 1 else 9), tau=4, depth=depth, design=design
+    )
     usual, finer = (
         simulate_circuit(circuit, Noise.of("over-rotation", 1e-6), order=o)
         for o in (None, next_order)

@@ -32,11 +32,13 @@ SPELLINGS = {
     "qiskit pairs by lines": "('IZX', 0.5)\n('YII', -0.25)\n('III', 1.5)",
     "qiskit sparse": "[('XZ', [0, 1], 0.5), ('Y', [2], -0.25), ('', [], 1.5)]",
     "qiskit source": 'H = SparsePauliOp.from_list([("IZX", 0.5), ("YII", -.25), ("III", 1.5)])',
-    "numpy": "[('IZX', np.complex128(0.5+0j)), ('YII', np.float64(-0.25)), ('III', np.float64(1.5))]",
+    "numpy": "[('IZX', np.complex128(0.5+0j)), ('YII', np.float64(-0.25)),"
+    " ('III', np.float64(1.5))]",
     "pennylane": "0.5 * (X(0) @ Z(1)) + -0.25 * Y(2) + 1.5 * I(0)",
     "pennylane lines": "(\n    0.5 * (X(0) @ Z(1))\n  + -0.25 * Y(2)\n  + 1.5 * I([0, 1, 2])\n)",
     "pennylane old": "  (0.5) [X0 Z1]\n+ (-0.25) [Y2]\n+ (1.5) [I0]",
-    "pennylane wires": "0.5*(PauliX(wires=[0]) @ PauliZ(wires=[1])) + -0.25*PauliY(wires=[2]) + 1.5*Identity(wires=[0])",
+    "pennylane wires": "0.5*(PauliX(wires=[0]) @ PauliZ(wires=[1])) + "
+    "-0.25*PauliY(wires=[2]) + 1.5*Identity(wires=[0])",
     "cirq": "0.500*X(q(0))*Z(q(1))-0.250*Y(q(2))+1.500*I",
     "expression": "H = 0.5*X0*Z1 − 0.25*Y2 + 1.5",
     "grouped": "0.25*(X_0 Z_1 - Y_2 + 6) + 1/4 Z1 X0",
@@ -67,7 +69,8 @@ SPELLINGS = {
         }
     ),
     "json lists": '{"paulis": ["XZI", "IIY", "III"], "coeffs": [0.5, -0.25, 1.5]}',
-    "json records": '[{"coefficient": 0.5, "ops": [[0, "X"], [1, "Z"]]}, {"coefficient": -0.25, "ops": [[2, "Y"]]}, {"coefficient": 1.5, "ops": []}]',
+    "json records": '[{"coefficient": 0.5, "ops": [[0, "X"], [1, "Z"]]}, '
+    '{"coefficient": -0.25, "ops": [[2, "Y"]]}, {"coefficient": 1.5, "ops": []}]',
     "json text": json.dumps({"operator": OPENFERMION}),
     "python map": "{'XZI': 0.5, 'IIY': -0.25, 'III': 1.5}",
 }

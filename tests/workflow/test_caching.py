@@ -77,6 +77,16 @@ def test_an_edit_reruns_only_what_it_touches(built, name, old, new, expected):
         assert built.pending(FIGURE) == expected
 
 
+def test_an_edit_is_noticed_behind_deleted_intermediates(built):
+    circuits = built.folder / "results/circuits"
+    hidden = circuits.rename(circuits.with_name("hidden"))
+    try:
+        with edited(built.folder / "src/qspcap/circuit/peephole.py", "1e-15", "2e-15"):
+            assert built.pending(FIGURE) == {"circuit": 2, "placement": 2, "simulation": 2, **TOP}
+    finally:
+        hidden.rename(circuits)
+
+
 def test_nested_values_on_the_command_line(built):
     same = "figures={tiny: {sweep: {tau: 1.0, depth: 8, cases: {chain: {rate: 1e-4}}}}}"
     assert "simulation" not in built.pending(FIGURE, "--config", same)
@@ -114,5 +124,5 @@ def test_a_damaged_file_is_named_with_its_remedy(built):
     assert f"{path.name}' is damaged" in output
     assert "Delete it and run the same command again" in output
     path.unlink()
-    built.run(FIGURE)
+    built.run(FIGURE, DATA)
     assert built.read(DATA) == numbers

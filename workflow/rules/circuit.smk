@@ -45,7 +45,7 @@ rule circuit:
         runtime=10,
     params:
         settings=settings_of(CIRCUITS),
-        code=code("circuit"),
+        lineage=lineage_of(CIRCUITS),
     script:
         "../scripts/circuit.py"
 
@@ -68,6 +68,6 @@ rule qasm:
         mem_mb=memory_for_files,
         runtime=10,
     params:
-        code=code("qasm"),
+        lineage=lineage_of(CIRCUITS, "qasm"),
     script:
         "../scripts/qasm.py"

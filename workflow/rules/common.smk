@@ -1,4 +1,4 @@
-"""Checks the config, plans every job, and gives the rules their inputs, settings and resources."""
+# Checks the config, plans every job, and gives the rules their inputs, settings and resources.
 
 import sys
 from functools import cache
@@ -10,8 +10,9 @@ from qspcap.errors import InputError, quote
 from qspcap.simulate.warm import compile_kernels
 from qspcap.study import resources as needs
 from qspcap.study.config import check_config
-from qspcap.study.fingerprint import fingerprint
+from qspcap.study.fingerprint import digest, fingerprint
 from qspcap.study.manifest import write_manifest
+from qspcap.study.sweep import listed
 from qspcap.study.targets import PAPER_CHANNELS, fit_path, looks, make_plan
 
 min_version("9.10")
@@ -32,11 +33,22 @@ except InputError as error:
     print(f"Error in the config: {error}", file=sys.stderr)
     sys.exit(1)
 
+SCRIPTS = {
+    "systems": "system",
+    "phases": "phases",
+    "searches": "search",
+    "circuits": "circuit",
+    "placements": "placement",
+    "simulations": "simulation",
+    "timings": "timing",
+    "fits": "fit",
+    "figures": "figure_data",
+}
 FIGURES = list(STUDY["figures"])
 DIAGRAMS = list(STUDY["diagrams"])
 COUNTED_TABLES = ["subcircuits", "gates", "gate_model", "savings", "channels"]
 EVERYTHING = [
-    *expand("figures/{name}.pdf", name=FIGURES),
+    *expand("figures/{name}.{format}", name=FIGURES, format=["pdf", "csv"]),
     *expand("figures/circuits/{name}.pdf", name=DIAGRAMS),
     *expand("results/tables/{name}.csv", name=[*COUNTED_TABLES, "constants"]),
     "results/calibration.json",
@@ -52,6 +64,25 @@ wildcard_constraints:
 @cache
 def code(stage):
     return fingerprint(ROOT / "workflow" / "scripts" / f"{stage}.py")
+
+
+@cache
+def lineage(path):
+    """A digest of a file's code and settings, and of all upstream. Snakemake alone would miss a
+    change behind an intermediate that has been deleted."""
+    job, folder = PLAN.jobs[path], path.removeprefix("results/").split("/")[0]
+    paths = [one for given in job.inputs.values() for one in listed(given)]
+    upstream = [lineage(one) for one in paths if one in PLAN.jobs]
+    return digest(code(SCRIPTS[folder]), job.settings, upstream)
+
+
+def lineage_of(pattern, *stages):
+    def parameter(wildcards):
+        planned(pattern, wildcards)
+        path = pattern.format(**dict(wildcards.items()))
+        return digest(lineage(path), *map(code, stages))
+
+    return parameter
 
 
 def planned(pattern, wildcards):

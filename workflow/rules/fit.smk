@@ -21,7 +21,7 @@ rule fit:
         runtime=10,
     params:
         settings=settings_of(FIT),
-        code=code("fit"),
+        lineage=lineage_of(FIT),
     script:
         "../scripts/fit.py"
 
@@ -46,6 +46,6 @@ rule calibration:
     params:
         provenance={key: STUDY[key] for key in ("name", "seed", "defaults", "calibration")},
         simulated_by=code("simulation"),
-        code=code("calibration"),
+        lineage=digest(code("calibration"), *map(lineage, FITS)),
     script:
         "../scripts/calibration.py"

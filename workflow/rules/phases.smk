@@ -4,11 +4,11 @@ SEARCH = "results/searches/{point}.json"
 rule phases:
     """Solve and check the phases for one tau and depth."""
     output:
-        "results/phases/{solver,double|multiprecision|lean}/tau={tau,[-+.e0-9]+},depth={depth,[0-9]+}.json",
+        "results/phases/{solver,double|multiprecision|lean}/tau={tau,[-+.e0-9]+}_depth={depth,[0-9]+}.json",
     log:
-        "logs/phases/{solver}/tau={tau},depth={depth}.log",
+        "logs/phases/{solver}/tau={tau}_depth={depth}.log",
     benchmark:
-        "logs/phases/{solver}/tau={tau},depth={depth}.tsv"
+        "logs/phases/{solver}/tau={tau}_depth={depth}.tsv"
     localrule: True
     conda:
         "../../envs/conda.yaml"
@@ -41,6 +41,6 @@ rule search:
         runtime=minutes_of(SEARCH),
     params:
         settings=settings_of(SEARCH),
-        code=code("search"),
+        lineage=lineage_of(SEARCH),
     script:
         "../scripts/search.py"

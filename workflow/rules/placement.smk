@@ -20,6 +20,6 @@ rule placement:
         runtime=10,
     params:
         settings=settings_of(PLACEMENTS),
-        code=code("placement"),
+        lineage=lineage_of(PLACEMENTS),
     script:
         "../scripts/placement.py"

@@ -20,7 +20,7 @@ rule figure_data:
         runtime=10,
     params:
         parts=settings_of(FIGURE_DATA),
-        code=code("figure_data"),
+        lineage=lineage_of(FIGURE_DATA),
     script:
         "../scripts/figure_data.py"
 
@@ -30,7 +30,12 @@ rule plot:
     input:
         FIGURE_DATA,
     output:
-        report("figures/{name}.{format}", caption="../report/figure.rst", category="Figures", labels={"figure": "{name}"}),
+        report(
+            "figures/{name}.{format}",
+            caption="../report/figure.rst",
+            category="Figures",
+            labels={"figure": "{name}"},
+        ),
     log:
         "logs/plots/{name}.{format}.log",
     benchmark:
@@ -45,7 +50,7 @@ rule plot:
     params:
         looks=figure_looks,
         caption=figure_caption,
-        code=code("plot"),
+        lineage=lineage_of(FIGURE_DATA, "plot"),
     script:
         "../scripts/plot.py"
 
@@ -53,7 +58,12 @@ rule plot:
 rule diagram:
     """Draw one circuit diagram."""
     output:
-        report("figures/circuits/{name}.{format}", caption="../report/diagram.rst", category="Circuits", labels={"diagram": "{name}"}),
+        report(
+            "figures/circuits/{name}.{format}",
+            caption="../report/diagram.rst",
+            category="Circuits",
+            labels={"diagram": "{name}"},
+        ),
     log:
         "logs/diagrams/{name}.{format}.log",
     benchmark:

@@ -1,10 +1,16 @@
-"""Tables, and the verdict on each of the paper's claims."""
+# Tables, and the verdict on each claim of the paper.
+
+CONSTANTS = [fit_path("paper", name) for name in PAPER_CHANNELS]
+ALL_DATA = expand(FIGURE_DATA, name=FIGURES)
 
 
 rule counted_tables:
     """Count built circuits."""
     output:
-        csv=[report(f"results/tables/{name}.csv", caption="../report/table.rst", category="Tables") for name in COUNTED_TABLES],
+        csv=[
+            report(f"results/tables/{name}.csv", caption="../report/table.rst", category="Tables")
+            for name in COUNTED_TABLES
+        ],
         tex=expand("results/tables/{name}.tex", name=COUNTED_TABLES),
     log:
         "logs/counted_tables.log",
@@ -27,9 +33,13 @@ rule counted_tables:
 rule constants_table:
     """Tabulate chi and zeta."""
     input:
-        [fit_path("paper", name) for name in PAPER_CHANNELS],
+        CONSTANTS,
     output:
-        csv=[report("results/tables/constants.csv", caption="../report/table.rst", category="Tables")],
+        csv=[
+            report(
+                "results/tables/constants.csv", caption="../report/table.rst", category="Tables"
+            )
+        ],
         tex=["results/tables/constants.tex"],
     log:
         "logs/constants_table.log",
@@ -44,7 +54,7 @@ rule constants_table:
         runtime=10,
     params:
         settings=STUDY["tables"],
-        code=code("tables"),
+        lineage=digest(code("tables"), *map(lineage, CONSTANTS)),
     script:
         "../scripts/tables.py"
 
@@ -54,7 +64,7 @@ rule reproduction:
     input:
         published=STUDY["published"],
         calibration=rules.calibration.output[0],
-        figures=expand(FIGURE_DATA, name=FIGURES),
+        figures=ALL_DATA,
     output:
         report("results/reproduction.md", caption="../report/reproduction.rst", category="Claims"),
     log:
@@ -70,6 +80,6 @@ rule reproduction:
         runtime=10,
     params:
         name=STUDY["name"],
-        code=code("reproduction"),
+        lineage=digest(code("reproduction"), *map(lineage, FITS + ALL_DATA)),
     script:
         "../scripts/reproduction.py"

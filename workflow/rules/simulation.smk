@@ -20,7 +20,7 @@ rule simulation:
         runtime=minutes_of(SIMULATION),
     params:
         settings=settings_of(SIMULATION),
-        code=code("simulation"),
+        lineage=lineage_of(SIMULATION),
     script:
         "../scripts/simulation.py"
 

@@ -28,7 +28,8 @@ def read_figure_data(path: PathLike) -> pd.DataFrame:
             raise ValueError
     except (ValueError, KeyError):
         raise InputError(
-            f"{quote(path, 300)} is damaged. Delete it and run the same command again to rebuild it."
+            f"{quote(path, 300)} is damaged. "
+            "Delete it and run the same command again to rebuild it."
         ) from None
     return table
 
@@ -123,20 +124,14 @@ def _draw_curves(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look], given:
 
 def _legend(part: pd.DataFrame, looks: dict[str, Look]) -> list[Line2D]:
     marked = set(part.series[part.role == "measured"])
-    handles = [
-        Line2D(
-            [],
-            [],
-            label=style.as_text(name),
-            **look | ({"ls": ""} if name in marked else {"marker": ""}),
-        )
-        for name, look in looks.items()
-        if name
-    ]
+    handles = []
+    for name in filter(None, looks):
+        look: Look = looks[name] | ({"linestyle": ""} if name in marked else {"marker": ""})
+        handles.append(Line2D([], [], label=style.as_text(name), **look))
     roles = list(part.role.unique())
     for role in roles if len(roles) > 1 else ():
         marker = {"measured": "o", "optimum": "*"}.get(role, "")
-        line = "" if marker else style.line_style(role)
+        line: Any = "" if marker else style.line_style(role)
         label = "simulated" if role == "measured" else role
         handles.append(Line2D([], [], color="#555555", marker=marker, linestyle=line, label=label))
     return handles

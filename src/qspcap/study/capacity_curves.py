@@ -25,7 +25,7 @@ def _modelled(part: Row, construction: str, channel: str, rate: float) -> Iterat
         Noise.of(channel, rate),
     )
     if part["x"] == "tau":
-        grid = np.geomspace(*part["taus"], 40).tolist()
+        grid = np.geomspace(min(part["taus"]), max(part["taus"]), 40).tolist()
         places = [(size, tau) for size in part["sizes"] for tau in grid]
     else:
         places = [

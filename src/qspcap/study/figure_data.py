@@ -33,7 +33,7 @@ def _bounds(part: Row) -> Iterator[Row]:
         for tau in np.linspace(depth / 4, depth / 2, 33).tolist():
             y = ("epsilon", Value(bound(tau, depth)))
             yield plotted("error", name, role, ("tau", tau), y, depth=depth)
-        for tau in np.linspace(*part["taus"], 25).tolist():
+        for tau in np.linspace(min(part["taus"]), max(part["taus"]), 25).tolist():
             y = ("depth", Value(_least(bound, tau, epsilon)))
             yield plotted("depth", name, role, ("tau", tau), y, epsilon=epsilon)
 

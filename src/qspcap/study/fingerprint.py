@@ -5,6 +5,7 @@ Imports are followed by reading the source. Comments, docstrings and layout do n
 
 import ast
 import hashlib
+import json
 from functools import cache
 from pathlib import Path
 
@@ -25,8 +26,8 @@ def _read(path: Path) -> tuple[bytes, frozenset[Path]]:
             names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
     own = (name.split(".")[1:] for name in names if name.startswith("qspcap."))
     modules = (PACKAGE.joinpath(*parts).with_suffix(".py") for parts in own)
-    digest = hashlib.sha256(ast.unparse(tree).encode()).digest()
-    return digest, frozenset(module for module in modules if module.is_file())
+    hashed = hashlib.sha256(ast.unparse(tree).encode()).digest()
+    return hashed, frozenset(module for module in modules if module.is_file())
 
 
 def sources(script: Path) -> set[Path]:
@@ -40,3 +41,8 @@ def sources(script: Path) -> set[Path]:
 
 def fingerprint(script: Path) -> str:
     return hashlib.sha256(b"".join(sorted(_read(p)[0] for p in sources(script)))).hexdigest()[:16]
+
+
+def digest(*parts: object) -> str:
+    """Of settings, whatever the order of their keys."""
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]

@@ -64,7 +64,8 @@ class Plan:
         self.add(f"systems/{name}", Job({"file": given["file"]}, how | {"sha256": digest}))
 
     def add(self, name: str, job: Job) -> str:
-        path = f"results/{name}.json"
+        # Snakemake splits wildcards at commas when it hands a job to a cluster.
+        path = f"results/{name.replace(',', '_')}.json"
         self.jobs[path] = job
         return path
 

@@ -38,11 +38,12 @@ def _plan_fit(plan: Plan, construction: str, name: str) -> None:
     section, coherent = plan.config["calibration"], name == "over-rotation"
     key = name if name in section else "stochastic"
     design = calibrated_design(construction, coherent)
-    sweep = section[key] | {"construction": construction, "echo": design.echo}
+    sweep = (section[key] or {}) | {"construction": construction, "echo": design.echo}
     if name != "ideal":
         sweep |= {"channel": name}
+    for changes in ("lean", f"lean-{name}") if construction == "lean" else ():
+        sweep |= section.get(changes) or {}
     if coherent:
-        sweep |= section.get("lean-over-rotation", {}) if construction == "lean" else {}
         sweep["cases"] = {
             "whole": {},
             "prepare": {"subcircuits": "prepare"},

@@ -1,0 +1,20 @@
+"""Measure qspcap and its peers in one run, on the same cores. Prints Markdown."""
+
+import platform
+
+import phase_solvers
+import scaling
+import simulators
+
+from qspcap import set_threads
+from qspcap.simulate.warm import compile_kernels
+from qspcap.threads import available_cores
+
+if __name__ == "__main__":
+    cores = available_cores()
+    print(f"{cores} cores, {platform.machine()}, Python {platform.python_version()}")
+    compile_kernels()
+    set_threads(cores)
+    simulators.compare(cores)
+    phase_solvers.compare()
+    scaling.measure(cores)
