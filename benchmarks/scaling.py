@@ -53,9 +53,7 @@ def measure(threads: int) -> None:
         row(size, depth, seconds * 1e3, seconds * 1e9 / (4 * size * 2**size), rate, peak)
     rounds = 20_000_000
     seconds = timed(lambda: _only_arithmetic(np.ones(4 * LANES), rounds), 5)[0]
-    print(
-        f"\nArithmetic limit of one core: {8 * LANES * rounds / seconds / 1e9:.0f} GFLOP/s"
-    )
+    print(f"\nArithmetic limit of one core: {8 * LANES * rounds / seconds / 1e9:.0f} GFLOP/s")
     set_threads(threads)
 
     heading("Commands", "command", "seconds")

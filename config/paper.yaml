@@ -8,7 +8,7 @@ defaults: {members: 32}
 calibration:
   ideal: {members: 64, batch_members: 32}
   amplitude-damping: {members: 4}
-  over-rotation: {tau: &times [8, 16, 24, 64, 160, 280, 480], members: 24}
+  over-rotation: {members: 24}
   # The paper has no lean circuit, and so no counts for it.
   lean: {members: 4}
 
@@ -27,7 +27,7 @@ figures:
   depol_tau: {sweep: {members: 64, epsilon: [0.3, 1.0e-1, 0.03, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-6]}}
   depol_n: {sweep: {size: [5, 7, 9, 11, 13, 15, 17], members: 16}}
   coherent_tau: {sweep: {members: 24}}
-  coherent_cap: {sweep: {tau: *times, members: 24}}
+  coherent_cap: {sweep: {tau: &times [8, 16, 24, 40, 64, 100, 160, 280, 480], members: 24}}
   coherent_sub: {sweep: {tau: *times, members: 24}}
   coherent_n: {sweep: {size: [5, 7, 9, 11, 13, 15, 16], members: 16}}
   opt_all: {sweep: {tau: &doublings [8, 16, 32, 64, 128, 256, 512], members: 24}}

@@ -72,6 +72,28 @@ SPELLINGS = {
     "json records": '[{"coefficient": 0.5, "ops": [[0, "X"], [1, "Z"]]}, '
     '{"coefficient": -0.25, "ops": [[2, "Y"]]}, {"coefficient": 1.5, "ops": []}]',
     "json text": json.dumps({"operator": OPENFERMION}),
+    "detached signs": "XZI + 0.5\nIIY - 0.25\nIII 1.5",
+    "detached in a list": "[('IZX', 0.5), ('YII', - 0.25), ('III', 1.5)]",
+    "powers of ten": "H = 5×10^-1 X0 Z1 - 25*10**(-2) Y2 + 15*^-1",
+    "square brackets": "0.25*[2 X0 Z1 - Y2] + 1.5",
+    "signed operator": "0.5 X0 Z1 + 0.25 * -Y2 + 1.5",
+    "scaled factor": "(0.5 * X(0)) @ Z(1) + -0.25 * Y(2) + 1.5 * I(0)",
+    "settings above": "bond_length = 0.74\n0.5 X0 Z1\n-0.25 Y2\n1.5",
+    "equals": "XZI = 0.5\nIIY = -0.25\nIII = 1.5",
+    "fenced": "```\n０.５ XZI\n-0.25 IIY\n1.5 III\n```",
+    "two parts": "XZI 0.5 0.0\nIIY -0.25 0.0\nIII 1.5 0.0",
+    "data frame": "  label coeff\n0  XZI  0.50\n1  IIY -0.25\n2  III  1.50",
+    "csv unnamed": ",0,1\n0,XZI,0.5\n1,IIY,-0.25\n2,III,1.5",
+    "csv by qubit": "coeff,q0,q1,q2\n0.5,X,Z,I\n-0.25,I,I,Y\n1.5,I,I,I",
+    "quest titled": "coeff,q0,q1,q2\n0.5,1,3,0\n-0.25,0,0,2\n1.5,0,0,0",
+    "json placed": '{"paulis": ["XZ", "Y", ""], "qubits": [[0, 1], [2], []],'
+    ' "coeffs": [0.5, -0.25, 1.5]}',
+    "json lines": '{"pauli": "XZ", "targets": [0, 1], "coeff": 0.5}\n'
+    '{"pauli": "Y", "qubit": 2, "coeff": -0.25}\n{"pauli": "", "coeff": 1.5}',
+    "json columns": '{"term": {"0": "XZI", "1": "IIY", "2": "III"},'
+    ' "coeff": {"0": 0.5, "1": -0.25, "2": 1.5}}',
+    "json strings": '// a note\n{"terms": ["0.5 XZI", "-0.25 IIY", "1.5 III"]}',
+    "json sum": '{"n_qubits": 3, "hamiltonian": "0.5*X0*Z1 - 0.25*Y2 + 1.5"}',
     "python map": "{'XZI': 0.5, 'IIY': -0.25, 'III': 1.5}",
 }
 
@@ -94,6 +116,12 @@ def test_every_spelling_in_every_encoding(file, text):
         ("utf-16-be", "\r"),
     ):
         assert read_hamiltonian(file(text, encoding, newline)) == WANTED
+
+
+@pytest.mark.parametrize("text", ["H = -Z0 Z1 +2", "2 - Z0*Z1", "-(Z0 Z1) + 2", "-1*Z0*Z1 + 2*I"])
+def test_a_constant_in_a_sum(file, text):
+    wanted = PauliSum.from_terms([(-1, [(0, "Z"), (1, "Z")]), (2, [])])
+    assert read_hamiltonian(file(text)) == wanted
 
 
 def test_the_order_is_reported_and_can_be_overridden(file):
@@ -164,6 +192,25 @@ def test_objects_from_other_libraries():
         ("SparsePauliOp(['XX', 'ZZ', 'YY'], coeffs=[1, 2])", "3 Pauli strings but 2"),
         ("QubitOperator:\n1.0 [X0]\nQubitOperator:\n1.0 [Z0]", "line 3.*second operator"),
         ("FermionOperator:\n1.0 [0^ 1]", "not a qubit operator"),
+        ("2**3*X0", "line 1.*powers"),
+        ("- XX: -0.5\n- ZI: 0.2", "line 1.*dashes"),
+        ("0.5 -XY\n0.2 ZI", "line 1"),
+        ("pauli,qubits,coeff\nZZ,0 1,0.5\nXX,1 2,0.2", "column of qubits"),
+        ("pauli,coeff\nXX,\nZI,0.2", "line 2.*not a number"),
+        ("pauli,coeff\nXX,nan\nZI,0.2", "line 2.*not a number"),
+        ("pauli,coeff\noops,0.5\nZI,0.2", "line 2.*not a Pauli"),
+        ("pauli,coeff\nXX,(0.5)\nZI,0.2", "line 2.*negative"),
+        ("sqrt(2)*X0*X1\n+ 0.2*Z0", "line 1.*'sqrt'"),
+        ("J X0 X1\n0.2 Z0", "line 1.*'J'"),
+        ('[{"pauli": "XX", "coeff": 0.5, "imag": 0.1}]', "not Hermitian"),
+        ('{"paulis": ["XX", "ZI"], "coeffs": [0.5, 0.2], "imag": [0.1, 0]}', "not Hermitian"),
+        ("pauli,coeff_re,im_part\nXX,0.5,0.1", "not Hermitian"),
+        ("[('XX', 1), ('ZI', 2)]\n[('XX', 3), ('ZI', 4)]", "line 2.*second operator"),
+        ('{"XX": 0.5}\n{"XX": 0.2}', "line 2.*second operator"),
+        ("0.5 [X0] +\n0.2 [Z0]\n\n0.3 [X0] +\n0.1 [Z1]", "line 4.*second operator"),
+        ("0.5 [X0 X1] +\n-0.2", "line 2.*cut short"),
+        ("0.5 -0.1 X0 X1\n-0.2 -0.3 Z0", "line 1.*no Pauli string"),
+        ("0.5 [0^ 1] +\n0.5 [1^ 0]", "not a qubit operator"),
         ("0.5 X999999999", "limit"),
         ("[" * 100_000, "limit"),
         ("(" * 100_000, "limit"),

@@ -89,6 +89,15 @@ def test_standard_errors_cover_the_exact_value(rate):
         assert np.mean(misses < 2) > 0.86
 
 
+def test_damping_is_right_up_to_its_limit_and_refused_beyond():
+    slots = CIRCUIT.counts()["slots"]
+    noise = Noise.of("amplitude-damping", 11.9 / slots)
+    estimate = simulate_circuit(CIRCUIT, noise, state=STATE, trials=1000)
+    assert_agrees(estimate, aer_scores(CIRCUIT, STATE, noise), 0.25)
+    with pytest.raises(InputError, match="trusted"):
+        simulate_circuit(CIRCUIT, Noise.of("amplitude-damping", 0.1))
+
+
 def test_one_set_of_trials_serves_other_rates():
     sample = Simulation(CIRCUIT, Noise.of("depolarizing", 2e-3), state=STATE).collect(trials=2000)
     for scale in (1e-4, 0.1, 1.5):

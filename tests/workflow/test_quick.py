@@ -61,6 +61,7 @@ def test_jobs_stay_within_the_memory_they_ask_for(quick):
 
 
 def test_slurm_gives_the_same_numbers(request, study):
+    """On a figure that has a job of every stage, from the search to the plot."""
     tools = all(shutil.which(tool) for tool in ("slurmctld", "munged", "ip", "unshare"))
     if (
         not tools
@@ -70,10 +71,10 @@ def test_slurm_gives_the_same_numbers(request, study):
         pytest.skip("needs slurm-wlm, munge and iproute2, and root for a private network")
     quick = request.getfixturevalue("quick")
     output = study.run(
-        *("figures/rslt.pdf", "--profile", "workflow/profiles/slurm"),
+        *("figures/ex.pdf", "--profile", "workflow/profiles/slurm"),
         *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
         config=QUICK,
         prefix=["bash", str(Path(__file__).with_name("with_slurm.sh"))],
     )
     assert "has been submitted with SLURM jobid" in output
-    assert study.read("figures/rslt.csv") == quick.read("figures/rslt.csv")
+    assert study.read("figures/ex.csv") == quick.read("figures/ex.csv")

@@ -33,7 +33,7 @@ class Cost:
         return cls(record["gates"], record["controls"], slots)
 
 
-def _slots(circuit: Circuit) -> Counter[Slot]:
+def count_slots(circuit: Circuit) -> Counter[Slot]:
     slots: Counter[Slot] = Counter()
     for number, uses in Counter(circuit.order).items():
         block = circuit.blocks[number]
@@ -55,7 +55,9 @@ def query_counts(
 def query_cost(hamiltonian: PauliSum, design: Design) -> Cost:
     short, long = (outline(hamiltonian, depth, design) for depth in _DEPTHS)
     extra = _DEPTHS[1] - _DEPTHS[0]
-    slots = {slot: count / extra for slot, count in (_slots(long) - _slots(short)).items()}
+    slots = {
+        slot: count / extra for slot, count in (count_slots(long) - count_slots(short)).items()
+    }
     gates = (long.counts()["gates"] - short.counts()["gates"]) / extra
     return Cost(gates, long.layout.controls, slots)
 

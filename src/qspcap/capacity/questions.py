@@ -14,6 +14,7 @@ from qspcap.errors import InputError, require_choice, require_range
 from qspcap.hamiltonian.from_objects import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Channel, Noise
+from qspcap.noise.placement import MAX_EXPECTED_JUMPS
 from qspcap.phases.bounds import check_tau
 from qspcap.storage import PathLike
 
@@ -24,12 +25,15 @@ _PATIENCE = 300
 
 
 def _affordable(hamiltonian: PauliSum, noise: Noise, design: Design, estimated: Answer) -> bool:
-    from qspcap.simulate.effort import effort
+    from qspcap.simulate.effort import effort, expected_faults
     from qspcap.simulate.memory import available_memory
 
     needs = effort(
         hamiltonian.qubits, len(hamiltonian.terms), estimated.depth, noise, design, trials=200
     )
+    damping = Noise(tuple(noise.active("amplitude-damping")))
+    if expected_faults(len(hamiltonian.terms), estimated.depth, damping) > MAX_EXPECTED_JUMPS:
+        return False
     runs = 1 if noise.is_stochastic else 5
     return needs.possible and needs.memory < available_memory() and runs * needs.seconds < _PATIENCE
 

@@ -20,7 +20,7 @@ def _cell(column: dict[str, Any], name: str) -> str:
     if isinstance(value, float):
         if not math.isfinite(value):
             return "undefined: no trial succeeded"
-        return f"{value:.4g} +/- {stderr:.2g}" if stderr else f"{value:.6g}"
+        return f"{value:.4g} +/- {stderr:.2g}" if (stderr or 0) > 1e-12 * value else f"{value:.6g}"
     if isinstance(value, tuple | list):
         return (" to " if name.endswith("_range") else "; ").join(map(str, value)) or "none"
     return f"{value:,}" if isinstance(value, int) else str(value)

@@ -40,6 +40,17 @@ def _circuit(given: options.Given, noise: "Noise", progress: Callable[[], object
     return build_circuit(hamiltonian, tau=tau, depth=depth, design=design, solver=solver)
 
 
+def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
+    from qspcap.capacity.cost import count_slots
+
+    slots = count_slots(circuit)
+    for number, channel in enumerate(noise.channels, 1):
+        if not any(map(channel.covers, slots)):
+            click.echo(
+                f"channel {number}, {channel.name}, matches no gate of this circuit", err=True
+            )
+
+
 @click.command()
 @click.argument("file", required=False, metavar="[FILE.qasm]")
 @click.option("--circuit", metavar="FILE.qasm", help="An exported circuit, perhaps edited.")
@@ -69,6 +80,7 @@ def simulate(**given: Any) -> None:
         given["threads"], 1 + (given["trials"] or DEFAULT_TRIALS) if known else None
     ) as progress:
         circuit = _circuit(given, noise, progress)
+        _warn_of_idle_channels(circuit, noise)
         ready = Simulation(
             circuit, noise, **{key: given[key] for key in ("state", "seed", "engine", "order")}
         )

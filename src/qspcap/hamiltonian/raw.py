@@ -1,6 +1,7 @@
 """Terms as a file spells them, and the checks that turn them into a Hamiltonian."""
 
 import cmath
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,6 +15,14 @@ Operator = str | list[tuple[int, str]]
 # An imaginary part this small beside the largest coefficient is rounding.
 _ROUNDING = 1e-10
 MAX_ENTRIES = 5 * MAX_TERMS
+MAX_NESTING = 32
+# Names, in lower case, of columns and keys that would change a term's meaning if ignored.
+IMAGINARY = re.compile(r"imag|(?<![a-z])im(?![a-z])")
+PLACES = re.compile(r"(qubit|site|wire|target)s?[_ ]?\d?|indices|[ijk]")
+
+
+def on_line(line: int, problem: str) -> InputError:
+    return InputError(f"line {line}: {problem}")
 
 
 class RawTerm(NamedTuple):

@@ -25,9 +25,8 @@ def _is_hdf5(path: PathLike) -> bool:
 
 
 def _parse(text: str, key: str | None) -> RawOperator:
-    if raw := from_json(text, key):
+    if raw := from_json(text, key) or from_json(text := plain(text), key):
         return raw
-    text = plain(text)
     if not text.strip():
         raise InputError("it is empty, or holds only comments")
     table = (from_digit_rows(text) or from_table(text)) if key is None else None

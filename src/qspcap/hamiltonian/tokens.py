@@ -55,9 +55,13 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("\u00d7\u00b7\u22c5\u2297", "*")
     | dict.fromkeys("\u2018\u2019\u201c\u201d", "'")
     | dict.fromkeys("\u200b\u2060", "")
+    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
     | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
 )
-_COMMENT = re.compile(r"(?:#|//).*|^[^\S\n]*[%!].*", re.MULTILINE)
+_COMMENT = re.compile(r"(?:#|//).*|^[^\S\n]*(?:[%!]|```).*", re.MULTILINE)
+_POWER_OF_TEN = re.compile(
+    r"(?<=[\d.]) ?\* ?(?:10 ?(?:\^|\*\*)|\^) ?(?:([-+]?\d+)|[({]([-+]?\d+)[)}])(?![\d.])"
+)
 _DECIMAL_COMMA = re.compile(r"(?<![\w.,(\[])(\d+),(\d+(?:[eE][-+]?\d+)?)(?![\d.,)\]])")
 
 
@@ -70,7 +74,7 @@ class Token(NamedTuple):
 
 def plain(text: str) -> str:
     """Without comments, and with typographic signs made ASCII. Lines keep their numbers."""
-    return _COMMENT.sub("", text.translate(_PLAIN))
+    return _POWER_OF_TEN.sub(r"e\1\2", _COMMENT.sub("", text.translate(_PLAIN)))
 
 
 def decimal_points(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qspcap.circuit.model import Circuit
-from qspcap.errors import require_range
+from qspcap.errors import InputError, require_range
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import FAULTS, Fault
 from qspcap.noise.sites import Pool, Site, list_sites, pools_by_rate
@@ -19,6 +19,8 @@ from qspcap.noise.weights import binomial, count_limit, totals
 MAX_TRIALS = 1_000_000
 # The omitted tail's share of the chance of any fault.
 TAIL_SHARE = 1e-4
+# Past this, a few rare trials carry most of the weight, and the standard error misses them.
+MAX_EXPECTED_JUMPS = 12
 _MOST_BINS = 8
 _KIND_ORDER = list(FAULTS)
 
@@ -129,7 +131,14 @@ class _Sampler:
 def place_faults(circuit: Circuit, noise: Noise, *, trials: int, seed: int) -> Placement:
     """The fault-free trial, then `trials` with faults if the noise can give any."""
     require_range("the number of trials", trials, 1, MAX_TRIALS)
-    sampler = _Sampler(list_sites(circuit, noise) if noise.is_stochastic else [], seed)
+    sites = list_sites(circuit, noise) if noise.is_stochastic else []
+    jumps = sum(site.rate * len(site.positions) for site in sites if "jump" in site.kinds)
+    if jumps > MAX_EXPECTED_JUMPS:
+        raise InputError(
+            f"the damping rate times the number of slots is {jumps:.3g}, over the limit of "
+            f"{MAX_EXPECTED_JUMPS} up to which sampling can be trusted: lower the rate or the depth"
+        )
+    sampler = _Sampler(sites, seed)
     sources = sampler.sources(trials)
     strata = (Stratum("no fault", float(sampler.chances[0])), *(s.stratum for s in sources))
     placed = [Trial(0, (0,) * len(sampler.pools), ())]

@@ -42,19 +42,19 @@ def _as_boxes(layout: Layout, blocks: Iterable[Block]) -> QuantumCircuit:
     """One wire for each register, and a box for each subcircuit."""
     canvas, prepared = _canvas(Layout(1, 1, 0)), False
     for block in blocks:
-        wires = {"prepare": [1], "select": [0, 1, 2], "reflection": [1, 2]}.get(block.part)
-        if wires is None:
+        if block.part == "phase":
             _with_gates(canvas, (step._replace(qubits=(2,)) for step in block.gates))
             continue
-        label = {"prepare": "PREP†" if prepared else "PREP", "select": "SELECT"}.get(
-            block.part, "REFL"
-        )
-        prepared ^= block.part == "prepare" and not block.echo
-        on_controls = all(g.qubits[0] in layout.ctl and len(g.qubits) == 1 for g in block.gates)
-        canvas.append(
-            Box("echo", 1, []) if block.echo and on_controls else Box(label, len(wires), []),
-            [1] if block.echo else wires,
-        )
+        names = {step.name for step in block.gates}
+        if names in ({"x"}, {"z"}):
+            label = names.pop().upper()
+        elif block.part == "prepare":
+            label, prepared = "PREP†" if prepared else "PREP", not prepared
+        else:
+            label = "  SELECT  " if block.part == "select" else "  REFLECT  "
+        used = {layout.register(qubit) for step in block.gates for qubit in step.qubits}
+        wires = [wire for wire, name in enumerate(("tgt", "ctl", "phs")) if name in used]
+        canvas.append(Box(label, len(wires), []), wires)
     return canvas
 
 
@@ -85,9 +85,8 @@ def _diagram(settings: dict[str, Any]) -> QuantumCircuit:
     choices = {
         key: settings[key] for key in ("construction", "echo", "gate_set") if key in settings
     }
-    design = Design(
-        annihilate=show not in ("query", "reflection") or "construction" in choices, **choices
-    )
+    optimized = show not in ("query", "reflection") or choices.get("construction") == "lean"
+    design = Design(annihilate=optimized, peephole=optimized, **choices)
     circuit = build_circuit(hamiltonian, tau=_TAU, depth=max(4, depth), design=design)
     layout, blocks = circuit.layout, list(circuit.sequence())
     if show == "multiplexor":
