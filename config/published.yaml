@@ -21,9 +21,15 @@ causes:
   infidelity: &infidelity >
     Unknown. Most of ours comes from faults on tgt, which post-selection often misses.
   coherent: &coherent >
-    Partly known. The paper does not say how each gate is over-rotated. The single-qubit X and Z
-    gates on ctl give most of our excess (figures/sensitivity.pdf); no choice that we tried
-    removes all of it.
+    Partly known. The paper does not say how each gate is over-rotated. The X gates on ctl give
+    over half of our failure (figures/sensitivity.pdf), but no choice that we tried comes near the
+    paper's value.
+  slots: &slots >
+    Partly known. Our query has 6% fewer slots. The paper's value also implies that 98% of bit
+    flips fail, where we find 88%; why is unknown.
+  echo: &echo >
+    Under our reading the echo reverses the error of every CNOT in PREPARE exactly, which leaves
+    only the series' own failure. The paper's gates must err in some other way.
   model: &model >
     It follows from the over-rotation constants above.
 
@@ -109,11 +115,11 @@ claims:
        measure: {is: constant, model: depolarizing, name: failure, size: 50}}
     - {claim: "ζ, depolarizing, n = 50", where: §5 table, value: 210, stderr: 25, size: 11, cause: *infidelity,
        measure: {is: constant, model: depolarizing, name: infidelity, size: 50}}
-    - {claim: "χ, bit-flip, n = 11", where: §5 table, value: 786.7, size: 11,
+    - {claim: "χ, bit-flip, n = 11", where: §5 table, value: 786.7, size: 11, cause: *slots,
        measure: {is: constant, model: bit-flip, name: failure}}
     - {claim: "ζ, bit-flip, n = 11", where: §5 table, value: 38.8, size: 11, cause: *infidelity,
        measure: {is: constant, model: bit-flip, name: infidelity}}
-    - {claim: "χ, bit-flip, n = 50", where: §5 table, value: 3249, size: 11,
+    - {claim: "χ, bit-flip, n = 50", where: §5 table, value: 3249, size: 11, cause: *slots,
        measure: {is: constant, model: bit-flip, name: failure, size: 50}}
     - {claim: "ζ, bit-flip, n = 50", where: §5 table, value: 160.4, size: 11, cause: *infidelity,
        measure: {is: constant, model: bit-flip, name: infidelity, size: 50}}
@@ -159,9 +165,9 @@ claims:
   Echoes:
     - {claim: "Exponent in τ of infidelity from PREPARE's rotations", where: echo appendix, value: 2, size: 11,
        measure: {is: growth, figure: prep_ry, against: tau, part: time, rate: 1.0e-6}}
-    - {claim: "PREPARE echo's gain in failure", where: echo appendix, value: 3, within: 2, size: 11,
+    - {claim: "PREPARE echo's gain in failure", where: echo appendix, value: 3, within: 2, size: 11, cause: *echo,
        measure: {is: ratio, figure: prep_cx, panel: failure, tau: 128, of: {echo: none}, to: {echo: plain}}}
-    - {claim: "PREPARE echo's gain in infidelity", where: echo appendix, value: 3, within: 2, size: 11,
+    - {claim: "PREPARE echo's gain in infidelity", where: echo appendix, value: 3, within: 2, size: 11, cause: *echo,
        measure: {is: ratio, figure: prep_cx, panel: infidelity, tau: 128, of: {echo: none}, to: {echo: plain}}}
     - {claim: "SELECT echo's gain in failure at τ = 32", where: echo appendix, value: 10, within: 3, size: 11,
        measure: {is: ratio, figure: selv_tau, panel: failure, tau: 32, of: {echo: none}, to: {echo: plain}}}

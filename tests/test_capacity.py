@@ -157,7 +157,8 @@ def test_lean_beats_the_paper(channel, gain):
     [
         (100, 100, 1.15, Value(114), "reproduced"),
         (100, 100, 1.15, Value(120), "differs"),
-        (100, 100, 1.15, Value(120, 3), "reproduced"),
+        (100, 100, 1.15, Value(120, 3), "differs"),
+        (100, 100, 1.15, Value(120, 11), "reproduced"),
         (100, math.inf, 1, Value(99), "differs"),
         (100, 100, 1.15, None, "not run at this size"),
     ],

@@ -35,7 +35,7 @@ def _is_title(line: str) -> bool:
         t for t in tokenize(line[:1000]) if t.kind not in ("comma", "open", "close", "wrapper")
     ]
     kinds = [token.kind for token in found]
-    factors = sum(token.kind == "factor" and token.text[0].isupper() for token in found)
+    factors = sum(len(t.value) for t in found if t.kind == "factor" and t.text[0].isupper())
     if "word" not in kinds or (factors and ("times" in kinds or kinds.count("word") <= factors)):
         return False
     if factors and ("number", "factor") in pairwise(kinds):

@@ -32,9 +32,14 @@ def _paired(items: list[Item]) -> list[RawTerm] | None:
         if len(numbers) != len(operators):
             counts = f"{len(operators)} Pauli strings but {len(numbers)} coefficients"
             raise on_line(items[-1].line, counts)
-    elif shape != "on" * len(operators) or not _alternate(items, operators, numbers) or (any(
-        a.line == b.line and a.sign for a, b in zip(numbers, operators[1:], strict=False)
-    ) and len(shape) == len(items)):
+    elif (
+        shape != "on" * len(operators)
+        or not _alternate(items, operators, numbers)
+        or (
+            any(a.line == b.line and a.sign for a, b in zip(numbers, operators[1:], strict=False))
+            and len(shape) == len(items)
+        )
+    ):
         return None
     return [
         RawTerm(n.value * (n.sign or 1) * (operator.sign or 1), operator.value, f"line {n.line}")

@@ -28,6 +28,7 @@ _TOKEN = re.compile(
     + "|".join(
         f"(?P<{kind}>{pattern})"
         for kind, pattern in {
+            "run": rf"[XYZI]{_INDEX}(?: [XYZI]{_INDEX})*+",  # the common case, in one step
             "factor": _FACTOR,
             "newline": r"\n",
             "cut": r"\.\.\.|…",
@@ -89,9 +90,9 @@ def _number(text: str) -> complex:
 
 
 def _value(kind: str, text: str) -> tuple[str, Any]:
+    if kind == "run":
+        return "factor", [(int(word[1:]), word[0]) for word in text.split()]
     if kind == "factor":
-        if text[1:].isdigit():
-            return kind, [(int(text[1:]), text[0].upper())]
         name = re.sub(r"^([Pp]auli|sigma|σ)_?", "", text)
         return kind, [(int(re.findall(r"\d+", text)[0]), name[0].upper())]
     if kind == "number":

@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from qspcap.errors import InputError, quote
 from qspcap.plots import style
@@ -113,6 +114,14 @@ def _draw_curves(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look], given:
     wide = len(panel) and x_name != "size" and 0 < panel.x.min() * 15 < panel.x.max()
     axes.set(xlabel=style.axis_label(x_name), ylabel=style.axis_label(y_name))
     axes.set(xscale=given.get("xscale", "log" if wide else "linear"))
+    if (
+        axes.get_xscale() == "log"
+        and x_name in ("tau", "depth")
+        and panel.x.max() < 200 * panel.x.min()
+    ):
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
     if x_name == "size" and axes.get_xscale() == "linear":
         axes.locator_params(axis="x", integer=True)
     if logarithmic and len(panel):

@@ -39,6 +39,7 @@ _LINES: dict[str, Any] = {
     "counted": "-",
     "linear fit": ":",
     "by slot class": ":",
+    "by subcircuit": "-.",
     "best-depth model": "-.",
 }
 _AXES = {

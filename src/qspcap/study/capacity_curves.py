@@ -5,7 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from qspcap.capacity.calibration import calibrated_design, excess, mean_by_class
+from qspcap.capacity.calibration import (
+    Calibration,
+    calibrated_design,
+    excess,
+    hazard,
+    mean_by_class,
+)
 from qspcap.capacity.cost import Cost, chain_cost
 from qspcap.capacity.extrapolate import Extrapolation, class_hazard
 from qspcap.capacity.fits import Value, mean
@@ -72,6 +78,14 @@ def _cost(result: Result) -> Cost:
     return chain_cost(labels["size"], design)
 
 
+def _subcircuit_model(result: Result, models: dict[str, Calibration]) -> float:
+    """The capacity model's hazard per query and rate. Only its growth with size is used."""
+    design, rate = calibrated_design(result.labels["construction"], True), result.measured.rate
+    model = Extrapolation(models[design.construction], _cost(result), design)
+    answer = model.at(Noise.of("over-rotation", rate), result.measured.tau, result.measured.depth)
+    return hazard(Value(answer.failure)).value / rate / answer.depth
+
+
 def holdout_curves(part: Row) -> Iterator[Row]:
     """Each scaling has one constant, fitted on the small chains and tested on the rest."""
     models = calibrations(part)
@@ -97,6 +111,8 @@ def holdout_curves(part: Row) -> Iterator[Row]:
             scalings["by slot class"] = [
                 class_hazard(harms, _cost(result), 0) for result in results
             ]
+        if channel == "over-rotation":
+            scalings["by subcircuit"] = [_subcircuit_model(r, models) for r in results]
         for name, sizes in scalings.items() if any(small) else ():
             ratios = [value.scaled(1 / size) for value, size in zip(measured, sizes, strict=True)]
             constant = mean([ratio for ratio, kept in zip(ratios, small, strict=True) if kept])

@@ -14,11 +14,11 @@ from qspcap.study.findings import MEASURES, Findings
 DEFAULT_FACTOR = 1.15
 NOT_RUN = "not run at this size"
 RULE = f"""\
-A claim is **reproduced** if our value, moved toward it by two combined standard errors, comes
-within a factor of {DEFAULT_FACTOR} of the published value or range. A figure that the paper gives
-to one digit, or in words, is allowed the wider factor shown beside it. A bound or an exact count
-is allowed none. Otherwise the claim **differs**. It is **{NOT_RUN}** if this
-config did not simulate what it is about. Our uncertainties are one standard error."""
+A claim is **reproduced** if our value is within two combined standard errors of the published
+value or range, or within a factor of {DEFAULT_FACTOR} of it. Any other factor is shown beside the
+figure: one that the paper gives to one digit, or in words, is allowed more, and a bound is allowed
+none. Otherwise the claim **differs**. It is **{NOT_RUN}** if this config did not
+simulate what it is about. Our uncertainties are one standard error."""
 
 
 class Claim(NamedTuple):
@@ -67,11 +67,9 @@ def verdict(claim: Claim, ours: Value | None) -> str:
     if ours is None:
         return NOT_RUN
     slack = 2 * math.hypot(ours.stderr, claim.stderr)
-    inside = (
-        ours.value + slack >= claim.low / claim.within
-        and ours.value - slack <= claim.high * claim.within
-    )
-    return "reproduced" if inside else "differs"
+    low = min(claim.low - slack, claim.low / claim.within)
+    high = max(claim.high + slack, claim.high * claim.within)
+    return "reproduced" if low <= ours.value <= high else "differs"
 
 
 def _ours(claim: Claim, findings: Findings) -> Value | None:

@@ -29,7 +29,7 @@ def _least(bound: Callable[[float, int], float], tau: float, epsilon: float) -> 
 def _bounds(part: Row) -> Iterator[Row]:
     depth, epsilon = part["depth"], part["epsilon"]
     for name, bound in _BOUNDS.items():
-        role = "true error" if name == "true" else "formula"
+        role = "exact" if name == "true" else "formula"
         for tau in np.linspace(depth / 4, depth / 2, 33).tolist():
             y = ("epsilon", Value(bound(tau, depth)))
             yield plotted("error", name, role, ("tau", tau), y, depth=depth)

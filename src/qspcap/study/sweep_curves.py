@@ -34,6 +34,14 @@ def _divisor(labels: Row, per: str) -> float:
     return math.prod(labels[name] for name in per.split("_and_") if name)
 
 
+def _boundary(results: list[Result], quantity: str, models: dict[str, Calibration]) -> Curve:
+    labels, taus = results[0].labels, [result.measured.tau for result in results]
+    design = calibrated_design(labels["construction"], labels["channel"] == "over-rotation")
+    model = Extrapolation(models[design.construction], chain_cost(labels["size"], design), design)
+    noise, grid = Noise.of(labels["channel"], labels["rate"]), np.linspace(min(taus), max(taus), 60)
+    return "best-depth model", [(t, getattr(model.at(noise, t), quantity)) for t in grid.tolist()]
+
+
 def _overlay(
     name: str, results: list[Result], quantity: str, x: str, models: dict[str, Calibration]
 ) -> Iterator[Curve]:
@@ -72,18 +80,31 @@ def _overlay(
         for shape in ("power", "linear"):
             curve = fit(shape, places, values)
             yield f"{shape} fit", [(place, curve.at(place).value) for place in grid]
-    elif name == "model":
-        design = calibrated_design(labels["construction"], labels["channel"] == "over-rotation")
-        model = Extrapolation(
-            models[design.construction], chain_cost(labels["size"], design), design
+
+
+def _curves(
+    part: Row, groups: dict[str, list[Result]], quantity: str
+) -> Iterator[tuple[str, list[Result], Curve]]:
+    """Each overlay, with its series' name and points."""
+    models, overlays = calibrations(part), part.get("overlays", []) if part["x"] != "case" else []
+    for series, results in groups.items():
+        for name in overlays:
+            for curve in _overlay(name, results, quantity, part["x"], models):
+                yield series, results, curve
+    # Series that differ only in depth share one boundary.
+    sharing = defaultdict(list)
+    for series, results in groups.items() if "model" in overlays else ():
+        labels = results[0].labels
+        sharing[tuple(labels[key] for key in ("size", "construction", "channel", "rate"))].append(
+            series
         )
-        noise = Noise.of(labels["channel"], labels["rate"])
-        grid = np.linspace(min(places), max(places), 40).tolist()
-        yield "best-depth model", [(tau, getattr(model.at(noise, tau), quantity)) for tau in grid]
+    for names in sharing.values():
+        results = [result for name in names for result in groups[name]]
+        yield names[0] if len(names) == 1 else "", results, _boundary(results, quantity, models)
 
 
 def sweep_curves(part: Row) -> Iterator[Row]:
-    x, per, models = part["x"], part.get("per", ""), calibrations(part)
+    x, per = part["x"], part.get("per", "")
     groups = defaultdict(list)
     for result in map(collect, part["rows"]):
         groups[_series(result.labels, listed(part.get("series", [])))].append(result)
@@ -98,9 +119,8 @@ def sweep_curves(part: Row) -> Iterator[Row]:
                 yield plotted(
                     quantity, series, "measured", place, (y_name, value), **result.columns
                 )
-            for name in part.get("overlays", []) if x != "case" else ():
-                for role, points in _overlay(name, results, quantity, x, models):
-                    for at, height in points:
-                        nearest = min(results, key=lambda result: abs(result.labels[x] - at))
-                        value = Value(height / _divisor(nearest.labels, per))
-                        yield plotted(quantity, series, role, (x, at), (y_name, value))
+        for series, results, (role, points) in _curves(part, groups, quantity):
+            for at, height in points:
+                nearest = min(results, key=lambda result: abs(result.labels[x] - at))
+                value = Value(height / _divisor(nearest.labels, per))
+                yield plotted(quantity, series, role, (x, at), (y_name, value))

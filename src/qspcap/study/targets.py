@@ -103,6 +103,8 @@ def _plan_part(plan: Plan, figure: str, part: Config) -> Config:
             raise InputError("every point of this plot needs a channel and a rate above zero")
         if part["kind"] == "holdout" or {"ideal_model", "model"} & set(part.get("overlays", [])):
             wanted.add((labels["construction"], "ideal"))
+        if part["kind"] == "holdout" and labels["channel"] == "over-rotation":
+            wanted.add((labels["construction"], "over-rotation"))
         if "model" in part.get("overlays", []):
             if "channel" not in labels or "system" in labels or part["x"] != "tau":
                 raise InputError("the model overlay is for a chain and a channel, against tau")
