@@ -10,6 +10,7 @@ from qspcap.simulate.block.push_kernels import SIGNAL, push_rows
 from qspcap.simulate.block.row_kernels import Complexes, Integers
 from qspcap.simulate.block.rows import Stage
 from qspcap.simulate.memory import TooLargeError
+from qspcap.threads import in_shares
 
 Sectors = tuple[int, ...]
 ROUNDING = 1e-15
@@ -17,6 +18,7 @@ EXACT_ORDER = 3
 MOST_TERMS_A_ROW = 2**20
 # A term this large is a fault's doing, not a leak, and is followed into any sector.
 _STRONG = 0.05
+_PARTS = 32
 
 
 class Truncation(NamedTuple):
@@ -52,20 +54,14 @@ class Piece:
         self._exits: dict[int, frozenset[int]] = {}
         self._stages: dict[tuple[Sectors, Sectors], Stage] = {}
 
-    def _push(self, sector: int) -> tuple[Integers, Complexes]:
-        rows, room = 1 << self._shift, 64
+    def _push_rows(self, sector: int, first: int, count: int) -> tuple[Integers, Complexes]:
         tolerance = self.truncation.dirty if sector else self.truncation.clean
-        followed = self.truncation.order > bool(sector)
+        least_leak = self.truncation.dirty if self.truncation.order > bool(sector) else _STRONG
+        where = (self.layout.targets, (sector << self._shift) + first, count)
+        room = 64 if self.truncation.order == EXACT_ORDER else 1024
         while room <= self._most_terms:
             terms, weights, fitted = push_rows(
-                *self.operations,
-                self.layout.targets,
-                sector * rows,
-                rows,
-                tolerance,
-                room,
-                self._shift,
-                self.truncation.dirty if followed else _STRONG,
+                *self.operations, *where, tolerance, room, self._shift, least_leak
             )
             if fitted:
                 return terms, weights
@@ -74,6 +70,23 @@ class Piece:
             f"a block spreads one row over more than {self._most_terms:,} terms: "
             "lower the rate, or use the tree engine"
         )
+
+    def _push(self, sector: int) -> tuple[Integers, Complexes]:
+        rows = 1 << self._shift
+        if self.truncation.order == EXACT_ORDER:
+            return self._push_rows(sector, 0, rows)
+        # Costly rows lie together, so each thread takes small parts from all over.
+        size = max(1, rows // _PARTS)
+        firsts = sorted(range(0, rows, size), key=lambda first: first // size % 4)
+        parts = {}
+
+        def push_share(start: int, stop: int) -> None:
+            for first in firsts[start:stop]:
+                parts[first] = self._push_rows(sector, first, size)
+
+        in_shares(push_share, len(firsts), large=True)
+        terms, weights = zip(*(parts[first] for first in sorted(parts)), strict=True)
+        return np.concatenate(terms), np.concatenate(weights)
 
     def terms(self, sector: int) -> tuple[Integers, Complexes]:
         """Columns (row in, row out, tag, x, z) and weights, for every row of the sector."""
