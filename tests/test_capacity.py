@@ -44,7 +44,8 @@ PAPER = {
 
 def papers_answer(size, channel, rate, law="power"):
     controls = math.ceil(math.log2(4 * size))
-    gates = 1819 if size == 50 else 24.0 * size + 2.3 * controls + 2.9 * 2**controls
+    tabulated = {3: 120, 9: 392, 50: 1819}
+    gates = tabulated.get(size, 24.0 * size + 2.3 * controls + 2.9 * 2**controls)
     return Extrapolation(PAPER, Cost(gates, controls), Design(), "gates", law).at(
         Noise.of(channel, rate), size**2
     )
