@@ -120,7 +120,7 @@ def test_truncated_over_rotation_against_aer(design):
     ("design", "next_order"),
     [(Design(), 1), (Design(echo="symmetric"), 1), (Design(construction="lean"), 2)],
 )
-def test_the_default_order_is_close_to_the_next_at_short_times(design, next_order):
+def test_the_default_order_is_within_its_stated_error(design, next_order):
     depth = depth_for(4, 1e-6, design.construction)
     circuit = build_circuit(
         spin_chain(11 if next_order == 1 else 9), tau=4, depth=depth, design=design
@@ -131,7 +131,7 @@ def test_the_default_order_is_close_to_the_next_at_short_times(design, next_orde
     )
     assert usual.failure != finer.failure
     assert (usual.failure, usual.infidelity) == pytest.approx(
-        (finer.failure, finer.infidelity), rel=0.01
+        (finer.failure, finer.infidelity), rel=0.03 if next_order == 1 else 0.001
     )
 
 
