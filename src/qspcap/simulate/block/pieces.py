@@ -19,6 +19,8 @@ MOST_TERMS_A_ROW = 2**20
 # A term this large is a fault's doing, not a leak, and is followed into any sector.
 _STRONG = 0.05
 _PARTS = 32
+# Rows times gates above which even a block that splits no term is worth sharing out.
+_THREADED_WORK = 10**6
 
 
 class Truncation(NamedTuple):
@@ -73,7 +75,8 @@ class Piece:
 
     def _push(self, sector: int) -> tuple[Integers, Complexes]:
         rows = 1 << self._shift
-        if self.truncation.order == EXACT_ORDER:
+        small = rows * self.operations.targets.size < _THREADED_WORK
+        if small and self.truncation.order == EXACT_ORDER:
             return self._push_rows(sector, 0, rows)
         # Costly rows lie together, so each thread takes small parts from all over.
         size = max(1, rows // _PARTS)
