@@ -12,6 +12,7 @@ from qspcap import Noise, build_circuit, set_threads, spin_chain
 from qspcap.simulate.block.engine import BlockEngine
 from qspcap.simulate.block.lane_kernels import LANES, load, multiply_add, spread, store
 from qspcap.simulate.block.routes import CLEAN, reachable, stages
+from qspcap.simulate.block.truncation import truncation_at
 from qspcap.simulate.states import input_state
 
 _NOISE = Noise.of("over-rotation", 1e-6)
@@ -30,9 +31,8 @@ def _only_arithmetic(values: np.ndarray, rounds: int) -> None:
 
 def _query(size: int, depth: int, repeats: int) -> tuple[float, float, float]:
     """Seconds and compiled terms for each query, and the run's peak in MB."""
-    engine = BlockEngine(
-        build_circuit(spin_chain(size), tau=depth / 4, depth=depth), _NOISE, order=0
-    )
+    circuit = build_circuit(spin_chain(size), tau=depth / 4, depth=depth)
+    engine = BlockEngine(circuit, _NOISE, truncation_at(_NOISE, 0, depth))
     state, steps = input_state("random", size, 0), engine.schedule.steps(0, depth + 1)
     terms = sum(stage.rows.size for stage, _ in stages(steps, reachable(steps, CLEAN)))
     tracemalloc.start()
@@ -44,9 +44,7 @@ def _query(size: int, depth: int, repeats: int) -> tuple[float, float, float]:
 
 def measure(threads: int) -> None:
     set_threads(1)
-    heading(
-        "Over-rotation on one core", "n", "m", "ms a query", "ns / (terms x 2^n)", "GFLOP/s", "MB"
-    )
+    heading("Order 0 on one core", "n", "m", "ms a query", "ns / (terms x 2^n)", "GFLOP/s", "MB")
     for size, depth in ((11, 64), (11, 256), (11, 1024), (10, 64), (12, 64), (13, 32), (14, 32)):
         seconds, terms, peak = _query(size, depth, 1 if depth > 256 else 3)
         rate = _FLOPS_A_TERM * terms * 2**size / seconds / 1e9

@@ -8,7 +8,16 @@ import numpy as np
 import peer_simulators as peers
 from clock import heading, require_agreement, row, timed
 
-from qspcap import Circuit, Design, Noise, build_circuit, read_qasm, spin_chain, write_qasm
+from qspcap import (
+    Circuit,
+    Design,
+    Noise,
+    build_circuit,
+    read_qasm,
+    simulate_circuit,
+    spin_chain,
+    write_qasm,
+)
 from qspcap.noise.operations import Fault
 from qspcap.noise.placement import place_faults
 from qspcap.simulate.run import Simulation, make_engine
@@ -18,6 +27,14 @@ SIZE, DEPTH = 11, 64
 # A general simulator's time is the same for every query, so the peers run only a few.
 PEER_DEPTH = 4
 _TRIALS = 1000
+# Depth, rate and order.
+_OURS = (
+    (DEPTH, 1e-8, None),
+    (DEPTH, 1e-6, None),
+    (1024, 1e-8, None),
+    (1024, 1e-6, None),
+    (1024, 1e-6, 0),
+)
 # qsim is single precision; the block engine truncates over-rotation at second order.
 _ALLOWED = 1e-4
 
@@ -57,10 +74,12 @@ def compare(threads: int) -> None:
     heading("Over-rotation on all gates, one query", "simulator", "seconds", "qsim's time / this")
     for name, seconds in theirs.items():
         row(name, seconds, theirs["qsim"] / seconds)
-    for depth in (DEPTH, 1024):
-        circuit = exported(depth, design)
-        seconds = timed(lambda c=circuit: Simulation(c, noise).collect(), 2)[0] / depth  # type: ignore[misc]
-        row(f"qspcap, m = {depth}, with compiling and scoring", seconds, theirs["qsim"] / seconds)
+    # The peers' time does not depend on the rate. Ours does, through the sectors followed.
+    for depth, rate, order in _OURS:
+        run = partial(simulate_circuit, exported(depth, design), Noise.of("over-rotation", rate))
+        seconds = timed(partial(run, order=order), 2 if depth == DEPTH else 1)[0] / depth
+        name = f"qspcap, m = {depth}, rate {rate:g}" + ("" if order is None else f", order {order}")
+        row(name, seconds, theirs["qsim"] / seconds)
 
     fault = Fault(position=2, gate=0, qubit=0, kind="y")
     whole_run = DEPTH * peer_query_seconds(["qsim"], Noise(), [fault], Design(), threads)["qsim"]

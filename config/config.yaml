@@ -275,8 +275,8 @@ figures:
         bit flip: {channel: bit-flip, echo: none}
         depolarizing: {channel: depolarizing, echo: none}
         phase damping: {channel: phase-damping, echo: none}
-        as built: {order: 0}
-        ancillas read only at the end: {order: 1}
+        as built: {}
+        ancillas read after each subcircuit: {order: 0}
         power reading: {reading: power}
         uncomputing gates err backward: {hidden_inverses: true}
         no Toffoli merging: {merge_toffolis: false}

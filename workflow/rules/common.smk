@@ -7,7 +7,6 @@ from pathlib import Path
 from snakemake.utils import min_version
 
 from qspcap.errors import InputError, quote
-from qspcap.simulate.warm import compile_kernels
 from qspcap.study import resources as needs
 from qspcap.study.config import check_config
 from qspcap.study.fingerprint import digest, fingerprint
@@ -78,18 +77,20 @@ def lineage(path):
 
 def lineage_of(pattern, *stages):
     def parameter(wildcards):
-        planned(pattern, wildcards)
-        path = pattern.format(**dict(wildcards.items()))
-        return digest(lineage(path), *map(code, stages))
+        return digest(lineage(planned_path(pattern, wildcards)), *map(code, stages))
 
     return parameter
 
 
-def planned(pattern, wildcards):
+def planned_path(pattern, wildcards):
     path = pattern.format(**dict(wildcards.items()))
     if path not in PLAN.jobs:
         raise WorkflowError(f"nothing in the config leads to {quote(path, 300)}")
-    return PLAN.jobs[path]
+    return path
+
+
+def planned(pattern, wildcards):
+    return PLAN.jobs[planned_path(pattern, wildcards)]
 
 
 def inputs_of(pattern):
@@ -153,6 +154,8 @@ def record_run():
 
 
 onstart:
+    from qspcap.simulate.warm import compile_kernels  # numba is slow to import
+
     compile_kernels()
 
 

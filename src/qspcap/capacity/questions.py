@@ -24,18 +24,18 @@ DEFAULT_MAX_FAILURE = 0.1
 _PATIENCE = 300
 
 
-def _affordable(hamiltonian: PauliSum, noise: Noise, design: Design, estimated: Answer) -> bool:
-    from qspcap.simulate.effort import effort, expected_faults
+def _affordable(hamiltonian: PauliSum, noise: Noise, design: Design, depth: int) -> bool:
+    from qspcap.simulate.effort import effort, expected_faults, search_effort
     from qspcap.simulate.memory import available_memory
 
-    needs = effort(
-        hamiltonian.qubits, len(hamiltonian.terms), estimated.depth, noise, design, trials=200
-    )
     damping = Noise(tuple(noise.active("amplitude-damping")))
-    if expected_faults(len(hamiltonian.terms), estimated.depth, damping) > MAX_EXPECTED_JUMPS:
+    if expected_faults(len(hamiltonian.terms), depth, damping) > MAX_EXPECTED_JUMPS:
         return False
-    runs = 1 if noise.is_stochastic else 5
-    return needs.possible and needs.memory < available_memory() and runs * needs.seconds < _PATIENCE
+    size = hamiltonian.qubits, len(hamiltonian.terms), depth
+    needs = effort(*size, noise, design, trials=200)
+    # A stochastic search runs only a short pilot.
+    search = 0.0 if noise.is_stochastic else search_effort(*size, noise, design).seconds
+    return needs.memory < available_memory() and needs.seconds + search < _PATIENCE
 
 
 def _simulated(
@@ -133,7 +133,7 @@ def find_capacity(
     guess = solved(lambda device: model.at(device if rate_sought else readable, time, depth))
     device = Noise.of(str(channel), guess.max_rate) if guess.max_rate else noise
     if method == "estimate" or (
-        method == "auto" and not _affordable(hamiltonian, device, design, guess)
+        method == "auto" and not _affordable(hamiltonian, device, design, guess.depth)
     ):
         return replace(solved(lambda device: model.at(device, time, depth)), method="estimated")
     options = {"seed": seed, "progress": progress, "relative_error": relative_error}

@@ -10,9 +10,10 @@ from qspcap.circuit.design import Design
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.phases.bounds import depth_for, error_bound
+from qspcap.simulate.block.choice import plain_order
+from qspcap.simulate.effort import PILOT_TRIALS
 from qspcap.simulate.run import Simulation
 
-_PILOT_TRIALS = 100
 _PILOT_TAU = 8.0
 
 
@@ -36,8 +37,10 @@ def best_depth(
     @cache
     def failure(time: float, depth: int) -> float:
         circuit = build_circuit(hamiltonian, tau=time, depth=depth, design=design)
-        ready = Simulation(circuit, noise, seed=seed, order=order)
-        return ready.collect(trials=_PILOT_TRIALS, progress=progress).estimate().failure
+        # How leaks interfere moves failure, but hardly its minimum, and is dear to follow.
+        plain = plain_order(circuit) if order is None else order
+        ready = Simulation(circuit, noise, seed=seed, order=plain)
+        return ready.collect(trials=PILOT_TRIALS, progress=progress).estimate().failure
 
     coherent = not noise.is_stochastic
     time = min(abs(tau), _PILOT_TAU * (4 if coherent else 1))

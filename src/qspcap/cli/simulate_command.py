@@ -21,7 +21,7 @@ def _circuit(given: options.Given, noise: "Noise", progress: Callable[[], object
     from qspcap.circuit.build import build_circuit
     from qspcap.circuit.model import Layout
     from qspcap.circuit.qasm_import import read_qasm
-    from qspcap.simulate.block.engine import require_fit
+    from qspcap.simulate.block.sizes import require_fit
 
     if (path := given["circuit"] or given["file"]) is not None:
         for key in (*_BUILDING_KEYS, *options.DESIGN_KEYS):
@@ -32,7 +32,7 @@ def _circuit(given: options.Given, noise: "Noise", progress: Callable[[], object
     tau, depth = options.chosen_tau(given, hamiltonian), given["depth"]
     if given["engine"] in (None, "block"):
         # Before the circuit is built, which for so large a system takes a while.
-        require_fit(Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms)), noise, 0)
+        require_fit(Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms)), noise)
     if depth is None:
         settings = {"seed": given["seed"], "order": given["order"], "progress": progress}
         depth = best_depth(hamiltonian, tau, noise, design, **settings)
@@ -66,7 +66,9 @@ def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
 )
 @click.option("--relative-error", type=float, help="Stop once failure is known this well.")
 @click.option(
-    "--order", type=click.IntRange(0, 3), help="How far the block engine follows leaks; 3 is exact."
+    "--order",
+    type=click.IntRange(0, 3),
+    help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, to 1%.",
 )
 @options.threads
 @options.as_json

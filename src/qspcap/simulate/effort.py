@@ -5,14 +5,14 @@ from typing import NamedTuple
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Layout
 from qspcap.noise.channels import Noise
-from qspcap.simulate.block.engine import (
-    MAX_CONTROLS,
-    MAX_TARGETS,
-    default_order,
+from qspcap.simulate.block.sizes import (
+    LEAST_AMPLITUDES,
+    bytes_needed,
+    most_followed,
     sectors_held,
-    vectors_needed,
+    within_limits,
 )
-from qspcap.simulate.memory import AMPLITUDE_BYTES
+from qspcap.simulate.block.truncation import default_order
 
 # One core, rounded up from the benchmarks: a term on one amplitude, and a row through a gate.
 _TERM_SECONDS = 2.5e-10
@@ -20,6 +20,11 @@ _PUSH_SECONDS = 4e-9
 _TRIAL_SECONDS = 5e-4
 _SLOTS_A_TERM = 20
 _BYTES_A_TERM = 200
+# Sectors that the default follows, for each unit of ε times depth: with echoes, and with none.
+_FOLLOWED = (25, 100)
+# A search for the best depth under over-rotation runs about this many circuits.
+_SEARCH_RUNS = 5
+PILOT_TRIALS = 100
 
 
 class Effort(NamedTuple):
@@ -33,6 +38,15 @@ def expected_faults(terms: int, depth: int, noise: Noise) -> float:
     return rate * _SLOTS_A_TERM * terms * depth
 
 
+def _sectors(layout: Layout, depth: int, noise: Noise, design: Design, order: int | None) -> int:
+    plain = default_order(layout, retraces=design.turns_back)
+    if order is not None or plain:
+        return sectors_held(layout, plain if order is None else order)
+    epsilon = max(channel.epsilon for channel in noise.channels)
+    wanted = round(_FOLLOWED[design.echo == "none"] * epsilon * depth)
+    return 1 + min(wanted, 2 * layout.ancillas, most_followed(layout))
+
+
 def effort(
     targets: int,
     terms: int,
@@ -44,15 +58,14 @@ def effort(
     order: int | None = None,
 ) -> Effort:
     layout = Layout.indexing(targets, terms)
-    if layout.controls > MAX_CONTROLS or targets > MAX_TARGETS:
+    if not within_limits(layout):
         return Effort(float("inf"), 0, False)
-    order = default_order(layout, retraces=design.turns_back) if order is None else order
-    rows, amplitudes = 2 ** (layout.controls + 1), max(32, 2**targets)
+    rows, amplitudes = 2 ** (layout.controls + 1), max(LEAST_AMPLITUDES, 2**targets)
     term, push = _TERM_SECONDS * amplitudes, _PUSH_SECONDS * rows * 9 * terms
     query, sectors, compiled = 16 * rows * term + 1e-4, 1, 2 * rows
     if noise.active("over-rotation"):
-        sectors = sectors_held(layout, order)
-        compiled = rows * (2 * layout.controls**2 + 2 * layout.controls * (sectors - 1))
+        sectors = _sectors(layout, depth, noise, design, order)
+        compiled = rows * (2 * layout.controls**2 + layout.controls**2 * sectors)
         query = (compiled + 16 * rows * sectors) * term + 1e-4
         push *= 10 * layout.controls**2 + 4 * sectors
     elif noise.alters_gates:
@@ -65,5 +78,15 @@ def effort(
         seconds += trials * (
             _TRIAL_SECONDS + (push + query) * (1 + faults) + shortcut / 2 + between
         )
-    memory = AMPLITUDE_BYTES * amplitudes * vectors_needed(layout, noise, order)
-    return Effort(seconds, memory + 4 * _BYTES_A_TERM * compiled, True)
+    memory = bytes_needed(layout, noise, sectors) + 4 * _BYTES_A_TERM * compiled
+    return Effort(seconds, memory, True)
+
+
+def search_effort(
+    targets: int, terms: int, depth: int, noise: Noise, design: Design, order: int | None = None
+) -> Effort:
+    """Of a search for the best depth, which leaves the interference of leaks out."""
+    if order is None:
+        order = default_order(Layout.indexing(targets, terms), retraces=design.turns_back)
+    one = effort(targets, terms, depth, noise, design, trials=PILOT_TRIALS, order=order)
+    return one._replace(seconds=one.seconds * (1 if noise.is_stochastic else _SEARCH_RUNS))

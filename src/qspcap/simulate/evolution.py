@@ -6,6 +6,7 @@ from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.phases.bounds import last_order
 from qspcap.phases.kernels import bessel_sequence
 from qspcap.simulate.block.rows import Rows, Stage
+from qspcap.simulate.block.terms import Terms
 from qspcap.simulate.engine import Vector
 from qspcap.simulate.paulis import Pauli
 
@@ -18,10 +19,10 @@ def evolve(hamiltonian: PauliSum, tau: float, state: Vector) -> Vector:
     terms = [(1, 0, 0, 1 + 0j, 0, 0), (0, 1, 0, -1, 0, 0), (2, 2, 0, 1, 0, 0), (1, 2, 2, 1, 0, 0)]
     for weight, x, z in map(Pauli.of_term, hamiltonian.terms):
         terms.append((1, 1, 1, weight / hamiltonian.one_norm, x, z))
-    step = Stage.listing(3, terms)
+    step = Stage.of(3, Terms.listing(terms))
     rows = Rows(hamiltonian.qubits)
     rows.load(state)
-    rows.apply(Stage.listing(3, [(0, 1, 0, 1, 0, 0)]), np.ones(1, dtype=complex))
+    rows.apply(Stage.of(3, Terms.listing([(0, 1, 0, 1, 0, 0)])), np.ones(1, dtype=complex))
     for order, value in enumerate(bessel):
         double = 2 if order else 1
         rows.apply(step, np.array([1, double, double * (1, -1j, -1, 1j)[order % 4] * value + 0j]))

@@ -13,13 +13,11 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.read import parse_noise, read_noise
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
 from qspcap.phases.bounds import depth_for
-from qspcap.simulate.effort import Effort, effort, expected_faults
+from qspcap.simulate.effort import Effort, effort, expected_faults, search_effort
 from qspcap.study.config import Config
 from qspcap.study.paths import design_name, member_batches, members_name, noise_name, system_name
 from qspcap.study.sweep import Point, share_trials, spell, unfold
 
-# A search runs about this many circuits.
-_SEARCH_RUNS = 5
 _SMALL = Effort(1.0, 0, True)
 
 
@@ -121,9 +119,7 @@ class Plan:
         name += "" if order is None else f",order={order}"
         folder, about = self._about(point)
         settings |= about.settings | {"noise": noise.to_record(), "order": order}
-        needs = self._effort(
-            replace(point, sampled=noise), 100, 1 if noise.is_stochastic else _SEARCH_RUNS
-        )
+        needs = search_effort(*self._size(point), noise, point.design, order)
         return self.add(f"searches/{folder}/{name}", Job(about.inputs, settings, needs)), name
 
     def _simulations(self, point: Point) -> list[str]:

@@ -1,105 +1,39 @@
 """The block engine. Trials are taken in order of their first fault, and share what precedes it."""
 
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 import numpy as np
 
-from qspcap.circuit.model import Circuit, Layout
-from qspcap.errors import InputError
+from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
-from qspcap.simulate.block.pieces import EXACT, EXACT_ORDER, ROUNDING, Truncation
+from qspcap.simulate.block.pieces import Sectors
 from qspcap.simulate.block.routes import CLEAN, narrowed, reachable, stages, succeeding
 from qspcap.simulate.block.rows import Rows, Stage
-from qspcap.simulate.block.subspace import ONES, VECTORS, NoSubspaceError, Subspace
+from qspcap.simulate.block.subspace import EMBED, ONES, NoSubspaceError, Subspace
+from qspcap.simulate.block.truncation import Truncation
 from qspcap.simulate.block.units import Schedule
-from qspcap.simulate.engine import SCORING_VECTORS, Trials, Vector
-from qspcap.simulate.memory import AMPLITUDE_BYTES, TooLargeError, require_memory
+from qspcap.simulate.engine import Trials, Vector
+from qspcap.simulate.memory import TooLargeError
 
-MAX_CONTROLS = 13
-MAX_TARGETS = 30
-MAX_QUBITS = 62
-# Up to this many qubits in all, nothing is truncated unless an order is asked for.
-_EXACT_QUBITS = 16
-# Up to this many, first order costs little.
-_FIRST_ORDER_QUBITS = 20
 # Past this, sectors that could be run together are run in turn.
 _BUFFER_BYTES = 2**30
 _UNITS_AT_ONCE = 64
 
 
-def supports(circuit: Circuit) -> bool:
-    """Rows hold only Paulis on `tgt`, so no `tgt` qubit may be a control."""
-    controls = (q for block in circuit.blocks for gate in block.gates for q in gate.qubits[:-1])
-    return all(qubit >= circuit.layout.targets for qubit in controls)
-
-
-def default_order(layout: Layout, *, retraces: bool) -> int:
-    """Leaks return from dirty ancillas only where gates are retraced, driven backward."""
-    if layout.qubits <= _EXACT_QUBITS:
-        return EXACT_ORDER
-    return int(retraces or layout.qubits <= _FIRST_ORDER_QUBITS)
-
-
-def choose_truncation(layout: Layout, noise: Noise, order: int) -> Truncation | None:
-    """None means exact. Second-order terms keep the norm, so the floor is well under ε²."""
-    if not noise.alters_gates:
-        return EXACT
-    if order >= EXACT_ORDER:
-        return None
-    angles = [channel.epsilon for channel in noise.active("over-rotation")]
-    floors = [0.02 * angle**2 for angle in angles]
-    floors += [1e-4 * channel.rate for channel in noise.active("amplitude-damping")]
-    clean = max(ROUNDING, min(1e-5, *floors))
-    dirty = max(clean, 0.05 * min(angles, default=0))
-    return Truncation(clean, dirty, order)
-
-
-def sectors_held(layout: Layout, order: int) -> int:
-    """Under over-rotation. The count for order 1 is an estimate, from our builders' circuits."""
-    return int(min(2**layout.ancillas, (1, 3 * layout.ancillas, math.inf)[min(order, 2)]))
-
-
-def vectors_needed(layout: Layout, noise: Noise, order: int) -> int:
-    """How many `tgt` vectors a run of a circuit from our builders holds at once."""
-    rows = 2 ** (layout.controls + 1)
-    if not noise.alters_gates:
-        return SCORING_VECTORS + 2 * VECTORS + 2 * (rows if noise.is_stochastic else VECTORS)
-    if noise.active("over-rotation"):
-        rows *= sectors_held(layout, order)
-    return SCORING_VECTORS + rows * (4 if noise.is_stochastic else 2)
-
-
-def require_fit(layout: Layout, noise: Noise, order: int) -> None:
-    amplitudes = vectors_needed(layout, noise, order) * max(32, 2**layout.targets)
-    require_memory(f"simulating {layout.targets} target qubits", AMPLITUDE_BYTES * amplitudes)
-    if layout.controls > MAX_CONTROLS or layout.qubits > MAX_QUBITS or layout.targets > MAX_TARGETS:
-        raise TooLargeError(
-            f"the block engine takes at most {2**MAX_CONTROLS:,} terms, {MAX_TARGETS} target "
-            f"qubits and {MAX_QUBITS} qubits in all"
-        )
-
-
 class BlockEngine:
-    """`order` says how far to follow what over-rotation leaks into the ancillas (`Truncation`)."""
+    """With no `truncation`, nothing is dropped."""
 
-    def __init__(self, circuit: Circuit, noise: Noise, order: int | None = None) -> None:
+    def __init__(self, circuit: Circuit, noise: Noise, truncation: Truncation | None) -> None:
         self.layout = layout = circuit.layout
-        if not supports(circuit):
-            raise InputError("a tgt qubit controls a gate: use the tree or array engine")
-        if order is None:
-            retraces = any(gate.backward for block in circuit.blocks for gate in block.gates)
-            order = default_order(layout, retraces=retraces)
-        require_fit(layout, noise, order)
-        self.schedule = Schedule(circuit, noise, choose_truncation(layout, noise, order))
+        self.schedule = Schedule(circuit, noise, truncation)
         self.subspace: Subspace | None = None
         if not noise.alters_gates:
             with suppress(NoSubspaceError, TooLargeError):
                 self.subspace = Subspace(self.schedule)
         self.rows = 2 ** (layout.controls + 1)
-        self._embed = Stage.listing(self.rows, [(0, 0, 0, 1, 0, 0)])
+        self._embed = Stage.of(self.rows, EMBED)
 
     def _first_unit(self, faults: Sequence[Fault]) -> int:
         units = self.schedule.unit_at
@@ -113,6 +47,22 @@ class BlockEngine:
             return self._run_with_shortcut(self.subspace, shared, work, ordered)
         return self._run_on_rows(shared, work, ordered)
 
+    def final_rows(self, state: Vector) -> Rows:
+        """All that is left after a run with no fault, failed outcomes too."""
+        rows = Rows(self.layout.targets)
+        rows.load(state)
+        rows.apply(self._embed, ONES)
+        self._advance(rows, CLEAN, 0, len(self.schedule.units))
+        return rows
+
+    def _advance(self, rows: Rows, sectors: Sectors, first: int, stop: int) -> Sectors:
+        for start in range(first, stop, _UNITS_AT_ONCE):
+            steps = self.schedule.steps(start, min(stop, start + _UNITS_AT_ONCE))
+            route = [held or CLEAN for held in reachable(steps, sectors)]
+            rows.apply_all(stages(steps, route))
+            sectors = route[-1]
+        return sectors
+
     def _run_on_rows(
         self, shared: Rows, work: Rows, trials: list[tuple[int, Sequence[Fault]]]
     ) -> Iterator[tuple[int, Vector]]:
@@ -120,12 +70,7 @@ class BlockEngine:
         done, sectors = 0, CLEAN
         for number, faults in trials:
             first = self._first_unit(faults)
-            for start in range(done, first, _UNITS_AT_ONCE):
-                steps = self.schedule.steps(start, min(first, start + _UNITS_AT_ONCE))
-                route = [held or CLEAN for held in reachable(steps, sectors)]
-                shared.apply_all(stages(steps, route))
-                sectors = route[-1]
-            done = first
+            done, sectors = first, self._advance(shared, sectors, done, first)
             steps = self.schedule.steps(first, len(self.schedule.units), faults)
             live = succeeding(steps, reachable(steps, sectors))
             if live is None:

@@ -39,6 +39,19 @@ def _add_product(real: Any, imaginary: Any, weight: complex, first: Any, second:
     return real, multiply_add(across, first, multiply_add(along, second, imaginary))
 
 
+@inline
+def add_sparing(real: Any, imaginary: Any, weight: complex, first: Any, second: Any) -> Any:
+    """At half the cost for a weight that is real or imaginary."""
+    if weight.real != 0:
+        along = spread(weight.real)
+        real, imaginary = multiply_add(along, first, real), multiply_add(along, second, imaginary)
+    if weight.imag != 0:
+        across = spread(weight.imag)
+        real = multiply_subtract(across, second, real)
+        imaginary = multiply_add(across, first, imaginary)
+    return real, imaginary
+
+
 @kernel
 def apply_paulis(
     source: Reals,
@@ -72,10 +85,11 @@ def apply_paulis(
                     sign = load(lane_signs, ((z & low) + odd * LANES) * LANES)
                     first, second = load(source, at), load(source, at + LANES)
                     weight = weights[term]
-                    along = multiply(sign, spread(weight.real))
-                    real = multiply_add(along, first, real)
-                    imaginary = multiply_add(along, second, imaginary)
-                    if weight.imag != 0:  # a Hamiltonian's weights are mostly real
+                    if weight.real != 0:  # most weights are real or imaginary
+                        along = multiply(sign, spread(weight.real))
+                        real = multiply_add(along, first, real)
+                        imaginary = multiply_add(along, second, imaginary)
+                    if weight.imag != 0:
                         across = multiply(sign, spread(weight.imag))
                         real = multiply_subtract(across, second, real)
                         imaginary = multiply_add(across, first, imaginary)

@@ -16,6 +16,7 @@ from qspcap.simulate.block.row_kernels import (
     apply_mixers,
     apply_paulis,
 )
+from qspcap.simulate.block.terms import Terms
 from qspcap.simulate.engine import Vector
 from qspcap.simulate.memory import require_memory
 from qspcap.threads import in_shares
@@ -24,20 +25,20 @@ from qspcap.threads import in_shares
 _THREADED_WORK = 60_000
 
 
-def _aligned(size: int) -> Reals:
+def aligned(size: int) -> Reals:
     padded = np.empty(size + 8)
     return padded[(-padded.ctypes.data // 8) % 8 :][:size]
 
 
 def _lane_signs() -> Reals:
     """Z^z on the lanes for each z, then the same negated."""
-    lanes, table = np.arange(LANES), _aligned(2 * LANES * LANES)
+    lanes, table = np.arange(LANES), aligned(2 * LANES * LANES)
     signs = (-1.0) ** np.bitwise_count(lanes[:, None] & lanes)
     table[:] = np.concatenate([signs, -signs]).ravel()
     return table
 
 
-_LANE_SIGNS = _lane_signs()
+LANE_SIGNS = _lane_signs()
 
 
 class Stage(NamedTuple):
@@ -55,20 +56,12 @@ class Stage(NamedTuple):
     mixes_only: bool
 
     @classmethod
-    def of(cls, height: int, terms: Integers, weights: Complexes) -> "Stage":
-        """From columns (row in, row out, tag, x, z)."""
-        order = np.argsort(terms[:, 1] * LANES + terms[:, 3] % LANES, kind="stable")
-        rows, outs, tags, flips, signs = np.ascontiguousarray(terms[order].T)
+    def of(cls, height: int, terms: Terms) -> "Stage":
+        columns, weights = terms
+        order = np.argsort(columns[:, 1] * LANES + columns[:, 3] % LANES, kind="stable")
+        rows, outs, tags, flips, signs = np.ascontiguousarray(columns[order].T)
         starts = np.searchsorted(outs, np.arange(height + 1))
-        return cls(starts, rows, flips, signs, tags, weights[order], not terms[:, 3:].any())
-
-    @classmethod
-    def listing(
-        cls, height: int, terms: Sequence[tuple[int, int, int, complex, int, int]]
-    ) -> "Stage":
-        """From (row in, row out, tag, weight, x, z)."""
-        columns = np.array([(*term[:3], *term[4:]) for term in terms], dtype=np.int64)
-        return cls.of(height, columns, np.array([term[3] for term in terms], dtype=complex))
+        return cls(starts, rows, flips, signs, tags, weights[order], not columns[:, 3:].any())
 
 
 class Rows:
@@ -87,7 +80,7 @@ class Rows:
         if self._back.size < height * self.stride:
             self._back = np.empty(0)
             require_memory("the block engine", 8 * height * self.stride)
-            self._back = _aligned(height * self.stride)
+            self._back = aligned(height * self.stride)
         self.front, self._back, self.height = self._back, self.front, height
         return self._back, self.front
 
@@ -105,6 +98,10 @@ class Rows:
     def vector(self, row: int = 0) -> Vector:
         return self._parts(row).copy().reshape(-1).view(complex)
 
+    def squared_norm(self) -> float:
+        rows = self.front[: self.height * self.stride].reshape(self.height, -1)
+        return sum(float(np.square(row[: self.tiles * TILE]).sum()) for row in rows)
+
     def apply(self, stage: Stage, factors: Complexes, source: "Rows | None" = None) -> None:
         """One pass, over these rows or, leaving them as they are, over those of `source`."""
         old, new = self._flip(stage.starts.size - 1)
@@ -114,7 +111,7 @@ class Rows:
             heights = np.array([self.height])
             work = partial(apply_mixers, old, new, self.stride, heights, *stage[:2], weights)
         else:
-            work = partial(apply_paulis, old, new, self.stride, *stage[:4], weights, _LANE_SIGNS)
+            work = partial(apply_paulis, old, new, self.stride, *stage[:4], weights, LANE_SIGNS)
         in_shares(work, self.tiles, large=self.tiles * weights.size > _THREADED_WORK)
 
     def _mix(self, run: Sequence[tuple[Stage, Complexes]], source: "Rows | None") -> None:

@@ -10,15 +10,18 @@ from functools import cache
 
 import numpy as np
 
-from qspcap.simulate.block.pieces import Piece, Truncation
+from qspcap.simulate.block.pieces import Piece
 from qspcap.simulate.block.push_kernels import SIGNAL, UNTAGGED
 from qspcap.simulate.block.row_kernels import Complexes
 from qspcap.simulate.block.rows import Rows, Stage
+from qspcap.simulate.block.sizes import SUBSPACE_VECTORS
+from qspcap.simulate.block.terms import Terms
+from qspcap.simulate.block.truncation import Truncation
 from qspcap.simulate.block.units import Schedule, Shape, Unit
 
-VECTORS = 6
-ONES = np.ones(1, dtype=complex)
-_TAGS = UNTAGGED + 1
+TAGS = UNTAGGED + 1
+ONES = np.ones(TAGS, dtype=complex)
+EMBED = Terms.listing([(0, 0, UNTAGGED, 1, 0, 0)])
 # An amplitude below this changes H by less than rounding does.
 _LEAST_AMPLITUDE = 1e-8
 
@@ -36,12 +39,9 @@ def _through(shape: Shape, factors: Complexes, probes: Complexes) -> Complexes:
     """A unit that leaves `tgt` alone, applied to probes indexed by (phs, ctl, probe)."""
     state = probes.reshape(-1, probes.shape[-1])
     for piece in shape.pieces:
-        terms, weights = piece.terms(0)
-        if terms[:, 3:].any() or piece.exits(0) != {0}:
+        if piece.terms(0).columns[:, 3:].any() or piece.exits(0) != {0}:
             raise NoSubspaceError
-        parts = (weights * factors[terms[:, 2]])[:, None] * state[terms[:, 0]]
-        state = np.zeros(state.shape, dtype=complex)
-        np.add.at(state, terms[:, 1], parts)
+        state = piece.terms(0).applied(factors, state)
     return state.reshape(probes.shape)
 
 
@@ -53,7 +53,7 @@ def _spread(control: Complexes) -> Complexes:
 @cache
 def _dense(height: int, width: int) -> Stage:
     entries = [(i, o, o * width + i, 1j**0, 0, 0) for o in range(height) for i in range(width)]
-    return Stage.listing(height, entries)
+    return Stage.of(height, Terms.listing(entries))
 
 
 def mix(rows: Rows, matrix: Complexes) -> None:
@@ -89,9 +89,9 @@ class Subspace:
         other = np.random.default_rng(0).normal(size=self.size) + 0j
         other -= self.g * np.vdot(self.g, other)
         other /= np.linalg.norm(other)
-        form = np.zeros((2, _TAGS, 2, 2), dtype=complex)
+        form = np.zeros((2, TAGS, 2, 2), dtype=complex)
         for tag in range(UNTAGGED) if SIGNAL in shape.numbers else [UNTAGGED]:
-            factors = np.zeros(_TAGS, dtype=complex)
+            factors = np.zeros(TAGS, dtype=complex)
             factors[[tag, UNTAGGED]] = 1
             for index, probe in enumerate((other, self.g)):
                 image = _through(shape, factors, _spread(probe))
@@ -109,7 +109,7 @@ class Subspace:
         index, acts = np.searchsorted(self.support, index), terms[:, 3:].any(axis=1)
         if (self.support[index] != index_after).any() or (after > 1).any():
             raise NoSubspaceError
-        table = np.zeros((2, _TAGS, 2, 2, self.support.size), dtype=complex)
+        table = np.zeros((2, TAGS, 2, 2, self.support.size), dtype=complex)
         table[acts.astype(int), terms[:, 2], after, before, index] = weights
         if not self.signs.size:
             self.paulis = np.zeros((self.support.size, 2), dtype=np.int64)
@@ -131,7 +131,7 @@ class Subspace:
             measure = self._select_form if unit.selects else self._control_form
             self._forms[unit.shape] = measure(unit.shape)
         a, b = np.einsum("ftij,t->fij", self._forms[unit.shape], unit.factors)
-        both = np.zeros((2, 4, 4 if unit.selects else VECTORS), dtype=complex)
+        both = np.zeros((2, 4, 4 if unit.selects else SUBSPACE_VECTORS), dtype=complex)
         both[:, :2, :2] = both[:, 2:, 2:4] = a
         both[:, :2, -2:] = b
         if unit.selects:
@@ -148,13 +148,24 @@ class Subspace:
         ):
             g = self.g[k]
             for phs, row in enumerate((k, self.size + k)):
-                energy.append((2 + phs, 4 + phs, 0, abs(g) ** 2 * sign, x, z))
-                expand += [(phs, row, 0, g, 0, 0), (2 + phs, row, 0, g * sign, x, z)]
+                energy.append((2 + phs, 4 + phs, UNTAGGED, abs(g) ** 2 * sign, x, z))
+                expand += [(phs, row, UNTAGGED, g, 0, 0), (2 + phs, row, UNTAGGED, g * sign, x, z)]
                 bra = g.conjugate()
                 contract += [(row, phs, 0, bra * sign, x, z), (row, 2 + phs, 0, bra, 0, 0)]
-        self._energy = Stage.listing(VECTORS, energy)
-        self.expand = Stage.listing(2 * self.size, expand)
-        self.contract = Stage.listing(4, contract)
+        self.energy, self.expansion = Terms.listing(energy), Terms.listing(expand)
+        self._energy = Stage.of(SUBSPACE_VECTORS, self.energy)
+        self.expand = Stage.of(2 * self.size, self.expansion)
+        self.contract = Stage.of(4, Terms.listing(contract))
+
+    def step(self, unit: int) -> Complexes:
+        """A fault-free unit's matrix on (u, v, H·v). Unit 0 takes the input from row 0."""
+        matrix = np.zeros((4, SUBSPACE_VECTORS), dtype=complex)
+        if not unit:
+            matrix[:2, 0] = self.entry
+        elif unit <= len(self._updates):
+            early = self._updates[unit - 1][0]
+            matrix[:, : early.shape[1]] = early
+        return matrix
 
     def start(self, rows: Rows) -> None:
         """From the input as the only row, to the state before unit 1."""
@@ -164,7 +175,7 @@ class Subspace:
         """Through these units, but for a last matrix, which is returned."""
         pending = np.eye(4, dtype=complex)
         for matrices in self._updates[start - 1 : stop and stop - 1]:
-            if matrices[late].shape[1] == VECTORS:
+            if matrices[late].shape[1] == SUBSPACE_VECTORS:
                 mix(rows, pending)
                 rows.apply(self._energy, ONES)
                 pending = matrices[late]

@@ -16,9 +16,10 @@ import numpy as np
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import IDENTITY, Fault, NoisyCircuit, Operations, noisy_block
-from qspcap.simulate.block.pieces import EXACT, Piece, Truncation
+from qspcap.simulate.block.pieces import Piece
 from qspcap.simulate.block.push_kernels import SIGNAL
 from qspcap.simulate.block.row_kernels import Complexes
+from qspcap.simulate.block.truncation import EXACT, Truncation
 from qspcap.simulate.memory import TooLargeError
 
 # Block numbers, with SIGNAL for any signal block.
@@ -77,7 +78,7 @@ def _mixed(operations: Operations, width: int, already: frozenset[int]) -> froze
     return frozenset(mixed)
 
 
-def _cuts(operations: Operations, layout: Layout, spans: dict[int, int]) -> Iterator[int]:
+def cuts(operations: Operations, layout: Layout, spans: dict[int, int]) -> Iterator[int]:
     """Where pieces start. `spans` maps starts to ends of stretches that must stay whole."""
     mixed: frozenset[int] = frozenset()
     start = 0
@@ -95,8 +96,15 @@ def _cuts(operations: Operations, layout: Layout, spans: dict[int, int]) -> Iter
     yield start
 
 
+def unit_operations(numbers: Numbers, circuit: NoisyCircuit, layout: Layout) -> list[Operations]:
+    return [_signal(layout) if n == SIGNAL else circuit.blocks[n][0] for n in numbers]
+
+
 class Shape:
-    """A distinct unit, with its signal left open."""
+    """A distinct unit, with its signal left open.
+
+    `compiled` holds the pieces of all the circuit's shapes, so that equal gates compile once.
+    """
 
     def __init__(
         self,
@@ -104,26 +112,25 @@ class Shape:
         circuit: NoisyCircuit,
         layout: Layout,
         truncation: Truncation | None,
+        compiled: dict[bytes, Piece],
     ) -> None:
         self.numbers = tuple(number for group in groups for number in group)
-        blocks = [_signal(layout) if n == SIGNAL else circuit.blocks[n][0] for n in self.numbers]
+        blocks = unit_operations(self.numbers, circuit, layout)
         self.operations = whole = Operations.join(blocks)
         self.offsets = [0, *accumulate(block.targets.size for block in blocks)]
         on_ancillas = (whole.targets > layout.phs) | (whole.controls >> (layout.phs + 1) > 0)
-        spans = {}
+        self.spans: dict[int, int] = {}
         for first, last in pairwise([0, *accumulate(map(len, groups))]) if truncation else ():
             start, stop = self.offsets[first], self.offsets[last]
             if (used := np.flatnonzero(on_ancillas[start:stop]) + start).size:
-                spans[int(used[0])] = int(used[-1]) + 1
-        self.cuts = list(_cuts(whole, layout, spans))
-        self.pieces = [
-            Piece(
-                whole.between(start, stop),
-                layout,
-                truncation if truncation and on_ancillas[start:stop].any() else EXACT,
-            )
-            for start, stop in pairwise(self.cuts)
-        ]
+                self.spans[int(used[0])] = int(used[-1]) + 1
+        self.cuts = list(cuts(whole, layout, self.spans))
+        self.pieces: list[Piece] = []
+        for start, stop in pairwise(self.cuts):
+            own = whole.between(start, stop)
+            kept = truncation if truncation and on_ancillas[start:stop].any() else EXACT
+            gates = b"".join(column.tobytes() for column in own)
+            self.pieces.append(compiled.setdefault(gates, Piece(own, layout, kept)))
 
 
 class Unit(NamedTuple):
@@ -159,9 +166,11 @@ class Schedule:
                 runs.append((selects, []))
             runs[-1][1].append(group)
 
+        compiled: dict[bytes, Piece] = {}
+
         @cache
         def shape_of(run: tuple[Numbers, ...]) -> Shape:
-            return Shape(run, self.circuit, layout, None if self.is_exact else truncation)
+            return Shape(run, self.circuit, layout, None if self.is_exact else truncation, compiled)
 
         self.units: list[Unit] = []
         self.unit_at: list[int] = []

@@ -1,0 +1,100 @@
+"""The default under over-rotation: each dirty sector is followed only as closely as it needs.
+
+Leaks add as amplitudes, and order 0 adds them as chances. First-order theory gives the
+difference cheaply, and it changes the clean state's length, hardly its shape. But that theory has
+ideal gates in the dirty sectors, and in a long circuit their errors upset the interference. The
+sectors where this could matter are simulated beside the clean one, as at order 1.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from qspcap.circuit.model import Circuit
+from qspcap.noise.channels import Noise
+from qspcap.simulate.block.engine import BlockEngine
+from qspcap.simulate.block.losses import Losses
+from qspcap.simulate.block.sizes import most_followed, require_fit
+from qspcap.simulate.block.truncation import truncation_at
+from qspcap.simulate.engine import Trials, Vector
+
+# The share of the interference that is upset, per squared drift: measured against exact runs.
+_UPSET = 0.1
+# The doubt that the sectors left to theory may carry, as a share of failure.
+_ALLOWED_DOUBT = 0.007
+_CERTAIN_LOSS = 30.0
+# Below this loss, theory gives the norm, and the many small terms that keep it can be dropped.
+_SMALL_LOSS = 0.01
+# Their floor then: a share of the least leak, and at most this drift over the whole depth.
+_SHARE_OF_LEAK = 0.02
+_CLEAN_DRIFT = 1e-4
+
+
+class Forecast(NamedTuple):
+    """The sectors to simulate, with their floors, and the weight expected in dirty sectors.
+
+    `excess` is the part of `loss` that comes of interference.
+    """
+
+    followed: dict[int, float]
+    loss: float
+    excess: float
+    unfollowed_excess: float
+
+
+class InterferenceEngine:
+    """Raises NoSubspaceError for a circuit that is not a qubitized walk."""
+
+    def __init__(self, circuit: Circuit, noise: Noise) -> None:
+        self.circuit, self.noise = circuit, noise
+        self.losses = Losses(circuit, noise)
+        self.truncation = truncation_at(noise, 0, circuit.depth)
+
+    def forecast(self, state: Vector) -> Forecast:
+        coherent, incoherent = self.losses.of(state)
+        upset = _UPSET * self.losses.drift**2 + max(coherent.sum(), incoherent.sum())
+        doubt, excess = upset / (1 + upset), coherent - incoherent
+        loss = float((coherent - doubt * excess).sum())
+        # Failure is 1 - exp(-loss), so its relative error is that of the loss, over this.
+        whole = math.expm1(min(loss, _CERTAIN_LOSS))
+        rising = np.argsort(np.abs(excess), kind="stable")
+        doubted = rising[doubt * np.cumsum(np.abs(excess[rising])) > _ALLOWED_DOUBT * whole]
+        followed = doubted[::-1][: most_followed(self.circuit.layout)]
+        # The less a sector's interference weighs, the coarser its terms may be.
+        least, most = self.truncation.dirty, self.truncation.leak
+        floors = np.clip(least * whole / np.abs(excess[followed]), least, most)
+        trusted = (1 - doubt) * excess
+        return Forecast(
+            followed={self.losses.sectors[i]: f for i, f in zip(followed, floors, strict=True)},
+            loss=loss,
+            excess=float(trusted.sum()),
+            unfollowed_excess=float(np.delete(trusted, followed).sum()),
+        )
+
+    def _without_faults(self, state: Vector, forecast: Forecast) -> Vector:
+        truncation = self.truncation
+        if forecast.followed:
+            coherent = Noise(tuple(self.noise.active("over-rotation")))
+            require_fit(self.circuit.layout, coherent, 1 + len(forecast.followed))
+            truncation = truncation._replace(order=1, followed=forecast.followed)
+        elif forecast.loss < _SMALL_LOSS and not self.noise.active("amplitude-damping"):
+            floor = min(_SHARE_OF_LEAK * truncation.leak, _CLEAN_DRIFT / self.circuit.depth)
+            truncation = truncation._replace(clean=max(truncation.clean, floor))
+            rows = BlockEngine(self.circuit, self.noise, truncation).final_rows(state)
+            return math.sqrt(math.exp(-forecast.loss) / rows.squared_norm()) * rows.vector()
+        rows = BlockEngine(self.circuit, self.noise, truncation).final_rows(state)
+        return math.exp(-forecast.unfollowed_excess / 2) * rows.vector()
+
+    def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:
+        """A fault outweighs any leak, so for a trial with one, theory is enough."""
+        forecast = self.forecast(state)
+        faulty = [number for number, faults in enumerate(trials) if faults]
+        if len(faulty) < len(trials):
+            final = self._without_faults(state, forecast)
+            yield from ((n, final.copy()) for n, faults in enumerate(trials) if not faults)
+        if faulty:
+            engine = BlockEngine(self.circuit, self.noise, self.truncation)
+            for index, final in engine.run(state, [trials[number] for number in faulty]):
+                yield faulty[index], math.exp(-forecast.excess / 2) * final
