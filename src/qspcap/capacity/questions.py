@@ -135,7 +135,9 @@ def find_capacity(
     if method == "estimate" or (
         method == "auto" and not _affordable(hamiltonian, device, design, guess.depth)
     ):
-        return replace(solved(lambda device: model.at(device, time, depth)), method="estimated")
+        # The model refuses a reading of over-rotation that it was not calibrated for.
+        answer = guess if readable == noise else model.at(noise, time, depth)
+        return replace(answer, method="estimated")
     options = {"seed": seed, "progress": progress, "relative_error": relative_error}
     return solved(
         lambda device: _simulated(hamiltonian, time, device, design, depth, **options),

@@ -20,8 +20,12 @@ from qspcap.simulate.block.sizes import most_followed, require_fit
 from qspcap.simulate.block.truncation import truncation_at
 from qspcap.simulate.engine import Trials, Vector
 
-# The share of the interference that is upset, per squared drift: measured against exact runs.
-_UPSET = 0.1
+# Drift matters most where leaks far apart interfere: in a sector whose weight interference raises
+# this many times, or changes by this share of all that leaks.
+_RESONANT, _DOMINANT = 1.5, 0.25
+# The share of the interference that is upset, per squared drift, as exact runs show. In those
+# sectors it is greater, and can be this many times greater still.
+_UPSET, _FRAGILE_UPSET, _FRAGILE_MARGIN = 0.01, 0.1, 10
 # The doubt that the sectors left to theory may carry, as a share of failure.
 _ALLOWED_DOUBT = 0.007
 _CERTAIN_LOSS = 30.0
@@ -54,13 +58,17 @@ class InterferenceEngine:
 
     def forecast(self, state: Vector) -> Forecast:
         coherent, incoherent = self.losses.of(state)
-        upset = _UPSET * self.losses.drift**2 + max(coherent.sum(), incoherent.sum())
-        doubt, excess = upset / (1 + upset), coherent - incoherent
+        excess = coherent - incoherent
+        fragile = (coherent > _RESONANT * incoherent) | (abs(excess) > _DOMINANT * coherent.sum())
+        upset = np.where(fragile, _FRAGILE_UPSET, _UPSET) * self.losses.drift**2
+        upset += max(coherent.sum(), incoherent.sum())
+        doubt = upset / (1 + upset)
         loss = float((coherent - doubt * excess).sum())
         # Failure is 1 - exp(-loss), so its relative error is that of the loss, over this.
         whole = math.expm1(min(loss, _CERTAIN_LOSS))
-        rising = np.argsort(np.abs(excess), kind="stable")
-        doubted = rising[doubt * np.cumsum(np.abs(excess[rising])) > _ALLOWED_DOUBT * whole]
+        risk = np.abs(excess) * np.minimum(1, np.where(fragile, _FRAGILE_MARGIN, 1) * doubt)
+        rising = np.argsort(risk, kind="stable")
+        doubted = rising[np.cumsum(risk[rising]) > _ALLOWED_DOUBT * whole]
         followed = doubted[::-1][: most_followed(self.circuit.layout)]
         # The less a sector's interference weighs, the coarser its terms may be.
         least, most = self.truncation.dirty, self.truncation.leak

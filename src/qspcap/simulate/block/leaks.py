@@ -71,12 +71,11 @@ class UnitLeaks:
         self.frame = _diagonal(self.after + self.before, self.rows) if self.before else None
         self.middle = Piece(ideal.between(start, stop), layout, Truncation(_ZERO, _ZERO, _ZERO))
         self.identity = Terms.listing([(row, row, UNTAGGED, 1, 0, 0) for row in range(self.rows)])
-        self.drift = 0.0
-        if ideal.targets.min() < layout.targets:
-            actual = Piece(noisy, layout, Truncation(floor, floor, order=0)).terms(0)
-            intended = self.middle.terms(0)
-            change = joined([actual, intended._replace(weights=-intended.weights)])
-            self.drift = math.sqrt(change.squared_size(_NO_TURN) / self.rows)
+        # How far the middle's errors move a state. PREPARE's only change the Hamiltonian.
+        actual = Piece(noisy.between(start, stop), layout, Truncation(floor, floor, order=0))
+        intended = self.middle.terms(0)
+        change = joined([actual.terms(0), intended._replace(weights=-intended.weights)])
+        self.drift = math.sqrt(change.squared_size(_NO_TURN) / self.rows)
         self.leaks: list[Terms] = []
         for opens, closes in shape.spans.items():
             if np.array_equal(noisy.matrices[opens:closes], ideal.matrices[opens:closes]):
