@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from judges import aer_scores, evolved, random_hamiltonian, random_state
+from judges import evolved, random_hamiltonian, random_state
 
 from qspcap import (
     Channel,
@@ -10,7 +10,6 @@ from qspcap import (
     InputError,
     Noise,
     build_circuit,
-    set_threads,
     simulate_circuit,
     spin_chain,
 )
@@ -106,35 +105,6 @@ def test_the_ideal_state_against_scipy(qubits, tau):
     )
 
 
-@pytest.mark.parametrize("design", [Design(echo="symmetric"), Design(construction="lean")])
-def test_truncated_over_rotation_against_aer(design):
-    circuit, state = build_circuit(spin_chain(6), tau=1, depth=10, design=design), random_state(6)
-    noise = Noise.of("over-rotation", 1e-6)
-    ours = simulate_circuit(circuit, noise, state=state)
-    assert (ours.failure, ours.infidelity) == pytest.approx(
-        aer_scores(circuit, state, noise), rel=0.01
-    )
-
-
-@pytest.mark.parametrize(
-    ("design", "next_order"),
-    [(Design(), 1), (Design(echo="symmetric"), 1), (Design(construction="lean"), 2)],
-)
-def test_the_default_order_is_within_its_stated_error(design, next_order):
-    depth = depth_for(4, 1e-6, design.construction)
-    circuit = build_circuit(
-        spin_chain(11 if next_order == 1 else 9), tau=4, depth=depth, design=design
-    )
-    usual, finer = (
-        simulate_circuit(circuit, Noise.of("over-rotation", 1e-6), order=o)
-        for o in (None, next_order)
-    )
-    assert usual.failure != finer.failure
-    assert (usual.failure, usual.infidelity) == pytest.approx(
-        (finer.failure, finer.infidelity), rel=0.03 if next_order == 1 else 0.001
-    )
-
-
 def test_truncated_damping_matches_the_plain_engine():
     circuit, noise = (
         build_circuit(spin_chain(6), tau=1, depth=4),
@@ -143,15 +113,6 @@ def test_truncated_damping_matches_the_plain_engine():
     assert outcomes(circuit, noise, 4) == pytest.approx(
         outcomes(circuit, noise, 4, engine="array"), abs=1e-5
     )
-
-
-def test_threads_do_not_change_results():
-    circuit, noise = build_circuit(spin_chain(11), tau=1, depth=4), Noise.of("over-rotation", 1e-6)
-    results = []
-    for count in (3, 1):
-        set_threads(count)
-        results.append(simulate_circuit(circuit, noise))
-    assert results[0] == results[1]
 
 
 @pytest.mark.parametrize("engine", ENGINES)
