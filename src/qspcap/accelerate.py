@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from llvmlite import binding
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+HAS_AVX512 = "+avx512f" in binding.get_host_cpu_features().flatten()
 
 
 @cache
@@ -26,7 +28,7 @@ def _cache_folder() -> str | None:
     for root in (os.environ.get("NUMBA_CACHE_DIR"), Path(home, "qspcap"), private):
         if not root:
             continue
-        folder = Path(root, f"kernels-{digest.hexdigest()[:16]}")
+        folder = Path(root, f"kernels-{digest.hexdigest()[:16]}{'-wide' * HAS_AVX512}")
         try:
             Path(root).mkdir(mode=0o700, parents=True, exist_ok=True)
             # Cached kernels are code: in a shared folder, trust only our own.

@@ -1,6 +1,6 @@
-"""Vectors of 32 doubles as a numba type, so that the row kernels are SIMD by construction.
+"""Vectors of doubles as a numba type, so that the row kernels are SIMD by construction.
 
-LLVM splits them into the machine's own registers: four of AVX-512, eight of AVX2.
+LLVM splits one into four of AVX-512's registers or of AVX2's. Any wider, and the sums would spill.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,9 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
-LANE_BITS = 5
+from qspcap.accelerate import HAS_AVX512
+
+LANE_BITS = 5 if HAS_AVX512 else 4
 LANES = 1 << LANE_BITS
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INDEX = ir.IntType(32)

@@ -18,7 +18,14 @@ from qspcap.simulate.block.lane_kernels import (
     spread,
     store,
 )
-from qspcap.simulate.block.row_kernels import TILE, Complexes, Integers, Reals, add_sparing
+from qspcap.simulate.block.row_kernels import (
+    TILE,
+    Complexes,
+    Integers,
+    Reals,
+    add_sparing,
+    scratch_of,
+)
 
 Flags = NDArray[np.bool_]
 
@@ -62,8 +69,7 @@ def run_program(
     weights = np.empty_like(bare_weights)
     for term in range(weights.size):
         weights[term] = bare_weights[term] * factors[tags[term]]
-    padded = np.empty(inner * TILE + 8)
-    scratch = padded[(-padded.ctypes.data // 8) % 8 :]
+    scratch = scratch_of(inner * TILE)
     for tile in range(first_tile, last_tile):
         tally = load(tallies, tile * LANES)
         for node in range(tallied.size):
