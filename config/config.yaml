@@ -22,8 +22,10 @@ calibration:
   ideal: {tau: [16, 64], epsilon: [1.0e-3, 1.0e-5]}
   stochastic: {tau: &times [8, 24, 64, 160, 480], depth: best, rate: 1.0e-8}
   amplitude-damping: {tau: [4, 8], depth: best, rate: 1.0e-8, trials: 125}
-  over-rotation: {tau: *times, depth: best, rate: 1.0e-8}
-  lean-over-rotation: {tau: [8, 24, 64, 160]}
+  # Over-rotation is not linear in its rate. This one is near 10% failure at the longest time,
+  # whose runs are the slowest of all, and so go in small batches.
+  over-rotation: {tau: *times, depth: best, rate: 1.0e-6, batch_members: 2}
+  lean-over-rotation: {tau: [8, 24, 64, 160], batch_members: 4}
 
 tables:
   sizes: [3, 5, 7, 9, 11, 13, 15, 50]
@@ -145,7 +147,7 @@ figures:
   coherent_cap:
     caption: The capacity boundary under over-rotation, with the model built from its subcircuits.
     kind: sweep
-    sweep: {channel: over-rotation, echo: symmetric, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: *times, depth: best}
+    sweep: {channel: over-rotation, echo: symmetric, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: *times, depth: best, batch_members: 2}
     x: tau
     series: rate
     overlays: [model]
@@ -159,6 +161,7 @@ figures:
       rate: 1.0e-6
       tau: *times
       depth: best
+      batch_members: 2
       cases:
         PREPARE: {subcircuits: prepare}
         the rest: {subcircuits: [select, reflection, phase]}

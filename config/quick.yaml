@@ -8,7 +8,7 @@ calibration:
   ideal: {tau: [4], epsilon: [1.0e-3, 1.0e-5]}
   stochastic: {tau: [9]}
   amplitude-damping: {tau: [9], trials: 50}
-  over-rotation: {tau: &times [2, 4, 9]}
+  over-rotation: {tau: &times [2, 4, 9], rate: 1.0e-8}
   lean-over-rotation: {tau: [9]}
 
 tables: {sizes: [3, 11, 50]}

@@ -15,7 +15,7 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.capacity.calibration import Model
+from qspcap.capacity.calibration import Measured, Model, fit_over_rotation
 from qspcap.capacity.cost import Cost
 from qspcap.capacity.extrapolate import Extrapolation, largest_chain, solve_rate
 from qspcap.capacity.fits import Fit, Value, fit
@@ -79,6 +79,22 @@ def test_failure_saturates(channel):
     assert failures == sorted(failures)
     assert failures[0] > 0
     assert failures[-1] == 1
+
+
+def test_the_rest_is_implied_at_times_where_it_is_not_run():
+    def points(times, per_rate):
+        failures = [Value(-math.expm1(-1e-6 * per_rate(tau))) for tau in times]
+        return [
+            Measured(tau, 0, 0.0, 1e-6, failure, failure, {})
+            for tau, failure in zip(times, failures, strict=True)
+        ]
+
+    times = [8, 480, 24, 160, 64]
+    whole = points(times, lambda tau: 4000 + 3000 + 9000 + 70 * tau**0.9)
+    rest = points([8, 24], lambda tau: 9000 + 70 * tau**0.9)
+    fits = fit_over_rotation(whole, points(times, lambda _: 4000), rest, PAPER["ideal"])
+    assert fits["interference"].parameters == pytest.approx([3000])
+    assert fits["power"].parameters == pytest.approx([70, 9000, 0.9], rel=1e-4)
 
 
 def test_the_power_fit_and_its_errors_match_scipy():

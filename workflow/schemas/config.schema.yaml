@@ -40,7 +40,7 @@ properties:
       ideal: {description: For the error-free model., $ref: "#/$defs/sweep"}
       stochastic: {description: For chi and zeta of each Pauli channel., $ref: "#/$defs/sweep"}
       amplitude-damping: {description: "For that channel, whose trials cost more.", $ref: "#/$defs/sweep"}
-      over-rotation: {description: "Run whole, on PREPARE alone and on the rest.", $ref: "#/$defs/sweep"}
+      over-rotation: {description: "Run whole, on PREPARE alone and (to tau = 64) on the rest.", $ref: "#/$defs/sweep"}
       lean: {description: Changes to all of these for the lean circuit., $ref: "#/$defs/sweep"}
       lean-over-rotation: {description: Further changes to its over-rotation sweep., $ref: "#/$defs/sweep"}
   tables:

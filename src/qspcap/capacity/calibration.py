@@ -97,20 +97,27 @@ def fit_stochastic(points: Sequence[Measured], ideal: Model) -> dict[str, Fit]:
 def fit_over_rotation(
     whole: Sequence[Measured], prepare: Sequence[Measured], rest: Sequence[Measured], ideal: Model
 ) -> dict[str, Fit]:
-    def of_tau(shape: str, points: Sequence[Measured], which: int) -> Fit:
-        return fit(shape, [abs(p.tau) for p in points], [excess(p, ideal)[which] for p in points])
+    """`rest` may leave out some times. There it is the whole less PREPARE and the interference."""
 
-    def cross_term(both: Measured, *alone: Measured) -> Value:
-        first, second = (excess(point, ideal)[0] for point in alone)
-        return excess(both, ideal)[0].plus(first.plus(second).scaled(-1))
+    def failures(points: Sequence[Measured]) -> list[Value]:
+        return [excess(point, ideal)[0] for point in points]
 
-    crossed = [cross_term(*points) for points in zip(whole, prepare, rest, strict=True)]
+    times, inside = [abs(point.tau) for point in whole], failures(prepare)
+    outside = [
+        both.plus(part.scaled(-1)) for both, part in zip(failures(whole), inside, strict=True)
+    ]
+    run_alone = [i for i, point in enumerate(whole) if point.tau in {other.tau for other in rest}]
+    alone = dict(zip(run_alone, failures(rest), strict=True))
+    crossed = [outside[i].plus(value.scaled(-1)) for i, value in alone.items()]
+    interference = fit("constant", [times[i] for i in alone], crossed)
+    cross = interference.parameter().scaled(-1)
+    remainder = [alone.get(i, value.plus(cross)) for i, value in enumerate(outside)]
     return {
-        "interference": fit("constant", [point.tau for point in whole], crossed),
-        "prepare": of_tau("constant", prepare, 0),
-        "power": of_tau("power", rest, 0),
-        "linear": of_tau("linear", rest, 0),
-        "infidelity": of_tau("power", whole, 1),
+        "interference": interference,
+        "prepare": fit("constant", times, inside),
+        "power": fit("power", times, remainder),
+        "linear": fit("linear", times, remainder),
+        "infidelity": fit("power", times, [excess(point, ideal)[1] for point in whole]),
     }
 
 

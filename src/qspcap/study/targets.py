@@ -13,6 +13,8 @@ from qspcap.study.sweep import listed
 
 PAPER_CHANNELS = ("depolarizing", "bit-flip", "phase-flip", "phase-damping")
 _REST = ["select", "reflection", "phase"]
+# Past this time the rest is not run alone: it costs as much as the whole, which implies it.
+_REST_UP_TO = 64
 _NEEDS = {
     "sweep": ("sweep", "x"),
     "capacity": ("channels", "x", "sizes"),
@@ -44,10 +46,13 @@ def _plan_fit(plan: Plan, construction: str, name: str) -> None:
     for changes in ("lean", f"lean-{name}") if construction == "lean" else ():
         sweep |= section.get(changes) or {}
     if coherent:
+        times = listed(sweep.get("tau"))
+        numeric = all(isinstance(tau, int | float) for tau in times)
+        short = [tau for tau in times if abs(tau) <= _REST_UP_TO] if numeric else []
         sweep["cases"] = {
             "whole": {},
             "prepare": {"subcircuits": "prepare"},
-            "rest": {"subcircuits": _REST},
+            "rest": {"subcircuits": _REST} | ({"tau": short} if short else {}),
         }
     with under(f"calibration.{key}"):
         rows = plan.sweep(sweep)
