@@ -69,7 +69,7 @@ CASES = {
         Case(1e-6, 128, "no echo", ("select",), size=11),
         Case(1e-6, 512, "no echo", ("reflection",), size=11),
         Case(1e-8, 480, size=11),
-        Case(1e-6, 480, size=11),
+        Case(1e-6, 480, size=9),
     ),
 }
 
