@@ -126,3 +126,8 @@ def test_a_damaged_file_is_named_with_its_remedy(built):
     path.unlink()
     built.run(FIGURE, DATA)
     assert built.read(DATA) == numbers
+
+
+def test_the_scheduler_wakes_only_when_a_job_ends(built):
+    output = built.run(FIGURE, "--forcerun", "simulation", "--verbose", cores=1)
+    assert 0 < output.count("Resources before job selection") <= output.count("Finished job") + 1

@@ -43,6 +43,7 @@ SCRIPTS = {
     "fits": "fit",
     "figures": "figure_data",
 }
+DEFAULT_JOBS_A_SECOND = 100
 FIGURES = list(STUDY["figures"])
 DIAGRAMS = list(STUDY["diagrams"])
 COUNTED_TABLES = ["subcircuits", "gates", "gate_model", "savings", "channels"]
@@ -153,9 +154,18 @@ def record_run():
     write_manifest(STUDY, {stage: code(stage) for stage in stages}, outputs)
 
 
+def lift_idle_rate_limit():
+    """Snakemake's limiter leaves a timer ticking for each finished job, which soon takes a core.
+    Local jobs never start fast enough to meet its default."""
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and limit.max_jobs >= DEFAULT_JOBS_A_SECOND * limit.timespan:
+        workflow.scheduler.job_rate_limiter = None
+
+
 onstart:
     from qspcap.simulate.warm import compile_kernels  # numba is slow to import
 
+    lift_idle_rate_limit()
     compile_kernels()
 
 
