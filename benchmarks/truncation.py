@@ -1,8 +1,8 @@
 """The block engine's truncation error under over-rotation, at the figures' settings.
 
 `small` forces the default for large circuits on a chain of 5, where the array engine is exact.
-The default's constants were set on those cases. `large` sets the default against a higher order with
-finer floors, at the figures' sizes and on another chain.
+The default's constants were set on those cases. `large` sets the default against a higher order
+with finer floors, at the figures' sizes and on another chain.
 """
 
 import sys
