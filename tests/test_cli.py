@@ -152,3 +152,16 @@ def test_init_never_overwrites(tmp_path):
 )
 def test_bad_input_gets_a_message(refusal, arguments, cause):
     assert cause in refusal(*arguments.split())
+
+
+@pytest.mark.parametrize(
+    ("options", "settings"),
+    [("", {}), ("--order 3", {"order": 3}), ("--engine array", {"engine": "array"})],
+)
+@pytest.mark.parametrize("depth", ["", "--depth 4"])
+def test_a_refusal_gives_the_size_of_the_run_that_was_asked_for(refusal, options, settings, depth):
+    circuit = qspcap.build_circuit(qspcap.spin_chain(29), tau=1, depth=4)
+    with pytest.raises(qspcap.InputError, match="would need") as refused:
+        qspcap.simulate_circuit(circuit, qspcap.Noise.of("over-rotation", 1e-6), **settings)
+    asked = f"simulate --chain 29 --tau 1 --channel over-rotation --rate 1e-6 {options} {depth}"
+    assert str(refused.value).partition(", and")[0] in refusal(*asked.split())

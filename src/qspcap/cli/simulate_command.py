@@ -10,18 +10,39 @@ from qspcap.cli.output import report, working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
+    from qspcap.circuit.design import Design
     from qspcap.circuit.model import Circuit
+    from qspcap.hamiltonian.pauli_sum import PauliSum
     from qspcap.noise.channels import Noise
 
 _BUILDING_KEYS = ("chain", "hamiltonian", "key", "qubit_order", "tau", "time", "depth", "solver")
 
 
+def _refuse_if_too_large(
+    given: options.Given, hamiltonian: "PauliSum", noise: "Noise", design: "Design"
+) -> None:
+    """Before the depth is sought or the circuit built, which for a large system take a while."""
+    from qspcap.circuit.build import build_circuit
+    from qspcap.circuit.model import Layout
+    from qspcap.simulate.block.sizes import require_fit, sectors_held
+    from qspcap.simulate.block.truncation import default_order
+    from qspcap.simulate.run import make_engine
+
+    if given["engine"] in (None, "block"):
+        layout, order = Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms)), given["order"]
+        if order is None:
+            order = default_order(layout, retraces=design.turns_back)
+        require_fit(layout, noise, sectors_held(layout, order))
+    elif given["depth"] is None:
+        # These engines check their size when made, and the shortest circuit has as many qubits.
+        shortest = build_circuit(hamiltonian, tau=1e-3, depth=2, design=design)
+        make_engine(given["engine"], shortest, noise)
+
+
 def _circuit(given: options.Given, noise: "Noise", progress: Callable[[], object]) -> "Circuit":
     from qspcap.capacity.search import best_depth
     from qspcap.circuit.build import build_circuit
-    from qspcap.circuit.model import Layout
     from qspcap.circuit.qasm_import import read_qasm
-    from qspcap.simulate.block.sizes import require_fit
 
     if (path := given["circuit"] or given["file"]) is not None:
         for key in (*_BUILDING_KEYS, *options.DESIGN_KEYS):
@@ -30,9 +51,7 @@ def _circuit(given: options.Given, noise: "Noise", progress: Callable[[], object
         return read_qasm(path)
     design, hamiltonian = options.chosen_design(given), options.chosen_hamiltonian(given)
     tau, depth = options.chosen_tau(given, hamiltonian), given["depth"]
-    if given["engine"] in (None, "block"):
-        # Before the circuit is built, which for so large a system takes a while.
-        require_fit(Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms)), noise)
+    _refuse_if_too_large(given, hamiltonian, noise, design)
     if depth is None:
         settings = {"seed": given["seed"], "order": given["order"], "progress": progress}
         depth = best_depth(hamiltonian, tau, noise, design, **settings)
@@ -68,7 +87,7 @@ def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
 @click.option(
     "--order",
     type=click.IntRange(0, 3),
-    help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, to 1%.",
+    help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, failure to 1%.",
 )
 @options.threads
 @options.as_json
