@@ -62,6 +62,15 @@ def test_long_circuits_are_within_one_percent_of_exact(design, tau, noise):
     )
 
 
+@pytest.mark.parametrize("where", [{"gates": ("three-qubit",)}, {"registers": ("anc",)}])
+def test_infidelity_that_comes_only_of_returning_leaks(where):
+    circuit, noise = circuit_for(spin_chain(4), 4, Design()), over_rotation(1e-6, **where)
+    exact = scores(simulate_circuit(circuit, noise, engine="array"))
+    assert scores(as_if_large(circuit, noise).collect().estimate()) == pytest.approx(
+        exact, rel=0.01
+    )
+
+
 @pytest.mark.parametrize(
     ("size", "tau", "design", "finer"),
     [
@@ -109,6 +118,7 @@ def test_threads_do_not_change_results():
     for count in (3, 1):
         set_threads(count)
         simulation = Simulation(circuit, over_rotation(1e-5))
-        assert simulation.engine.forecast(simulation.state).followed
+        engine = simulation.engine
+        assert engine.forecast(engine.losses.of(simulation.state)).followed
         results.append(simulation.collect())
     assert results[0] == results[1]

@@ -87,7 +87,7 @@ def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
 @click.option(
     "--order",
     type=click.IntRange(0, 3),
-    help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, failure to 1%.",
+    help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, to about 1%.",
 )
 @options.threads
 @options.as_json

@@ -22,6 +22,8 @@ _SLOTS_A_TERM = 20
 _BYTES_A_TERM = 200
 # Sectors that the default follows, for each unit of ε times depth: with echoes, and with none.
 _FOLLOWED = (25, 100)
+# First-order theory, in terms on each row of each dirty sector in a query.
+_THEORY_TERMS = 32
 # A search for the best depth under over-rotation runs about this many circuits.
 _SEARCH_RUNS = 5
 PILOT_TRIALS = 100
@@ -62,16 +64,18 @@ def effort(
         return Effort(float("inf"), 0, False)
     rows, amplitudes = 2 ** (layout.controls + 1), max(LEAST_AMPLITUDES, 2**targets)
     term, push = _TERM_SECONDS * amplitudes, _PUSH_SECONDS * rows * 9 * terms
-    query, sectors, compiled = 16 * rows * term + 1e-4, 1, 2 * rows
+    query, sectors, compiled, theory = 16 * rows * term + 1e-4, 1, 2 * rows, 0.0
     if noise.active("over-rotation"):
         sectors = _sectors(layout, depth, noise, design, order)
         compiled = rows * (2 * layout.controls**2 + layout.controls**2 * sectors)
         query = (compiled + 16 * rows * sectors) * term + 1e-4
         push *= 10 * layout.controls**2 + 4 * sectors
+        if order is None and not default_order(layout, retraces=design.turns_back):
+            theory = depth * 2 * layout.ancillas * rows * _THEORY_TERMS * term
     elif noise.alters_gates:
         query, push = query + rows * targets * term, push * 4 * targets
     shortcut = depth * ((terms + 12) * term + 2e-5)
-    seconds = 4 * push + (depth * query if noise.alters_gates else 2 * shortcut)
+    seconds = 4 * push + theory + (depth * query if noise.alters_gates else 2 * shortcut)
     if noise.is_stochastic:
         faults = expected_faults(terms, depth, noise)
         between = depth * query * (0.5 if noise.alters_gates else min(1.0, faults / 4))

@@ -16,8 +16,9 @@ from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
 from qspcap.simulate.block.engine import BlockEngine
 from qspcap.simulate.block.losses import Losses
+from qspcap.simulate.block.row_kernels import Reals
 from qspcap.simulate.block.sizes import most_followed, require_fit
-from qspcap.simulate.block.truncation import truncation_at
+from qspcap.simulate.block.truncation import EXACT, truncation_at
 from qspcap.simulate.engine import Trials, Vector
 
 # Drift matters most where leaks far apart interfere: in a sector whose weight interference raises
@@ -34,6 +35,9 @@ _SMALL_LOSS = 0.01
 # Their floor then: a share of the least leak, and at most this drift over the whole depth.
 _SHARE_OF_LEAK = 0.02
 _CLEAN_DRIFT = 1e-4
+# Leaks that return bend the state, by a few hundredths of their squared weight. Where other errors
+# bend it by less than this multiple of that square, they would be missed in the infidelity.
+_LEAST_BEND = 3
 
 
 class Forecast(NamedTuple):
@@ -45,6 +49,7 @@ class Forecast(NamedTuple):
     followed: dict[int, float]
     loss: float
     excess: float
+    unfollowed_loss: float
     unfollowed_excess: float
 
 
@@ -56,8 +61,9 @@ class InterferenceEngine:
         self.losses = Losses(circuit, noise)
         self.truncation = truncation_at(noise, 0, circuit.depth)
 
-    def forecast(self, state: Vector) -> Forecast:
-        coherent, incoherent = self.losses.of(state)
+    def forecast(self, weights: Reals, *, follow_all: bool = False) -> Forecast:
+        """From the `weights` that `Losses.of` gives."""
+        coherent, incoherent = weights
         excess = coherent - incoherent
         fragile = (coherent > _RESONANT * incoherent) | (abs(excess) > _DOMINANT * coherent.sum())
         upset = np.where(fragile, _FRAGILE_UPSET, _UPSET) * self.losses.drift**2
@@ -68,16 +74,18 @@ class InterferenceEngine:
         whole = math.expm1(min(loss, _CERTAIN_LOSS))
         risk = np.abs(excess) * np.minimum(1, np.where(fragile, _FRAGILE_MARGIN, 1) * doubt)
         rising = np.argsort(risk, kind="stable")
-        doubted = rising[np.cumsum(risk[rising]) > _ALLOWED_DOUBT * whole]
+        doubted = rising[follow_all | (np.cumsum(risk[rising]) > _ALLOWED_DOUBT * whole)]
         followed = doubted[::-1][: most_followed(self.circuit.layout)]
         # The less a sector's interference weighs, the coarser its terms may be.
-        least, most = self.truncation.dirty, self.truncation.leak
+        least = self.truncation.dirty
+        most = least if follow_all else self.truncation.leak
         floors = np.clip(least * whole / np.abs(excess[followed]), least, most)
         trusted = (1 - doubt) * excess
         return Forecast(
             followed={self.losses.sectors[i]: f for i, f in zip(followed, floors, strict=True)},
             loss=loss,
             excess=float(trusted.sum()),
+            unfollowed_loss=float(np.delete(coherent, followed).sum()),
             unfollowed_excess=float(np.delete(trusted, followed).sum()),
         )
 
@@ -95,12 +103,24 @@ class InterferenceEngine:
         rows = BlockEngine(self.circuit, self.noise, truncation).final_rows(state)
         return math.exp(-forecast.unfollowed_excess / 2) * rows.vector()
 
+    def _misses_returning_leaks(self, state: Vector, final: Vector, forecast: Forecast) -> bool:
+        room = len(forecast.followed) < most_followed(self.circuit.layout)
+        if not (room and forecast.unfollowed_loss):
+            return False
+        ((_, ideal),) = BlockEngine(self.circuit, Noise(), EXACT).run(state, [()])
+        bend = final - np.vdot(ideal, final) / np.vdot(ideal, ideal) * ideal
+        least = _LEAST_BEND * min(1.0, forecast.unfollowed_loss) ** 2
+        return bool(np.vdot(bend, bend).real < least * np.vdot(final, final).real)
+
     def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:
         """A fault outweighs any leak, so for a trial with one, theory is enough."""
-        forecast = self.forecast(state)
+        weights = self.losses.of(state)
+        forecast = self.forecast(weights)
         faulty = [number for number, faults in enumerate(trials) if faults]
         if len(faulty) < len(trials):
             final = self._without_faults(state, forecast)
+            if self._misses_returning_leaks(state, final, forecast):
+                final = self._without_faults(state, self.forecast(weights, follow_all=True))
             yield from ((n, final.copy()) for n, faults in enumerate(trials) if not faults)
         if faulty:
             engine = BlockEngine(self.circuit, self.noise, self.truncation)
