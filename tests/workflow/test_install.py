@@ -6,6 +6,9 @@ import sys
 import sysconfig
 from pathlib import Path
 
+import yaml
+from packaging.requirements import Requirement
+
 ROOT = Path(__file__).parent.parent.parent
 
 
@@ -36,3 +39,15 @@ def test_a_wheel_writes_a_study_that_runs(tmp_path):
         *snakemake, "figures/th_m.pdf", "--configfile", "config/quick.yaml", cwd=tmp_path / "study"
     )
     assert (tmp_path / "study/figures/th_m.pdf").is_file()
+
+
+def test_the_conda_file_pins_what_the_lock_does_for_its_python():
+    python, _, packages = yaml.safe_load((ROOT / "envs/conda.yaml").read_text())["dependencies"]
+    version = python.removeprefix("python=")
+    interpreter = {"python_version": version, "python_full_version": f"{version}.0"}
+    locked = {
+        f"{pin.name}{pin.specifier}"
+        for pin in map(Requirement, (ROOT / "envs/requirements.lock").read_text().splitlines())
+        if not pin.marker or pin.marker.evaluate(interpreter)
+    }
+    assert set(packages["pip"]) <= locked
