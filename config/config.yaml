@@ -14,6 +14,8 @@ defaults:
 
 systems:
   ladder: config/examples/ising.txt
+  lattice: config/examples/lattice.txt
+  hubbard: config/examples/hubbard.txt
 devices:
   example: config/examples/device.yaml
 
@@ -35,15 +37,24 @@ figures:
   rslt:
     caption: >
       Failure and infidelity per unit error rate at the best depth. Markers are simulations, solid
-      lines their fits, and dashed lines the extrapolation to 50 spins.
+      lines their fits, and dashed lines the paper's extrapolation to 50 spins. Open markers are
+      runs of the real 50-spin circuit, with its target folded onto 7 qubits.
     kind: capacity
     channels: &five [bit-flip, depolarizing, phase-flip, phase-damping, over-rotation]
     x: tau
     taus: [8, 2500]
     sizes: [11, 50]
+    folded:
+      size: 50
+      fold: 7
+      tau: [8, 64, 480]
+      depth: best
+      cases:
+        stochastic: {channel: &four [bit-flip, depolarizing, phase-flip, phase-damping], rate: 1.0e-8}
+        coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-7, batch_members: 1}
 
   rslt_n:
-    caption: The same against system size, for a time tau = n squared.
+    caption: The same against system size, for a time tau = n squared. Open markers are folded runs.
     kind: capacity
     channels: *five
     x: size
@@ -54,8 +65,42 @@ figures:
       depth: best
       rate: 1.0e-8
       cases:
-        stochastic: {channel: [bit-flip, depolarizing, phase-flip, phase-damping]}
+        stochastic: {channel: *four}
         coherent: {channel: over-rotation, echo: symmetric}
+    folded:
+      fold: 7
+      tau: squared
+      depth: best
+      rate: 1.0e-8
+      cases:
+        stochastic: {channel: *four, size: [16, 24, 40]}
+        coherent: {channel: over-rotation, echo: symmetric, size: [16, 17, 24]}
+
+  fold:
+    caption: >
+      Folded runs over exact runs of the same 12-qubit circuits, at tau = 40, against the width of
+      the fold. Top, depolarizing noise. Bottom, over-rotation.
+    parts:
+      stochastic:
+        kind: fold
+        title: Depolarizing noise
+        sweep:
+          <<: &widths
+            fold: [4, 5, 7, 9]
+            tau: 40
+            epsilon: 1.0e-8
+            cases:
+              chain: {size: 12}
+              Ising lattice: {system: lattice}
+              Hubbard model: {system: hubbard}
+          channel: depolarizing
+          rate: 1.0e-8
+        series: case
+      coherent:
+        kind: fold
+        title: Over-rotation
+        sweep: {<<: *widths, channel: over-rotation, echo: symmetric, rate: 1.0e-7}
+        series: case
 
   ex:
     caption: >

@@ -10,12 +10,30 @@ calibration:
   amplitude-damping: {tau: [9], trials: 50}
   over-rotation: {tau: &times [2, 4, 9], rate: 1.0e-8}
   lean-over-rotation: {tau: [9]}
+  folded: {size: 5, fold: 3, channel: depolarizing, rate: 1.0e-8, tau: 9, depth: best}
 
 tables: {sizes: [3, 11, 50]}
 
 figures:
-  rslt: {sizes: [3, 50]}
-  rslt_n: {sweep: {size: [3]}}
+  rslt:
+    sizes: [3, 50]
+    folded: &folded
+      size: 5
+      fold: 3
+      tau: [9]
+      cases:
+        stochastic: {channel: depolarizing, size: 5}
+        coherent: {size: 5, rate: 1.0e-8, batch_members: 4}
+  rslt_n: {sweep: {size: [3]}, folded: *folded}
+  fold:
+    parts:
+      stochastic:
+        sweep:
+          fold: [3]
+          tau: 9
+          epsilon: 1.0e-5
+          cases: {chain: {size: 4}, Ising lattice: null, Hubbard model: null}
+      coherent: null
   ex:
     parts:
       configuration: {sweep: {tau: [4], epsilon: &ladder [1.0e-3, 1.0e-5]}}

@@ -20,5 +20,5 @@ from qspcap.phases.double import solve_response
 from qspcap.phases.solution import Phases
 from qspcap.phases.solve import solve_phases
 from qspcap.simulate.estimate import Estimate
-from qspcap.simulate.run import simulate_circuit
+from qspcap.simulate.evaluate import simulate_circuit
 from qspcap.threads import set_threads

@@ -12,7 +12,7 @@ from qspcap.study.config import check_config
 from qspcap.study.fingerprint import digest, fingerprint
 from qspcap.study.manifest import write_manifest
 from qspcap.study.sweep import listed
-from qspcap.study.targets import PAPER_CHANNELS, fit_path, looks, make_plan
+from qspcap.study.targets import FOLDED_RUNS, PAPER_CHANNELS, fit_path, looks, make_plan
 
 min_version("9.10")
 
@@ -41,6 +41,7 @@ SCRIPTS = {
     "simulations": "simulation",
     "timings": "timing",
     "fits": "fit",
+    "folded": "folded",
     "figures": "figure_data",
 }
 DEFAULT_JOBS_A_SECOND = 100

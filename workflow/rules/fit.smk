@@ -1,5 +1,7 @@
 FIT = "results/fits/{point}.json"
 FITS = [path for path in PLAN.jobs if path.startswith("results/fits/")]
+FOLDED = "results/folded/{name}.json"
+FOLDED_IF_ANY = [FOLDED_RUNS] if FOLDED_RUNS in PLAN.jobs else []
 
 
 rule fit:
@@ -26,10 +28,35 @@ rule fit:
         "../scripts/fit.py"
 
 
-rule calibration:
-    """Bundle every fit with its provenance, for `qspcap capacity`."""
+rule folded_runs:
+    """Tabulate the calibration's runs of long chains."""
     input:
-        FITS,
+        unpack(inputs_of(FOLDED)),
+    output:
+        FOLDED,
+    log:
+        "logs/folded/{name}.log",
+    benchmark:
+        "logs/folded/{name}.tsv"
+    localrule: True
+    conda:
+        "../../envs/conda.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory_for_files,
+        runtime=10,
+    params:
+        settings=settings_of(FOLDED),
+        lineage=lineage_of(FOLDED),
+    script:
+        "../scripts/folded.py"
+
+
+rule calibration:
+    """Bundle every fit and folded run with their provenance, for `qspcap capacity`."""
+    input:
+        fits=FITS,
+        folded=FOLDED_IF_ANY,
     output:
         "results/calibration.json",
     log:
@@ -46,6 +73,6 @@ rule calibration:
     params:
         provenance={key: STUDY[key] for key in ("name", "seed", "defaults", "calibration")},
         simulated_by=code("simulation"),
-        lineage=digest(code("calibration"), *map(lineage, FITS)),
+        lineage=digest(code("calibration"), *map(lineage, FITS + FOLDED_IF_ANY)),
     script:
         "../scripts/calibration.py"

@@ -43,6 +43,7 @@ properties:
       over-rotation: {description: "Run whole, on PREPARE alone and (to tau = 64) on the rest.", $ref: "#/$defs/sweep"}
       lean: {description: Changes to all of these for the lean circuit., $ref: "#/$defs/sweep"}
       lean-over-rotation: {description: Further changes to its over-rotation sweep., $ref: "#/$defs/sweep"}
+      folded: {description: "Runs of long chains, which `qspcap capacity` interpolates between.", $ref: "#/$defs/sweep"}
   tables:
     description: Settings of results/tables.
     type: object
@@ -91,9 +92,10 @@ $defs:
         type: object
         propertyNames: *name
         additionalProperties: {anyOf: [{$ref: "#/$defs/figure"}, {type: "null"}]}
-      kind: {description: The kind of plot., enum: [sweep, capacity, holdout, bounds, gates, timing]}
+      kind: {description: The kind of plot., enum: [sweep, capacity, holdout, fold, bounds, gates, timing]}
       sweep: {description: The simulations behind it., $ref: "#/$defs/sweep"}
-      x: {description: The horizontal axis., enum: [tau, depth, size, epsilon, rate, scale, case]}
+      folded: {description: Folded simulations to show beside a capacity plot's curves., $ref: "#/$defs/sweep"}
+      x: {description: The horizontal axis., enum: [tau, depth, size, epsilon, rate, scale, fold, case]}
       series: {description: Sweep keys that tell one curve from another., type: [string, array], items: {type: string}}
       show: {description: The panels., type: array, minItems: 1, uniqueItems: true, items: {enum: [failure, infidelity]}}
       per: {description: Divide by the rate or by gates per query., enum: [rate, gates, rate_and_gates]}
@@ -167,6 +169,9 @@ $defs:
       iterate_bonds: {description: Let the lean SELECT iterate over bonds., <<: *switch}
       solver: {description: The phase solver., enum: [double, multiprecision]}
       order: {description: How far leaks are followed (docs/engines.md)., type: integer, minimum: 0, maximum: 3}
+      fold:
+        description: Fold the system onto this many qubits (docs/folding.md). It then has four members or more.
+        anyOf: [&width {type: integer, minimum: 2, maximum: 1024}, {type: array, minItems: 1, items: *width}, *none]
       members: {description: "Random Hamiltonians at each point, each with its own input state.", <<: &count {type: integer, minimum: 1, maximum: 10000}}
       trials: {description: "Trials with faults for each, rounded up to whole batches.", <<: &trials {type: integer, minimum: 2, maximum: 1000000}}
       batch_members: {description: Hamiltonians in one job., <<: *count}

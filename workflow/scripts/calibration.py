@@ -1,4 +1,4 @@
-"""All fits in one file, with where they came from."""
+"""All fits and folded runs in one file, with where they came from."""
 
 from pathlib import Path
 
@@ -9,11 +9,13 @@ from qspcap.study.manifest import versions
 
 with job() as run:
     models: dict[str, dict[str, dict]] = {}
-    for path in map(Path, run.input):
+    for path in map(Path, run.input.fits):
         models.setdefault(path.parent.name, {})[path.stem] = load_record(path, "fit")
     provenance = run.params.provenance | {
         "size": models["paper"]["ideal"]["size"],
         "simulated_by": run.params.simulated_by,
         "versions": versions(),
     }
-    save_record(run.output[0], "calibration", {"models": models, "provenance": provenance})
+    folded = [one for path in run.input.folded for one in load_record(path, "folded")]
+    content = {"models": models, "folded": folded, "provenance": provenance}
+    save_record(run.output[0], "calibration", content)

@@ -14,7 +14,9 @@ with job() as run:
     tau, seed, design = given["tau"], given["seed"], Design(**given["design"])
     hamiltonian = member_hamiltonian(given["size"], run.input.get("system"), seed, SEARCH_MEMBER)
     noise = Noise.from_record(given["noise"])
-    depth = best_depth(hamiltonian, tau, noise, design, seed=seed, order=given["order"])
+    depth = best_depth(
+        hamiltonian, tau, noise, design, seed=seed, order=given["order"], fold=given.get("fold")
+    )
     phases = solve_phases(
         tau, depth=depth, solver=given["solver"], construction=design.construction
     )

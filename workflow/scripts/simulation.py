@@ -1,4 +1,4 @@
-"""Outcomes for a batch of circuits and their trials."""
+"""Outcomes for a batch of circuits and their trials. If folded, each has a fold of its own."""
 
 from job import job
 
@@ -6,20 +6,28 @@ from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import Placement
 from qspcap.seeds import derive_seed
-from qspcap.simulate.run import Simulation
+from qspcap.simulate.folding.crowding import Folding
+from qspcap.simulate.folding.simulation import FoldedSimulation
+from qspcap.simulate.run import Sampler, Simulation
 from qspcap.storage import load_record, save_record
 
 with job() as run:
     given = run.params.settings
     built, noise = load_record(run.input.circuits, "circuits"), Noise.from_record(given["noise"])
     placements = load_record(run.input.placements, "placements") if noise.is_stochastic else None
-    members = []
+    members, about, width = [], built["about"], given.get("fold")
     for index, member in enumerate(given["members"]):
         circuit, seed = (
             Circuit.from_record(built["circuits"][index]),
             derive_seed(given["seed"], member),
         )
-        ready = Simulation(circuit, noise, seed=seed, order=given["order"])
+        if width:
+            ready: Sampler = FoldedSimulation(
+                circuit, noise, width, seed=seed, order=given["order"]
+            )
+            about.setdefault("local_times", []).append(Folding.of(circuit, width).local_time)
+        else:
+            ready = Simulation(circuit, noise, seed=seed, order=given["order"])
         sample = (
             ready.sample(Placement.from_record(placements[index]))
             if placements
@@ -27,5 +35,5 @@ with job() as run:
         )
         members.append((member, sample.to_record()))
         del ready  # or two members' states would be held at once
-    content = {"about": built["about"], "members": members}
+    content = {"about": about, "members": members}
     save_record(run.output[0], "simulation", content, made_from=dict(run.params.items()))

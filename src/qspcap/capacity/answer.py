@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
-    """At the best depth. `method` is "simulated", "calibrated" (chains) or "estimated".
+    """At the best depth. `method` is "simulated", "folded", "calibrated" (chains) or "estimated".
 
-    Standard errors of the last two are the fits' own: docs/limitations.md gives the further
-    error of scaling to another size. `max_size` is 0 if even two sites fail too often.
+    `fold` is the width of the folded runs behind the answer, if there are any. `outside` names
+    what a chain's question asks beyond the calibration's runs: its "size", "time", "rate" or
+    "channel". `max_size` is 0 if even two sites fail too often. docs/capacity.md says what each
+    method's standard errors cover.
     """
 
     method: str
@@ -24,3 +26,5 @@ class Answer:
     max_rate_stderr: float | None = None
     max_size: int | None = None
     max_size_range: tuple[int, int] | None = None
+    fold: int | None = None
+    outside: tuple[str, ...] | None = None

@@ -4,8 +4,9 @@ Hazards add, and failure is 1 - exp(-hazard), so it saturates at 1.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import Calibration, Model
@@ -52,12 +53,22 @@ def class_hazard(
     )
 
 
-def _calibrated_mix(channel: Channel) -> dict[str, float]:
-    """Rates of calibrated channels that add up to this one; Y is depolarizing less X and Z."""
-    if channel.name != "pauli":
-        return {channel.name: channel.rate}
-    x, y, z = channel.pauli_rates
-    return {"depolarizing": 3 * y, "bit-flip": x - y, "phase-flip": z - y}
+class Part(NamedTuple):
+    """A calibrated channel, at a rate that may be negative, as a part of the user's `channel`."""
+
+    name: str
+    rate: float
+    channel: Channel
+
+
+def calibrated_parts(noise: Noise) -> Iterator[Part]:
+    """Calibrated channels that add up to this noise; Y is depolarizing less X and Z."""
+    for channel in noise.channels:
+        mix = {channel.name: channel.rate}
+        if channel.name == "pauli":
+            x, y, z = channel.pauli_rates
+            mix = {"depolarizing": 3 * y, "bit-flip": x - y, "phase-flip": z - y}
+        yield from (Part(name, rate, channel) for name, rate in mix.items() if rate)
 
 
 @dataclass(frozen=True)
@@ -81,17 +92,25 @@ class Extrapolation:
         reference = class_hazard(model.by_class, model.cost, which)
         return class_hazard(model.by_class, self.cost, which, channel) / (reference or 1)
 
-    def per_query(self, noise: Noise, which: int) -> Value:
+    def _adjusted(
+        self, modelled: Value, part: Part, which: int, tau: float, depth: int | None
+    ) -> Value:
+        """One calibrated channel's term, for a subclass to correct."""
+        return modelled
+
+    def per_query(self, noise: Noise, which: int, tau: float) -> Value:
+        """The hazard of the stochastic channels: of failure if `which` is 0, else of infidelity."""
         total = _NONE
-        for channel in noise.channels:
-            for name, rate in _calibrated_mix(channel).items():
-                if name != "over-rotation":
-                    model = self.calibration[name]
-                    constant = model.fits[("failure", "infidelity")[which]].parameter()
-                    total = total.plus(constant.scaled(rate * self._growth(model, channel, which)))
+        for part in calibrated_parts(noise):
+            if part.name != "over-rotation":
+                model = self.calibration[part.name]
+                constant = model.fits[("failure", "infidelity")[which]].parameter()
+                term = constant.scaled(part.rate * self._growth(model, part.channel, which))
+                total = total.plus(self._adjusted(term, part, which, tau, None))
         return total
 
-    def _coherent(self, noise: Noise, tau: float) -> tuple[Value, Value]:
+    def coherent(self, noise: Noise, tau: float, depth: int | None) -> tuple[Value, Value]:
+        """The hazards of over-rotation over the whole circuit: of failure, and of infidelity."""
         failure = infidelity = _NONE
         for channel in noise.active("over-rotation"):
             if channel.reading != "rotation":
@@ -108,22 +127,29 @@ class Extrapolation:
             if "interference" in model.fits:
                 cross = model.fits["interference"].at(tau)
                 total = total.plus(cross.scaled(math.sqrt(inside * outside)))
-            failure = failure.plus(_at_least_zero(total).scaled(channel.rate))
-            wrong = model.fits["infidelity"].at(tau)
-            infidelity = infidelity.plus(
-                _at_least_zero(wrong).scaled(channel.rate * _share(self.cost, channel))
-            )
+            total = _at_least_zero(total).scaled(channel.rate)
+            wrong = _at_least_zero(model.fits["infidelity"].at(tau))
+            wrong = wrong.scaled(channel.rate * _share(self.cost, channel))
+            part = Part(channel.name, channel.rate, channel)
+            failure = failure.plus(self._adjusted(total, part, 0, tau, depth))
+            infidelity = infidelity.plus(self._adjusted(wrong, part, 1, tau, depth))
         return failure, infidelity
+
+    def best_depth(self, noise: Noise, tau: float) -> int:
+        construction, loss = self.design.construction, self.calibration["ideal"].fits["failure"]
+        coherent = self.coherent(noise, abs(tau), None)[0].value
+        slope = self.per_query(noise, 0, abs(tau)).value
+        slope += coherent / depth_for(tau, 1e-3, construction)
+        return balanced_depth(tau, construction, slope, loss.parameters[0])
 
     def at(self, noise: Noise, tau: float, depth: int | None = None) -> Answer:
         ideal, construction = self.calibration["ideal"].fits, self.design.construction
-        each, (failure, infidelity) = self.per_query(noise, 0), self._coherent(noise, abs(tau))
-        if depth is None:
-            slope = each.value + failure.value / depth_for(tau, 1e-3, construction)
-            depth = balanced_depth(tau, construction, slope, ideal["failure"].parameters[0])
+        depth = self.best_depth(noise, tau) if depth is None else depth
+        each = self.per_query(noise, 0, abs(tau))
+        failure, infidelity = self.coherent(noise, abs(tau), depth)
         epsilon = error_bound(tau, depth, construction)
         failure = _probability(failure.plus(each.scaled(depth)).plus(ideal["failure"].at(epsilon)))
-        infidelity = infidelity.plus(self.per_query(noise, 1).scaled(depth))
+        infidelity = infidelity.plus(self.per_query(noise, 1, abs(tau)).scaled(depth))
         infidelity = _probability(infidelity.plus(ideal["infidelity"].at(epsilon**2)))
         return Answer(
             method="calibrated",
@@ -143,15 +169,21 @@ def solve_rate(
     max_failure: float,
     rate: float = 1e-9,
     tolerance: float = 1e-6,
+    exacting_tries: int = 20,
 ) -> Answer:
-    """The hazard is nearly proportional to the rate, so rescaling the rate converges fast."""
+    """The hazard is nearly proportional to the rate, so rescaling the rate converges fast.
+
+    It can step where the best depth does, and a simulated one is noisy. After `exacting_tries`, a
+    miss within the hazard's own standard error is enough. The miss joins the rate's error.
+    """
     wanted = -math.log1p(-max_failure)
-    for _ in range(30):
+    for tries in range(30):
         answer = answer_at(rate)
         success = max(1 - answer.failure, 1e-9)
         hazard = max(-math.log(success), 1e-300)
         spread = answer.failure_stderr / success / hazard
-        if abs(hazard / wanted - 1) <= tolerance or (rate >= 0.5 and hazard < wanted):
+        allowed = max(tolerance, spread) if tries >= exacting_tries else tolerance
+        if abs(hazard / wanted - 1) <= allowed or (rate >= 0.5 and hazard < wanted):
             break
         rate = min(0.5, rate * wanted / hazard)
     else:

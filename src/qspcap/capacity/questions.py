@@ -9,63 +9,18 @@ from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import SHIPPED, calibrated_design, load_calibration
 from qspcap.capacity.cost import chain_cost, query_cost
 from qspcap.capacity.extrapolate import Extrapolation, largest_chain, solve_rate
-from qspcap.circuit.design import Design
+from qspcap.capacity.folded_runs import load_folded_runs
+from qspcap.capacity.interpolate import Interpolation
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.hamiltonian.from_objects import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Channel, Noise
-from qspcap.noise.placement import MAX_EXPECTED_JUMPS
 from qspcap.phases.bounds import check_tau
+from qspcap.simulate.folding.crowding import folded_width
 from qspcap.storage import PathLike
 
 METHODS = ("auto", "simulate", "estimate")
 DEFAULT_MAX_FAILURE = 0.1
-# `auto` simulates what the cost model puts under this many seconds on one core.
-_PATIENCE = 300
-
-
-def _affordable(hamiltonian: PauliSum, noise: Noise, design: Design, depth: int) -> bool:
-    from qspcap.simulate.effort import effort, expected_faults, search_effort
-    from qspcap.simulate.memory import available_memory
-
-    damping = Noise(tuple(noise.active("amplitude-damping")))
-    if expected_faults(len(hamiltonian.terms), depth, damping) > MAX_EXPECTED_JUMPS:
-        return False
-    size = hamiltonian.qubits, len(hamiltonian.terms), depth
-    needs = effort(*size, noise, design, trials=200)
-    # A stochastic search runs only a short pilot.
-    search = 0.0 if noise.is_stochastic else search_effort(*size, noise, design).seconds
-    return needs.memory < available_memory() and needs.seconds + search < _PATIENCE
-
-
-def _simulated(
-    hamiltonian: PauliSum,
-    tau: float,
-    noise: Noise,
-    design: Design,
-    depth: int | None,
-    **options: Any,
-) -> Answer:
-    from qspcap.capacity.search import best_depth
-    from qspcap.circuit.build import build_circuit
-    from qspcap.simulate.run import Simulation
-
-    seed = options.pop("seed")
-    if depth is None:
-        depth = best_depth(hamiltonian, tau, noise, design, seed=seed, progress=options["progress"])
-    circuit = build_circuit(hamiltonian, tau=tau, depth=depth, design=design)
-    result = Simulation(circuit, noise, seed=seed).collect(**options).estimate()
-    figures = {
-        name: value for name, value in vars(result).items() if name not in ("trials", "tail")
-    }
-    return Answer(
-        method="simulated",
-        construction=design.construction,
-        echo=design.echo,
-        tau=tau,
-        depth=depth,
-        **figures,
-    )
 
 
 def find_capacity(
@@ -83,34 +38,43 @@ def find_capacity(
     seed: int = 0,
     calibration: PathLike = SHIPPED,
     progress: Callable[[], object] | None = None,
+    fold: int | None = None,
 ) -> Answer:
     """`system` is a chain's size, for which tau defaults to its square, or a Hamiltonian.
 
     With no system, finds the largest chain that fails at most `max_failure` of the time. With a
     channel and no rate, finds the highest such rate. Otherwise says how the run would do.
+
+    A chain is answered from the calibration. A Hamiltonian is simulated, and folded if it is too
+    large for that. `fold` asks for a simulation that is folded onto so many qubits.
     """
     require_choice("method", method, METHODS)
     require_range("the most failure allowed", max_failure, 1e-9, 0.999999)
     if (channel is None) == (noise is None) or (noise is not None and rate is not None):
         raise InputError("give either a channel, with or without a rate, or a noise file")
+    if fold is not None and (method == "estimate" or system is None):
+        raise InputError("a fold is a simulation: it needs a system, and no method of estimating")
+    method = method if fold is None else "simulate"
     rate_sought = noise is None and rate is None
     noise = noise or Noise((Channel(str(channel), 1e-9 if rate is None else rate),))
     design = calibrated_design(construction, bool(noise.active("over-rotation")))
     models = load_calibration(calibration)[0][construction]
+    runs = load_folded_runs(calibration)
     if tau is not None:
         check_tau(tau)
 
     @cache
     def for_chain(size: int, device: Noise = noise) -> Answer:
         time = float(size**2) if tau is None else tau
-        return Extrapolation(models, chain_cost(size, design), design).at(device, time, depth)
+        model = Interpolation(models, chain_cost(size, design), design, size=size, runs=runs)
+        return model.at(device, time, depth)
 
     if system is None:
         if rate_sought or method == "simulate":
             raise InputError("give a system, or a rate for which to estimate the largest chain")
         return largest_chain(for_chain, max_failure)
 
-    def solved(answer_at: Callable[[Noise], Answer], **options: float) -> Answer:
+    def solved(answer_at: Callable[[Noise], Answer], **options: Any) -> Answer:
         if not rate_sought:
             return answer_at(noise)
         return solve_rate(
@@ -132,15 +96,20 @@ def find_capacity(
     readable = Noise(tuple(replace(one, reading="rotation") for one in noise.channels))
     guess = solved(lambda device: model.at(device if rate_sought else readable, time, depth))
     device = Noise.of(str(channel), guess.max_rate) if guess.max_rate else noise
-    if method == "estimate" or (
-        method == "auto" and not _affordable(hamiltonian, device, design, guess.depth)
-    ):
+    width = folded_width(fold, hamiltonian.qubits)
+    if method != "estimate":
+        from qspcap.capacity import simulated  # numba is slow to import
+
+        if method == "auto":
+            method, width = simulated.choose_method(hamiltonian, device, design, guess.depth)
+    if method == "estimate":
         # The model refuses a reading of over-rotation that it was not calibrated for.
         answer = guess if readable == noise else model.at(noise, time, depth)
         return replace(answer, method="estimated")
-    options = {"seed": seed, "progress": progress, "relative_error": relative_error}
+    options = {"fold": width, "seed": seed, "progress": progress, "relative_error": relative_error}
     return solved(
-        lambda device: _simulated(hamiltonian, time, device, design, depth, **options),
+        lambda device: simulated.answer(hamiltonian, time, device, design, depth, **options),
         rate=guess.max_rate or 0.0,
         tolerance=relative_error,
+        **({"exacting_tries": 0} if width else {}),
     )

@@ -1,22 +1,40 @@
 """`qspcap capacity`."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import click
 
 from qspcap.cli import options
-from qspcap.cli.output import print_json, print_table, working
+from qspcap.cli.output import FOLDED, print_json, print_table, working
 from qspcap.errors import InputError
 
 _METHODS = {
     "simulated": "gate-level simulation of this Hamiltonian, from a random state",
+    "folded": FOLDED,
     "calibrated": "fits to simulated chains of {size} sites, scaled by this circuit's counts",
     "estimated": "not simulated: fits to chains of {size} sites, scaled by this circuit's counts",
 }
+_INTERPOLATED = "interpolated between gate-level runs of chains, folded onto {fold} qubits or more"
+_OUTSIDE = "outside: the calibration did not run this {what}, so the error bar is wider"
+_NOT_RUN = "outside: the calibration has no runs of long chains under this channel"
+
+
+def _explanations(answers: Iterable[dict[str, Any]], size: int) -> Iterator[str]:
+    """What each answer rests on, and where it goes beyond that."""
+    for answer in answers:
+        method, outside = answer["method"], answer.get("outside", ())
+        text = _METHODS[method]
+        if method == "calibrated" and "channel" not in outside:
+            text = _INTERPOLATED if "fold" in answer else "interpolated between runs of chains"
+        yield f"{method}: {text.format(size=size, fold=answer.get('fold'))}"
+        for what in outside:
+            yield _NOT_RUN if what == "channel" else _OUTSIDE.format(what=what)
 
 
 def _question(given: options.Given) -> dict[str, Any]:
-    question = {key: given[key] for key in ("tau", "depth", "method", "relative_error", "seed")}
+    keys = ("tau", "depth", "method", "fold", "relative_error", "seed")
+    question = {key: given[key] for key in keys}
     if given["noise"] is None:
         question |= {"channel": given["channel"], "rate": given["rate"]}
     else:
@@ -48,6 +66,7 @@ def _question(given: options.Given) -> dict[str, Any]:
     "--relative-error", type=float, default=0.03, show_default=True, help="When simulating."
 )
 @click.option("--calibration", metavar="FILE", help="Your own results/calibration.json.")
+@options.fold
 @options.threads
 @options.as_json
 def capacity(**given: Any) -> None:
@@ -78,5 +97,5 @@ def capacity(**given: Any) -> None:
         print_json(answers[first] | {"constructions": answers, "calibration": provenance})
         return
     print_table(*answers.values())
-    for method in dict.fromkeys(answer["method"] for answer in answers.values()):
-        click.echo(f"{method}: {_METHODS[method].format(size=provenance['size'])}")
+    for line in dict.fromkeys(_explanations(answers.values(), provenance["size"])):
+        click.echo(line)

@@ -79,6 +79,12 @@ noise = _together(
     click.option("--rate", type=float, help="The channel's rate on each qubit of each gate."),
     click.option("--noise", metavar="FILE", help="A YAML or JSON description of a device."),
 )
+fold = click.option(
+    "--fold",
+    type=click.IntRange(2, 1024),
+    metavar="W",
+    help="Run every gate, with the system folded onto W qubits (7 is usual). For random inputs.",
+)
 threads = click.option("--threads", type=click.IntRange(1, 1024), help="[default: all cores]")
 DESIGN_KEYS = (
     *("construction", "echo", "gate_set", "precision"),

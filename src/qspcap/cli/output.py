@@ -8,6 +8,11 @@ from typing import Any
 
 import click
 
+FOLDED = (
+    "every gate was run, with the system folded onto {fold} qubits; "
+    "the errors cover the spread between folds and their bias"
+)
+
 
 def _finite(value: Any) -> Any:
     if isinstance(value, dict):
@@ -16,7 +21,9 @@ def _finite(value: Any) -> Any:
 
 
 def _cell(column: dict[str, Any], name: str) -> str:
-    value, stderr = column.get(name), column.get(f"{name}_stderr")
+    if name not in column:
+        return ""
+    value, stderr = column[name], column.get(f"{name}_stderr")
     if isinstance(value, float):
         if not math.isfinite(value):
             return "undefined: no trial succeeded"
@@ -31,7 +38,8 @@ def print_json(fields: dict[str, Any]) -> None:
 
 
 def print_table(*columns: dict[str, Any]) -> None:
-    names = [name for name in columns[0] if not name.endswith("_stderr")]
+    every = dict.fromkeys(name for column in columns for name in column)
+    names = [name for name in every if not name.endswith("_stderr")]
     rows = [
         [name.replace("_", " "), *(_cell(column, name) for column in columns)] for name in names
     ]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qspcap.cli import options
-from qspcap.cli.output import report, working
+from qspcap.cli.output import FOLDED, report, working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from qspcap.hamiltonian.pauli_sum import PauliSum
     from qspcap.noise.channels import Noise
 
+_RUNNING_KEYS = ("state", "trials", "relative_error", "seed", "engine", "order", "fold")
 _BUILDING_KEYS = ("chain", "hamiltonian", "key", "qubit_order", "tau", "time", "depth", "solver")
 
 
@@ -26,14 +27,17 @@ def _refuse_if_too_large(
     from qspcap.circuit.model import Layout
     from qspcap.simulate.block.sizes import require_fit, sectors_held
     from qspcap.simulate.block.truncation import default_order
+    from qspcap.simulate.folding.crowding import folded_width
     from qspcap.simulate.run import make_engine
 
+    width = folded_width(given["fold"], hamiltonian.qubits)
     if given["engine"] in (None, "block"):
-        layout, order = Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms)), given["order"]
+        layout = Layout.indexing(width or hamiltonian.qubits, len(hamiltonian.terms))
+        order = given["order"]
         if order is None:
             order = default_order(layout, retraces=design.turns_back)
         require_fit(layout, noise, sectors_held(layout, order))
-    elif given["depth"] is None:
+    elif given["depth"] is None and not width:
         # These engines check their size when made, and the shortest circuit has as many qubits.
         shortest = build_circuit(hamiltonian, tau=1e-3, depth=2, design=design)
         make_engine(given["engine"], shortest, noise)
@@ -53,8 +57,8 @@ def _circuit(given: options.Given, noise: "Noise", progress: Callable[[], object
     tau, depth = options.chosen_tau(given, hamiltonian), given["depth"]
     _refuse_if_too_large(given, hamiltonian, noise, design)
     if depth is None:
-        settings = {"seed": given["seed"], "order": given["order"], "progress": progress}
-        depth = best_depth(hamiltonian, tau, noise, design, **settings)
+        settings = {key: given[key] for key in ("seed", "order", "fold")}
+        depth = best_depth(hamiltonian, tau, noise, design, progress=progress, **settings)
     solver = given["solver"] or "double"
     return build_circuit(hamiltonian, tau=tau, depth=depth, design=design, solver=solver)
 
@@ -89,12 +93,15 @@ def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
     type=click.IntRange(0, 3),
     help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, to about 1%.",
 )
+@options.fold
 @options.threads
 @options.as_json
 def simulate(**given: Any) -> None:
     """Run a circuit under noise. Without --depth, the best depth is found first."""
-    from qspcap.simulate.run import DEFAULT_TRIALS, Simulation
+    from qspcap.simulate.evaluate import require_random_state, simulate_circuit
+    from qspcap.simulate.run import DEFAULT_TRIALS
 
+    require_random_state(given["state"], given["fold"])
     noise = options.chosen_noise(given)
     known = noise.is_stochastic and given["depth"] and given["relative_error"] is None
     with working(
@@ -102,10 +109,11 @@ def simulate(**given: Any) -> None:
     ) as progress:
         circuit = _circuit(given, noise, progress)
         _warn_of_idle_channels(circuit, noise)
-        ready = Simulation(
-            circuit, noise, **{key: given[key] for key in ("state", "seed", "engine", "order")}
-        )
-        sample = ready.collect(
-            trials=given["trials"], relative_error=given["relative_error"], progress=progress
-        )
-    report({"tau": circuit.tau, "depth": circuit.depth} | vars(sample.estimate()), given["as_json"])
+        settings = {key: given[key] for key in _RUNNING_KEYS}
+        result = simulate_circuit(circuit, noise, progress=progress, **settings)
+    fields = {"tau": circuit.tau, "depth": circuit.depth} | vars(result)
+    if result.fold is None:
+        del fields["fold"]
+    report(fields, given["as_json"])
+    if result.fold and not given["as_json"]:
+        click.echo(f"folded: {FOLDED.format(fold=result.fold)}")

@@ -3,6 +3,7 @@
 import cmath
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ _AXES = {
 }
 # In the order in which they act on one slot.
 FAULTS = {"jump": np.array([[0, 1], [0, 0]], dtype=complex), **{a: _AXES[a] for a in "xyz"}}
+_PAULI_BASIS = np.array([IDENTITY, *(_AXES[axis] for axis in "xyz")])
+_ROUNDING = 1e-14
 
 
 class Fault(NamedTuple):
@@ -32,6 +35,39 @@ class Fault(NamedTuple):
     gate: int
     qubit: int
     kind: str
+
+
+class Frame(NamedTuple):
+    """The basis in which a gate's last operand is held, before the gate and after it."""
+
+    before: Matrix
+    after: Matrix
+
+    def of_gate(self, matrix: Matrix) -> Matrix:
+        return _without_rounding(self.after.conj().T @ matrix @ self.before)
+
+    def after_gate(self, matrix: Matrix) -> Matrix:
+        return _without_rounding(self.after.conj().T @ matrix @ self.after)
+
+
+@dataclass(frozen=True, eq=False)
+class FramedBlock(Block):
+    """A block of a folded circuit. `frames` has one for each gate on `tgt`, by its number."""
+
+    frames: dict[int, Frame] = field(default_factory=dict)
+
+
+def _without_rounding(matrix: Matrix) -> Matrix:
+    """With Pauli components of rounding's size removed, since engines pay for each one."""
+    parts = np.einsum("pij,ji->p", _PAULI_BASIS, matrix) / 2
+    parts.view(float)[np.abs(parts.view(float)) < _ROUNDING] = 0
+    return np.einsum("p,pij->ij", parts, _PAULI_BASIS)
+
+
+def _after_gate(block: Block, number: int, qubit: int, matrix: Matrix) -> Matrix:
+    """An error that follows a gate on one of its qubits, in that qubit's frame."""
+    frame = block.frames.get(number) if isinstance(block, FramedBlock) else None
+    return frame.after_gate(matrix) if frame and qubit == block.gates[number].qubits[-1] else matrix
 
 
 class Operations(NamedTuple):
@@ -53,12 +89,11 @@ class Operations(NamedTuple):
     def between(self, start: int, stop: int | None) -> "Operations":
         return Operations._make(column[start:stop] for column in self)
 
-    def with_faults(self, faults: Iterable[tuple[int, Fault]]) -> "Operations":
+    def with_faults(self, faults: Iterable[tuple[int, "Operations"]]) -> "Operations":
         """Insert each fault before the operation with the index given. Indices must not fall."""
         stretches, done = [], 0
         for index, fault in faults:
-            inserted = Operations.of([(0, fault.qubit, FAULTS[fault.kind])])
-            stretches += [self.between(done, index), inserted]
+            stretches += [self.between(done, index), fault]
             done = index
         return Operations.join([*stretches, self.between(done, None)]) if stretches else self
 
@@ -75,11 +110,17 @@ def _fixed_matrix(name: str) -> Matrix:
     return np.diag([1, complex(0, math.copysign(1, angle)) ** (0.5 if "t" in name else 1)])
 
 
-def gate_matrix(gate: Gate, noise: Noise, slot: Slot) -> Matrix:
+def exact_matrix(gate: Gate) -> Matrix:
     """What the gate does to its last operand where its controls are active."""
     _, axis, fixed = SHAPES[gate.name]
+    return _turn(axis, gate.angle) if fixed is None else _fixed_matrix(gate.name)
+
+
+def gate_matrix(gate: Gate, noise: Noise, slot: Slot) -> Matrix:
+    """The exact matrix, with the gate's over-rotation."""
+    _, axis, fixed = SHAPES[gate.name]
     angle = gate.angle if fixed is None else -fixed if gate.backward else fixed
-    matrix = _turn(axis, angle) if fixed is None else _fixed_matrix(gate.name)
+    matrix = exact_matrix(gate)
     for channel in noise.active("over-rotation"):
         if channel.covers(slot):
             power = channel.reading == "power"
@@ -96,14 +137,17 @@ def noisy_block(block: Block, layout: Layout, noise: Noise) -> tuple[Operations,
     steps: list[tuple[int, int, Matrix]] = []
     ends = []
     damped = bool(noise.active("amplitude-damping"))
-    for gate in block.gates:
+    for number, gate in enumerate(block.gates):
         *controls, target = gate.qubits
         matrix = gate_matrix(gate, noise, Slot(block.part, gate.name, layout.register(target)))
+        if isinstance(block, FramedBlock) and number in block.frames:
+            matrix = block.frames[number].of_gate(matrix)
         steps.append((sum(1 << qubit for qubit in controls), target, matrix))
         for qubit in gate.qubits if damped else ():
             if rate := noise.damping_rate(Slot(block.part, gate.name, layout.register(qubit))):
                 # The no-jump Kraus operator, over the root of the chance that no jump is placed.
-                steps.append((0, qubit, np.diag([1 / math.sqrt(1 - rate), 1])))
+                no_jump = np.diag([1 / math.sqrt(1 - rate), 1])
+                steps.append((0, qubit, _after_gate(block, number, qubit, no_jump)))
         ends.append(len(steps))
     return Operations.of(steps), ends
 
@@ -112,12 +156,18 @@ class NoisyCircuit:
     """A circuit's distinct blocks under a noise model, ready to take faults."""
 
     def __init__(self, circuit: Circuit, noise: Noise) -> None:
-        self.order = circuit.order
+        self.order, self._gates = circuit.order, circuit.blocks
         self.blocks = [noisy_block(block, circuit.layout, noise) for block in circuit.blocks]
+
+    def operation(self, fault: Fault) -> Operations:
+        block = self._gates[self.order[fault.position]]
+        matrix = _after_gate(block, fault.gate, fault.qubit, FAULTS[fault.kind])
+        return Operations.of([(0, fault.qubit, matrix)])
 
     def at(self, position: int, faults: Iterable[Fault] = ()) -> Operations:
         operations, ends = self.blocks[self.order[position]]
-        return operations.with_faults((ends[f.gate], f) for f in faults if f.position == position)
+        here = (fault for fault in faults if fault.position == position)
+        return operations.with_faults((ends[fault.gate], self.operation(fault)) for fault in here)
 
     def trial(self, faults: Sequence[Fault]) -> Iterator[Operations]:
         return (self.at(position, faults) for position in range(len(self.order)))

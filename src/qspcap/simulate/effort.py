@@ -27,12 +27,18 @@ _THEORY_TERMS = 32
 # A search for the best depth under over-rotation runs about this many circuits.
 _SEARCH_RUNS = 5
 PILOT_TRIALS = 100
+# The share of trials with a fault on `tgt`, which a fold runs twice.
+_RERUN_SHARE = 0.2
+_SHORT_ROW_QUBITS = 12
 
 
 class Effort(NamedTuple):
+    """`threaded` is False where the rows are too short for threads to share."""
+
     seconds: float
     memory: int
     possible: bool
+    threaded: bool = True
 
 
 def expected_faults(terms: int, depth: int, noise: Noise) -> float:
@@ -84,6 +90,24 @@ def effort(
         )
     memory = bytes_needed(layout, noise, sectors) + 4 * _BYTES_A_TERM * compiled
     return Effort(seconds, memory, True)
+
+
+def fold_effort(
+    width: int,
+    terms: int,
+    depth: int,
+    noise: Noise,
+    design: Design,
+    *,
+    trials: int,
+    order: int | None = None,
+) -> Effort:
+    """Of one fold, with the further runs that correct its infidelity."""
+    main = effort(width, terms, depth, noise, design, trials=trials, order=order)
+    seconds = main.seconds * (1 + _RERUN_SHARE * noise.is_stochastic)
+    if noise.active("over-rotation"):
+        seconds += 2 * effort(width, terms, depth, noise, design, trials=0, order=0).seconds
+    return Effort(seconds, main.memory, main.possible, threaded=width > _SHORT_ROW_QUBITS)
 
 
 def search_effort(

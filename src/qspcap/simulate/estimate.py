@@ -18,6 +18,9 @@ class Estimate:
 
     `tail` is the chance of more faults than any trial had. It is counted as failure, so it
     bounds the bias. `trials` counts those with faults, or is 1 for a deterministic run.
+
+    `fold` is the width that the target was folded onto, or None if it was simulated whole. A
+    folded result's standard errors also cover the spread between folds and the width's bias.
     """
 
     failure: float
@@ -26,11 +29,15 @@ class Estimate:
     infidelity_stderr: float
     trials: int
     tail: float = 0.0
+    fold: int | None = None
 
 
 @dataclass(frozen=True)
 class Sample:
-    """For each trial: its chance of success, and of success in a state orthogonal to the ideal."""
+    """For each trial: its chance of success, and of success in a state orthogonal to the ideal.
+
+    In a fold's sample both are corrected for crowding, so that one trial's may leave [0, 1].
+    """
 
     placement: Placement
     success: tuple[float, ...]
@@ -72,7 +79,7 @@ class Sample:
         return Estimate(
             failure=min(1.0, max(0.0, float(weights @ (1 - success)) + tail)),
             failure_stderr=stderr(1 - success),
-            infidelity=min(infidelity, 1.0),
+            infidelity=float(np.clip(infidelity, 0, 1)),
             infidelity_stderr=stderr(wrong - infidelity * success) / (succeeds or 1),
             trials=max(1, len(trials) - 1),
             tail=tail,

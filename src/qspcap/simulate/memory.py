@@ -41,5 +41,6 @@ def require_memory(what: str, needed: int) -> None:
     if needed > 2**26 and needed > (available := available_memory()):
         size = f"{needed / 1e9:,.1f} GB" if needed < 1e18 else f"2^{needed.bit_length() - 1} bytes"
         raise TooLargeError(
-            f"{what} would need {size} of memory, and {available / 1e9:.1f} GB is available"
+            f"{what} would need {size} of memory, and {available / 1e9:.1f} GB is available. "
+            "From a random input it can be folded onto fewer qubits: try --fold 7, or fold=7"
         )

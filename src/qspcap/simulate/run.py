@@ -1,5 +1,6 @@
 """Running a circuit under noise, and scoring it against exp(-iHt)."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 
 import numpy as np
@@ -12,8 +13,8 @@ from qspcap.seeds import derive_seed
 from qspcap.simulate.array import ArrayEngine
 from qspcap.simulate.block.choice import block_engine, supports
 from qspcap.simulate.block.truncation import EXACT_ORDER
-from qspcap.simulate.engine import Engine
-from qspcap.simulate.estimate import Estimate, Sample
+from qspcap.simulate.engine import Engine, Trials
+from qspcap.simulate.estimate import Sample
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.stabilizer import StabilizerEngine
 from qspcap.simulate.states import State, input_state
@@ -42,38 +43,19 @@ def make_engine(
     return _GATE_BY_GATE[name](circuit, noise)
 
 
-class Simulation:
-    """One circuit, noise model and input state, ready for any placements."""
+class Sampler(ABC):
+    """Scores the trials of one circuit and noise model, and draws as many as are asked for."""
 
-    def __init__(
-        self,
-        circuit: Circuit,
-        noise: Noise,
-        *,
-        state: State = "random",
-        seed: int = 0,
-        engine: str | None = None,
-        order: int | None = None,
-    ) -> None:
-        if order is not None:
-            require_range("the order", order, 0, EXACT_ORDER)
+    def __init__(self, circuit: Circuit, noise: Noise, seed: int) -> None:
         self.circuit, self.noise, self.seed = circuit, noise, seed
-        self.engine = make_engine(engine, circuit, noise, order)
-        self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))
-        self.ideal = evolve(circuit.hamiltonian, circuit.tau, self.state)
-        self.ideal /= np.linalg.norm(self.ideal)
 
+    @abstractmethod
     def sample(self, placement: Placement, progress: Callable[[], object] | None = None) -> Sample:
-        success, wrong = np.empty((2, len(placement.trials)))
-        for number, final in self.engine.run(self.state, [t.faults for t in placement.trials]):
-            success[number] = np.vdot(final, final).real
-            # The orthogonal part's norm keeps the digits that 1 - overlap would lose.
-            final -= np.vdot(self.ideal, final) * self.ideal
-            wrong[number] = np.vdot(final, final).real
-            if progress:
-                progress()
-        outcomes = tuple(success.tolist()), tuple(wrong.tolist())
-        return Sample(placement, *outcomes, reweights=not self.noise.alters_gates)
+        """The outcomes of these trials."""
+
+    def _as_sample(self, placement: Placement, outcomes: np.ndarray) -> Sample:
+        success, wrong = map(tuple, outcomes.tolist())
+        return Sample(placement, success, wrong, reweights=not self.noise.alters_gates)
 
     def collect(
         self,
@@ -103,23 +85,39 @@ class Simulation:
         return sample
 
 
-def simulate_circuit(
-    circuit: Circuit,
-    noise: Noise | None = None,
-    *,
-    state: State = "random",
-    trials: int | None = None,
-    relative_error: float | None = None,
-    seed: int = 0,
-    engine: str | None = None,
-    order: int | None = None,
-) -> Estimate:
-    """Failure and infidelity of a circuit on a device.
+class Simulation(Sampler):
+    """One circuit, noise model and input state, ready for any placements."""
 
-    `state` is "random", "zero", a .npy file or an array. With `relative_error`, `trials` is the
-    most that will be run. `order` is the block engine's truncation (docs/engines.md).
-    """
-    ready = Simulation(
-        circuit, noise or Noise(), state=state, seed=seed, engine=engine, order=order
-    )
-    return ready.collect(trials=trials, relative_error=relative_error).estimate()
+    def __init__(
+        self,
+        circuit: Circuit,
+        noise: Noise,
+        *,
+        state: State = "random",
+        seed: int = 0,
+        engine: str | None = None,
+        order: int | None = None,
+    ) -> None:
+        if order is not None:
+            require_range("the order", order, 0, EXACT_ORDER)
+        super().__init__(circuit, noise, seed)
+        self.engine = make_engine(engine, circuit, noise, order)
+        self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))
+        self.ideal = evolve(circuit.hamiltonian, circuit.tau, self.state)
+        self.ideal /= np.linalg.norm(self.ideal)
+
+    def outcomes(self, trials: Trials, progress: Callable[[], object] | None = None) -> np.ndarray:
+        """Two rows: each trial's chance of success, and of success in a wrong state."""
+        success, wrong = outcomes = np.empty((2, len(trials)))
+        for number, final in self.engine.run(self.state, trials):
+            success[number] = np.vdot(final, final).real
+            # The orthogonal part's norm keeps the digits that 1 - overlap would lose.
+            final -= np.vdot(self.ideal, final) * self.ideal
+            wrong[number] = np.vdot(final, final).real
+            if progress:
+                progress()
+        return outcomes
+
+    def sample(self, placement: Placement, progress: Callable[[], object] | None = None) -> Sample:
+        outcomes = self.outcomes([trial.faults for trial in placement.trials], progress)
+        return self._as_sample(placement, outcomes)

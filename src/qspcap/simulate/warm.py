@@ -4,7 +4,7 @@ from qspcap.circuit.build import build_circuit
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import Noise
 from qspcap.simulate.block.losses import Losses
-from qspcap.simulate.run import simulate_circuit
+from qspcap.simulate.evaluate import simulate_circuit
 from qspcap.simulate.states import input_state
 
 

@@ -69,7 +69,7 @@ def capacity_curves(part: Row) -> Iterator[Row]:
         for quantity in part.get("show", QUANTITIES):
             value = getattr(result.measured, quantity).scaled(1 / labels["rate"])
             x, y = (part["x"], labels[part["x"]]), (f"{quantity}_per_rate", value)
-            yield plotted(quantity, series, "measured", x, y, **result.columns)
+            yield plotted(quantity, series, result.role, x, y, **result.columns)
 
 
 def _cost(result: Result) -> Cost:
@@ -105,7 +105,7 @@ def holdout_curves(part: Row) -> Iterator[Row]:
         ]
         for result, value in zip(results, measured, strict=True):
             x = ("size", result.labels["size"])
-            yield plotted("cost", channel, "measured", x, ("chi", value), **result.columns)
+            yield plotted("cost", channel, result.role, x, ("chi", value), **result.columns)
         scalings = {"by gate count": [_cost(result).gates for result in results]}
         if harms:
             scalings["by slot class"] = [
@@ -120,4 +120,4 @@ def holdout_curves(part: Row) -> Iterator[Row]:
                 x, miss = ("size", result.labels["size"]), constant.over(ratio).plus(Value(-1))
                 yield plotted("cost", channel, name, x, ("chi", constant.scaled(size)))
                 about = {"size": x[1], "channel": channel, "case": name, "held_out": not kept}
-                yield plotted("miss", f"{channel}, {name}", "measured", x, ("miss", miss), **about)
+                yield plotted("miss", f"{channel}, {name}", result.role, x, ("miss", miss), **about)

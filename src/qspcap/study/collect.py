@@ -17,10 +17,12 @@ from qspcap.capacity.calibration import (
 from qspcap.capacity.cost import chain_cost
 from qspcap.capacity.fits import Value
 from qspcap.simulate.estimate import Sample, ensemble
+from qspcap.simulate.folding.average import average_folds
+from qspcap.simulate.folding.crowding import Folding
 from qspcap.storage import load_record
 
 Row = dict[str, Any]
-_SHOWN = ("case", "size", "channel", "rate", "construction", "echo", "members")
+_SHOWN = ("case", "size", "channel", "rate", "construction", "echo", "members", "fold")
 
 
 class Result(NamedTuple):
@@ -28,6 +30,11 @@ class Result(NamedTuple):
 
     labels: Row
     measured: Measured
+
+    @property
+    def role(self) -> str:
+        """How a plot marks it."""
+        return "folded" if "fold" in self.labels else "measured"
 
     @property
     def columns(self) -> Row:
@@ -42,13 +49,18 @@ def _batch(path: str) -> tuple[Row, dict[int, Sample]]:
 
 
 def collect(row: Row) -> Result:
-    rounds = defaultdict(list)
+    rounds, local_times = defaultdict(list), []
     for path in row["files"]:
         about, members = _batch(path)
+        local_times += about.get("local_times", [])
         for member, sample in members.items():
             rounds[member].append(sample)
     samples = [reduce(add, own) for own in rounds.values()]
-    mean = ensemble([sample.estimate(row["scale"]) for sample in samples])
+    if width := row["labels"].get("fold"):
+        folding = Folding(about["size"], width, sum(local_times) / len(local_times))
+        mean = average_folds(samples, folding, row["scale"])
+    else:
+        mean = ensemble([sample.estimate(row["scale"]) for sample in samples])
     measured = Measured(
         about["tau"],
         about["depth"],

@@ -13,7 +13,7 @@ QUANTITIES = ("failure", "infidelity")
 def plotted(
     panel: str, series: str, role: str, x: tuple[str, Any], y: tuple[str, Value], **more: Any
 ) -> Row:
-    """`role` is "measured" for a simulation or a count; any other names a formula or a fit."""
+    """`role` is "measured" or "folded" for a simulation; any other names a formula or a fit."""
     return {
         **{"panel": panel, "series": series, "role": role},
         **{"x_name": x[0], "x": x[1], "y_name": y[0], "y": y[1].value, "stderr": y[1].stderr},

@@ -12,6 +12,7 @@ from qspcap.storage import load_record
 from qspcap.study.capacity_curves import capacity_curves, holdout_curves
 from qspcap.study.counts import chain_counts, gate_model, model_terms
 from qspcap.study.curves import Row, plotted
+from qspcap.study.folded import fold_curves
 from qspcap.study.sweep_curves import sweep_curves
 
 _BOUNDS = {"asymptotic": asymptotic_bound, "numerical": numerical_bound, "true": true_error}
@@ -66,6 +67,7 @@ _KINDS = {
     "sweep": sweep_curves,
     "capacity": capacity_curves,
     "holdout": holdout_curves,
+    "fold": fold_curves,
     "bounds": _bounds,
     "gates": _gates,
     "timing": _timing,

@@ -27,6 +27,13 @@ def noise_name(point: Point, noise: Noise) -> str:
     return ",".join(words + [channel.reading] * (channel.reading != "rotation"))
 
 
+def engine_name(point: Point) -> str:
+    """The end of a name, where the engine has other than its usual settings."""
+    return "".join(
+        f",{key}={point.values[key]}" for key in ("order", "fold") if key in point.values
+    )
+
+
 def system_name(point: Point, seed: int) -> str:
     system = f"chain={point.system}" if isinstance(point.system, int) else f"system={point.system}"
     return f"{system},seed={seed}"

@@ -13,9 +13,17 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.read import parse_noise, read_noise
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
 from qspcap.phases.bounds import depth_for
-from qspcap.simulate.effort import Effort, effort, expected_faults, search_effort
+from qspcap.simulate.effort import Effort, effort, expected_faults, fold_effort, search_effort
+from qspcap.simulate.folding.crowding import LEAST_FOLDS, folded_width
 from qspcap.study.config import Config
-from qspcap.study.paths import design_name, member_batches, members_name, noise_name, system_name
+from qspcap.study.paths import (
+    design_name,
+    engine_name,
+    member_batches,
+    members_name,
+    noise_name,
+    system_name,
+)
 from qspcap.study.sweep import Point, share_trials, spell, unfold
 
 _SMALL = Effort(1.0, 0, True)
@@ -68,20 +76,34 @@ class Plan:
         return path
 
     def _size(self, point: Point) -> tuple[int, int, int]:
-        """Qubits, terms, and the depth or a guess at it."""
+        """Qubits that are simulated, terms, and the depth or a guess at it."""
         depth = point.depth or depth_for(point.tau, 1e-5, point.design.construction)
         if isinstance(point.system, int):
-            return point.system, 4 * point.system, depth
-        require_choice("system", point.system, self.sizes)
-        return *self.sizes[point.system], depth
+            qubits, terms = point.system, 4 * point.system
+        else:
+            require_choice("system", point.system, self.sizes)
+            qubits, terms = self.sizes[point.system]
+        return point.values.get("fold", qubits), terms, depth
+
+    def _with_fold(self, point: Point) -> Point:
+        """With `fold` only if it folds anything, and then a member for each of several folds."""
+        whole = point.unfolded()
+        if not (width := folded_width(point.values.get("fold"), self._size(whole)[0])):
+            return whole
+        members = max(LEAST_FOLDS, point.values["members"])
+        return replace(point, values=point.values | {"fold": width, "members": members})
 
     def _effort(self, point: Point, trials: int, runs: int) -> Effort:
         size = self._size(point)
-        one = effort(
+        model = fold_effort if "fold" in point.values else effort
+        one = model(
             *size, point.sampled, point.design, trials=trials, order=point.values.get("order")
         )
         if not one.possible:
-            raise InputError(f"{size[0]} qubits and {size[1]:,} terms is past the engine's limits")
+            raise InputError(
+                f"{size[0]} qubits and {size[1]:,} terms is past the engine's limits "
+                "(too many qubits can be folded onto fewer: try fold: 7)"
+            )
         if expected_faults(*size[1:], point.sampled) > MAX_EXPECTED_FAULTS:
             raise InputError(
                 f"a run would have over {MAX_EXPECTED_FAULTS:,} faults; lower the rate"
@@ -116,14 +138,15 @@ class Plan:
             noise = Noise(tuple(replace(channel, subcircuits=()) for channel in noise.channels))
         order = point.values.get("order")
         name = f"tau={spell(point.tau)},best-for-{noise_name(point, noise)}{suffix}"
-        name += "" if order is None else f",order={order}"
+        name += engine_name(point)
         folder, about = self._about(point)
-        settings |= about.settings | {"noise": noise.to_record(), "order": order}
+        settings |= about.settings | {"noise": noise.to_record()} | _engine_settings(point)
         needs = search_effort(*self._size(point), noise, point.design, order)
+        needs = needs._replace(threaded="fold" not in point.values)
         return self.add(f"searches/{folder}/{name}", Job(about.inputs, settings, needs)), name
 
     def _simulations(self, point: Point) -> list[str]:
-        values, noise, order = point.values, point.sampled, point.values.get("order")
+        values, noise = point.values, point.sampled
         phases, time = self._phases(point)
         folder, about = self._about(point)
         noisy = f"{folder}/{time}/{noise_name(point, noise)}"
@@ -141,16 +164,19 @@ class Plan:
                     name += f",trials={trials},round={number}"
                     draw = settings | {"trials": trials, "stream": f"{noisy}/{number}"}
                     inputs["placements"] = self.add(f"placements/{name}", Job(dict(inputs), draw))
-                name += "" if order is None else f",order={order}"
-                job = Job(
-                    inputs, settings | {"order": order}, self._effort(point, trials, len(members))
-                )
-                paths.append(self.add(f"simulations/{name}", job))
+                needs = self._effort(point, trials, len(members))
+                job = Job(inputs, settings | _engine_settings(point), needs)
+                paths.append(self.add(f"simulations/{name}{engine_name(point)}", job))
         return paths
 
-    def sweep(self, sweep: Config) -> list[Config]:
-        """Plan a sweep's jobs. Returns a row for each point: its labels and its files."""
-        points = unfold(sweep, self.config["defaults"], self.devices)
+    def sweep(self, sweep: Config, *, whole: bool = False) -> list[Config]:
+        """Plan a sweep's jobs. Returns a row for each point: its labels and its files.
+
+        With `whole`, each folded point is run unfolded, on the same members and faults.
+        """
+        points = list(map(self._with_fold, unfold(sweep, self.config["defaults"], self.devices)))
+        if whole:
+            points = [point.unfolded() for point in points]
         unit = Noise.of("bit-flip", 1.0)
         points = share_trials(points, [expected_faults(*self._size(p)[1:], unit) for p in points])
         return [
@@ -161,6 +187,11 @@ class Plan:
             }
             for point in points
         ]
+
+
+def _engine_settings(point: Point) -> Config:
+    folded = {"fold": point.values["fold"]} if "fold" in point.values else {}
+    return {"order": point.values.get("order")} | folded
 
 
 def _design_labels(design: Design) -> Config:

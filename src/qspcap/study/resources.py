@@ -12,7 +12,7 @@ _THREADED_BYTES = 2**29
 
 
 def threads(needs: Effort) -> int:
-    return _MOST_THREADS if needs.memory > _THREADED_BYTES else 1
+    return _MOST_THREADS if needs.threaded and needs.memory > _THREADED_BYTES else 1
 
 
 def memory_mb(needs: Effort, attempt: int) -> int:

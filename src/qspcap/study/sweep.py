@@ -14,7 +14,7 @@ from qspcap.study.config import Config
 
 MAX_POINTS = 20_000
 DESIGN_KEYS = tuple(field.name for field in fields(Design))
-_RESTRICTIONS = ("subcircuits", "gates", "registers")
+RESTRICTIONS = ("subcircuits", "gates", "registers")
 
 
 def spell(number: float) -> str:
@@ -46,6 +46,9 @@ class Point:
     # Trials are drawn under this noise, and reweighted to `noise`.
     sampled: Noise
 
+    def unfolded(self) -> "Point":
+        return replace(self, values={k: v for k, v in self.values.items() if k != "fold"})
+
     @property
     def scale(self) -> float:
         return (
@@ -61,7 +64,7 @@ def _combinations(sweep: Config, defaults: Config) -> Iterator[Config]:
     for name, case in cases.items():
         given = {key: value for key, value in (common | case).items() if value is not None}
         axes = {
-            key: [value] if key in _RESTRICTIONS else listed(value) for key, value in given.items()
+            key: [value] if key in RESTRICTIONS else listed(value) for key, value in given.items()
         }
         if len(cases) * prod(map(len, axes.values())) > MAX_POINTS:
             raise InputError(f"the sweep is over the limit of {MAX_POINTS:,} points")
@@ -95,7 +98,7 @@ def _noise(values: Config, devices: dict[str, Noise]) -> Noise:
         raise InputError("channel and rate go together")
     if "channel" not in values:
         return Noise()
-    limits: Config = {key: tuple(sorted(listed(values.get(key, [])))) for key in _RESTRICTIONS}
+    limits: Config = {key: tuple(sorted(listed(values.get(key, [])))) for key in RESTRICTIONS}
     reading = values.get("reading", "rotation")
     return Noise((Channel(values["channel"], float(values["rate"]), reading=reading, **limits),))
 

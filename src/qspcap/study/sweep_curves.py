@@ -16,18 +16,21 @@ from qspcap.study.collect import Result, collect
 from qspcap.study.curves import QUANTITIES, Row, calibrations, plotted
 from qspcap.study.sweep import listed
 
-_SYMBOLS = {"tau": "τ", "depth": "m", "rate": "p", "size": "n", "epsilon": "ε"}
+_SYMBOLS = {"tau": "τ", "depth": "m", "rate": "p", "size": "n", "epsilon": "ε", "fold": "W"}
 # A curve's role, and its points.
 Curve = tuple[str, list[tuple[float, float]]]
 
 
-def _series(labels: Row, keys: list[str]) -> str:
-    return ", ".join(
-        labels[key]
-        if isinstance(labels[key], str)
-        else f"{_SYMBOLS.get(key, key)} = {labels[key]}".removesuffix(".0")
-        for key in keys
-    )
+def _label(key: str, value: object) -> str:
+    if isinstance(value, str):
+        return value
+    if key == "fold" and value is None:
+        return "whole"
+    return f"{_SYMBOLS.get(key, key)} = {value}".removesuffix(".0")
+
+
+def series_name(labels: Row, keys: list[str]) -> str:
+    return ", ".join(_label(key, labels.get(key)) for key in keys)
 
 
 def _divisor(labels: Row, per: str) -> float:
@@ -107,7 +110,7 @@ def sweep_curves(part: Row) -> Iterator[Row]:
     x, per = part["x"], part.get("per", "")
     groups = defaultdict(list)
     for result in map(collect, part["rows"]):
-        groups[_series(result.labels, listed(part.get("series", [])))].append(result)
+        groups[series_name(result.labels, listed(part.get("series", [])))].append(result)
     for quantity in part.get("show", QUANTITIES):
         y_name = f"{quantity}_per_{per}" if per else quantity
         for series, results in groups.items():
@@ -117,7 +120,7 @@ def sweep_curves(part: Row) -> Iterator[Row]:
                 value = getattr(result.measured, quantity).scaled(1 / _divisor(result.labels, per))
                 place = (x, result.labels[x])
                 yield plotted(
-                    quantity, series, "measured", place, (y_name, value), **result.columns
+                    quantity, series, result.role, place, (y_name, value), **result.columns
                 )
         for series, results, (role, points) in _curves(part, groups, quantity):
             for at, height in points:

@@ -1,5 +1,6 @@
 """The jobs above the simulations: fits, timings, the figures' data, and the tables."""
 
+from dataclasses import asdict
 from typing import Any
 
 from qspcap.capacity.calibration import calibrated_design
@@ -9,7 +10,7 @@ from qspcap.phases.solution import CONSTRUCTIONS
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config, parts_of
 from qspcap.study.plan import Job, Plan, under
-from qspcap.study.sweep import listed
+from qspcap.study.sweep import RESTRICTIONS, listed
 
 PAPER_CHANNELS = ("depolarizing", "bit-flip", "phase-flip", "phase-damping")
 _REST = ["select", "reflection", "phase"]
@@ -19,11 +20,13 @@ _NEEDS = {
     "sweep": ("sweep", "x"),
     "capacity": ("channels", "x", "sizes"),
     "holdout": ("sweep", "fit_up_to"),
+    "fold": ("sweep",),
     "timing": ("engines", "sizes", "depth", "tau", "rate", "seconds", "memory_gb"),
     "bounds": ("depth", "epsilon", "taus"),
     "gates": ("sizes",),
 }
 _MEASURED = ("case", "size", "tau", "depth", "epsilon", "rate", "scale")
+FOLDED_RUNS = "results/folded/runs.json"
 # These change how a figure looks, and not its data.
 LOOKS = ("title", "xscale", "yscale")
 
@@ -64,6 +67,32 @@ def _plan_fit(plan: Plan, construction: str, name: str) -> None:
     plan.add(f"fits/{construction}/{name}", Job(inputs, settings))
 
 
+def _plan_folded_runs(plan: Plan) -> None:
+    """The calibration's runs of long chains, if the config has any."""
+    with under("calibration.folded"):
+        sweep = plan.config["calibration"].get("folded")
+        rows = plan.sweep(sweep) if sweep else []
+        for row in rows:
+            _require_calibrated(row["labels"])
+    if rows:
+        plan.jobs[FOLDED_RUNS] = Job({"simulations": _files(rows)}, {"rows": rows})
+
+
+def _require_calibrated(labels: Config) -> None:
+    """The runs stand for the circuit and the noise that the rest of the calibration is of."""
+    design = calibrated_design(labels["construction"], labels.get("channel") == "over-rotation")
+    usual = asdict(design) | {"reading": "rotation"}
+    changed = [key for key, value in usual.items() if labels.get(key, value) != value]
+    changed += [key for key in ("system", "device", *RESTRICTIONS) if key in labels]
+    if "echo" in changed:
+        raise InputError(f"the {labels['case']!r} runs need echo: {design.echo}")
+    if changed or not labels.get("rate"):
+        raise InputError(
+            "every run is of a chain's usual circuit, under one channel on every gate"
+            + "".join(f"; remove {key!r}" for key in changed)
+        )
+
+
 def _plan_timings(plan: Plan, figure: str, part: Config) -> list[str]:
     shared = {key: part[key] for key in _NEEDS["timing"][1:]} | {"seed": plan.seed}
     needs = Effort(part["seconds"] * 4, int(part["memory_gb"] * 1e9), True)
@@ -86,6 +115,11 @@ def _plan_part(plan: Plan, figure: str, part: Config) -> Config:
     planned: dict[str, Any] = {key: value for key, value in part.items() if key not in LOOKS}
     rows = planned["rows"] = plan.sweep(planned.pop("sweep")) if "sweep" in part else []
     wanted: set[tuple[str, str]] = set()
+    if part["kind"] == "fold":
+        planned["whole"] = plan.sweep(part["sweep"], whole=True)
+    by_width = "fold" in (part["kind"], part.get("x"))
+    if by_width and not all("fold" in row["labels"] for row in rows):
+        raise InputError("every point of this plot needs a fold of fewer qubits than it has")
     if part["kind"] == "capacity":
         require_choice("x", part["x"], ("tau", "size"))
         if part["x"] == "tau" and "taus" not in part:
@@ -100,11 +134,14 @@ def _plan_part(plan: Plan, figure: str, part: Config) -> Config:
             rows += [
                 row for row in own if name != "ideal" and row["labels"]["case"] in ("", "whole")
             ]
+        if folded := planned.pop("folded", None):
+            rows += plan.sweep(folded)
     for row in rows:
         labels = row["labels"]
         for key in [*listed(part.get("series", [])), *{part.get("x", "tau")} & {"rate", "scale"}]:
-            require_choice("series or x", key, {*labels, *_MEASURED[:5]})
-        if not labels.get("rate") and (part["kind"] != "sweep" or "rate" in part.get("per", "")):
+            require_choice("series or x", key, {*labels, "fold", *_MEASURED[:5]})
+        any_noise = part["kind"] in ("sweep", "fold") and "rate" not in part.get("per", "")
+        if not (any_noise or labels.get("rate")):
             raise InputError("every point of this plot needs a channel and a rate above zero")
         if part["kind"] == "holdout" or {"ideal_model", "model"} & set(part.get("overlays", [])):
             wanted.add((labels["construction"], "ideal"))
@@ -124,12 +161,16 @@ def make_plan(config: Config) -> Plan:
     for construction in CONSTRUCTIONS:
         for name in ("ideal", *CHANNELS):
             _plan_fit(plan, construction, name)
+    _plan_folded_runs(plan)
     for name, figure in config["figures"].items():
         parts = {}
         for label, part in parts_of(figure).items():
             with under(f"figures.{name}{'.parts.' * bool(label)}{label}"):
                 parts[label] = _plan_part(plan, f"{name}/{label}".rstrip("/"), part)
-        files = [[*_files(p["rows"]), *p["fits"].values(), *p["timings"]] for p in parts.values()]
+        files = [
+            [*_files(p["rows"] + p.get("whole", [])), *p["fits"].values(), *p["timings"]]
+            for p in parts.values()
+        ]
         inputs: Config = {"results": sorted({path for paths in files for path in paths})}
         plan.jobs[f"figures/{name}.csv"] = Job(inputs, parts)
     return plan

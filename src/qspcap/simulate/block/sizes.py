@@ -50,9 +50,10 @@ def bytes_needed(layout: Layout, noise: Noise, sectors: int) -> int:
 
 
 def require_fit(layout: Layout, noise: Noise, sectors: int = 1) -> None:
-    require_memory(
-        f"simulating {layout.targets} target qubits", bytes_needed(layout, noise, sectors)
-    )
+    # Past the limit on terms, the advice to fold that comes with a lack of memory would not help.
+    if layout.controls <= MAX_CONTROLS:
+        needed = bytes_needed(layout, noise, sectors)
+        require_memory(f"simulating {layout.targets} target qubits", needed)
     if not within_limits(layout):
         raise TooLargeError(
             f"the block engine takes at most {2**MAX_CONTROLS:,} terms, {MAX_TARGETS} target "

@@ -111,6 +111,11 @@ class Subspace:
             raise NoSubspaceError
         table = np.zeros((2, TAGS, 2, 2, self.support.size), dtype=complex)
         table[acts.astype(int), terms[:, 2], after, before, index] = weights
+        # A fold can make a term ±1. Its B·S then lies in with A, which the other terms show alone.
+        idle = ~np.isin(np.arange(self.support.size), index[acts])
+        plain = table[0][..., idle.argmin(), None].copy()
+        table[1][..., idle] = table[0][..., idle] - plain
+        table[0][..., idle] = plain
         if not self.signs.size:
             self.paulis = np.zeros((self.support.size, 2), dtype=np.int64)
             self.paulis[index[acts]] = terms[acts, 3:]

@@ -195,7 +195,7 @@ class Schedule:
             if (number := shape.numbers[place]) != SIGNAL:
                 index = shape.offsets[place] + self.circuit.blocks[number][1][fault.gate]
                 piece = bisect_left(shape.cuts, index) - 1
-                inserted[piece].append((index - shape.cuts[piece], fault))
+                inserted[piece].append((index - shape.cuts[piece], self.circuit.operation(fault)))
         for index, own in inserted.items():
             operations = pieces[index].operations.with_faults(own)
             pieces[index] = Piece(operations, self.layout, pieces[index].truncation)

@@ -1,0 +1,237 @@
+"""Folding: what a fold must keep exactly, and how near its answers come to exact runs."""
+
+import math
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from judges import aer_scores, as_qiskit, evolved, random_hamiltonian, random_state
+
+from qspcap import (
+    Channel,
+    Design,
+    Gate,
+    InputError,
+    Noise,
+    PauliSum,
+    build_circuit,
+    read_hamiltonian,
+    simulate_circuit,
+    spin_chain,
+)
+from qspcap.cli.main import main
+from qspcap.noise.placement import place_faults
+from qspcap.phases.bounds import depth_for, error_bound
+from qspcap.simulate.folding.circuit import fold_circuit, fold_faults
+from qspcap.simulate.folding.draw import draw_fold
+from qspcap.simulate.folding.fold import FRAMES, Fold
+from qspcap.simulate.run import ENGINES, Simulation, make_engine
+
+EXAMPLES = Path(__file__).parent.parent / "config/examples"
+HUBBARD, LATTICE = (read_hamiltonian(EXAMPLES / f"{name}.txt") for name in ("hubbard", "lattice"))
+# Every pair is a bond, so some bonds must fall on one qubit.
+CLIQUE = PauliSum.from_terms(
+    [(0.3 + i - 0.7 * j, [(i, p), (j, p)]) for i, j in combinations(range(5), 2) for p in "XYZ"]
+    + [(0.2, [(i, "Z")]) for i in range(5)]
+)
+MIXED = Noise(
+    (
+        Channel("over-rotation", 1e-3),
+        Channel("amplitude-damping", 2e-3, registers=("tgt",)),
+        Channel("pauli", 2e-3, registers=("tgt",), bias=(1, 2, 4)),
+    )
+)
+
+
+def folded(circuit, width, seed, scrambled):
+    return fold_circuit(circuit, draw_fold(circuit.hamiltonian, width, seed, scrambled=scrambled))
+
+
+def random_design(random):
+    construction = str(random.choice(["paper", "lean"]))
+    switches = ("merge_toffolis", "peephole", "hidden_inverses", "skip_padding", "iterate_bonds")
+    return Design(
+        construction=construction,
+        echo=str(random.choice(["none", "plain", "symmetric"])),
+        gate_set=str(random.choice(["toffoli", "cnot", "clifford-t"])),
+        annihilate=construction == "lean" or bool(random.integers(2)),
+        **{name: bool(random.random() < 0.75) for name in switches},
+    )
+
+
+def assert_within_series_bound(circuit, construction):
+    """Against SciPy's exponential of the folded Hamiltonian."""
+    state = random_state(circuit.layout.targets)
+    ((_, final),) = make_engine(None, circuit, Noise()).run(state, [()])
+    plain = [(term.coefficient, term.paulis) for term in circuit.hamiltonian.terms]
+    stand_in = PauliSum.from_terms([*plain, (1e-300, [(0, "X")])], qubits=circuit.layout.targets)
+    ideal = evolved(stand_in, circuit.tau * stand_in.one_norm / circuit.hamiltonian.one_norm, state)
+    overlap = np.vdot(ideal, final)
+    miss = np.linalg.norm(final - overlap / abs(overlap) * ideal)
+    assert miss <= 2 * error_bound(circuit.tau, circuit.depth, construction) + 1e-8
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_any_folded_circuit_is_within_its_series_bound(seed):
+    random = np.random.default_rng(seed)
+    hamiltonian = random_hamiltonian(seed, int(random.integers(3, 9)), int(random.integers(2, 24)))
+    design = random_design(random)
+    circuit = build_circuit(hamiltonian, tau=1.5, depth=12, design=design)
+    width = int(random.integers(1, hamiltonian.qubits))
+    assert_within_series_bound(folded(circuit, width, seed, seed % 2), design.construction)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("gate_set", ["toffoli", "cnot", "clifford-t"])
+@pytest.mark.parametrize(
+    ("hamiltonian", "width"),
+    [(spin_chain(50), 7), (LATTICE, 4), (HUBBARD, 2), (HUBBARD, 5), (CLIQUE, 3)],
+    ids=["chain", "lattice", "strings on two", "strings on five", "clique"],
+)
+def test_real_systems_are_within_their_series_bound(construction, gate_set, hamiltonian, width):
+    design = Design(construction=construction, gate_set=gate_set)
+    circuit = build_circuit(hamiltonian, tau=1.5, depth=12, design=design)
+    for scrambled in (False, True):
+        stand_in = folded(circuit, width, 0, scrambled)
+        assert stand_in.counts() == circuit.counts() | {"qubits": stand_in.layout.qubits}
+        assert_within_series_bound(stand_in, construction)
+
+
+def test_terms_that_become_the_identity_keep_the_shortcut():
+    circuit = folded(build_circuit(CLIQUE, tau=1.5, depth=12), 3, 0, False)
+    assert not all(term.paulis for term in circuit.hamiltonian.terms)
+    assert make_engine(None, circuit, Noise()).subspace
+
+
+@pytest.mark.parametrize("design", [Design(), Design(construction="lean", gate_set="cnot")])
+def test_frames_alone_change_nothing(design):
+    """With a qubit for each site a fold is a change of basis, for every error and fault too."""
+    circuit = build_circuit(spin_chain(3), tau=1, depth=6, design=design)
+    fold = Fold(3, np.arange(3), np.array([7, 13, 22]))
+    turn = np.kron(np.kron(FRAMES[22], FRAMES[13]), FRAMES[7])
+    state = random_state(3)
+    trials = [trial.faults for trial in place_faults(circuit, MIXED, trials=30, seed=0).trials]
+    whole = Simulation(circuit, MIXED, state=state, engine="array").outcomes(trials)
+    turned = Simulation(fold_circuit(circuit, fold), MIXED, state=turn.conj().T @ state)
+    assert turned.outcomes(trials) == pytest.approx(whole, abs=1e-10)
+    coherent = Noise(MIXED.channels[:1])
+    result = simulate_circuit(fold_circuit(circuit, fold), coherent, state=turn.conj().T @ state)
+    assert (result.failure, result.infidelity) == pytest.approx(
+        aer_scores(circuit, state, coherent)
+    )
+
+
+@pytest.mark.parametrize("hamiltonian", [spin_chain(3), random_hamiltonian(1, 6, 7)])
+def test_the_engines_agree_on_a_folded_circuit(hamiltonian):
+    circuit = build_circuit(hamiltonian, tau=1, depth=4, design=Design(construction="lean"))
+    fold = draw_fold(hamiltonian, 2, 0, scrambled=True)
+    placed = place_faults(circuit, MIXED, trials=4, seed=0).trials
+    trials, stand_in = [fold_faults(t.faults, fold) for t in placed], fold_circuit(circuit, fold)
+    first, *others = (Simulation(stand_in, MIXED, engine=e).outcomes(trials) for e in ENGINES)
+    assert all(other == pytest.approx(first, abs=1e-10) for other in others)
+
+
+@pytest.mark.parametrize("scrambled", [False, True])
+def test_a_fold_keeps_the_spread_of_energies(scrambled):
+    chain = spin_chain(50)
+    stand_in = draw_fold(chain, 7, 3, scrambled=scrambled).hamiltonian(chain)
+    matrix = as_qiskit(stand_in).to_matrix()
+    assert stand_in.one_norm == chain.one_norm
+    assert abs(np.trace(matrix)) < 1e-9
+    variance = sum(term.coefficient**2 for term in chain.terms)
+    assert np.trace(matrix @ matrix).real / 2**7 == pytest.approx(variance, rel=0.03)
+
+
+@pytest.mark.parametrize("channel", ["depolarizing", "over-rotation"])
+@pytest.mark.parametrize("width", [5, 9])
+def test_a_fold_as_wide_as_the_system_is_the_whole_run(run, channel, width):
+    asked = ("simulate", "--chain", 5, "--tau", 2, "--channel", channel, "--rate", 1e-6)
+    assert run(*asked, "--fold", width) == run(*asked)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize(
+    ("hamiltonian", "channel", "within"),
+    [
+        (spin_chain(12, seed=8), "depolarizing", 0.05),
+        (HUBBARD, "phase-flip", 0.05),
+        (LATTICE, "over-rotation", 0.1),
+    ],
+    ids=["chain", "Hubbard", "lattice"],
+)
+def test_seven_qubits_stand_in_for_twelve(construction, hamiltonian, channel, within):
+    echo = "symmetric" if (construction, channel) == ("paper", "over-rotation") else "none"
+    depth, design = depth_for(6, 1e-8, construction), Design(construction=construction, echo=echo)
+    circuit = build_circuit(hamiltonian, tau=6, depth=depth, design=design)
+    noise = Noise.of(channel, 1e-7)
+    exact, result = (simulate_circuit(circuit, noise, trials=2000, fold=w) for w in (None, 7))
+    assert (exact.fold, result.fold) == (None, 7)
+    assert result.failure == pytest.approx(exact.failure, rel=within)
+    assert result.infidelity == pytest.approx(exact.infidelity, rel=0.25)
+    for name in ("failure", "infidelity"):
+        stderr = math.hypot(getattr(exact, f"{name}_stderr"), getattr(result, f"{name}_stderr"))
+        assert abs(getattr(result, name) - getattr(exact, name)) < 3 * stderr
+
+
+def test_faults_on_the_target_are_corrected_for_crowding():
+    """Uncorrected, this infidelity is 30% low."""
+    circuit = build_circuit(spin_chain(13, seed=4), tau=6, depth=30)
+    noise = Noise.of("depolarizing", 1e-7, registers=["tgt"])
+    exact, result = (simulate_circuit(circuit, noise, trials=120, fold=w) for w in (None, 7))
+    assert result.infidelity == pytest.approx(exact.infidelity, rel=0.1)
+
+
+def test_a_device_is_folded():
+    circuit = build_circuit(spin_chain(6), tau=2, depth=12, design=Design(construction="lean"))
+    exact, result = (
+        simulate_circuit(circuit, MIXED.scaled(0.01), trials=120, fold=w) for w in (None, 5)
+    )
+    assert result.failure == pytest.approx(exact.failure, abs=3 * result.failure_stderr)
+    assert result.infidelity == pytest.approx(exact.infidelity, rel=0.25)
+
+
+def test_the_real_fifty_spin_circuit(run):
+    """A fault's harm is known from short chains, and the slots can be counted."""
+    chain = ("--chain", 50, "--tau", 8, "--depth", 40)
+    noise = ("--channel", "bit-flip", "--rate", 1e-8, "--trials", 202)
+    result = run("simulate", *chain, *noise, "--fold", 7)
+    assert (result["fold"], result["trials"]) == (7, 202)
+    assert 0.8 < result["failure"] / (1e-8 * run("circuit", *chain)["slots"]) < 0.95
+
+
+def test_an_exported_circuit_folds_and_says_so(run, tmp_path):
+    built = ("--chain", 6, "--tau", 2, "--depth", 12, "--construction", "lean")
+    run("circuit", *built, "--output", tmp_path / "c.qasm")
+    noise = ("--channel", "bit-flip", "--rate", "1e-5", "--trials", "40", "--fold", "4")
+    assert run("simulate", tmp_path / "c.qasm", *noise) == run("simulate", *built, *noise)
+    printed = CliRunner().invoke(main, ["simulate", str(tmp_path / "c.qasm"), *noise]).output
+    assert "folded onto 4 qubits" in printed
+
+
+@pytest.mark.parametrize(
+    ("extra", "cause"), [(Gate("h", (1,)), "leaves tgt qubit 1"), (Gate("cx", (0, 1)), "controls")]
+)
+def test_an_edit_that_cannot_be_folded_is_refused(extra, cause):
+    circuit = build_circuit(spin_chain(4), tau=1, depth=4)
+    first, *rest = circuit.blocks
+    edited = replace(circuit, blocks=(replace(first, gates=(*first.gates, extra)), *rest))
+    with pytest.raises(InputError, match=cause):
+        simulate_circuit(edited, fold=3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"fold": 3, "state": "zero"}, "random input"),
+        ({"fold": 4, "state": np.ones(16)}, "random input"),
+        ({"fold": 1}, "between 2"),
+        ({"fold": 2.5}, "whole number"),
+        ({"fold": 3, "trials": 0}, "number of trials"),
+    ],
+)
+def test_bad_arguments_are_refused(settings, cause):
+    with pytest.raises(InputError, match=cause):
+        simulate_circuit(build_circuit(spin_chain(4), tau=1, depth=4), **settings)
