@@ -62,15 +62,14 @@ class Case(NamedTuple):
 
 
 def cases() -> Iterator[Case]:
-    """As far as exact runs can go: long ones to 14 qubits, and lean over-rotation to 15."""
+    """As far as exact runs can go: long ones to 13 qubits, and lean over-rotation to 15."""
     for system, hamiltonian in SYSTEMS.items():
         for construction in ("paper", "lean"):
             yield Case(system, construction, SHORT, FAULTS)
             if hamiltonian.qubits < 16 or construction == "paper":
                 yield Case(system, construction, SHORT, OVER_ROTATION)
-            if hamiltonian.qubits <= 14:
-                yield Case(system, construction, LONG, PHASE_FLIPS)
             if hamiltonian.qubits <= 13:
+                yield Case(system, construction, LONG, PHASE_FLIPS)
                 yield Case(system, construction, LONG, OVER_ROTATION)
 
 

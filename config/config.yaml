@@ -73,8 +73,8 @@ figures:
       depth: best
       rate: 1.0e-8
       cases:
-        stochastic: {channel: *four, size: [16, 24, 40]}
-        coherent: {channel: over-rotation, echo: symmetric, size: [16, 17, 24]}
+        stochastic: {channel: *four, size: [16, 24, 32]}
+        coherent: {channel: over-rotation, echo: symmetric, size: [16, 24]}
 
   fold:
     caption: >

@@ -30,7 +30,7 @@ calibration:
       Pauli, n squared: {<<: *pauli, size: [4, 5, 8, 9, 16, 17], tau: squared}
       Pauli, long: {<<: *pauli, construction: paper, size: [32, 33, 64], tau: squared}
       Pauli, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: [depolarizing, bit-flip], trials: 250}
-      phase flip, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: phase-flip, trials: 1000, batch_trials: 1000}
+      phase flip, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: phase-flip, trials: 500, batch_trials: 500}
       # Lean phases are too slow to solve for times much longer than this.
       Pauli, lean: {<<: *pauli, construction: lean, size: [32, 33, 50, 64], tau: 1089, epsilon: 1.0e-5}
       # Over-rotation is not linear in its rate, so each size runs near 10% failure at n squared.
@@ -48,7 +48,7 @@ calibration:
       lean, 8 and 9: {<<: *lean, size: [8, 9], rate: 2.0e-5, tau: [8, 81]}
       lean, 16 and 17: {<<: *lean, size: [16, 17], rate: 4.0e-6, tau: [8, 289], epsilon: 1.0e-5}
       lean, 32 and 33: {<<: *lean, size: [32, 33], rate: 6.0e-7, tau: [8, 1089], epsilon: 1.0e-5, fold: 6}
-      lean, 50 and 64: {<<: *lean, size: [50, 64], rate: 2.0e-7, tau: [8, 1089], epsilon: 1.0e-5, fold: 6}
+      lean, 50 and 64: {<<: *lean, size: [50, 64], rate: 2.0e-7, tau: [8, 289], epsilon: 1.0e-5, fold: 6}
 
 figures:
   rslt: {folded: {tau: [8, 24, 64, 160, 480, 1000, 2500], members: 8}}

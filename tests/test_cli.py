@@ -93,21 +93,25 @@ def test_the_highest_rate_for_a_users_hamiltonian(run, hamiltonian):
     )
 
 
-def test_a_hamiltonian_too_large_to_simulate_is_estimated(run, tmp_path):
+def test_a_hamiltonian_too_large_to_simulate_is_folded(run, tmp_path):
     (tmp_path / "wide").write_text("".join(f"1 X{q} Y{q + 1}\n" for q in range(60)))
-    answer = run(
-        "capacity",
-        "--hamiltonian",
-        tmp_path / "wide",
-        "--tau",
-        5,
-        "--channel",
-        "bit-flip",
-        "--rate",
-        1e-7,
-    )
-    assert answer["method"] == "estimated"
-    assert 0 < answer["failure_stderr"] < answer["failure"] < 0.1
+    asked = ("--hamiltonian", tmp_path / "wide", "--tau", 5, "--channel", "bit-flip")
+    answer = run("capacity", *asked, "--rate", 1e-7)
+    assert {(one["method"], one["fold"]) for one in answer["constructions"].values()} == {
+        ("folded", 7)
+    }
+    estimate = run("capacity", *asked, "--rate", 1e-7, "--method", "estimate")
+    assert (estimate["method"], "fold" in estimate) == ("estimated", False)
+    assert 0 < estimate["failure_stderr"] < estimate["failure"] < 0.1
+    assert answer["failure"] == pytest.approx(estimate["failure"], rel=0.15)
+
+
+def test_the_highest_rate_by_folding(run):
+    asked = ("--chain", 6, "--tau", 3, "--channel", "depolarizing", "--fold", 4)
+    limit = run("capacity", *asked)
+    assert (limit["method"], limit["fold"]) == ("folded", 4)
+    whole = run("simulate", *asked[:6], "--rate", limit["max_rate"])
+    assert whole["failure"] == pytest.approx(0.1, rel=0.12)
 
 
 def test_tables_for_people():
@@ -145,6 +149,14 @@ def test_init_never_overwrites(tmp_path):
         ("simulate --chain 3 --tau 1 --depth 400 --channel bit-flip --rate 0.9", "faults"),
         ("simulate --chain 50 --tau 1", "would need"),
         ("simulate --chain 1000 --tau 1", "would need"),
+        ("simulate --chain 50 --tau 1", "--fold 7"),
+        ("simulate --chain 20 --tau 1 --engine array", "--fold 7"),
+        ("simulate --chain 50 --tau 1 --fold 40", "would need"),
+        ("simulate --chain 50 --tau 1 --fold 7 --state zero", "random input"),
+        ("simulate --chain 50 --tau 1 --fold 1", "--fold"),
+        ("capacity --chain 50 --channel bit-flip --method simulate", "--fold 7"),
+        ("capacity --chain 50 --channel bit-flip --method estimate --fold 7", "a simulation"),
+        ("capacity --channel bit-flip --rate 1e-6 --fold 7", "needs a system"),
         ("capacity --channel bit-flip", "give a system"),
         ("capacity --chain 5 --channel bit-flip --max-failure 2", "most failure"),
         ("inspect missing.txt", "cannot read"),

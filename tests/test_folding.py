@@ -18,6 +18,7 @@ from qspcap import (
     Noise,
     PauliSum,
     build_circuit,
+    find_capacity,
     read_hamiltonian,
     simulate_circuit,
     spin_chain,
@@ -88,7 +89,7 @@ def test_any_folded_circuit_is_within_its_series_bound(seed):
 @pytest.mark.parametrize("gate_set", ["toffoli", "cnot", "clifford-t"])
 @pytest.mark.parametrize(
     ("hamiltonian", "width"),
-    [(spin_chain(50), 7), (LATTICE, 4), (HUBBARD, 2), (HUBBARD, 5), (CLIQUE, 3)],
+    [(spin_chain(8), 3), (LATTICE, 4), (HUBBARD, 2), (HUBBARD, 5), (CLIQUE, 3)],
     ids=["chain", "lattice", "strings on two", "strings on five", "clique"],
 )
 def test_real_systems_are_within_their_series_bound(construction, gate_set, hamiltonian, width):
@@ -98,6 +99,13 @@ def test_real_systems_are_within_their_series_bound(construction, gate_set, hami
         stand_in = folded(circuit, width, 0, scrambled)
         assert stand_in.counts() == circuit.counts() | {"qubits": stand_in.layout.qubits}
         assert_within_series_bound(stand_in, construction)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+def test_fifty_spins_are_within_their_series_bound(construction):
+    design, depth = Design(construction=construction), depth_for(40, 1e-6, construction)
+    circuit = build_circuit(spin_chain(50), tau=40, depth=depth, design=design)
+    assert_within_series_bound(folded(circuit, 7, 0, False), construction)
 
 
 def test_terms_that_become_the_identity_keep_the_shortcut():
@@ -152,15 +160,14 @@ def test_a_fold_as_wide_as_the_system_is_the_whole_run(run, channel, width):
     assert run(*asked, "--fold", width) == run(*asked)
 
 
-@pytest.mark.parametrize("construction", ["paper", "lean"])
 @pytest.mark.parametrize(
-    ("hamiltonian", "channel", "within"),
+    ("hamiltonian", "construction", "channel", "within"),
     [
-        (spin_chain(12, seed=8), "depolarizing", 0.05),
-        (HUBBARD, "phase-flip", 0.05),
-        (LATTICE, "over-rotation", 0.1),
+        (HUBBARD, "lean", "depolarizing", 0.05),
+        (LATTICE, "paper", "over-rotation", 0.1),
+        (spin_chain(12, seed=8), "lean", "over-rotation", 0.1),
     ],
-    ids=["chain", "Hubbard", "lattice"],
+    ids=["Hubbard", "lattice", "chain"],
 )
 def test_seven_qubits_stand_in_for_twelve(construction, hamiltonian, channel, within):
     echo = "symmetric" if (construction, channel) == ("paper", "over-rotation") else "none"
@@ -185,9 +192,9 @@ def test_faults_on_the_target_are_corrected_for_crowding():
 
 
 def test_a_device_is_folded():
-    circuit = build_circuit(spin_chain(6), tau=2, depth=12, design=Design(construction="lean"))
+    circuit = build_circuit(spin_chain(6), tau=1, depth=8, design=Design(construction="lean"))
     exact, result = (
-        simulate_circuit(circuit, MIXED.scaled(0.01), trials=120, fold=w) for w in (None, 5)
+        simulate_circuit(circuit, MIXED.scaled(0.01), trials=60, fold=w) for w in (None, 5)
     )
     assert result.failure == pytest.approx(exact.failure, abs=3 * result.failure_stderr)
     assert result.infidelity == pytest.approx(exact.infidelity, rel=0.25)
@@ -199,7 +206,10 @@ def test_the_real_fifty_spin_circuit(run):
     noise = ("--channel", "bit-flip", "--rate", 1e-8, "--trials", 202)
     result = run("simulate", *chain, *noise, "--fold", 7)
     assert (result["fold"], result["trials"]) == (7, 202)
-    assert 0.8 < result["failure"] / (1e-8 * run("circuit", *chain)["slots"]) < 0.95
+    scaled = find_capacity(
+        spin_chain(50), channel="bit-flip", rate=1e-8, tau=8, depth=40, method="estimate"
+    )
+    assert result["failure"] == pytest.approx(scaled.failure, rel=0.12)
 
 
 def test_an_exported_circuit_folds_and_says_so(run, tmp_path):

@@ -31,6 +31,10 @@ def depol_m(**sweep):
     return {"figures": {"depol_m": {"sweep": sweep}}}
 
 
+def long_chains(**sweep):
+    return {"calibration": {"folded": {"fold": 7, "tau": 8, "depth": 40, "rate": 1e-8} | sweep}}
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
@@ -43,6 +47,13 @@ def depol_m(**sweep):
         (depol_m(echo="symetric"), "figures.depol_m: unknown echo"),
         (depol_m(system="nobody"), "unknown system"),
         (depol_m(size=40), "past the engine's limits"),
+        (depol_m(size=40, fold=1), "figures.depol_m.sweep.fold: 1 is less"),
+        (
+            {"figures": {"fold": {"parts": {"coherent": {"sweep": {"fold": [12]}}}}}},
+            "figures.fold.parts.coherent: every point of this plot needs a fold",
+        ),
+        (long_chains(channel="over-rotation"), "calibration.folded: .* need echo: symmetric"),
+        (long_chains(channel="bit-flip", gates="cx"), "calibration.folded: .* remove 'gates'"),
         ({"figures": {"../up": {"kind": "gates", "sizes": [4]}}}, "only letters"),
         ({"figures": {"mine": {"kind": "sweep"}}}, "figures.mine: a sweep plot needs"),
         ({"defaults": {"members": 0}}, "defaults.members"),
@@ -64,6 +75,16 @@ def test_one_number_has_one_spelling(monkeypatch):
         for r, t, m in (("1e-6", "8", "2"), (0.000001, 8.0, 2))
     )
     assert first.jobs.keys() == second.jobs.keys()
+
+
+def test_a_fold_as_wide_as_the_system_plans_the_same_jobs(monkeypatch):
+    assert plan(depol_m(fold=11), monkeypatch).jobs == plan({}, monkeypatch).jobs
+
+
+def test_a_folded_point_has_several_folds(monkeypatch):
+    jobs = plan(depol_m(size=40, fold=7, members=1), monkeypatch).jobs
+    folded = [job for path, job in jobs.items() if "simulations/chain=40" in path]
+    assert {(job.settings["fold"], len(job.settings["members"])) for job in folded} == {(7, 4)}
 
 
 def test_the_papers_config_reuses_the_default_batches(monkeypatch):

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.xdist_group("quick")
 QUICK = "config/quick.yaml"
 PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap
 coherent_sub coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity
-lean example"""
+lean example fold"""
 
 
 def test_every_plot_has_its_data(quick):
@@ -24,8 +24,9 @@ def test_every_plot_has_its_data(quick):
 
 def test_the_main_figure_sets_measurement_apart(quick):
     data = pd.read_csv(quick.folder / "figures/rslt.csv").query("panel == 'failure'")
-    assert set(data.role) == {"measured", "fit, n = 3", "extrapolation, n = 50"}
-    assert (data.query("role == 'measured'").stderr > 0).all()
+    assert set(data.role) == {"measured", "folded", "fit, n = 3", "extrapolation, n = 50"}
+    assert (data.query("role in ('measured', 'folded')").stderr > 0).all()
+    assert set(data.role[data.fold.notna()]) == {"folded"}
     assert ((data.y * data.rate).between(0, 1)).all()
 
 
@@ -36,6 +37,17 @@ def test_tables_and_claims(quick):
     claims = quick.read("results/reproduction.md").decode()
     assert "| Qubits, n = 50 | §4.2 table | 67 | 67 | reproduced |" in claims
     assert "| χ, bit-flip, n = 11 | §5 table | 786.7 |  | not run at this size |" in claims
+    assert "| depolarizing | 5 | 9 | 1e-08 |" in claims.partition("extrapolation held")[2]
+
+
+def test_a_studys_own_folded_runs_answer_for_chains(quick, run):
+    own = ("--calibration", quick.folder / "results/calibration.json", "--rate", 1e-8)
+    answer = run("capacity", "--chain", 5, "--tau", 9, "--channel", "depolarizing", *own)
+    data = pd.read_csv(quick.folder / "figures/rslt.csv")
+    point = data.query("role == 'folded' and panel == 'failure' and series == 'depolarizing'")
+    assert (answer["fold"], answer.get("outside")) == (3, None)
+    assert answer["failure"] == pytest.approx(1e-8 * point.y.item(), rel=0.02)
+    assert run("capacity", "--chain", 5, "--channel", "bit-flip", *own)["outside"] == ["channel"]
 
 
 def test_other_formats_and_the_report(quick):

@@ -21,6 +21,7 @@ from qspcap.phases.bounds import depth_for, error_bound
 
 SCALINGS = ("gates", "slots")
 MAX_CHAIN = 300
+EXACTING_TRIES = 20
 _NONE = Value(0.0)
 
 
@@ -169,7 +170,7 @@ def solve_rate(
     max_failure: float,
     rate: float = 1e-9,
     tolerance: float = 1e-6,
-    exacting_tries: int = 20,
+    exacting_tries: int = EXACTING_TRIES,
 ) -> Answer:
     """The hazard is nearly proportional to the rate, so rescaling the rate converges fast.
 

@@ -30,8 +30,8 @@ class FoldedRun(NamedTuple):
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "FoldedRun":
-        values = {name: Value(*record[name]) for name in ("failure", "infidelity")}
-        return cls(**record | values)
+        run = cls(**record)
+        return run._replace(failure=Value(*run.failure), infidelity=Value(*run.infidelity))
 
 
 def load_folded_runs(path: PathLike) -> tuple[FoldedRun, ...]:

@@ -30,6 +30,9 @@ _SWING_TAU = 8
 # 1e-6, which is this much in the logarithm for each factor of e.
 _RATE_DOUBT = 0.115
 _RATES_COVERED = math.log(3)
+# With no runs to correct it, the extrapolation's doubt for each factor of e in size: of failure and
+# of infidelity, under stochastic noise and under over-rotation. They are its misses at n = 50.
+_UNCHECKED_DOUBT = ((0.05, 0.2), (0.5, 0.5))
 # A run's own depth is taken if its series costs at most this share of failure more than the best.
 _SPARE_FAILURE = 0.05
 _LEAST_TAU = 1e-3
@@ -71,7 +74,9 @@ class Interpolation(Extrapolation):
     ) -> Value:
         near = self._near(part.name, part.rate, tau)
         if near is None:
-            return modelled
+            distance = abs(math.log(self.size / self.calibration[part.name].size))
+            doubt = _UNCHECKED_DOUBT[part.name == _OVER_ROTATION][which] * distance
+            return modelled.plus(Value(0.0, doubt * modelled.value))
         ratios = [self._log_ratio(run, which) for run in near.weights]
         mean = near.mean(ratio.value for ratio in ratios)
         # The runs share their bias, so their errors do not average away.

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import SHIPPED, calibrated_design, load_calibration
 from qspcap.capacity.cost import chain_cost, query_cost
-from qspcap.capacity.extrapolate import Extrapolation, largest_chain, solve_rate
+from qspcap.capacity.extrapolate import EXACTING_TRIES, Extrapolation, largest_chain, solve_rate
 from qspcap.capacity.folded_runs import load_folded_runs
 from qspcap.capacity.interpolate import Interpolation
 from qspcap.errors import InputError, require_choice, require_range
@@ -106,10 +106,13 @@ def find_capacity(
         # The model refuses a reading of over-rotation that it was not calibrated for.
         answer = guess if readable == noise else model.at(noise, time, depth)
         return replace(answer, method="estimated")
-    options = {"fold": width, "seed": seed, "progress": progress, "relative_error": relative_error}
+    run = partial(
+        simulated.answer, fold=width, seed=seed, relative_error=relative_error, progress=progress
+    )
     return solved(
-        lambda device: simulated.answer(hamiltonian, time, device, design, depth, **options),
+        lambda device: run(hamiltonian, time, device, design, depth),
         rate=guess.max_rate or 0.0,
         tolerance=relative_error,
-        **({"exacting_tries": 0} if width else {}),
+        # A folded run's bias is larger than what more tries would gain.
+        exacting_tries=0 if width else EXACTING_TRIES,
     )

@@ -16,6 +16,7 @@ from qspcap.storage import PathLike
 
 _COLUMNS = ["part", "panel", "series", "role", "x_name", "x", "y_name", "y", "stderr"]
 _BAND_ERRORS = 2
+_SIMULATED = ("measured", "folded")
 Look = dict[str, Any]
 
 
@@ -52,11 +53,10 @@ def _looks(names: list[str]) -> dict[str, Look]:
 
 def _draw_cases(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look]) -> None:
     cases = list(panel.x.unique())
-    for series, rows in panel.groupby("series", sort=False):
+    for (series, role), rows in panel.groupby(["series", "role"], sort=False):
         places = [cases.index(case) for case in rows.x]
-        axes.errorbar(
-            rows.y, places, xerr=rows.stderr, linestyle="", markersize=5, **looks[str(series)]
-        )
+        look = looks[str(series)] | (style.FOLDED if role == "folded" else {"markersize": 5})
+        axes.errorbar(rows.y, places, xerr=rows.stderr, linestyle="", **look)
     axes.set_yticks(range(len(cases)), [style.as_text(case) for case in cases])
     axes.set(
         xscale="log", xlabel=style.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5)
@@ -71,7 +71,7 @@ def _draw_curves(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look], given:
     modelled = panel.role.str.match("fit|extrapolation|by ").any()
     for (series, role), rows in panel.groupby(["series", "role"], sort=False):
         look = looks[str(series)]
-        if role == "measured":
+        if role in _SIMULATED:
             line = "" if modelled else "-"
             axes.errorbar(
                 rows.x,
@@ -81,7 +81,7 @@ def _draw_curves(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look], given:
                 linewidth=0.6,
                 elinewidth=0.8,
                 zorder=3,
-                **look,
+                **look | (style.FOLDED if role == "folded" else {}),
             )
         elif role == "optimum":
             axes.plot(
@@ -109,8 +109,8 @@ def _draw_curves(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look], given:
                 axes.fill_between(
                     rows.x, low, rows.y + half, color=look["color"], alpha=0.15, linewidth=0
                 )
-    if y_name == "miss":
-        axes.axhline(0, color="black", linewidth=0.5)
+    if y_name in style.AGREEMENT:
+        axes.axhline(style.AGREEMENT[y_name], color="black", linewidth=0.5)
     wide = len(panel) and x_name != "size" and 0 < panel.x.min() * 15 < panel.x.max()
     axes.set(xlabel=style.axis_label(x_name), ylabel=style.axis_label(y_name))
     axes.set(xscale=given.get("xscale", "log" if wide else "linear"))
@@ -122,7 +122,7 @@ def _draw_curves(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look], given:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(NullFormatter())
-    if x_name == "size" and axes.get_xscale() == "linear":
+    if x_name in ("size", "fold") and axes.get_xscale() == "linear":
         axes.locator_params(axis="x", integer=True)
     if logarithmic and len(panel):
         axes.set_yscale("log")
@@ -131,18 +131,26 @@ def _draw_curves(axes: Axes, panel: pd.DataFrame, looks: dict[str, Look], given:
         axes.set_ylim(bottom=max(axes.get_ylim()[0], shown.y.min() / 4) if len(shown) else None)
 
 
+def _folded_label(part: pd.DataFrame) -> str:
+    sizes = part["size"][part.role == "folded"].dropna().unique() if "size" in part else []
+    return f"folded, n = {sizes[0]:g}" if len(sizes) == 1 else "folded"
+
+
 def _legend(part: pd.DataFrame, looks: dict[str, Look]) -> list[Line2D]:
-    marked = set(part.series[part.role == "measured"])
+    marked = set(part.series[part.role.isin(_SIMULATED)])
     handles = []
     for name in filter(None, looks):
         look: Look = looks[name] | ({"linestyle": ""} if name in marked else {"marker": ""})
         handles.append(Line2D([], [], label=style.as_text(name), **look))
     roles = list(part.role.unique())
-    for role in roles if len(roles) > 1 else ():
-        marker = {"measured": "o", "optimum": "*"}.get(role, "")
-        line: Any = "" if marker else style.line_style(role)
+    for role in roles if len(roles) > 1 or "folded" in roles else ():
+        marker = {"measured": "o", "folded": "o", "optimum": "*"}.get(role, "")
+        line = "" if marker else style.line_style(role)
         label = "simulated" if role == "measured" else role
-        handles.append(Line2D([], [], color="#555555", marker=marker, linestyle=line, label=label))
+        look = {"color": "#555555", "marker": marker, "linestyle": line, "label": label}
+        if role == "folded":
+            look |= style.FOLDED | {"label": _folded_label(part)}
+        handles.append(Line2D([], [], **look))
     return handles
 
 

@@ -46,6 +46,9 @@ _AXES = {
     "tau": r"simulated time $\tau$",
     "depth": "depth $m$",
     "size": "system size $n$",
+    "fold": "width of the fold $W$",
+    "failure_over_exact": "failure, folded / exact",
+    "infidelity_over_exact": "infidelity, folded / exact",
     "rate": "error rate $p$",
     "scale": "device rates multiplied by",
     "epsilon": r"series error $\epsilon$",
@@ -60,7 +63,11 @@ _DIVISORS = {
     "gates": "gates per query",
     "rate_and_gates": r"($p$ × gates per query)",
 }
-LINEAR = ("depth", "miss", "gates_per_query")
+# The value at which these quantities show no error.
+AGREEMENT = {"miss": 0, "failure_over_exact": 1, "infidelity_over_exact": 1}
+LINEAR = ("depth", "gates_per_query", *AGREEMENT)
+# Folded runs have larger, open markers, so that none is taken for an exact one.
+FOLDED: dict[str, Any] = {"mfc": "none", "markersize": 5.5, "mew": 0.8}
 
 
 def line_style(role: str) -> Any:

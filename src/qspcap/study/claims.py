@@ -10,6 +10,7 @@ from qspcap.errors import InputError, quote, require_choice
 from qspcap.settings import as_number, read_settings
 from qspcap.storage import PathLike
 from qspcap.study.findings import MEASURES, Findings
+from qspcap.study.hindsight import predictions
 
 DEFAULT_FACTOR = 1.15
 NOT_RUN = "not run at this size"
@@ -106,6 +107,24 @@ def _cell(text: object) -> str:
     return " ".join(str(text).split()).translate({ord(mark): "\\" + mark for mark in "|<[`\\"})
 
 
+def _hindsight(findings: Findings) -> list[str]:
+    rows = []
+    for one in sorted(set(predictions(findings)), key=lambda one: one[:4]):
+        ratios = (_number(ratio) if ratio else "" for ratio in (one.failure, one.infidelity))
+        cells = (one.channel, one.size, f"{one.tau:g}", f"{one.rate:g}", *ratios)
+        rows.append("| " + " | ".join(map(_cell, cells)) + " |")
+    if not rows:
+        return []
+    return [
+        "\n## How well the extrapolation held\n",
+        "The paper's method, with our constants, over a folded run of the real circuit at the same",
+        "rate and depth. A ratio under 1 means that the extrapolation was too hopeful.\n",
+        "| Channel | n | τ | Rate | Failure | Infidelity |",
+        "|---" * 6 + "|",
+        *rows,
+    ]
+
+
 def report(claims: list[Claim], findings: Findings, config_name: str) -> str:
     judged = [
         (claim, ours, verdict(claim, ours)) for claim in claims for ours in [_ours(claim, findings)]
@@ -143,4 +162,4 @@ def report(claims: list[Claim], findings: Findings, config_name: str) -> str:
         lines += ["\nCauses:\n"] * bool(causes) + [
             f"{n}. {_cell(cause)}" for cause, n in causes.items()
         ]
-    return "\n".join(lines) + "\n"
+    return "\n".join(lines + _hindsight(findings)) + "\n"

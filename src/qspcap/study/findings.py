@@ -45,13 +45,21 @@ class Findings:
         row = self.points(figure, **wanted).iloc[0]
         return Value(float(row.y), float(row.stderr))
 
-    def answer(self, channel: str, rate: float, size: int, construction: str = "paper") -> Answer:
-        """At tau = n², scaled by gate count as in the paper."""
+    def answer(
+        self,
+        channel: str,
+        rate: float,
+        size: int,
+        construction: str = "paper",
+        tau: float | None = None,
+        depth: int | None = None,
+    ) -> Answer:
+        """Scaled by gate count as in the paper; unless told, at tau = n² and the best depth."""
         design = calibrated_design(construction, channel == "over-rotation")
         model = Extrapolation(
             self.calibrations[construction], chain_cost(size, design), design, "gates"
         )
-        return model.at(Noise.of(channel, rate), float(size**2))
+        return model.at(Noise.of(channel, rate), float(size**2) if tau is None else tau, depth)
 
 
 def _measure(function: Callable[..., Value]) -> Callable[..., Value]:
