@@ -30,6 +30,8 @@ PILOT_TRIALS = 100
 # The share of trials with a fault on `tgt`, which a fold runs twice.
 _RERUN_SHARE = 0.2
 _SHORT_ROW_QUBITS = 12
+# Short rows with many terms run this much slower than the model says, as measured at n = 50.
+_SHORT_ROW_SLOWDOWN = 2
 
 
 class Effort(NamedTuple):
@@ -106,6 +108,7 @@ def fold_effort(
     main = effort(width, terms, depth, noise, design, trials=trials, order=order)
     seconds = main.seconds * (1 + _RERUN_SHARE * noise.is_stochastic)
     if noise.active("over-rotation"):
+        seconds *= _SHORT_ROW_SLOWDOWN
         seconds += 2 * effort(width, terms, depth, noise, design, trials=0, order=0).seconds
     return Effort(seconds, main.memory, main.possible, threaded=width > _SHORT_ROW_QUBITS)
 

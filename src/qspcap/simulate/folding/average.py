@@ -47,7 +47,9 @@ def average_folds(samples: Sequence[Sample], folding: Folding, scale: float = 1.
 
 
 def settled(samples: Sequence[Sample], folding: Folding) -> bool:
-    """Whether the spread between folds is under the bias, which more folds cannot lower."""
+    """Whether the spread between folds is under half the bias, which more folds cannot lower."""
     mean = ensemble([sample.estimate() for sample in samples])
     failure_bias, infidelity_bias = _bias(samples, mean, folding)
-    return not (mean.failure_stderr > failure_bias or mean.infidelity_stderr > infidelity_bias)
+    return not (
+        2 * mean.failure_stderr > failure_bias or 2 * mean.infidelity_stderr > infidelity_bias
+    )
