@@ -191,6 +191,14 @@ def test_faults_on_the_target_are_corrected_for_crowding():
     assert result.infidelity == pytest.approx(exact.infidelity, rel=0.1)
 
 
+def test_an_error_that_only_stretches_time_is_left_as_it_is():
+    """Over-rotated phases give a function of H, which needs no correction."""
+    circuit = build_circuit(spin_chain(9, seed=2), tau=100, depth=260)
+    noise = Noise.of("over-rotation", 1e-6, subcircuits=["phase"])
+    exact, result = (simulate_circuit(circuit, noise, fold=w) for w in (None, 6))
+    assert result.infidelity == pytest.approx(exact.infidelity, rel=0.1)
+
+
 def test_a_device_is_folded():
     circuit = build_circuit(spin_chain(6), tau=1, depth=8, design=Design(construction="lean"))
     exact, result = (

@@ -27,3 +27,13 @@ def evolve(hamiltonian: PauliSum, tau: float, state: Vector) -> Vector:
         double = 2 if order else 1
         rows.apply(step, np.array([1, double, double * (1, -1j, -1, 1j)[order % 4] * value + 0j]))
     return rows.vector(2)
+
+
+def apply_hamiltonian(hamiltonian: PauliSum, state: Vector) -> Vector:
+    """H|state>, over the 1-norm and without the identity term."""
+    paulis = map(Pauli.of_term, hamiltonian.terms)
+    terms = [(0, 0, 0, weight / hamiltonian.one_norm, x, z) for weight, x, z in paulis]
+    rows = Rows(hamiltonian.qubits)
+    rows.load(state)
+    rows.apply(Stage.of(1, Terms.listing(terms)), np.ones(1, dtype=complex))
+    return rows.vector()

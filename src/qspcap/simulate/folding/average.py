@@ -15,7 +15,7 @@ _FAULT_INFIDELITY_BIAS = 0.65
 _COHERENT_FAILURE_BIAS = 0.4
 # How those systems scatter about `coherent_gain`: at short times, and as a share of its logarithm.
 _LEAST_GAIN_DOUBT = 0.08
-_GAIN_DOUBT = 0.27
+_GAIN_DOUBT = 0.25
 
 
 def _bias(samples: Sequence[Sample], mean: Estimate, folding: Folding) -> tuple[float, float]:

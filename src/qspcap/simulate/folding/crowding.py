@@ -10,10 +10,9 @@ from qspcap.hamiltonian.pauli_sum import MAX_QUBITS
 
 DEFAULT_WIDTH = 7
 LEAST_FOLDS = 4
-# Both were fitted to exact runs of three systems of 12 qubits and two of 15 and 16, at u from 0.4
-# to 27: a site relaxes at about this rate in u, and slow modes add this power of it.
-_RELAXATION = 0.6
-_SLOW_MODES = 0.4
+# The power of time that slow modes add. It is 0 with none, and 1/2 for diffusion along a chain.
+# This value fits exact runs of five systems of 12 to 16 qubits, at u from 0.4 to 27.
+_SLOW_MODES = 0.3
 
 
 def folded_width(fold: int | None, sites: int) -> int | None:
@@ -69,12 +68,12 @@ class Folding(NamedTuple):
     def coherent_gain(self) -> float:
         """By how much a scrambled fold understates the infidelity that over-rotation causes.
 
-            √[(1 + c x²) / (1 + x²)] · (1 + u)^(0.4 (1 − 1/c)),   x = 0.6 u
+            √[(1 + c u²) / (1 + u²)] · (1 + u)^(0.3 min(1, c − 1))
 
         A coherent error builds up until the sites that it acts on have moved. Crowded sites move
         √c times sooner, which is the first factor. The second stands for the real system's slow
         modes, such as the diffusion of energy, which a scrambled fold does not have.
         """
-        crowding, moved = self.crowding, (_RELAXATION * self.local_time) ** 2
-        faster = math.sqrt((1 + crowding * moved) / (1 + moved))
-        return faster * (1 + self.local_time) ** (_SLOW_MODES * (1 - 1 / crowding))
+        crowding, time = self.crowding, self.local_time
+        faster = math.sqrt((1 + crowding * time**2) / (1 + time**2))
+        return faster * (1 + time) ** (_SLOW_MODES * min(1, crowding - 1))

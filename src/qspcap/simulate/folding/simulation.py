@@ -16,7 +16,9 @@ from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import Placement, Trial
 from qspcap.seeds import derive_seed
+from qspcap.simulate.engine import Vector
 from qspcap.simulate.estimate import Sample
+from qspcap.simulate.evolution import apply_hamiltonian
 from qspcap.simulate.folding.circuit import fold_circuit, fold_faults
 from qspcap.simulate.folding.crowding import Folding
 from qspcap.simulate.folding.draw import draw_fold
@@ -25,6 +27,8 @@ from qspcap.simulate.run import Sampler, Simulation
 
 # On fewer qubits than this, many terms collapse, and outcomes no longer follow a line in c.
 _LEAST_HALF = 3
+# Errors count as smooth functions of H up to this power. Higher ones hold a few percent more.
+_SMOOTH_DEGREE = 2
 
 
 class _StandIn(NamedTuple):
@@ -84,22 +88,29 @@ class FoldedSimulation(Sampler):
         lever = (crowding - 1) / (fold.crowding - crowding)
         outcomes[:, struck] += lever * (outcomes[:, struck] - narrow)
 
-    def _infidelity(self, stand_in: _StandIn, noise: Noise) -> float:
-        """As a hazard, with no fault and at order 0, which is enough for the state's shape."""
-        return _hazard(*self._ready(stand_in, noise, 0).outcomes([()])[:, 0])
+    def _without_faults(self, stand_in: _StandIn, noise: Noise) -> tuple[Vector, float]:
+        """The output and its infidelity as a hazard. Order 0 is enough for a state's shape."""
+        ready = self._ready(stand_in, noise, 0)
+        ((_, final),) = ready.engine.run(ready.state, [()])
+        return final, _hazard_outside(final, [ready.ideal])
 
     @cached_property
     def _coherent_shift(self) -> float:
         """What to add to the wound fold's infidelity, as a hazard, under over-rotation.
 
         A wound fold has accidental symmetries, and so its infidelity is erratic. It is exchanged
-        for a scrambled fold's, which is low by a steady factor. What order 0 leaves out is kept.
+        for a scrambled fold's, and only what order 0 leaves out is kept. An error that is a smooth
+        function of H, such as a stretch of time, is right in any fold. The rest is low by a steady
+        factor.
         """
         scrambled = self._stand_in(self.width, scrambled=True)
-        series = self._infidelity(scrambled, Noise())
-        from_noise = self._infidelity(scrambled, self.noise) - series
+        final, whole = self._without_faults(scrambled, self.noise)
+        smooth = [self._without_faults(scrambled, Noise())[0]]
+        for _ in range(_SMOOTH_DEGREE):
+            smooth.append(apply_hamiltonian(scrambled.circuit.hamiltonian, smooth[-1]))
         gain = Folding.of(self.circuit, self.width).coherent_gain
-        return series + gain * from_noise - self._infidelity(self._main, self.noise)
+        corrected = whole + (gain - 1) * _hazard_outside(final, smooth)
+        return corrected - self._without_faults(self._main, self.noise)[1]
 
     def sample(self, placement: Placement, progress: Callable[[], object] | None = None) -> Sample:
         faults = [fold_faults(trial.faults, self._main.fold) for trial in placement.trials]
@@ -115,3 +126,10 @@ class FoldedSimulation(Sampler):
 def _hazard(success: float, wrong: float) -> float:
     """−log(1 − infidelity), in which causes add."""
     return -math.log1p(-min(wrong / success, 1 - 1e-15)) if success > 0 else 0.0
+
+
+def _hazard_outside(state: Vector, span: Sequence[Vector]) -> float:
+    """The same, for the share of a state that is orthogonal to all these vectors."""
+    basis = np.linalg.qr(np.transpose(span)).Q
+    outside = state - basis @ (basis.conj().T @ state)
+    return _hazard(np.vdot(state, state).real, np.vdot(outside, outside).real)
