@@ -118,7 +118,7 @@ def test_terms_that_become_the_identity_keep_the_shortcut():
 def test_frames_alone_change_nothing(design):
     """With a qubit for each site a fold is a change of basis, for every error and fault too."""
     circuit = build_circuit(spin_chain(3), tau=1, depth=6, design=design)
-    fold = Fold(3, np.arange(3), np.array([7, 13, 22]))
+    fold = Fold(3, np.arange(3), np.array([7, 13, 22]), crowding=1)
     turn = np.kron(np.kron(FRAMES[22], FRAMES[13]), FRAMES[7])
     state = random_state(3)
     trials = [trial.faults for trial in place_faults(circuit, MIXED, trials=30, seed=0).trials]
@@ -197,6 +197,24 @@ def test_an_error_that_only_stretches_time_is_left_as_it_is():
     noise = Noise.of("over-rotation", 1e-6, subcircuits=["phase"])
     exact, result = (simulate_circuit(circuit, noise, fold=w) for w in (None, 6))
     assert result.infidelity == pytest.approx(exact.infidelity, rel=0.1)
+
+
+@pytest.mark.parametrize("channel", ["depolarizing", "over-rotation"])
+def test_sites_that_no_term_acts_on_crowd_nothing(channel):
+    chain = spin_chain(5)
+    spread = PauliSum.from_terms(
+        [
+            (term.coefficient, [(20 * q, letter) for q, letter in term.paulis])
+            for term in chain.terms
+        ]
+    )
+    noise = Noise.of(channel, 1e-6, subcircuits=["select"])
+    exact, result = (
+        simulate_circuit(build_circuit(system, tau=6, depth=32), noise, fold=7, order=0)
+        for system in (chain, spread)
+    )
+    assert result.failure == pytest.approx(exact.failure, rel=0.1)
+    assert result.infidelity == pytest.approx(exact.infidelity, rel=0.25)
 
 
 def test_a_device_is_folded():

@@ -25,7 +25,7 @@ with job() as run:
             ready: Sampler = FoldedSimulation(
                 circuit, noise, width, seed=seed, order=given["order"]
             )
-            about.setdefault("local_times", []).append(Folding.of(circuit, width).local_time)
+            about.setdefault("foldings", []).append(Folding.of(circuit, width)._asdict())
         else:
             ready = Simulation(circuit, noise, seed=seed, order=given["order"])
         sample = (

@@ -13,13 +13,16 @@ from qspcap.noise.weights import MAX_EXPECTED_FAULTS
 from qspcap.simulate.effort import effort, expected_faults, fold_effort, search_effort
 from qspcap.simulate.evaluate import simulate_circuit
 from qspcap.simulate.folding.crowding import DEFAULT_WIDTH, LEAST_FOLDS, folded_width
+from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.simulate.memory import available_memory
+from qspcap.simulate.run import Simulation
 
 # Seconds on one core, by the cost model. A fold is worth a longer wait than a whole run, since
 # all that is left after it is an estimate.
 _PATIENCE = 300
 _FOLDING_PATIENCE = 3600
-_USUAL_TRIALS = 200
+# Unless a run has so many faults that it is sure to fail.
+_HOPELESS_FAULTS = 20
 
 
 def choose_method(
@@ -38,14 +41,17 @@ def choose_method(
             return 0.0
         return search_effort(qubits, terms, depth, noise, design).seconds
 
-    whole = effort(hamiltonian.qubits, terms, depth, noise, design, trials=_USUAL_TRIALS)
+    whole = effort(hamiltonian.qubits, terms, depth, noise, design, trials=Simulation.batch)
     seconds = whole.seconds + searching(hamiltonian.qubits)
     if whole.memory < available_memory() and seconds < _PATIENCE:
         return "simulate", None
     if width := folded_width(DEFAULT_WIDTH, hamiltonian.qubits):
-        one = fold_effort(width, terms, depth, noise, design, trials=_USUAL_TRIALS)
+        one = fold_effort(width, terms, depth, noise, design, trials=FoldedSimulation.batch)
+        hopeless = expected_faults(terms, depth, noise) > _HOPELESS_FAULTS
         seconds = LEAST_FOLDS * one.seconds + searching(width)
-        if one.memory < available_memory() and seconds < _FOLDING_PATIENCE:
+        if one.memory < available_memory() and seconds < (
+            _PATIENCE if hopeless else _FOLDING_PATIENCE
+        ):
             return "simulate", width
     return "estimate", None
 

@@ -99,14 +99,14 @@ def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
 def simulate(**given: Any) -> None:
     """Run a circuit under noise. Without --depth, the best depth is found first."""
     from qspcap.simulate.evaluate import require_random_state, simulate_circuit
+    from qspcap.simulate.folding.crowding import LEAST_FOLDS
     from qspcap.simulate.run import DEFAULT_TRIALS
 
     require_random_state(given["state"], given["fold"])
     noise = options.chosen_noise(given)
     known = noise.is_stochastic and given["depth"] and given["relative_error"] is None
-    with working(
-        given["threads"], 1 + (given["trials"] or DEFAULT_TRIALS) if known else None
-    ) as progress:
+    total = (given["trials"] or DEFAULT_TRIALS) + (LEAST_FOLDS if given["fold"] else 1)
+    with working(given["threads"], total if known else None) as progress:
         circuit = _circuit(given, noise, progress)
         _warn_of_idle_channels(circuit, noise)
         settings = {key: given[key] for key in _RUNNING_KEYS}

@@ -27,7 +27,6 @@ _GATE_BY_GATE: dict[str, Callable[[Circuit, Noise], Engine]] = {
 }
 ENGINES = ("block", *_GATE_BY_GATE)
 DEFAULT_TRIALS = 1000
-_BATCH = 200
 
 
 def make_engine(
@@ -45,6 +44,9 @@ def make_engine(
 
 class Sampler(ABC):
     """Scores the trials of one circuit and noise model, and draws as many as are asked for."""
+
+    # Trials at a time, when they are drawn until a relative error is met.
+    batch = 200
 
     def __init__(self, circuit: Circuit, noise: Noise, seed: int) -> None:
         self.circuit, self.noise, self.seed = circuit, noise, seed
@@ -66,22 +68,22 @@ class Sampler(ABC):
     ) -> Sample:
         """So many trials; or, given `relative_error`, batches until failure is known that well."""
 
-        def batch(number: int, size: int) -> Sample:
+        def drawn(number: int, size: int) -> Sample:
             seed = derive_seed(self.seed, "faults", number)
             placement = place_faults(self.circuit, self.noise, trials=size, seed=seed)
             return self.sample(placement, progress)
 
         if relative_error is None:
-            return batch(0, DEFAULT_TRIALS if trials is None else trials)
+            return drawn(0, DEFAULT_TRIALS if trials is None else trials)
         require_range("the relative error", relative_error, 1e-4, 1)
         most = MAX_TRIALS if trials is None else trials
         require_range("the number of trials", most, 1, MAX_TRIALS)
-        sample = batch(0, min(_BATCH, most))
-        for number in range(1, most // _BATCH):
+        sample = drawn(0, min(self.batch, most))
+        for number in range(1, most // self.batch):
             so_far = sample.estimate()
             if so_far.failure_stderr <= relative_error * so_far.failure:
                 break
-            sample += batch(number, _BATCH)
+            sample += drawn(number, self.batch)
         return sample
 
 

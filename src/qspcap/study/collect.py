@@ -3,6 +3,7 @@
 from collections import defaultdict
 from functools import lru_cache, reduce
 from operator import add
+from statistics import fmean
 from typing import Any, NamedTuple
 
 from qspcap.capacity.calibration import (
@@ -49,15 +50,16 @@ def _batch(path: str) -> tuple[Row, dict[int, Sample]]:
 
 
 def collect(row: Row) -> Result:
-    rounds, local_times = defaultdict(list), []
+    rounds, foldings = defaultdict(list), []
     for path in row["files"]:
         about, members = _batch(path)
-        local_times += about.get("local_times", [])
+        foldings += about.get("foldings", [])
         for member, sample in members.items():
             rounds[member].append(sample)
     samples = [reduce(add, own) for own in rounds.values()]
-    if width := row["labels"].get("fold"):
-        folding = Folding(about["size"], width, sum(local_times) / len(local_times))
+    if foldings:
+        local_time = fmean(folding["local_time"] for folding in foldings)
+        folding = Folding(**foldings[0])._replace(local_time=local_time)
         mean = average_folds(samples, folding, row["scale"])
     else:
         mean = ensemble([sample.estimate(row["scale"]) for sample in samples])

@@ -29,7 +29,8 @@ def folded_width(fold: int | None, sites: int) -> int | None:
 class Folding(NamedTuple):
     """`local_time` is u = t √(Σ_k a_k² |k| / n): the time, in units of one site's own motion.
 
-    There a_k is a term's coefficient, and |k| the number of sites that it acts on.
+    There a_k is a term's coefficient, and |k| the number of sites that it acts on. `sites` is
+    n, the number that some term acts on.
     """
 
     sites: int
@@ -38,7 +39,8 @@ class Folding(NamedTuple):
 
     @classmethod
     def of(cls, circuit: Circuit, width: int) -> "Folding":
-        hamiltonian, sites = circuit.hamiltonian, circuit.layout.targets
+        hamiltonian = circuit.hamiltonian
+        sites = len({site for term in hamiltonian.terms for site, _ in term.paulis})
         squares = sum(
             (term.coefficient / hamiltonian.one_norm) ** 2 * len(term.paulis)
             for term in hamiltonian.terms
@@ -62,7 +64,7 @@ class Folding(NamedTuple):
         The first factor is the share of pairs of sites that are on one qubit, near 1/W − 1/n. The
         second is there because a longer run resolves finer detail of the spectrum.
         """
-        return (self.crowding - 1) / (self.sites - 1) * (1 + self.local_time) ** 0.25
+        return (self.crowding - 1) / max(1, self.sites - 1) * (1 + self.local_time) ** 0.25
 
     @property
     def coherent_gain(self) -> float:

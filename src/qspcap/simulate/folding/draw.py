@@ -33,7 +33,7 @@ def _place(couplings: Reals, width: int, order: Integers, *, scrambled: bool) ->
     Among equals a wound fold takes the next in the cycle. A scrambled one takes that where the
     site's bonds coincide least with those already laid.
     """
-    qubits, bonds = np.full(order.size, -1), np.zeros((width, width))
+    qubits, bonds = np.full(len(couplings), -1), np.zeros((width, width))
     chosen = width - 1
     for site in order:
         placed = qubits >= 0
@@ -45,7 +45,7 @@ def _place(couplings: Reals, width: int, order: Integers, *, scrambled: bool) ->
         chosen = qubits[site] = np.lexsort((ahead, coinciding, load, coupled, full))[0]
         bonds[chosen] += coupled
         bonds[:, chosen] += coupled
-    return qubits
+    return np.maximum(qubits, 0)  # a site that no term acts on may go anywhere
 
 
 def _frames(
@@ -74,16 +74,14 @@ def _frames(
 
 def draw_fold(hamiltonian: PauliSum, width: int, seed: int, *, scrambled: bool = False) -> Fold:
     """A random fold of this Hamiltonian's sites onto `width` qubits."""
-    random, sites = np.random.default_rng(seed), hamiltonian.qubits
-    factors = Factors(hamiltonian)
+    random, factors = np.random.default_rng(seed), Factors(hamiltonian)
     factors.weights /= hamiltonian.one_norm
-    couplings = _couplings(factors, sites)
-    if scrambled:
-        order = random.permutation(sites)
-    else:
-        order = np.roll(np.arange(sites), random.integers(sites))
+    couplings = _couplings(factors, hamiltonian.qubits)
+    sites = np.unique(factors.sites)
+    order = random.permutation(sites) if scrambled else np.roll(sites, random.integers(sites.size))
     qubits = _place(couplings, width, order, scrambled=scrambled)
     # SELECT over bonds is a reflection only if two sites of a bond on one qubit share their axes.
     bond_on_one_qubit = couplings[qubits[:, None] == qubits].any() and find_bonds(hamiltonian)
     choices = len(FRAMES) if scrambled and not bond_on_one_qubit else _PAULI_FRAMES
-    return Fold(width, qubits, _frames(factors, qubits, choices, random))
+    crowding = float(np.bincount(qubits[sites])[qubits[sites]].mean())
+    return Fold(width, qubits, _frames(factors, qubits, choices, random), crowding)

@@ -55,16 +55,16 @@ class Factors:
 
 @dataclass(frozen=True, eq=False)
 class Fold:
-    """Site i acts on `qubits[i]`, in the frame `FRAMES[frames[i]]`."""
+    """Site i acts on `qubits[i]`, in the frame `FRAMES[frames[i]]`.
+
+    `crowding` is how many sites are on a site's qubit, on average. Sites that no term acts on
+    are not counted.
+    """
 
     width: int
     qubits: Integers
     frames: Integers
-
-    @property
-    def crowding(self) -> float:
-        """How many sites are on a site's qubit, on average. It is 1 if nothing is folded."""
-        return float(np.bincount(self.qubits)[self.qubits].mean())
+    crowding: float
 
     def hamiltonian(self, real: PauliSum) -> PauliSum:
         """The stand-in that a folded run is scored against.

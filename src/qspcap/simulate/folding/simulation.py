@@ -27,6 +27,8 @@ from qspcap.simulate.run import Sampler, Simulation
 
 # On fewer qubits than this, many terms collapse, and outcomes no longer follow a line in c.
 _LEAST_HALF = 3
+# A narrower fold is more crowded by at least this, unless its sites fell very unevenly.
+_LEAST_STEP = 0.5
 # Errors count as smooth functions of H up to this power. Higher ones hold a few percent more.
 _SMOOTH_DEGREE = 2
 
@@ -41,6 +43,9 @@ class FoldedSimulation(Sampler):
 
     The seed picks the fold and the input state. A result needs several: see `average_folds`.
     """
+
+    # The fewest trials that leave enough for each class of slot.
+    batch = 100
 
     def __init__(
         self,
@@ -80,12 +85,12 @@ class FoldedSimulation(Sampler):
         """
         sites = self.circuit.layout.targets
         struck = [n for n, t in enumerate(trials) if any(f.qubit < sites for f in t.faults)]
-        if not struck:
+        crowding = self._main.fold.crowding
+        if not struck or crowding == 1:
             return
         fold, ready = self._narrow
         narrow = ready.outcomes([fold_faults(trials[number].faults, fold) for number in struck])
-        crowding = self._main.fold.crowding
-        lever = (crowding - 1) / (fold.crowding - crowding)
+        lever = (crowding - 1) / max(fold.crowding - crowding, _LEAST_STEP)
         outcomes[:, struck] += lever * (outcomes[:, struck] - narrow)
 
     def _without_faults(self, stand_in: _StandIn, noise: Noise) -> tuple[Vector, float]:
