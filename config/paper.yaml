@@ -42,13 +42,13 @@ calibration:
       paper, 32 and 33, long: {<<: *paper, size: [32, 33], rate: 3.0e-7, tau: 1089, epsilon: 2.0e-4, fold: 6, batch_members: 1}
       paper, 50 and 64: {<<: *paper, size: [50, 64], rate: 1.0e-7, tau: 8}
       paper, 50: {<<: *paper, size: 50, rate: 1.0e-7, tau: [64, 480], epsilon: null, depth: best, batch_members: 1}
-      paper, 50, long: {<<: *paper, size: 50, rate: 1.5e-7, tau: 2500, epsilon: 2.0e-4, batch_members: 1}
-      paper, 64, long: {<<: *paper, size: 64, rate: 5.0e-8, tau: 4096, epsilon: 2.0e-4, fold: 5, batch_members: 1}
+      paper, 50, long: {<<: *paper, size: 50, rate: 1.5e-7, tau: 2500, epsilon: 2.0e-4, batch_members: 1, members: 24}
+      paper, 64, long: {<<: *paper, size: 64, rate: 5.0e-8, tau: 4096, epsilon: 2.0e-4, batch_members: 1}
       lean, 2 to 5: &lean {channel: over-rotation, construction: lean, size: [2, 4, 5], rate: 5.0e-5, tau: *short, epsilon: 1.0e-4}
       lean, 8 and 9: {<<: *lean, size: [8, 9], rate: 2.0e-5, tau: [8, 81]}
       lean, 16 and 17: {<<: *lean, size: [16, 17], rate: 4.0e-6, tau: [8, 289], epsilon: 1.0e-5}
       lean, 32 and 33: {<<: *lean, size: [32, 33], rate: 6.0e-7, tau: [8, 1089], epsilon: 1.0e-5, fold: 6}
-      lean, 50 and 64: {<<: *lean, size: [50, 64], rate: 2.0e-7, tau: [8, 289], epsilon: 1.0e-5, fold: 6}
+      lean, 50 and 64: {<<: *lean, size: [50, 64], rate: 2.0e-7, tau: [8, 1089], epsilon: 1.0e-5, fold: 6}
 
 figures:
   rslt: {folded: {tau: [8, 24, 64, 160, 480, 1000, 2500], members: 8}}

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from scipy.optimize import curve_fit
 
 from qspcap import (
@@ -15,11 +16,15 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.capacity.calibration import Measured, Model, fit_over_rotation
+from qspcap.capacity.calibration import SHIPPED, Measured, Model, fit_over_rotation
 from qspcap.capacity.cost import Cost
 from qspcap.capacity.extrapolate import Extrapolation, largest_chain, solve_rate
 from qspcap.capacity.fits import Fit, Value, fit
+from qspcap.capacity.folded_runs import load_folded_runs
 from qspcap.capacity.search import best_depth
+from qspcap.cli.main import main
+from qspcap.simulate.folding.simulation import FoldedSimulation
+from qspcap.storage import load_record, save_record
 from qspcap.study.claims import Claim, verdict
 
 
@@ -182,3 +187,71 @@ def test_lean_beats_the_paper(channel, gain):
 )
 def test_the_verdict_rule(low, high, within, ours, expected):
     assert verdict(Claim("", "", "", low, high, 0, within, None, {}, ""), ours) == expected
+
+
+def chain_answer(size, tau, channel="over-rotation", rate=1e-7, **more):
+    return find_capacity(size, channel=channel, rate=rate, tau=tau, **more)
+
+
+def test_fifty_spins_under_over_rotation_are_answered_as_their_circuit_runs(run):
+    """The extrapolation from 11 spins gives less than half of this."""
+    asked = ("--chain", 50, "--tau", 8, "--channel", "over-rotation", "--rate", 1e-7)
+    answer = run("capacity", *asked)
+    design = Design(echo="symmetric")
+    circuit = build_circuit(spin_chain(50), tau=8, depth=answer["depth"], design=design)
+    fresh = FoldedSimulation(circuit, Noise.of("over-rotation", 1e-7), 7, order=0).collect()
+    assert (answer["method"], answer["fold"], answer.get("outside")) == ("calibrated", 7, None)
+    assert answer["failure"] == pytest.approx(fresh.estimate().failure, rel=0.1)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("channel", ["depolarizing", "bit-flip", "phase-flip", "over-rotation"])
+def test_the_shipped_runs_lie_on_both_sides_of_each_step_in_ctl(construction, channel):
+    runs = [r for r in load_folded_runs(SHIPPED) if r[:2] == (construction, channel)]
+    assert {run.size for run in runs} >= {4, 5, 8, 9, 16, 17, 32, 33, 64}
+    for size in (3, 11, 24, 33):
+        rate = min(runs, key=lambda run: abs(run.size - size)).rate
+        answer = chain_answer(size, None, channel, rate, construction=construction)
+        assert answer.outside is None
+
+
+@pytest.mark.parametrize("channel", ["depolarizing", "over-rotation"])
+def test_an_answer_at_a_run_is_that_run(channel):
+    run = next(r for r in load_folded_runs(SHIPPED) if r[:3] == ("paper", channel, 33))
+    answer = chain_answer(33, run.tau, channel, run.rate, depth=run.depth)
+    assert (answer.failure, answer.failure_stderr) == pytest.approx(run.failure, rel=0.01)
+    assert answer.infidelity == pytest.approx(run.infidelity.value, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("channel", "rate", "inside", "beyond", "outside"),
+    [
+        ("bit-flip", 1e-10, (64, 1000), (200, 1000), ("size",)),
+        ("bit-flip", 1e-10, (17, 289), (17, 20_000), ("time",)),
+        ("over-rotation", 1e-7, (50, 480), (50, 9000), ("time",)),
+        ("over-rotation", 1e-7, (50, 8), (100, 8), ("size",)),
+    ],
+)
+def test_outside_the_runs_an_answer_says_so_and_is_less_sure(
+    channel, rate, inside, beyond, outside
+):
+    near, far = (chain_answer(*place, channel, rate) for place in (inside, beyond))
+    assert (near.outside, far.outside) == (None, outside)
+    doubts = [
+        one.failure_stderr / (1 - one.failure) / -math.log1p(-one.failure) for one in (near, far)
+    ]
+    assert doubts[1] > 1.3 * doubts[0]
+
+
+def test_a_far_rate_of_over_rotation_is_flagged():
+    printed = CliRunner().invoke(main, "capacity --chain 50 --channel over-rotation --rate 1e-10")
+    assert "did not run this rate" in printed.output
+
+
+def test_a_calibration_with_no_folded_runs_still_answers(tmp_path):
+    content = load_record(SHIPPED, "calibration")
+    del content["folded"]
+    save_record(tmp_path / "mine.json", "calibration", content)
+    answer = chain_answer(50, 8, calibration=tmp_path / "mine.json")
+    assert (answer.fold, answer.outside) == (None, ("channel",))
+    assert abs(answer.failure - chain_answer(50, 8).failure) < 3 * answer.failure_stderr
