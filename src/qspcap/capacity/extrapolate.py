@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import Calibration, Model
+from qspcap.capacity.calibration import Calibration, Model, hazard
 from qspcap.capacity.cost import Cost
 from qspcap.capacity.depth import balanced_depth
 from qspcap.capacity.fits import Value
@@ -22,12 +22,15 @@ from qspcap.phases.bounds import depth_for, error_bound
 SCALINGS = ("gates", "slots")
 MAX_CHAIN = 300
 EXACTING_TRIES = 20
+# In the logarithm of a hazard. It only keeps the exponential finite.
+_MOST_DOUBT = 100
 _NONE = Value(0.0)
 
 
-def _probability(hazard: Value) -> Value:
-    survives = math.exp(-max(0.0, hazard.value))
-    return Value(-math.expm1(-max(0.0, hazard.value)), hazard.stderr * survives)
+def _probability(total: Value) -> Value:
+    """From a hazard."""
+    survives = math.exp(-max(0.0, total.value))
+    return Value(-math.expm1(-max(0.0, total.value)), total.stderr * survives)
 
 
 def _share(cost: Cost, channel: Channel, parts: tuple[str, ...] = PARTS) -> float:
@@ -181,26 +184,28 @@ def solve_rate(
     for tries in range(30):
         answer = answer_at(rate)
         success = max(1 - answer.failure, 1e-9)
-        hazard = max(-math.log(success), 1e-300)
-        spread = answer.failure_stderr / success / hazard
+        found = max(-math.log(success), 1e-300)
+        spread = answer.failure_stderr / success / found
         allowed = max(tolerance, spread) if tries >= exacting_tries else tolerance
-        if abs(hazard / wanted - 1) <= allowed or (rate >= 0.5 and hazard < wanted):
+        if abs(found / wanted - 1) <= allowed or (rate >= 0.5 and found < wanted):
             break
-        rate = min(0.5, rate * wanted / hazard)
+        rate = min(0.5, rate * wanted / found)
     else:
         raise InputError(f"no rate brings failure down to {max_failure:g}")
     return replace(
-        answer, max_rate=rate, max_rate_stderr=rate * math.hypot(spread, hazard / wanted - 1)
+        answer, max_rate=rate, max_rate_stderr=rate * math.hypot(spread, found / wanted - 1)
     )
 
 
 def largest_chain(answer_for: Callable[[int], Answer], max_failure: float) -> Answer:
-    """With the sizes that two standard errors either way would give."""
+    """With the sizes that two standard errors either way would give, as factors of the hazard."""
 
     def search(errors: float) -> int:
         def fits(size: int) -> bool:
             answer = answer_for(size)
-            return answer.failure + errors * answer.failure_stderr <= max_failure
+            found = hazard(Value(answer.failure, answer.failure_stderr))
+            doubt = min(found.stderr / (found.value or 1), _MOST_DOUBT)
+            return found.value * math.exp(errors * doubt) <= -math.log1p(-max_failure)
 
         low, high = 1, 2
         while high <= MAX_CHAIN and fits(high):

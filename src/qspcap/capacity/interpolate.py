@@ -87,8 +87,9 @@ class Interpolation(Extrapolation):
             if any((run.tau, run.depth) != (tau, depth) for run in near.weights):
                 doubts.append(_SWINGS[which] * min(1, _SWING_TAU / (tau or 1)) ** 0.25)
         fits_own = 0.0
-        if beyond := near.size_beyond + near.time_beyond:
-            # For each factor of e outside, the ratio may drift by its whole spread inside.
+        if beyond := math.hypot(near.size_beyond, near.time_beyond / 2):
+            # The ratio may drift by its whole spread inside for each factor of e in size, or of
+            # e² in time, since times go as n².
             everywhere = [self._log_ratio(run, which).value for run in self._runs_of(part.name)]
             doubts.append(beyond * max(float(np.std(everywhere)), doubts[0]))
             fits_own = modelled.stderr

@@ -1,6 +1,6 @@
 """`qspcap capacity`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import click
@@ -15,20 +15,21 @@ _METHODS = {
     "calibrated": "fits to simulated chains of {size} sites, scaled by this circuit's counts",
     "estimated": "not simulated: fits to chains of {size} sites, scaled by this circuit's counts",
 }
-_INTERPOLATED = "interpolated between gate-level runs of chains, folded onto {fold} qubits or more"
+_INTERPOLATED = "interpolated between gate-level runs of chains, the longer ones folded"
 _OUTSIDE = "outside: the calibration did not run this {what}, so the error bar is wider"
 _NOT_RUN = "outside: the calibration has no runs of long chains under this channel"
 
 
-def _explanations(answers: Iterable[dict[str, Any]], size: int) -> Iterator[str]:
+def _explanations(answers: Collection[dict[str, Any]], size: int) -> Iterator[str]:
     """What each answer rests on, and where it goes beyond that."""
     for answer in answers:
         method, outside = answer["method"], answer.get("outside", ())
         text = _METHODS[method]
         if method == "calibrated" and "channel" not in outside:
-            text = _INTERPOLATED if "fold" in answer else "interpolated between runs of chains"
+            text = _INTERPOLATED
         yield f"{method}: {text.format(size=size, fold=answer.get('fold'))}"
-        for what in outside:
+    for answer in answers:
+        for what in answer.get("outside", ()):
             yield _NOT_RUN if what == "channel" else _OUTSIDE.format(what=what)
 
 
