@@ -22,6 +22,8 @@ from qspcap.phases.bounds import depth_for, error_bound
 SCALINGS = ("gates", "slots")
 MAX_CHAIN = 300
 EXACTING_TRIES = 20
+# In the search for the largest chain. Counting a long one takes a while, so it must not overshoot.
+_LONGEST_STRIDE = 32
 # In the logarithm of a hazard. It only keeps the exponential finite.
 _MOST_DOUBT = 100
 _NONE = Value(0.0)
@@ -209,7 +211,7 @@ def largest_chain(answer_for: Callable[[int], Answer], max_failure: float) -> An
 
         low, high = 1, 2
         while high <= MAX_CHAIN and fits(high):
-            low, high = high, 2 * high
+            low, high = high, high + min(high, _LONGEST_STRIDE)
         high = min(high, MAX_CHAIN + 1)
         while high - low > 1:
             middle = (low + high) // 2
