@@ -62,13 +62,16 @@ def guesses() -> None:
         "Infidelity",
     )
     circuits = {"as built": _circuit(11), "no Toffolis": _circuit(11, "cnot")}
-    circuits["CNOTs between changes of basis"] = _through_cnots(circuits["as built"])
-    for (name, circuit), reading, erring in product(
-        circuits.items(), ("rotation", "power"), ERRING
-    ):
+    circuits["changes of basis"] = _through_cnots(circuits["as built"])
+    for name, reading, erring in [
+        *product(["as built"], ("rotation", "power"), ERRING),
+        ("changes of basis", "rotation", "all but X and Z"),
+        ("no Toffolis", "rotation", "all"),
+    ]:
         channel = Channel("over-rotation", RATE, gates=ERRING[erring], reading=reading)
         inside, outside, whole = (
-            _run(circuit, replace(channel, subcircuits=parts)) for parts in (("prepare",), REST, ())
+            _run(circuits[name], replace(channel, subcircuits=parts))
+            for parts in (("prepare",), REST, ())
         )
         figures = inside.failure, outside.failure, whole.infidelity
         row(name, reading, erring, *(figure / RATE for figure in figures))
