@@ -137,4 +137,4 @@ def _hazard_outside(state: Vector, span: Sequence[Vector]) -> float:
     """The same, for the share of a state that is orthogonal to all these vectors."""
     basis = np.linalg.qr(np.transpose(span)).Q
     outside = state - basis @ (basis.conj().T @ state)
-    return _hazard(np.vdot(state, state).real, np.vdot(outside, outside).real)
+    return _hazard(float(np.vdot(state, state).real), float(np.vdot(outside, outside).real))
