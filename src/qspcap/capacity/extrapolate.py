@@ -22,6 +22,8 @@ from qspcap.phases.bounds import depth_for, error_bound
 SCALINGS = ("gates", "slots")
 MAX_CHAIN = 300
 EXACTING_TRIES = 20
+# A run that all but surely fails has a huge relative error, which must not excuse any miss.
+_MOST_MISS = 0.2
 # In the search for the largest chain. Counting a long one takes a while, so it must not overshoot.
 _LONGEST_STRIDE = 32
 # In the logarithm of a hazard. It only keeps the exponential finite.
@@ -188,7 +190,7 @@ def solve_rate(
         success = max(1 - answer.failure, 1e-9)
         found = max(-math.log(success), 1e-300)
         spread = answer.failure_stderr / success / found
-        allowed = max(tolerance, spread) if tries >= exacting_tries else tolerance
+        allowed = max(tolerance, min(spread, _MOST_MISS)) if tries >= exacting_tries else tolerance
         if abs(found / wanted - 1) <= allowed or (rate >= 0.5 and found < wanted):
             break
         rate = min(0.5, rate * wanted / found)
