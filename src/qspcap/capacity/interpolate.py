@@ -27,8 +27,9 @@ _SAME_AS = {"phase-damping": "phase-flip"}
 _SWINGS = (0.25, 0.45)
 _SWING_TAU = 8
 # Nor is it linear in the rate. At n = 11 and tau = 480, failure / p falls 1.7-fold from 1e-8 to
-# 1e-6, which is this much in the logarithm for each factor of e.
-_RATE_DOUBT = 0.115
+# 1e-6, which is this much in the logarithm for each factor of e. At n = 50, infidelity / p rises
+# 33-fold from 1e-9 to 8e-7.
+_RATE_DOUBTS = (0.115, 0.5)
 _RATES_COVERED = math.log(3)
 # With no runs to correct it, the extrapolation's doubt for each factor of e in size: of failure and
 # of infidelity, under stochastic noise and under over-rotation. They are its misses at n = 50.
@@ -83,7 +84,7 @@ class Interpolation(Extrapolation):
         doubts = [near.mean(ratio.stderr for ratio in ratios)]
         doubts.append(math.sqrt(near.mean((ratio.value - mean) ** 2 for ratio in ratios)))
         if part.name == _OVER_ROTATION:
-            doubts.append(_RATE_DOUBT * _rate_distance(near, part.rate))
+            doubts.append(_RATE_DOUBTS[which] * _rate_distance(near, part.rate))
             if any((run.tau, run.depth) != (tau, depth) for run in near.weights):
                 doubts.append(_SWINGS[which] * min(1, _SWING_TAU / (tau or 1)) ** 0.25)
         fits_own = 0.0
