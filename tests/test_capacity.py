@@ -208,7 +208,8 @@ def test_fifty_spins_under_over_rotation_are_answered_as_their_circuit_runs(run)
 @pytest.mark.parametrize("channel", ["depolarizing", "bit-flip", "phase-flip", "over-rotation"])
 def test_the_shipped_runs_lie_on_both_sides_of_each_step_in_ctl(construction, channel):
     runs = [r for r in load_folded_runs(SHIPPED) if r[:2] == (construction, channel)]
-    assert {run.size for run in runs} >= {4, 5, 8, 9, 16, 17, 32, 33}
+    longest = {"paper": 50, "lean": 33}[construction] if channel == "over-rotation" else 64
+    assert {run.size for run in runs} >= {4, 5, 8, 9, 16, 17, 32, 33, longest}
     for size in (3, 11, 24, 33):
         rate = min(runs, key=lambda run: abs(run.size - size)).rate
         answer = chain_answer(size, None, channel, rate, construction=construction)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import excess
+from qspcap.capacity.calibration import calibrated_design, excess
 from qspcap.capacity.cost import chain_cost
 from qspcap.capacity.extrapolate import Extrapolation, Part, calibrated_parts
 from qspcap.capacity.fits import Value
@@ -59,8 +59,7 @@ class Interpolation(Extrapolation):
 
     def _log_ratio(self, run: FoldedRun, which: int) -> Value:
         """Of what noise adds in this run, to what it adds in the extrapolation."""
-        coherent = run.channel == _OVER_ROTATION
-        design = replace(self.design, echo=self.design.echo if coherent else "none")
+        design = calibrated_design(run.construction, run.channel == _OVER_ROTATION)
         model = Extrapolation(self.calibration, chain_cost(run.size, design), design, self.scaling)
         unit = Noise.of(run.channel, 1)
         per_query = model.per_query(unit, which, run.tau).value

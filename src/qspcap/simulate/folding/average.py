@@ -26,6 +26,7 @@ def _bias(samples: Sequence[Sample], mean: Estimate, folding: Folding) -> tuple[
     coherent_infidelity = min(wrong / (success or 1), mean.infidelity)
     of_faults = _FAULT_INFIDELITY_BIAS * folding.strain * (mean.infidelity - coherent_infidelity)
     # A fault on `tgt` either fails or leaves a wrong state, so the one gains what the other loses.
+    # With no success at all, infidelity is NaN, which must not reach failure's error.
     misplaced = of_faults * (1 - mean.failure) if mean.failure < 1 else 0.0
     gain_doubt = math.hypot(_LEAST_GAIN_DOUBT, _GAIN_DOUBT * math.log(folding.coherent_gain))
     return (
