@@ -6,7 +6,6 @@ from qspcap.circuit.model import Circuit
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.simulate.block.engine import BlockEngine
-from qspcap.simulate.block.interference import InterferenceEngine
 from qspcap.simulate.block.sizes import require_fit, sectors_held
 from qspcap.simulate.block.subspace import NoSubspaceError
 from qspcap.simulate.block.truncation import choose_truncation, default_order
@@ -32,7 +31,4 @@ def block_engine(circuit: Circuit, noise: Noise, order: int | None = None) -> En
         raise InputError("a tgt qubit controls a gate: use the tree or array engine")
     chosen = plain_order(circuit) if order is None else order
     require_fit(circuit.layout, noise, sectors_held(circuit.layout, chosen))
-    if order is None and chosen == 0 and noise.active("over-rotation"):
-        with suppress(NoSubspaceError, TooLargeError):
-            return InterferenceEngine(circuit, noise)
     return BlockEngine(circuit, noise, choose_truncation(noise, chosen, circuit.depth))

@@ -8,12 +8,16 @@ import numpy as np
 from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
-from qspcap.simulate.block.pieces import Sectors
-from qspcap.simulate.block.routes import CLEAN, narrowed, reachable, stages, succeeding
-from qspcap.simulate.block.rows import Rows, Stage
-from qspcap.simulate.block.subspace import EMBED, ONES, NoSubspaceError, Subspace
+from qspcap.simulate.block.mixed_rows import MixedRows
+from qspcap.simulate.block.push_kernels import UNTAGGED
+from qspcap.simulate.block.terms import ONES, Terms
+from qspcap.simulate.block.pieces import CLEAN, Piece, Sectors
+from qspcap.simulate.block.routes import narrowed, reachable, succeeding
+from qspcap.simulate.block.rows import Rows
+from qspcap.simulate.block.stages import PauliStage
+from qspcap.simulate.block.subspace import NoSubspaceError, Subspace
 from qspcap.simulate.block.truncation import Truncation
-from qspcap.simulate.block.units import Schedule
+from qspcap.simulate.block.units import Schedule, Step
 from qspcap.simulate.engine import Trials, Vector
 from qspcap.simulate.memory import TooLargeError
 
@@ -23,17 +27,24 @@ _UNITS_AT_ONCE = 64
 
 
 class BlockEngine:
-    """With no `truncation`, nothing is dropped."""
+    """With no `truncation`, nothing is dropped. `compiled` is as for `Schedule`."""
 
-    def __init__(self, circuit: Circuit, noise: Noise, truncation: Truncation | None) -> None:
+    def __init__(
+        self,
+        circuit: Circuit,
+        noise: Noise,
+        truncation: Truncation | None,
+        compiled: dict[bytes, Piece] | None = None,
+    ) -> None:
         self.layout = layout = circuit.layout
-        self.schedule = Schedule(circuit, noise, truncation)
+        self.schedule = Schedule(circuit, noise, truncation, compiled)
+        self._kind = MixedRows if truncation and truncation.singles else Rows
         self.subspace: Subspace | None = None
         if not noise.alters_gates:
             with suppress(NoSubspaceError, TooLargeError):
                 self.subspace = Subspace(self.schedule)
         self.rows = 2 ** (layout.controls + 1)
-        self._embed = Stage.of(self.rows, EMBED)
+        self._embed = PauliStage(self.rows, Terms.listing([(0, 0, UNTAGGED, 1, 0, 0)]))
 
     def _first_unit(self, faults: Sequence[Fault]) -> int:
         units = self.schedule.unit_at
@@ -41,25 +52,28 @@ class BlockEngine:
 
     def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:
         ordered = sorted(enumerate(trials), key=lambda trial: self._first_unit(trial[1]))
-        shared, work = Rows(self.layout.targets), Rows(self.layout.targets)
+        shared, work = self._kind(self.layout.targets), self._kind(self.layout.targets)
         shared.load(state)
         if self.subspace:
             return self._run_with_shortcut(self.subspace, shared, work, ordered)
         return self._run_on_rows(shared, work, ordered)
 
-    def final_rows(self, state: Vector) -> Rows:
-        """All that is left after a run with no fault, failed outcomes too."""
-        rows = Rows(self.layout.targets)
-        rows.load(state)
-        rows.apply(self._embed, ONES)
-        self._advance(rows, CLEAN, 0, len(self.schedule.units))
-        return rows
+    def run_clean(self, state: Vector) -> Vector:
+        """A run with no fault, in which all that leaks is dropped: order 0, on the same terms."""
+        rows = self._kind(self.layout.targets)
+        rows.load(state, self.rows)
+        for steps in self._stretches(0, len(self.schedule.units)):
+            rows.follow(steps, [CLEAN] * (len(steps) + 1))
+        return rows.vector()
+
+    def _stretches(self, first: int, stop: int) -> Iterator[list[Step]]:
+        for start in range(first, stop, _UNITS_AT_ONCE):
+            yield self.schedule.steps(start, min(stop, start + _UNITS_AT_ONCE))
 
     def _advance(self, rows: Rows, sectors: Sectors, first: int, stop: int) -> Sectors:
-        for start in range(first, stop, _UNITS_AT_ONCE):
-            steps = self.schedule.steps(start, min(stop, start + _UNITS_AT_ONCE))
+        for steps in self._stretches(first, stop):
             route = [held or CLEAN for held in reachable(steps, sectors)]
-            rows.apply_all(stages(steps, route))
+            rows.follow(steps, route)
             sectors = route[-1]
         return sectors
 
@@ -76,7 +90,7 @@ class BlockEngine:
             if live is None:
                 yield number, np.zeros(shared.size, dtype=complex)
             elif faults:
-                work.apply_all(stages(steps, live), shared)
+                work.follow(steps, live, shared)
                 yield number, work.vector()
             else:
                 yield number, shared.vector()
@@ -106,7 +120,7 @@ class BlockEngine:
                 result += work.vector()
             for route in narrowed(steps, live, most_sectors) if live and faults else ():
                 work.apply(subspace.expand if first else self._embed, ONES, shared)
-                work.apply_all(stages(steps, route))
+                work.follow(steps, route)
                 if stop <= last_unit:
                     subspace.finish(work, stop)
                 result += work.vector()

@@ -1,23 +1,29 @@
 """A stretch of gates compiled on demand, for each value of the ancillas (each *sector*)."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
 import numpy as np
 
 from qspcap.circuit.model import Layout
 from qspcap.noise.operations import Operations
-from qspcap.simulate.block.push_kernels import SIGNAL, push_rows
-from qspcap.simulate.block.rows import Stage
+from qspcap.simulate.block.push_kernels import SIGNAL, TAG_BITS, X_SHIFT, push_rows
+from qspcap.simulate.block.stages import MixerStage, PauliStage
 from qspcap.simulate.block.terms import Terms, joined
-from qspcap.simulate.block.truncation import EXACT, EXACT_ORDER, Truncation
+from qspcap.simulate.block.truncation import EXACT, EXACT_ORDER, STRONG, Truncation
 from qspcap.simulate.memory import TooLargeError
 from qspcap.threads import in_shares
 
 Sectors = tuple[int, ...]
+CLEAN: Sectors = (0,)
 MOST_TERMS_A_ROW = 2**20
-# A term this large is a fault's doing, not a leak, and is followed into any sector.
-_STRONG = 0.05
-_PARTS = 32
+# Rows are pushed together, so many terms at a time: enough to spread the cost of reading a gate.
+_TERMS_AT_ONCE = 2**13
+_PARTS = 8
 # Rows times gates above which even a block that splits no term is worth sharing out.
-_THREADED_WORK = 10**6
+_THREADED_WORK = 10**7
+_MOST_STAGES = 16
+Laid = TypeVar("Laid")
 
 
 class Piece:
@@ -34,47 +40,53 @@ class Piece:
         gates = operations.controls != SIGNAL
         highest = int(operations.controls[gates].max(initial=0)).bit_length() - 1
         self._uses_ancillas = max(highest, int(operations.targets.max())) > layout.phs
+        self._uses_targets = int(operations.targets.min()) < layout.targets
         self._terms: dict[int, Terms] = {}
         self._exits: dict[int, frozenset[int]] = {}
-        self._stages: dict[tuple[Sectors, Sectors], Stage] = {}
+        self._stages: dict[tuple[str, Sectors, Sectors], Any] = {}
 
-    def _push_rows(self, sector: int, first: int, count: int) -> Terms:
-        usual = self.truncation.dirty if sector else self.truncation.clean
-        tolerance = (self.truncation.followed or {}).get(sector, usual)
-        least_leak = self.truncation.leak if self.truncation.order > bool(sector) else _STRONG
-        where = (self.layout.targets, (sector << self._shift) + first, count)
-        room = 64 if self.truncation.order == EXACT_ORDER else 1024
-        while room <= self._most_terms:
-            terms, weights, fitted = push_rows(
-                *self.operations, *where, tolerance, room, self._shift, least_leak
-            )
-            if fitted:
-                return self._followed(Terms(terms, weights).snapped(tolerance), sector)
-            room *= 4
-        raise TooLargeError(
-            f"a block spreads one row over more than {self._most_terms:,} terms: "
-            "lower the rate, or use the tree engine"
-        )
+    def _kept(self, sector: int, keys: np.ndarray, weights: np.ndarray) -> Terms:
+        """The pushed terms that the truncation keeps."""
+        truncation, reached = self.truncation, keys[0] >> TAG_BITS + self._shift
+        floors = np.where(reached == 0, 0, truncation.dirty)
+        follows = truncation.order > bool(sector)
+        floors[(reached != 0) & (reached != sector)] = truncation.leak if follows else STRONG
+        kept = np.abs(weights) > floors
+        state, pauli, origin = keys[:, kept]
+        rows, tags = np.divmod(state, 1 << TAG_BITS)
+        return Terms(np.column_stack([origin, rows, tags, *np.divmod(pauli, 1 << X_SHIFT)]), weights[kept])
 
-    def _followed(self, terms: Terms, sector: int) -> Terms:
-        if self.truncation.followed is None:
-            return terms
-        wanted = np.isin(terms.columns[:, 1] >> self._shift, [0, sector, *self.truncation.followed])
-        return terms.where(wanted | (np.abs(terms.weights) > _STRONG))
+    def _push_rows(self, sector: int, rows: range) -> Terms:
+        truncation, parts = self.truncation, []
+        tolerance = min(truncation.dirty, truncation.leak) if sector else truncation.clean
+        room = 4 if truncation.order == EXACT_ORDER else 256
+        while rows:
+            batch = rows[: max(1, _TERMS_AT_ONCE // room)]
+            where = self.layout.targets, (sector << self._shift) + batch.start, len(batch)
+            keys, weights, count = push_rows(*self.operations, *where, tolerance, room * len(batch))
+            if count >= 0:
+                parts.append(self._kept(sector, keys[:, :count], weights[:count]))
+                rows = rows[len(batch) :]
+            elif (room := 4 * room) > self._most_terms:
+                raise TooLargeError(
+                    f"a block spreads one row over more than {self._most_terms:,} terms: "
+                    "lower the rate, or use the tree engine"
+                )
+        return joined(parts).snapped(tolerance)
 
     def _push(self, sector: int) -> Terms:
-        rows = 1 << self._shift
-        small = rows * self.operations.targets.size < _THREADED_WORK
+        rows = range(1 << self._shift)
+        small = len(rows) * self.operations.targets.size < _THREADED_WORK
         if small and self.truncation.order == EXACT_ORDER:
-            return self._push_rows(sector, 0, rows)
+            return self._push_rows(sector, rows)
         # Costly rows lie together, so each thread takes small parts from all over.
-        size = max(1, rows // _PARTS)
-        firsts = sorted(range(0, rows, size), key=lambda first: first // size % 4)
+        size = max(1, len(rows) // _PARTS)
+        firsts = sorted(rows[::size], key=lambda first: first // size % 4)
         parts = {}
 
         def push_share(start: int, stop: int) -> None:
             for first in firsts[start:stop]:
-                parts[first] = self._push_rows(sector, first, size)
+                parts[first] = self._push_rows(sector, rows[first : first + size])
 
         in_shares(push_share, len(firsts), large=True)
         return joined(parts[first] for first in sorted(parts))
@@ -94,16 +106,47 @@ class Piece:
             self._exits[sector] = frozenset((rows >> self._shift).tolist())
         return self._exits[sector]
 
-    def stage(self, before: Sectors, after: Sectors) -> Stage:
-        """Between states that hold these sectors' rows, in rising order."""
-        if (before, after) not in self._stages:
-            terms, within = joined(map(self.terms, before)), (1 << self._shift) - 1
-            terms = terms.where((terms.columns[:, 1, None] >> self._shift == after).any(axis=1))
-            for rows, sectors in ((terms.columns[:, 0], before), (terms.columns[:, 1], after)):
-                if sectors != (0,):
-                    place = np.searchsorted(sectors, rows >> self._shift)
-                    rows[:] = place << self._shift | rows & within
-            if len(self._stages) > 16:
+    def _between(self, before: Sectors, after: Sectors) -> Terms:
+        """For states that hold these sectors' rows, in rising order."""
+        terms, within = joined(map(self.terms, before)), (1 << self._shift) - 1
+        terms = terms.where((terms.columns[:, 1, None] >> self._shift == after).any(axis=1))
+        for rows, sectors in ((terms.columns[:, 0], before), (terms.columns[:, 1], after)):
+            if sectors != CLEAN:
+                place = np.searchsorted(sectors, rows >> self._shift)
+                rows[:] = place << self._shift | rows & within
+        return terms
+
+    def _laid_out(
+        self, kind: str, before: Sectors, after: Sectors, lay_out: Callable[[int, Terms], Laid]
+    ) -> Laid:
+        if (kind, before, after) not in self._stages:
+            if len(self._stages) > _MOST_STAGES:
                 self._stages.clear()
-            self._stages[before, after] = Stage.of(len(after) << self._shift, terms)
-        return self._stages[before, after]
+            terms = self._between(before, after)
+            self._stages[kind, before, after] = lay_out(len(after) << self._shift, terms)
+        return cast(Laid, self._stages[kind, before, after])
+
+    def mixes(self, before: Sectors, after: Sectors) -> bool:
+        """Whether it leaves `tgt` alone, and is one and the same matrix on each sector held."""
+        alike = before == after and not self._uses_ancillas
+        return not self._uses_targets and (alike or len(before) == len(after) == 1)
+
+    def mixer(self, before: Sectors, after: Sectors) -> MixerStage:
+        """That matrix."""
+        if not self._uses_ancillas and before == after:
+            before = after = CLEAN
+        return self._laid_out("mixer", before, after, MixerStage.of)
+
+    def stage(self, before: Sectors, after: Sectors) -> PauliStage:
+        return self._laid_out("whole", before, after, PauliStage)
+
+    def split(self, before: Sectors, after: Sectors) -> tuple[PauliStage, PauliStage]:
+        """The large terms within the clean sector, in doubles, and all the others, in singles."""
+
+        def lay_out(height: int, terms: Terms) -> tuple[PauliStage, PauliStage]:
+            clean = (terms.columns[:, :2] >> self._shift == 0).all(axis=1)
+            large = clean & (np.abs(terms.weights) > STRONG)
+            doubles = PauliStage(1 << self._shift, terms.where(large))
+            return doubles, PauliStage(height, terms.where(~large), np.float32)
+
+        return self._laid_out("split", before, after, lay_out)

@@ -2,12 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from qspcap.simulate.block.pieces import Sectors
-from qspcap.simulate.block.row_kernels import Complexes
-from qspcap.simulate.block.rows import Stage
+from qspcap.simulate.block.pieces import CLEAN, Sectors
 from qspcap.simulate.block.units import Step
 
-CLEAN: Sectors = (0,)
 # The sectors held before the first step, and after each.
 Route = list[Sectors]
 
@@ -39,10 +36,3 @@ def narrowed(steps: Sequence[Step], route: Route, most_sectors: int) -> Iterator
         limits = [*route[:wide], half, *route[wide + 1 :]]
         if part := succeeding(steps, reachable(steps, route[0], limits)):
             yield from narrowed(steps, part, most_sectors)
-
-
-def stages(steps: Sequence[Step], route: Route) -> list[tuple[Stage, Complexes]]:
-    return [
-        (piece.stage(before, after), factors)
-        for (piece, factors), before, after in zip(steps, route, route[1:], strict=False)
-    ]

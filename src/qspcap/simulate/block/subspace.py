@@ -13,15 +13,13 @@ import numpy as np
 from qspcap.simulate.block.pieces import Piece
 from qspcap.simulate.block.push_kernels import SIGNAL, UNTAGGED
 from qspcap.simulate.block.row_kernels import Complexes
-from qspcap.simulate.block.rows import Rows, Stage
+from qspcap.simulate.block.rows import Rows
 from qspcap.simulate.block.sizes import SUBSPACE_VECTORS
-from qspcap.simulate.block.terms import Terms
+from qspcap.simulate.block.stages import MixerStage, PauliStage
+from qspcap.simulate.block.terms import ONES, TAGS, Terms
 from qspcap.simulate.block.truncation import Truncation
 from qspcap.simulate.block.units import Schedule, Shape, Unit
 
-TAGS = UNTAGGED + 1
-ONES = np.ones(TAGS, dtype=complex)
-EMBED = Terms.listing([(0, 0, UNTAGGED, 1, 0, 0)])
 # An amplitude below this changes H by less than rounding does.
 _LEAST_AMPLITUDE = 1e-8
 
@@ -51,13 +49,13 @@ def _spread(control: Complexes) -> Complexes:
 
 
 @cache
-def _dense(height: int, width: int) -> Stage:
-    entries = [(i, o, o * width + i, 1j**0, 0, 0) for o in range(height) for i in range(width)]
-    return Stage.of(height, Terms.listing(entries))
+def _dense(height: int, width: int) -> MixerStage:
+    entries = [(i, o, TAGS + o * width + i, 1j**0, 0, 0) for o in range(height) for i in range(width)]
+    return MixerStage.of(height, Terms.listing(entries))
 
 
 def mix(rows: Rows, matrix: Complexes) -> None:
-    rows.apply(_dense(*matrix.shape), matrix.ravel())
+    rows.mix(_dense(*matrix.shape), np.append(ONES, matrix))
 
 
 class Subspace:
@@ -146,7 +144,7 @@ class Subspace:
         return both[0], both[1]
 
     def _make_stages(self) -> None:
-        energy = [(row, row, 0, 1 + 0j, 0, 0) for row in range(4)]
+        energy = [(row, row, UNTAGGED, 1 + 0j, 0, 0) for row in range(4)]
         expand, contract = [], []
         for k, sign, (x, z) in zip(
             self.support.tolist(), self.signs, self.paulis.tolist(), strict=True
@@ -156,21 +154,11 @@ class Subspace:
                 energy.append((2 + phs, 4 + phs, UNTAGGED, abs(g) ** 2 * sign, x, z))
                 expand += [(phs, row, UNTAGGED, g, 0, 0), (2 + phs, row, UNTAGGED, g * sign, x, z)]
                 bra = g.conjugate()
-                contract += [(row, phs, 0, bra * sign, x, z), (row, 2 + phs, 0, bra, 0, 0)]
-        self.energy, self.expansion = Terms.listing(energy), Terms.listing(expand)
-        self._energy = Stage.of(SUBSPACE_VECTORS, self.energy)
-        self.expand = Stage.of(2 * self.size, self.expansion)
-        self.contract = Stage.of(4, Terms.listing(contract))
-
-    def step(self, unit: int) -> Complexes:
-        """A fault-free unit's matrix on (u, v, H·v). Unit 0 takes the input from row 0."""
-        matrix = np.zeros((4, SUBSPACE_VECTORS), dtype=complex)
-        if not unit:
-            matrix[:2, 0] = self.entry
-        elif unit <= len(self._updates):
-            early = self._updates[unit - 1][0]
-            matrix[:, : early.shape[1]] = early
-        return matrix
+                contract.append((row, phs, UNTAGGED, bra * sign, x, z))
+                contract.append((row, 2 + phs, UNTAGGED, bra, 0, 0))
+        self._energy = PauliStage(SUBSPACE_VECTORS, Terms.listing(energy))
+        self.expand = PauliStage(2 * self.size, Terms.listing(expand))
+        self.contract = PauliStage(4, Terms.listing(contract))
 
     def start(self, rows: Rows) -> None:
         """From the input as the only row, to the state before unit 1."""

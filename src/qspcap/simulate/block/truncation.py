@@ -1,6 +1,5 @@
 """How much of what over-rotation does is followed, and the defaults."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 from qspcap.circuit.model import Layout
@@ -8,6 +7,8 @@ from qspcap.noise.channels import Noise
 
 ROUNDING = 1e-15
 EXACT_ORDER = 3
+# A term this large is a gate's or a fault's doing, not a leak, and is followed into any sector.
+STRONG = 0.05
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
 _EXACT_QUBITS = 16
 # Up to this many, first order costs little.
@@ -28,7 +29,7 @@ class Truncation(NamedTuple):
     dirty: float = ROUNDING
     leak: float = ROUNDING
     order: int = EXACT_ORDER
-    followed: Mapping[int, float] | None = None
+    singles: bool = False
 
 
 EXACT = Truncation()

@@ -24,9 +24,15 @@ from qspcap.simulate.memory import TooLargeError
 
 # Block numbers, with SIGNAL for any signal block.
 Numbers = tuple[int, ...]
-Step = tuple[Piece, Complexes]
 _MOST_OPEN_BLOCKS = 8
 _MOST_MIXED_QUBITS = 2
+
+
+class Step(NamedTuple):
+    """A piece, and the factor that each of its tags stands for at this use."""
+
+    piece: Piece
+    factors: Complexes
 
 
 def _signal(layout: Layout) -> Operations:
@@ -78,7 +84,7 @@ def _mixed(operations: Operations, width: int, already: frozenset[int]) -> froze
     return frozenset(mixed)
 
 
-def cuts(operations: Operations, layout: Layout, spans: dict[int, int]) -> Iterator[int]:
+def _cuts(operations: Operations, layout: Layout, spans: dict[int, int]) -> Iterator[int]:
     """Where pieces start. `spans` maps starts to ends of stretches that must stay whole."""
     mixed: frozenset[int] = frozenset()
     start = 0
@@ -96,10 +102,6 @@ def cuts(operations: Operations, layout: Layout, spans: dict[int, int]) -> Itera
     yield start
 
 
-def unit_operations(numbers: Numbers, circuit: NoisyCircuit, layout: Layout) -> list[Operations]:
-    return [_signal(layout) if n == SIGNAL else circuit.blocks[n][0] for n in numbers]
-
-
 class Shape:
     """A distinct unit, with its signal left open.
 
@@ -115,16 +117,16 @@ class Shape:
         compiled: dict[bytes, Piece],
     ) -> None:
         self.numbers = tuple(number for group in groups for number in group)
-        blocks = unit_operations(self.numbers, circuit, layout)
+        blocks = [_signal(layout) if n == SIGNAL else circuit.blocks[n][0] for n in self.numbers]
         self.operations = whole = Operations.join(blocks)
         self.offsets = [0, *accumulate(block.targets.size for block in blocks)]
         on_ancillas = (whole.targets > layout.phs) | (whole.controls >> (layout.phs + 1) > 0)
-        self.spans: dict[int, int] = {}
+        spans: dict[int, int] = {}
         for first, last in pairwise([0, *accumulate(map(len, groups))]) if truncation else ():
             start, stop = self.offsets[first], self.offsets[last]
             if (used := np.flatnonzero(on_ancillas[start:stop]) + start).size:
-                self.spans[int(used[0])] = int(used[-1]) + 1
-        self.cuts = list(cuts(whole, layout, self.spans))
+                spans[int(used[0])] = int(used[-1]) + 1
+        self.cuts = list(_cuts(whole, layout, spans))
         self.pieces: list[Piece] = []
         for start, stop in pairwise(self.cuts):
             own = whole.between(start, stop)
@@ -148,9 +150,18 @@ def _factors(signal: Operations | None) -> Complexes:
 
 
 class Schedule:
-    """With no `truncation`, or if the ancillas are never left clean, every piece is exact."""
+    """With no `truncation`, or if the ancillas are never left clean, every piece is exact.
 
-    def __init__(self, circuit: Circuit, noise: Noise, truncation: Truncation | None) -> None:
+    Circuits with the same layout and truncation may share their `compiled` pieces.
+    """
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        noise: Noise,
+        truncation: Truncation | None,
+        compiled: dict[bytes, Piece] | None = None,
+    ) -> None:
         self.layout = layout = circuit.layout
         self.circuit = NoisyCircuit(circuit, noise)
         signals = [all(g.qubits == (layout.phs,) for g in block.gates) for block in circuit.blocks]
@@ -166,7 +177,7 @@ class Schedule:
                 runs.append((selects, []))
             runs[-1][1].append(group)
 
-        compiled: dict[bytes, Piece] = {}
+        compiled = {} if compiled is None else compiled
 
         @cache
         def shape_of(run: tuple[Numbers, ...]) -> Shape:
@@ -200,7 +211,7 @@ class Schedule:
             operations = pieces[index].operations.with_faults(own)
             pieces[index] = Piece(operations, self.layout, pieces[index].truncation)
         factors = _factors(self._signal_of(shape, unit.position, faults))
-        return [(piece, factors) for piece in pieces]
+        return [Step(piece, factors) for piece in pieces]
 
     def steps(self, start: int, stop: int, faults: Sequence[Fault] = ()) -> list[Step]:
         """The pieces of these units in order, those with faults compiled afresh."""
@@ -212,5 +223,5 @@ class Schedule:
             if index in by_unit:
                 steps += self._faulty_steps(unit, by_unit[index])
             else:
-                steps += [(piece, unit.factors) for piece in unit.shape.pieces]
+                steps += [Step(piece, unit.factors) for piece in unit.shape.pieces]
         return steps
