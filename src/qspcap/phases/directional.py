@@ -8,27 +8,22 @@ of 1 - |f|². Stripping such a pair is unstable, so both steps run in multipreci
 
 import cmath
 import math
+from collections.abc import Sequence
 
 import gmpy2
 import numpy as np
-from numpy.polynomial.chebyshev import chebroots
 from numpy.typing import NDArray
 
 from qspcap.errors import InputError
 from qspcap.phases.bounds import error_bound, last_order, least_depth, numerical_bound
 from qspcap.phases.kernels import Reals, bessel_sequence
-from qspcap.phases.precise import (
-    Numbers,
-    complexes,
-    conjugate,
-    gap_coefficients,
-    reals,
-    working_bits,
-)
+from qspcap.phases.packed import matrix_times, times
+from qspcap.phases.precise import Numbers, complexes, conjugate, reals, working_bits
+from qspcap.phases.roots import chebyshev_roots
 from qspcap.phases.solution import Phases
 
 Complexes = NDArray[np.complex128]
-MAX_DEPTH = 4096
+MAX_DEPTH = 16_384
 # The series is held in doubles, so it is shrunk by this much more to stay under 1.
 _ROUNDING = 1e-13
 _TOLERANCE = 1e-11
@@ -36,72 +31,71 @@ _HADAMARD = np.array([[1, 1], [1, -1]]) * 1j / math.sqrt(2)
 _FLIP = np.array([[0, 1j], [1j, 0]])
 
 
-def _newton_steps(gap: Numbers, roots: Numbers) -> Numbers:
-    """Clenshaw's recurrence for a Chebyshev series and its slope, at all the roots at once."""
-    twice, value, older = 2 * roots, 0 * roots, 0 * roots
-    slope, older_slope = value, value
-    for order in range(gap.size - 1, 0, -1):
-        value, older = twice * value - older + gap[order], value
-        slope, older_slope = twice * slope - older_slope + order * gap[order], slope
-    return (roots * value - older + gap[0] / 2) / slope
+def _product(factors: Sequence[Numbers]) -> Numbers:
+    """Alternate factors go together: with roots all round the circle, none grows large on it."""
+    if len(factors) == 1:
+        return factors[0]
+    return times(_product(factors[::2]), _product(factors[1::2]))
 
 
-def _roots(gap: Numbers, bits: int) -> Numbers:
-    """In cos(2 theta): Aberth's method from double-precision guesses, doubling the precision."""
-    guesses = chebroots(np.append(gap[0] / 2, gap[1:]).astype(float)).astype(complex)
-    roots, known = complexes(guesses + 1e-13j * (1 + 0.5j)), 40
-    for _ in range(200):
-        with working_bits(min(bits, 2 * known) + 128):
-            steps = _newton_steps(gap, roots)
-            if known < 100:
-                rough = roots.astype(complex)
-                apart = rough[:, None] - rough + np.diag(np.full(rough.size, np.inf))
-                steps = steps / (1 - steps * complexes((1 / apart).sum(axis=1)))
-            roots = roots - steps
-            largest = max(abs(step / (1 + abs(x))) for step, x in zip(steps, roots, strict=True))
-        known = max(40, -2 * gmpy2.get_exp(largest) - 24) if largest else bits
-        if known >= bits:
-            break
-    return roots
-
-
-def _complement(gap: Numbers, bits: int) -> Numbers:
+def _complement(series: Numbers, bits: int) -> Numbers:
     """B + iD, as the product of 1 - |r|² + 2i Im(r* w) over the square roots r of inner roots."""
-    inner = [min(x + s, x - s, key=abs) for x in _roots(gap, bits) for s in [gmpy2.sqrt(x * x - 1)]]
-    halves = sorted(map(gmpy2.sqrt, inner), key=gmpy2.phase)
-    # Far-apart roots in turn keep the partial products near 1 in size.
-    order = sorted(range(len(halves)), key=lambda index: f"{index:020b}"[::-1])
-    product = complexes([1])
-    for index in order:
-        root = halves[index] * (-1) ** index
-        grown = np.append(product * -root, complexes([0, 0]))
-        grown[1:-1] += product * (1 - gmpy2.norm(root))
-        grown[2:] += product * gmpy2.mpc(root.real, -root.imag)
-        product = grown
-    return product * gmpy2.sqrt(gap[0] / sum(map(gmpy2.norm, product)))
+    # 1 - |f|² is even in w, so it is a Chebyshev series in x = cos(2 theta).
+    gap = -2 * reals(value.real for value in times(series, series[::-1])[series.size - 1 :: 2])
+    gap[0] = 1 + gap[0] / 2
+    roots = chebyshev_roots(gap, bits)
+    inner = [1 / (x + gmpy2.sqrt(x - 1) * gmpy2.sqrt(x + 1)) for x in roots]
+    halves = complexes(sorted(map(gmpy2.sqrt, inner), key=lambda r: cmath.phase(complex(r))))
+    halves[1::2] *= -1
+    sizes = complexes(1 - gmpy2.norm(root) for root in halves)
+    product = _product(list(np.transpose([-halves, sizes, conjugate(halves)])))
+    return np.asarray(product * gmpy2.sqrt(gap[0] / sum(map(gmpy2.norm, product))))
+
+
+def _both_rows(first: Numbers, second: Numbers) -> list[list[Numbers]]:
+    """A product of layers from its first row, which fixes the second since it is unitary."""
+    zero = complexes([0])
+    below = np.append(zero, -conjugate(second[::-1])), np.append(zero, conjugate(first[::-1]))
+    return [[first, second], list(below)]
+
+
+def _strip(upper: Numbers, lower: Numbers, pairs: list[Complexes]) -> tuple[Numbers, Numbers]:
+    """Schur's algorithm, by halves. Adds (a, b) to `pairs` for a layer for each coefficient.
+
+    With the highest order first, as power series in x, a layer is  x U' = b U − a L,
+    L' = a* U + b* L,  where (a, b) is along (U_0, L_0). So k layers depend on k coefficients
+    alone. Returns the first row of the layers' product, which takes (U, L) to x^k U'.
+    """
+    if upper.size == 1:
+        size = gmpy2.sqrt(gmpy2.norm(upper[0]) + gmpy2.norm(lower[0]))
+        a, b = upper / size, lower / size
+        pairs.append(np.append(a, b).astype(complex))
+        return b, -a
+    half = upper.size // 2
+    early = _both_rows(*_strip(upper[:half], lower[:half], pairs))
+    upper, lower = matrix_times(early, [upper, lower], slice(half, upper.size))
+    late = _strip(upper, lower, pairs)
+    first, second = matrix_times(list(zip(*early, strict=True)), late)
+    return first, second
 
 
 def _rotations(series: Reals, bits: int) -> list[Complexes]:
     """R_0 .. R_K, by stripping the first column of G."""
     with working_bits(bits):
-        exact = reals(series)
-        complement = _complement(gap_coefficients(exact)[::2], bits)
+        exact, pairs = complexes(series), list[Complexes]()
+        complement = _complement(exact, bits)
         upper = exact[::2] + 1j * complement[::2]
-        lower = -conjugate(np.append(exact[1::2] - 1j * complement[1::2], complexes([0])))[::-1]
-        matrices = []
-        while True:
-            a, b = upper[-1], lower[-1]
-            if (
-                gmpy2.norm(a) + gmpy2.norm(b) < gmpy2.norm(upper[0]) + gmpy2.norm(lower[0])
-                or upper.size == 1
-            ):
-                a, b = conjugate(np.array([-lower[0], upper[0]]))
-            a, b = np.array([a, b]) / gmpy2.sqrt(gmpy2.norm(a) + gmpy2.norm(b))
-            a_star, b_star = conjugate(np.array([a, b]))
-            matrices.append(np.array([[b_star, a], [-a_star, b]]).astype(complex))
-            if upper.size == 1:
-                return matrices[::-1]
-            upper, lower = upper[:-1] * b - lower[:-1] * a, upper[1:] * a_star + lower[1:] * b_star
+        lower = -conjugate(np.append(exact[1::2] - 1j * complement[1::2], complexes([0])))
+        _strip(upper[::-1], lower, pairs)
+    a, b = pairs.pop()
+    pairs.append(np.conj([-b, a]))  # what is left is R_0's own first column
+    return [np.array([[b.conjugate(), a], [-a.conjugate(), b]]) for a, b in reversed(pairs)]
+
+
+def _bits_to_try(order: int, margin: float) -> list[int]:
+    """Stripping loses bits as the cube root of (order · log margin)², as measured to depth 10,000."""
+    usual = 128 + round(float(__import__("os").environ.get("LB",1.2)) * (order * (3 - math.log(min(1, margin)))) ** (2 / 3))
+    return [usual, 2 * usual, 4 * usual, 8 * usual]
 
 
 def _euler_angles(matrices: list[Complexes]) -> list[float]:
@@ -143,7 +137,7 @@ def solve_directional(tau: float, depth: int) -> Phases:
     points = 8 << order.bit_length()
     spectrum = np.bincount(np.arange(-order, order + 1) % points, series / (1 + epsilon), points)
     target, theta = np.fft.ifft(spectrum) * points, 2 * np.pi * np.arange(points) / points
-    for bits in (256 + order // 2, 512 + 2 * order, 1024 + 8 * order, 2048 + 32 * order):
+    for bits in _bits_to_try(order, margin):
         core = _rotations(series / (1 + margin), bits)
         angles = np.array(
             _euler_angles([_HADAMARD, *core, *[_FLIP] * (depth - 2 - order), _HADAMARD])

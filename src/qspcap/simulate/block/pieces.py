@@ -7,7 +7,7 @@ import numpy as np
 
 from qspcap.circuit.model import Layout
 from qspcap.noise.operations import Operations
-from qspcap.simulate.block.push_kernels import SIGNAL, TAG_BITS, X_SHIFT, push_rows
+from qspcap.simulate.block.push_kernels import ORIGIN, PAULI, SIGNAL, STATE, TAG_BITS, X_SHIFT, Complexes, Integers, push_rows
 from qspcap.simulate.block.stages import MixerStage, PauliStage
 from qspcap.simulate.block.terms import Terms, joined
 from qspcap.simulate.block.truncation import EXACT, EXACT_ORDER, STRONG, Truncation
@@ -45,18 +45,33 @@ class Piece:
         self._exits: dict[int, frozenset[int]] = {}
         self._stages: dict[tuple[str, Sectors, Sectors], Any] = {}
 
-    def _kept(self, sector: int, keys: np.ndarray, weights: np.ndarray) -> Terms:
+    def _dirty_floor(self, sector: int) -> float:
+        """In singles, a sector's terms are the coarser the less that leaks into it."""
+        if not (sector and self.truncation.singles):
+            return self.truncation.dirty
+        columns, weights = self.terms(0)
+        reached, squares = columns[:, 1] >> self._shift, np.abs(weights) ** 2
+        leaks = {s: squares[reached == s].sum() for s in self.exits(0) - {0}}
+        share = leaks[sector] / max(leaks.values()) if sector in leaks else 0
+        return float(self.truncation.dirty / max(min(1, 2 * share), self.truncation.dirty / STRONG))
+
+    def _kept(
+        self, sector: int, keys: Integers, weights: Complexes, tolerance: float, dirty: float
+    ) -> Terms:
         """The pushed terms that the truncation keeps."""
-        truncation, reached = self.truncation, keys[0] >> TAG_BITS + self._shift
-        floors = np.where(reached == 0, 0, truncation.dirty)
+        truncation, reached = self.truncation, keys[STATE] >> TAG_BITS + self._shift
+        floors = np.where(reached == 0, tolerance, dirty)
         follows = truncation.order > bool(sector)
         floors[(reached != 0) & (reached != sector)] = truncation.leak if follows else STRONG
         kept = np.abs(weights) > floors
-        state, pauli, origin = keys[:, kept]
-        rows, tags = np.divmod(state, 1 << TAG_BITS)
-        return Terms(np.column_stack([origin, rows, tags, *np.divmod(pauli, 1 << X_SHIFT)]), weights[kept])
+        rows, tags = np.divmod(keys[STATE, kept], 1 << TAG_BITS)
+        flips, signs = np.divmod(keys[PAULI, kept], 1 << X_SHIFT)
+        columns = np.column_stack([keys[ORIGIN, kept], rows, tags, flips, signs])
+        # A large term's lesser part is its phase, which adds up over the whole depth.
+        small = (reached == sector) & (np.abs(weights) < STRONG)
+        return Terms(columns, weights[kept]).snapped(np.where(small, floors, tolerance)[kept])
 
-    def _push_rows(self, sector: int, rows: range) -> Terms:
+    def _push_rows(self, sector: int, rows: range, dirty: float) -> Terms:
         truncation, parts = self.truncation, []
         tolerance = min(truncation.dirty, truncation.leak) if sector else truncation.clean
         room = 4 if truncation.order == EXACT_ORDER else 256
@@ -65,20 +80,20 @@ class Piece:
             where = self.layout.targets, (sector << self._shift) + batch.start, len(batch)
             keys, weights, count = push_rows(*self.operations, *where, tolerance, room * len(batch))
             if count >= 0:
-                parts.append(self._kept(sector, keys[:, :count], weights[:count]))
+                parts.append(self._kept(sector, keys[:, :count], weights[:count], tolerance, dirty))
                 rows = rows[len(batch) :]
             elif (room := 4 * room) > self._most_terms:
                 raise TooLargeError(
                     f"a block spreads one row over more than {self._most_terms:,} terms: "
                     "lower the rate, or use the tree engine"
                 )
-        return joined(parts).snapped(tolerance)
+        return joined(parts)
 
     def _push(self, sector: int) -> Terms:
-        rows = range(1 << self._shift)
+        rows, dirty = range(1 << self._shift), self._dirty_floor(sector)
         small = len(rows) * self.operations.targets.size < _THREADED_WORK
         if small and self.truncation.order == EXACT_ORDER:
-            return self._push_rows(sector, rows)
+            return self._push_rows(sector, rows, dirty)
         # Costly rows lie together, so each thread takes small parts from all over.
         size = max(1, len(rows) // _PARTS)
         firsts = sorted(rows[::size], key=lambda first: first // size % 4)
@@ -86,7 +101,7 @@ class Piece:
 
         def push_share(start: int, stop: int) -> None:
             for first in firsts[start:stop]:
-                parts[first] = self._push_rows(sector, rows[first : first + size])
+                parts[first] = self._push_rows(sector, rows[first : first + size], dirty)
 
         in_shares(push_share, len(firsts), large=True)
         return joined(parts[first] for first in sorted(parts))

@@ -116,13 +116,17 @@ def apply_mixers(
                 real, imaginary = zeros(source), zeros(source)
                 middle = np.uint64(sums[total, 2])
                 for i in range(np.uint64(sums[total, 1]), middle):
-                    at, weight = read_at + rows[i] * read_step, spread(values[i])
-                    real = multiply_add(weight, load(reading, at), real)
-                    imaginary = multiply_add(weight, load(reading, at + lanes), imaginary)
+                    at, along = read_at + rows[i] * read_step, spread(values[i, 0])
+                    real = multiply_add(along, load(reading, at), real)
+                    imaginary = multiply_add(along, load(reading, at + lanes), imaginary)
                 for i in range(middle, np.uint64(sums[total, 3])):
-                    at, weight = read_at + rows[i] * read_step, spread(values[i])
-                    real = multiply_subtract(weight, load(reading, at + lanes), real)
-                    imaginary = multiply_add(weight, load(reading, at), imaginary)
+                    at, along = read_at + rows[i] * read_step, spread(values[i, 0])
+                    across, part = spread(values[i, 1]), load(reading, at)
+                    real = multiply_add(along, part, real)
+                    imaginary = multiply_add(across, part, imaginary)
+                    part = load(reading, at + lanes)
+                    real = multiply_subtract(across, part, real)
+                    imaginary = multiply_add(along, part, imaginary)
                 at = write_at + sums[total, 0] * write_step
                 store(writing, at, real)
                 store(writing, at + lanes, imaginary)

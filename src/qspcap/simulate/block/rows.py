@@ -89,7 +89,7 @@ class Rows:
         height = int(stage.heights[-1])
         old, new = self._flip(sectors.stop * height, source)
         layout = stage.heights, stage.sums, stage.rows
-        values = stage.parts.values(factors, self.precision)
+        values = stage.values(factors, self.precision)
         room = 4 * self.lanes * int(stage.heights[:-1].max(initial=0))
 
         def work(first: int, stop: int) -> None:

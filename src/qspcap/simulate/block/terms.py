@@ -32,10 +32,10 @@ class Terms(NamedTuple):
     def moved(self, rows_in: int, rows_out: int) -> "Terms":
         return Terms(self.columns + np.array([rows_in, rows_out, 0, 0, 0]), self.weights)
 
-    def snapped(self, floor: float) -> "Terms":
-        """With lesser parts under the floor dropped: a real or imaginary weight costs half."""
+    def snapped(self, floors: np.ndarray) -> "Terms":
+        """With lesser parts under their floors dropped: a real or imaginary weight costs half."""
         parts = self.weights.view(float).reshape(-1, 2)
-        kept = np.abs(parts) >= np.minimum(floor, np.abs(parts[:, ::-1]))
+        kept = np.abs(parts) >= np.minimum(floors[:, None], np.abs(parts[:, ::-1]))
         return self._replace(weights=(parts * kept).ravel().view(complex))
 
     def applied(self, factors: Complexes, state: Complexes) -> Complexes:
