@@ -10,7 +10,7 @@ from qspcap.circuit.design import Design
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.phases.bounds import depth_for, error_bound
-from qspcap.simulate.block.choice import plain_order
+from qspcap.simulate.block.choice import block_method
 from qspcap.simulate.effort import PILOT_TRIALS
 from qspcap.simulate.folding.circuit import fold_circuit
 from qspcap.simulate.folding.crowding import folded_width

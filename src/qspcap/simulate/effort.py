@@ -8,7 +8,6 @@ from qspcap.noise.channels import Noise
 from qspcap.simulate.block.sizes import (
     LEAST_AMPLITUDES,
     bytes_needed,
-    most_followed,
     sectors_held,
     within_limits,
 )

@@ -11,7 +11,7 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.placement import MAX_TRIALS, Placement, place_faults
 from qspcap.seeds import derive_seed
 from qspcap.simulate.array import ArrayEngine
-from qspcap.simulate.block.choice import block_engine, supports
+from qspcap.simulate.block.choice import block_engine, block_method, supports
 from qspcap.simulate.block.truncation import EXACT_ORDER
 from qspcap.simulate.engine import Engine, Trials
 from qspcap.simulate.estimate import Sample
@@ -38,7 +38,7 @@ def make_engine(
     if not circuit.order:
         raise InputError("the circuit has no gates")
     if name == "block":
-        return block_engine(circuit, noise, order)
+        return block_engine(circuit, noise, block_method(circuit, noise, order))
     return _GATE_BY_GATE[name](circuit, noise)
 
 

@@ -38,7 +38,7 @@ class BlockEngine:
     ) -> None:
         self.layout = layout = circuit.layout
         self.schedule = Schedule(circuit, noise, truncation, compiled)
-        self._kind = MixedRows if truncation and truncation.singles else Rows
+        self._rough = truncation if truncation and truncation.is_rough and not self.schedule.is_exact else None
         self.subspace: Subspace | None = None
         if not noise.alters_gates:
             with suppress(NoSubspaceError, TooLargeError):
@@ -46,13 +46,17 @@ class BlockEngine:
         self.rows = 2 ** (layout.controls + 1)
         self._embed = PauliStage(self.rows, Terms.listing([(0, 0, UNTAGGED, 1, 0, 0)]))
 
+    def _new_rows(self) -> Rows:
+        qubits = self.layout.targets
+        return MixedRows(qubits, self.rows, self._rough.mixers) if self._rough else Rows(qubits)
+
     def _first_unit(self, faults: Sequence[Fault]) -> int:
         units = self.schedule.unit_at
         return units[faults[0].position] if faults else len(self.schedule.units)
 
     def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:
         ordered = sorted(enumerate(trials), key=lambda trial: self._first_unit(trial[1]))
-        shared, work = self._kind(self.layout.targets), self._kind(self.layout.targets)
+        shared, work = self._new_rows(), self._new_rows()
         shared.load(state)
         if self.subspace:
             return self._run_with_shortcut(self.subspace, shared, work, ordered)
@@ -60,18 +64,18 @@ class BlockEngine:
 
     def run_clean(self, state: Vector) -> Vector:
         """A run with no fault, in which all that leaks is dropped: order 0, on the same terms."""
-        rows = self._kind(self.layout.targets)
+        rows = self._new_rows()
         rows.load(state, self.rows)
-        for steps in self._stretches(0, len(self.schedule.units)):
+        for steps in self._in_turns(0, len(self.schedule.units)):
             rows.follow(steps, [CLEAN] * (len(steps) + 1))
         return rows.vector()
 
-    def _stretches(self, first: int, stop: int) -> Iterator[list[Step]]:
+    def _in_turns(self, first: int, stop: int) -> Iterator[list[Step]]:
         for start in range(first, stop, _UNITS_AT_ONCE):
             yield self.schedule.steps(start, min(stop, start + _UNITS_AT_ONCE))
 
     def _advance(self, rows: Rows, sectors: Sectors, first: int, stop: int) -> Sectors:
-        for steps in self._stretches(first, stop):
+        for steps in self._in_turns(first, stop):
             route = [held or CLEAN for held in reachable(steps, sectors)]
             rows.follow(steps, route)
             sectors = route[-1]

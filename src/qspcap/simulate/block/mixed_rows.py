@@ -5,47 +5,98 @@ large terms act in doubles too. Every other term, and every dirty sector, is in 
 and multiply twice as fast.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Self
 
 import numpy as np
 
-from qspcap.simulate.block.pieces import CLEAN, Piece, Sectors
+from qspcap.simulate.block.passes import Stretch
+from qspcap.simulate.block.pieces import CLEAN, Split
 from qspcap.simulate.block.routes import Route
-from qspcap.simulate.block.row_kernels import Complexes, add_widened, copy_rounded
+from qspcap.simulate.block.row_kernels import Complexes, Reals, add_widened, copy_rounded
 from qspcap.simulate.block.rows import Rows
-from qspcap.simulate.block.stages import MixerStage
+from qspcap.simulate.block.stages import aligned, fused
 from qspcap.simulate.block.units import Step
+from qspcap.threads import in_shares
+
+# Tiles in all, above which waking other threads pays.
+_THREADED_TILES = 10_000
 
 
 class MixedRows(Rows):
     """Its own rows are the clean sector. `singles` has a place for a copy, then the dirty ones."""
 
-    def __init__(self, qubits: int) -> None:
+    def __init__(self, qubits: int, height: int, mixer_floor: float) -> None:
         super().__init__(qubits)
+        self._height, self._mixer_floor = height, mixer_floor
         self.singles = Rows(qubits, np.float32)
+        self.singles.load(np.zeros(self.size, complex), height)
+        self._room = room = height * self.singles.stride
+        self._scratch: dict[int, Reals] = defaultdict(lambda: aligned(room, np.float32))
 
     def follow(self, steps: Sequence[Step], route: Route, source: Self | None = None) -> None:
-        super().follow(steps, [held if held[:1] == CLEAN else CLEAN + held for held in route], source)
+        with_clean = [held if held[:1] == CLEAN else CLEAN + held for held in route]
+        super().follow(steps, with_clean, source)
 
-    def _mix_sectors(
-        self, stage: MixerStage, factors: Complexes, sectors: Sectors, source: Self | None
-    ) -> None:
-        self.mix(stage, factors, source)
-        if sectors != CLEAN:
-            self.singles.mix(stage, factors, source and source.singles, range(1, len(sectors)))
+    def _take(self, stretch: Stretch, source: Self) -> None:
+        if stretch.first:
+            (piece, factors), before, after = stretch.first
+            split = piece.split(before, after)
+            values = split.small.values(factors)
+            self._take_clean(split, factors, values, source)
+            in_place = source is self and before == after and not split.crosses
 
-    def _apply_piece(
-        self, piece: Piece, factors: Complexes, before: Sectors, after: Sectors, source: Self | None
+            def begin(sector: int, out: Reals) -> Reals:
+                rows = slice(sector * self._height, (sector + 1) * self._height)
+                old.paulis_into(out, split.small, values, rows, (0, old.tiles))
+                return out
+
+            old = source.singles
+            self._take_dirty(stretch, begin, in_place=in_place)
+            source = self
+        else:
+            held = source.singles.front
+            self._take_dirty(stretch, lambda sector, _: held[sector * self._room :], in_place=False)
+        if stretch.mixers:
+            self.mix(fused(stretch.mixers), stretch.factors, source)
+
+    def _take_clean(self, split: Split, factors: Complexes, values: Reals, source: Self) -> None:
+        height, old = self._height, source.singles
+        if values.size:
+            copy_rounded(source.table(height), old.table(height), self.tiles)
+        self.apply(split.large, factors, source)
+        if parts := split.small.starts[height]:
+            out = self._scratch[0]
+            old.in_tiles(partial(old.paulis_into, out, split.small, values, slice(0, height)), parts)
+            add_widened(self.table(height), out.reshape(height, -1), self.tiles)
+
+    def _take_dirty(
+        self, stretch: Stretch, begin: Callable[[int, Reals], Reals], *, in_place: bool
     ) -> None:
-        (large, small), source = piece.split(before, after), source or self
-        if before == after == CLEAN and not small.places.size:
-            self.apply(large, factors, source)
+        """One sector at a time through the whole stretch, so that it is read from memory once.
+
+        `begin` gives a sector's rows as they are before the mixers, and may use the room offered.
+        """
+        if stretch.sectors == 1:
             return
-        height = large.height
-        if before == CLEAN and source.singles.front.size < height * source.singles.stride:
-            source.singles.load(np.zeros(self.size, complex), height)
-        copy_rounded(source.table(height), source.singles.table(height), self.tiles)
-        self.singles.apply(small, factors, source.singles)
-        self.apply(large, factors, source)
-        add_widened(self.table(height), self.singles.table(height), self.tiles)
+        singles, waiting = self.singles, iter(range(stretch.sectors - 1, 0, -1))
+        home = singles.front if in_place else singles.spare(stretch.sectors * self._height)
+        mixer = fused(stretch.mixers, self._mixer_floor) if stretch.mixers else None
+        weights = mixer.values(stretch.factors, np.float32) if mixer else home[:0]
+
+        def work(share: int, _stop: int) -> None:
+            # Sectors differ in cost, so each thread takes the next that is waiting.
+            scratch = self._scratch[share]
+            for sector in waiting:
+                rows, out = begin(sector, scratch), home[sector * self._room :]
+                if mixer:
+                    singles.mixed_into(out, rows, mixer, weights, (0, singles.tiles))
+                else:
+                    out[: self._room] = rows
+
+        large = singles.tiles * self._height * stretch.sectors > _THREADED_TILES
+        in_shares(work, stretch.sectors - 1, large=large)
+        if not in_place:
+            singles.flip()

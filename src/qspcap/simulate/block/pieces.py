@@ -1,7 +1,7 @@
 """A stretch of gates compiled on demand, for each value of the ancillas (each *sector*)."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -26,6 +26,15 @@ _MOST_STAGES = 16
 Laid = TypeVar("Laid")
 
 
+class Split(NamedTuple):
+    """The large terms within the clean sector, in doubles, and all the others, in singles."""
+
+    large: PauliStage
+    small: PauliStage
+    # Whether any term leads from one dirty sector to another.
+    crosses: bool
+
+
 class Piece:
     def __init__(
         self,
@@ -46,8 +55,8 @@ class Piece:
         self._stages: dict[tuple[str, Sectors, Sectors], Any] = {}
 
     def _dirty_floor(self, sector: int) -> float:
-        """In singles, a sector's terms are the coarser the less that leaks into it."""
-        if not (sector and self.truncation.singles):
+        """In a rough run, a sector's terms are the coarser the less that leaks into it."""
+        if not (sector and self.truncation.is_rough):
             return self.truncation.dirty
         columns, weights = self.terms(0)
         reached, squares = columns[:, 1] >> self._shift, np.abs(weights) ** 2
@@ -155,13 +164,16 @@ class Piece:
     def stage(self, before: Sectors, after: Sectors) -> PauliStage:
         return self._laid_out("whole", before, after, PauliStage)
 
-    def split(self, before: Sectors, after: Sectors) -> tuple[PauliStage, PauliStage]:
-        """The large terms within the clean sector, in doubles, and all the others, in singles."""
+    def split(self, before: Sectors, after: Sectors) -> Split:
+        """For sectors that begin with the clean one."""
 
-        def lay_out(height: int, terms: Terms) -> tuple[PauliStage, PauliStage]:
-            clean = (terms.columns[:, :2] >> self._shift == 0).all(axis=1)
-            large = clean & (np.abs(terms.weights) > STRONG)
-            doubles = PauliStage(1 << self._shift, terms.where(large))
-            return doubles, PauliStage(height, terms.where(~large), np.float32)
+        def lay_out(height: int, terms: Terms) -> Split:
+            left, reached = terms.columns[:, :2].T >> self._shift
+            large = (left == 0) & (reached == 0) & (np.abs(terms.weights) > STRONG)
+            return Split(
+                large=PauliStage(1 << self._shift, terms.where(large)),
+                small=PauliStage(height, terms.where(~large), np.float32),
+                crosses=bool(((left != reached) & (left > 0) & (reached > 0)).any()),
+            )
 
         return self._laid_out("split", before, after, lay_out)

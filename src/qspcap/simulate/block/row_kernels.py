@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qspcap.accelerate import inline, kernel
+from qspcap.accelerate import kernel
 from qspcap.simulate.block.lane_kernels import (
     LANES,
     VECTOR_BYTES,
@@ -28,21 +28,19 @@ Reals = NDArray[np.floating[Any]]
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 
+# The real or the imaginary part of a term. The low bits of x and z act within a vector's lanes, and
+# the high bits choose its tile. A row's sums are kept in the lane order of the part being added, so
+# low x appears only as the `exchange` of lanes that leads on to the next part's order.
+PART = np.dtype(
+    [
+        *((name, np.int32) for name in ("row", "high_x", "high_z")),
+        *((name, np.uint8) for name in ("low_z", "exchange", "imaginary")),
+    ],
+    align=True,
+)
 # Enough of each source row to read as a stream, and little enough to stay in cache for the output
 # rows that share it.
 _TILES_AT_ONCE = 2**14 // VECTOR_BYTES
-
-
-@inline
-def _operands(
-    source: Reals, stride: int, places: Integers, signs: Reals, i: Any, tile: int, value: float
-) -> Any:
-    """Part i's weight on each lane, and the real and imaginary parts that it multiplies."""
-    bits = lane_bits(source)
-    origin = tile ^ places[i, 1]
-    at, odd = places[i, 0] * stride + (origin << bits + 1), count_bits(origin & places[i, 2]) & 1
-    weight = multiply(load(signs, 2 * places[i, 3] + odd << bits), spread(value))
-    return weight, load(source, at), load(source, at + (1 << bits))
 
 
 @kernel
@@ -51,36 +49,34 @@ def apply_paulis(
     out: Reals,
     stride: int,
     starts: Integers,
-    groups: Integers,
-    places: Integers,
+    parts: NDArray[Any],
     values: Reals,
     signs: Reals,
     first_tile: int,
     last_tile: int,
 ) -> None:
-    """Each output row becomes its sum of weight · X^x Z^z · source row.
-
-    `PauliStage` explains the layout.
-    """
-    lanes = 1 << lane_bits(source)
+    """Output row r becomes the sum of value · X^x Z^z · source row, over the parts from starts[r]."""
+    bits = lane_bits(source)
+    lanes = 1 << bits
     for chunk in range(first_tile, last_tile, _TILES_AT_ONCE):
         for row in range(starts.size - 1):
             for tile in range(chunk, min(chunk + _TILES_AT_ONCE, last_tile)):
-                real, imaginary, frame = zeros(source), zeros(source), 0
-                for group in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
-                    # The sums are kept in the lane order of the terms being added.
-                    change, frame = frame ^ groups[group, 0], groups[group, 0]
-                    real, imaginary = exchange(real, imaginary, change)
-                    middle = np.uint64(groups[group, 2])
-                    for i in range(np.uint64(groups[group, 1]), middle):
-                        weight, a, b = _operands(source, stride, places, signs, i, tile, values[i])
-                        real = multiply_add(weight, a, real)
-                        imaginary = multiply_add(weight, b, imaginary)
-                    for i in range(middle, np.uint64(groups[group, 3])):
-                        weight, a, b = _operands(source, stride, places, signs, i, tile, values[i])
-                        real = multiply_subtract(weight, b, real)
-                        imaginary = multiply_add(weight, a, imaginary)
-                real, imaginary = exchange(real, imaginary, frame)
+                real, imaginary = zeros(source), zeros(source)
+                for i in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+                    part = parts[i]
+                    origin = tile ^ part["high_x"]
+                    odd = count_bits(origin & part["high_z"]) & 1
+                    sign = load(signs, 2 * part["low_z"] + odd << bits)
+                    weight = multiply(sign, spread(values[i]))
+                    at = part["row"] * stride + 2 * lanes * origin
+                    if part["imaginary"]:
+                        real = multiply_subtract(weight, load(source, at + lanes), real)
+                        imaginary = multiply_add(weight, load(source, at), imaginary)
+                    else:
+                        real = multiply_add(weight, load(source, at), real)
+                        imaginary = multiply_add(weight, load(source, at + lanes), imaginary)
+                    if part["exchange"]:
+                        real, imaginary = exchange(real, imaginary, part["exchange"])
                 store(out, row * stride + 2 * lanes * tile, real)
                 store(out, row * stride + 2 * lanes * tile + lanes, imaginary)
 

@@ -1,13 +1,12 @@
 """A state as rows, one `tgt` vector each, and the passes that stages make over it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import groupby
 from typing import Self
 
 import numpy as np
 
-from qspcap.simulate.block.pieces import Piece, Sectors
+from qspcap.simulate.block.passes import Stretch, stretches
 from qspcap.simulate.block.routes import Route
 from qspcap.simulate.block.row_kernels import Complexes, Reals, apply_mixers, apply_paulis
 from qspcap.simulate.block.stages import (
@@ -26,7 +25,6 @@ from qspcap.threads import in_shares
 
 # Tiles times terms above which waking other threads pays.
 _THREADED_WORK = 60_000
-_MOST_FUSED = 64
 
 
 class Rows:
@@ -42,15 +40,16 @@ class Rows:
         self.stride = (self.tiles + (self.tiles > 4)) * 2 * self.lanes
         self.front = self._back = aligned(0, precision)
 
-    def _flip(self, height: int, source: "Rows | None" = None) -> tuple[Reals, Reals]:
-        """The buffer to read, and the next with room for so many rows."""
-        old = (source or self).front
+    def spare(self, height: int) -> Reals:
+        """The other buffer, with room for so many rows."""
         if self._back.size < height * self.stride:
             self._back = aligned(0, self.precision)
             require_memory("the block engine", self._back.itemsize * height * self.stride)
             self._back = aligned(height * self.stride, self.precision)
+        return self._back
+
+    def flip(self) -> None:
         self.front, self._back = self._back, self.front
-        return old, self.front
 
     def table(self, height: int) -> Reals:
         """The first rows, by (row, place)."""
@@ -62,8 +61,8 @@ class Rows:
 
     def load(self, vector: Vector, height: int = 1) -> None:
         """Make this vector the first row, and the others zero."""
-        self._flip(height)
-        self.table(height)[:] = 0
+        self.spare(height)[: height * self.stride] = 0
+        self.flip()
         parts = self._parts()
         parts[:] = np.ascontiguousarray(vector, dtype=complex).view(float).reshape(parts.shape)
 
@@ -71,58 +70,49 @@ class Rows:
         """The first row."""
         return self._parts().copy().reshape(-1).view(complex)
 
+    def paulis_into(
+        self, out: Reals, stage: PauliStage, values: Reals, rows: slice, tiles: Sequence[int]
+    ) -> None:
+        """Some of a stage's output rows, made from these rows. `tiles` is a start and a stop."""
+        starts, signs = stage.starts[rows.start : rows.stop + 1], lane_signs(self.precision)
+        apply_paulis(self.front, out, self.stride, starts, stage.parts, values, signs, *tiles)
+
+    def mixed_into(
+        self, out: Reals, old: Reals, stage: MixerStage, values: Reals, tiles: Sequence[int]
+    ) -> None:
+        scratch = aligned(4 * self.lanes * max(stage.heights[:-1], default=0), self.precision)
+        layout = stage.heights, stage.sums, stage.rows
+        apply_mixers(old, out, scratch, self.stride, *layout, values, *tiles)
+
+    def in_tiles(self, work: Callable[[Sequence[int]], None], terms: int) -> None:
+        large = self.tiles * terms > _THREADED_WORK
+        in_shares(lambda *tiles: work(tiles), self.tiles, large=large)
+
     def apply(self, stage: PauliStage, factors: Complexes, source: "Rows | None" = None) -> None:
-        old, new = self._flip(stage.height, source)
-        layout, values = (stage.starts, stage.groups, stage.places), stage.values(factors)
-        signs = lane_signs(self.precision)
-        work = partial(apply_paulis, old, new, self.stride, *layout, values, signs)
-        in_shares(work, self.tiles, large=self.tiles * values.size > _THREADED_WORK)
+        out, values, rows = self.spare(stage.height), stage.values(factors), slice(0, stage.height)
+        self.in_tiles(partial((source or self).paulis_into, out, stage, values, rows), values.size)
+        self.flip()
 
     def mix(
-        self,
-        stage: MixerStage,
-        factors: Complexes,
-        source: "Rows | None" = None,
-        sectors: range = range(1),
+        self, stage: MixerStage, factors: Complexes, source: "Rows | None" = None, sectors: int = 1
     ) -> None:
-        """The same matrices on the rows of each of these sectors, counted as they are held."""
-        height = int(stage.heights[-1])
-        old, new = self._flip(sectors.stop * height, source)
-        layout = stage.heights, stage.sums, stage.rows
-        values = stage.values(factors, self.precision)
-        room = 4 * self.lanes * int(stage.heights[:-1].max(initial=0))
-
-        def work(first: int, stop: int) -> None:
-            scratch = aligned(room, self.precision)
-            for sector in sectors:
-                at = sector * height * self.stride
-                apply_mixers(old[at:], new[at:], scratch, self.stride, *layout, values, first, stop)
-
-        in_shares(work, self.tiles, large=self.tiles * len(sectors) * len(values) > _THREADED_WORK)
+        """The same matrices on the rows of each sector, if there are several."""
+        height, old = int(stage.heights[-1]), (source or self).front
+        out, values = self.spare(sectors * height), stage.values(factors, self.precision)
+        for at in range(0, sectors * height * self.stride, height * self.stride):
+            self.in_tiles(partial(self.mixed_into, out[at:], old[at:], stage, values), len(values))
+        self.flip()
 
     def follow(self, steps: Sequence[Step], route: Route, source: Self | None = None) -> None:
-        """Take these steps, holding the route's sectors. Runs of mixers are fused into one pass."""
-        legs = zip(steps, route, route[1:], strict=False)
-        for mixes, group in groupby(legs, key=lambda leg: leg[0].piece.mixes(*leg[1:])):
-            run = list(group)
-            for start in range(0, len(run), _MOST_FUSED if mixes else 1):
-                (piece, factors), before, after = run[start]
-                if mixes:
-                    stages = [
-                        (step.piece.mixer(*sectors), step.factors)
-                        for step, *sectors in run[start : start + _MOST_FUSED]
-                    ]
-                    self._mix_sectors(*fused(stages), before, source)
-                else:
-                    self._apply_piece(piece, factors, before, after, source)
-                source = None
+        """Take these steps, holding the route's sectors."""
+        for stretch in stretches(steps, route):
+            self._take(stretch, source or self)
+            source = None
 
-    def _mix_sectors(
-        self, stage: MixerStage, factors: Complexes, sectors: Sectors, source: Self | None
-    ) -> None:
-        self.mix(stage, factors, source, range(len(sectors)))
-
-    def _apply_piece(
-        self, piece: Piece, factors: Complexes, before: Sectors, after: Sectors, source: Self | None
-    ) -> None:
-        self.apply(piece.stage(before, after), factors, source)
+    def _take(self, stretch: Stretch, source: Self) -> None:
+        if stretch.first:
+            (piece, factors), before, after = stretch.first
+            self.apply(piece.stage(before, after), factors, source)
+            source = self
+        if stretch.mixers:
+            self.mix(fused(stretch.mixers), stretch.factors, source, stretch.sectors)

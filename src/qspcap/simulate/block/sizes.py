@@ -1,9 +1,11 @@
-"""The block engine's limits, and the memory that a run needs."""
+"""The block engine's limits, the memory that a run needs, and the method that fits in it."""
 
 import math
+from typing import NamedTuple
 
 from qspcap.circuit.model import Layout
 from qspcap.noise.channels import Noise
+from qspcap.simulate.block.truncation import EXACT_ORDER, default_order
 from qspcap.simulate.engine import SCORING_VECTORS
 from qspcap.simulate.memory import AMPLITUDE_BYTES, TooLargeError, require_memory
 
@@ -13,9 +15,11 @@ MAX_QUBITS = 62
 SUBSPACE_VECTORS = 6
 # A row is padded to one tile.
 LEAST_AMPLITUDES = 32
-# The default follows no more sectors than fit here. It is fixed, so that results are the same on
-# every machine.
+# The default follows leaks if that fits here. It is fixed, so that results are the same on every
+# machine.
 _FOLLOWING_BYTES = 2**32
+# Past that, leaks are followed on folds of this width.
+LEAK_FOLD_WIDTH = 9
 
 
 def within_limits(layout: Layout) -> bool:
@@ -31,28 +35,45 @@ def sectors_held(layout: Layout, order: int) -> int:
     return int(min(2**layout.ancillas, (1, 3 * layout.ancillas, math.inf)[min(order, 2)]))
 
 
-def most_followed(layout: Layout) -> int:
-    """How many dirty sectors the default may hold beside the clean one."""
-    one = 2 * AMPLITUDE_BYTES * 2 ** (layout.targets + layout.controls + 1)
-    return max(0, _FOLLOWING_BYTES // one - 1)
-
-
-def bytes_needed(layout: Layout, noise: Noise, sectors: int) -> int:
+def bytes_needed(layout: Layout, noise: Noise, order: int, *, rough: bool = False) -> int:
     """For the `tgt` vectors that a run of a circuit from our builders holds at once."""
     rows = 2 ** (layout.controls + 1)
     if not noise.alters_gates:
         vectors = 2 * SUBSPACE_VECTORS + 2 * (rows if noise.is_stochastic else SUBSPACE_VECTORS)
     else:
         if noise.active("over-rotation"):
-            rows = rows * sectors + SUBSPACE_VECTORS
+            held = rows * sectors_held(layout, order)
+            rows = (rows + held // 2 if rough else held) + SUBSPACE_VECTORS
         vectors = rows * (4 if noise.is_stochastic else 2)
     return AMPLITUDE_BYTES * (SCORING_VECTORS + vectors) * max(LEAST_AMPLITUDES, 2**layout.targets)
 
 
-def require_fit(layout: Layout, noise: Noise, sectors: int = 1) -> None:
+class Method(NamedTuple):
+    """The order that a run follows, and whether roughly. See `Truncation`.
+
+    If it `needs_folds`, it is of order 0 for lack of memory, and leaks are followed on folds.
+    """
+
+    order: int
+    rough: bool = False
+    needs_folds: bool = False
+
+
+def method_for(layout: Layout, noise: Noise, order: int | None, *, retraces: bool) -> Method:
+    """Gates that are retraced, driven backward, undo their leaks. Folds do not show that well."""
+    chosen = default_order(layout) if order is None else order
+    if order is not None or chosen == EXACT_ORDER or not noise.active("over-rotation"):
+        return Method(chosen)
+    too_large = bytes_needed(layout, noise, chosen, rough=True) > _FOLLOWING_BYTES
+    if too_large and layout.targets > LEAK_FOLD_WIDTH and not retraces:
+        return Method(0, needs_folds=True)
+    return Method(chosen, rough=True)
+
+
+def require_fit(layout: Layout, noise: Noise, method: Method) -> None:
     # Past the limit on terms, the advice to fold that comes with a lack of memory would not help.
     if layout.controls <= MAX_CONTROLS:
-        needed = bytes_needed(layout, noise, sectors)
+        needed = bytes_needed(layout, noise, method.order, rough=method.rough)
         require_memory(f"simulating {layout.targets} target qubits", needed)
     if not within_limits(layout):
         raise TooLargeError(

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import cast
 
 import numpy as np
 
 from qspcap.simulate.block.lane_kernels import VECTOR_BYTES
 from qspcap.simulate.block.push_kernels import UNTAGGED
-from qspcap.simulate.block.row_kernels import Complexes, Integers, Reals
-from qspcap.simulate.block.terms import TAGS, Terms
+from qspcap.simulate.block.row_kernels import PART, Complexes, Integers, Reals
+from qspcap.simulate.block.terms import TAGS, Terms, joined
 
 Precision = type[np.float64] | type[np.float32]
 _CACHE_LINE = 64
@@ -34,40 +35,32 @@ def lane_signs(precision: Precision) -> Reals:
     return table
 
 
-def _ends(ranks: Integers, keys: Integers) -> Integers:
-    """Where ranks 2 key, 2 key + 1 and 2 key + 2 begin."""
-    return np.searchsorted(ranks, 2 * keys[:, None] + np.arange(3))
-
-
 class PauliStage:
-    """Any terms, cut into real and imaginary *parts*. Most have only one, and so cost half.
-
-    The low bits of a term's x and z act within a vector's lanes, and the high bits choose its tile.
-    A row's parts are grouped by the low bits of x, so that one exchange of lanes serves a group.
-
-    Output row r has the `groups` from starts[r] on. Each has its low x, its first real part, its
-    first imaginary part and its end. `places` has each part's row, high x, high z and low z.
-    """
+    """Any terms, cut into real and imaginary parts. Most have only one, and so cost half."""
 
     def __init__(self, height: int, terms: Terms, precision: Precision = np.float64) -> None:
         self.height, self.precision, lanes = height, precision, lanes_of(precision)
-        rows, outs, tags, flips, signs = terms.columns.T
         nonzero = terms.weights.view(float).reshape(-1, 2) != 0
-        term, imaginary = np.nonzero(nonzero | (tags != UNTAGGED)[:, None])
-        ranks = 2 * (outs * lanes + flips % lanes)[term] + imaginary
-        order = np.argsort(ranks, kind="stable")
-        term, ranks = term[order], ranks[order]
-        keys = ranks[np.diff(ranks >> 1, prepend=-1) > 0] >> 1
-        self.starts = np.searchsorted(keys, lanes * np.arange(height + 1))
-        self.groups = np.column_stack([keys % lanes, _ends(ranks, keys)])
-        self.places = np.column_stack([rows, flips // lanes, *np.divmod(signs, lanes)])[term]
+        term, imaginary = np.nonzero(nonzero | (terms.columns[:, 2:3] != UNTAGGED))
+        # A row's parts are grouped by their low x, so that one exchange of lanes serves a group.
+        keys = terms.columns[:, 1] * lanes + terms.columns[:, 3] % lanes
+        order = np.argsort(2 * keys[term] + imaginary, kind="stable")
+        term, imaginary = term[order], imaginary[order]
+        rows, outs, self._tags, flips, signs = terms.columns[term].T
+        self.starts = np.searchsorted(outs, np.arange(height + 1))
+        self.parts = parts = np.empty(term.size, PART)
+        parts["row"], parts["imaginary"] = rows, imaginary
+        parts["high_x"], parts["exchange"] = np.divmod(flips, lanes)
+        parts["high_z"], parts["low_z"] = np.divmod(signs, lanes)
+        parts["exchange"][:-1] ^= np.where(outs[:-1] == outs[1:], parts["exchange"][1:], 0)
         # Turned, so that each part is the real part of its weight.
-        self._weights, self._tags = np.where(ranks & 1, -1j, 1) * terms.weights[term], tags[term]
-        self._fixed = self._weights.real.astype(precision) if (tags == UNTAGGED).all() else None
+        self._weights = np.where(imaginary, -1j, 1) * terms.weights[term]
+        if (self._tags == UNTAGGED).all():
+            self._weights, self._tags = self._weights.real.astype(precision), np.empty(0, int)
 
     def values(self, factors: Complexes) -> Reals:
-        if self._fixed is not None:
-            return self._fixed
+        if not self._tags.size:
+            return cast(Reals, self._weights)
         return (self._weights * factors[self._tags]).real.astype(self.precision)
 
 
@@ -76,14 +69,14 @@ class MixerStage:
     """Terms that leave `tgt` alone: one or more sparse matrices on the rows, in either precision.
 
     Each of the `sums` has its output row, its first real term, its first complex term and its end.
-    The first matrix has heights[0] sums, and so on. `rows` has the row that each term reads.
+    The first matrix has heights[0] sums, and so on.
     """
 
     heights: Integers
     sums: Integers
+    terms: Terms
+    # The terms' rows in, as an array of their own for the kernel.
     rows: Integers
-    tags: Integers
-    weights: Complexes
 
     @classmethod
     def of(cls, height: int, terms: Terms) -> "MixerStage":
@@ -94,34 +87,60 @@ class MixerStage:
         in_turn = np.argsort(first_read, kind="stable")
         ranks = 2 * np.argsort(in_turn)[outs] + ((terms.weights.imag != 0) | (tags != UNTAGGED))
         order = np.argsort(ranks, kind="stable")
-        sums = np.column_stack([in_turn, _ends(ranks[order], np.arange(height))])
-        return cls(np.array([height]), sums, rows[order], tags[order], terms.weights[order])
+        ends = np.searchsorted(ranks[order], 2 * np.arange(height)[:, None] + np.arange(3))
+        sums = np.column_stack([in_turn, ends])
+        return cls(np.array([height]), sums, terms.where(order), rows[order])
 
     def values(self, factors: Complexes, precision: Precision) -> Reals:
         """Each term's real and imaginary part."""
-        weights = self.weights * factors[self.tags]
+        weights = self.terms.weights * factors[self.terms.columns[:, 2]]
         return weights.view(float).reshape(-1, 2).astype(precision, copy=False)
 
 
+def _joined(stages: Sequence[MixerStage], places: Sequence[int]) -> MixerStage:
+    """Each stage takes its factors from its place among several sets of them."""
+    sums, terms, done = [], [], 0
+    for stage, place in zip(stages, places, strict=True):
+        sums.append(stage.sums + np.array([0, done, done, done]))
+        tags = np.array([0, 0, place * TAGS, 0, 0])
+        terms.append(stage.terms._replace(columns=stage.terms.columns + tags))
+        done += stage.rows.size
+    heights = np.concatenate([stage.heights for stage in stages])
+    rows = np.concatenate([stage.rows for stage in stages])
+    return MixerStage(heights, np.concatenate(sums), joined(terms), rows)
+
+
+def _relabelled(terms: Terms, side: int, permutation: Terms) -> Terms:
+    """The product with a weighted permutation that comes before (side 0) or after (side 1)."""
+    own = np.argsort(permutation.columns[:, 1 - side])[terms.columns[:, side]]
+    columns = terms.columns.copy()
+    columns[:, side] = permutation.columns[own, side]
+    return Terms(columns, terms.weights * permutation.weights[own])
+
+
 @lru_cache(maxsize=32)
-def _fused(stages: Sequence[MixerStage]) -> MixerStage:
-    sums, tags, terms = [], [], 0
-    for number, stage in enumerate(stages):
-        sums.append(stage.sums + np.array([0, terms, terms, terms]))
-        tags.append(stage.tags + number * TAGS)
-        terms += stage.rows.size
-    return MixerStage(
-        heights=np.concatenate([stage.heights for stage in stages]),
-        sums=np.concatenate(sums),
-        rows=np.concatenate([stage.rows for stage in stages]),
-        tags=np.concatenate(tags),
-        weights=np.concatenate([stage.weights for stage in stages]),
-    )
+def fused(stages: tuple[MixerStage, ...], floor: float = 0) -> MixerStage:
+    """Square stages as one, for a single pass. It takes their factors one after another.
 
+    With a `floor`, terms under it are dropped. A stage that then only permutes the rows, as a layer
+    of X gates does, is absorbed by its neighbour.
+    """
+    if not floor:
+        return _joined(stages, range(len(stages)))
+    height = int(stages[0].heights[0])
 
-def fused(run: Sequence[tuple[MixerStage, Complexes]]) -> tuple[MixerStage, Complexes]:
-    """Several stages and their factors as one, for a single pass."""
-    if len(run) == 1:
-        return run[0]
-    stages, factors = zip(*run, strict=True)
-    return _fused(stages), np.concatenate(factors)
+    def permutes(terms: Terms) -> bool:
+        rows, outs, tags = terms.columns[:, :3].T
+        whole = rows.size == np.unique(rows).size == np.unique(outs).size == height
+        return whole and bool((tags == UNTAGGED).all())
+
+    kept: dict[int, Terms] = {}
+    for place, stage in enumerate(stages):
+        terms = stage.terms.where(np.abs(stage.terms.weights) > floor)
+        if kept and permutes(terms):
+            kept[max(kept)] = _relabelled(kept[max(kept)], 1, terms)
+        elif kept and permutes(kept[max(kept)]):
+            kept[place] = _relabelled(terms, 0, kept.pop(max(kept)))
+        else:
+            kept[place] = terms
+    return _joined([MixerStage.of(height, terms) for terms in kept.values()], list(kept))

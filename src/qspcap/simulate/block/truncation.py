@@ -1,4 +1,4 @@
-"""How much of what over-rotation does is followed, and the defaults."""
+"""How much of what over-rotation does is followed, and the default. See docs/engines.md."""
 
 from typing import NamedTuple
 
@@ -9,51 +9,78 @@ ROUNDING = 1e-15
 EXACT_ORDER = 3
 # A term this large is a gate's or a fault's doing, not a leak, and is followed into any sector.
 STRONG = 0.05
+# The standard error of the default, relative to what the noise does in a run with no fault. It is
+# over the root mean square of the errors that benchmarks/truncation.py finds.
+ROUGH_ERROR = 0.01
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
 _EXACT_QUBITS = 16
-# Up to this many, first order costs little.
-_FIRST_ORDER_QUBITS = 20
-# A term dropped from a dirty sector is missed in every query, so its floor is this over the depth.
-_DIRTY_DRIFT = 0.005
 
 
 class Truncation(NamedTuple):
-    """Least weights kept from clean rows, from dirty rows and of leaks, and which are followed.
+    """The least weights kept: from clean rows, within a dirty sector, and of leaks and returns.
 
     Order 0 drops what leaks out of the clean sector. Order 1 follows it, and so sees it return.
-    Order 2 also follows leaks from one dirty sector to another. If `followed` is given, leaks go
-    only to the sectors in it, and it holds their own floors.
+    Order 2 also follows leaks from one dirty sector to another.
+
+    A *rough* run holds dirty sectors in single precision. There it also drops the terms under
+    `mixers` from blocks that use no ancilla.
     """
 
     clean: float = ROUNDING
     dirty: float = ROUNDING
     leak: float = ROUNDING
     order: int = EXACT_ORDER
-    singles: bool = False
+    mixers: float = 0
+
+    @property
+    def is_rough(self) -> bool:
+        return self.mixers > 0
 
 
 EXACT = Truncation()
 
 
-def default_order(layout: Layout, *, retraces: bool) -> int:
-    """Gates that are retraced, driven backward, undo their leaks, which order 0 cannot see."""
-    if layout.qubits <= _EXACT_QUBITS:
-        return EXACT_ORDER
-    return int(retraces or layout.qubits <= _FIRST_ORDER_QUBITS)
+def default_order(layout: Layout) -> int:
+    return EXACT_ORDER if layout.qubits <= _EXACT_QUBITS else 1
+
+
+def _least_angle(noise: Noise) -> float:
+    return min((channel.epsilon for channel in noise.active("over-rotation")), default=0)
+
+
+def _clean_floor(noise: Noise, share: float) -> float:
+    """Second-order terms keep the norm, so the floor is this share of ε²."""
+    floors = [share * channel.epsilon**2 for channel in noise.active("over-rotation")]
+    floors += [1e-4 * channel.rate for channel in noise.active("amplitude-damping")]
+    return max(ROUNDING, min(1e-5, *floors))
 
 
 def truncation_at(noise: Noise, order: int, depth: int) -> Truncation:
-    """Second-order terms keep the norm, so the clean floor is well under ε²."""
-    angles = [channel.epsilon for channel in noise.active("over-rotation")]
-    floors = [0.02 * angle**2 for angle in angles]
-    floors += [1e-4 * channel.rate for channel in noise.active("amplitude-damping")]
-    clean = max(ROUNDING, min(1e-5, *floors))
-    leak = max(clean, 0.05 * min(angles, default=0))
-    return Truncation(clean, max(clean, min(leak, _DIRTY_DRIFT / max(1, depth))), leak, order)
+    """An order that was asked for. A dropped term is missed in every query, hence the depth."""
+    clean = _clean_floor(noise, 0.02)
+    leak = max(clean, 0.05 * _least_angle(noise))
+    return Truncation(clean, max(clean, min(leak, 0.005 / max(1, depth))), leak, order)
 
 
-def choose_truncation(noise: Noise, order: int, depth: int) -> Truncation | None:
+def rough_truncation(noise: Noise, order: int, depth: int) -> Truncation:
+    """The default. Dirty sectors keep the errors of first order that add up over the depth.
+
+    The terms that are kept still lose weight to those that are not, and what is lost counts as
+    failure. So a dirty sector is to its own errors as order 0 is to leaks.
+    """
+    angle, clean = _least_angle(noise), _clean_floor(noise, 0.2)
+    dirty = min(STRONG, max(0.7 * angle, 0.25 / max(1, depth)))
+    # An X gate errs by π ε / 2.
+    mixers = min(STRONG, max(dirty, 2 * angle))
+    return Truncation(clean, dirty, max(clean, min(dirty, 0.05 * angle)), order, mixers)
+
+
+def choose_truncation(noise: Noise, order: int, depth: int, *, rough: bool) -> Truncation | None:
     """None means that nothing is dropped, though gates are altered."""
     if not noise.alters_gates:
         return EXACT
-    return None if order >= EXACT_ORDER else truncation_at(noise, order, depth)
+    if order >= EXACT_ORDER:
+        return None
+    if rough and noise.active("over-rotation"):
+        return rough_truncation(noise, order, depth)
+    return truncation_at(noise, order, depth)
