@@ -22,12 +22,11 @@ devices:
 calibration:
   scaling: gates
   ideal: {tau: [16, 64], epsilon: [1.0e-3, 1.0e-5]}
-  stochastic: {tau: &times [8, 24, 64, 160, 480], depth: best, rate: 1.0e-8}
+  stochastic: {tau: &times [8, 24, 64, 160, 480], depth: best, rate: 1.0e-8, share_channels: true}
   amplitude-damping: {tau: [4, 8], depth: best, rate: 1.0e-8, trials: 125}
-  # Over-rotation is not linear in its rate. This one is near 10% failure at the longest time,
-  # whose runs are the slowest of all, and so go in small batches.
-  over-rotation: {tau: *times, depth: best, rate: 1.0e-6, batch_members: 2}
-  lean-over-rotation: {tau: [8, 24, 64, 160], batch_members: 4}
+  # Over-rotation is not linear in its rate. This one is near 10% failure at the longest time.
+  over-rotation: {tau: *times, depth: best, rate: 1.0e-6}
+  lean-over-rotation: {tau: [8, 24, 64, 160]}
 
 tables:
   sizes: [3, 5, 7, 9, 11, 13, 15, 50]
@@ -50,8 +49,8 @@ figures:
       tau: [8, 64, 480]
       depth: best
       cases:
-        stochastic: {channel: &four [bit-flip, depolarizing, phase-flip, phase-damping], rate: 1.0e-8}
-        coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-7, batch_members: 1}
+        stochastic: {channel: &four [bit-flip, depolarizing, phase-flip, phase-damping], rate: 1.0e-8, share_channels: true}
+        coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-7}
 
   rslt_n:
     caption: The same against system size, for a time tau = n squared. Open markers are folded runs.
@@ -65,7 +64,7 @@ figures:
       depth: best
       rate: 1.0e-8
       cases:
-        stochastic: {channel: *four}
+        stochastic: {channel: *four, share_channels: true}
         coherent: {channel: over-rotation, echo: symmetric}
     folded:
       fold: 7
@@ -73,7 +72,7 @@ figures:
       depth: best
       rate: 1.0e-8
       cases:
-        stochastic: {channel: *four, size: [16, 24, 32]}
+        stochastic: {channel: *four, size: [16, 24, 32], share_channels: true}
         coherent: {channel: over-rotation, echo: symmetric, size: [16, 24]}
 
   fold:
@@ -192,7 +191,7 @@ figures:
   coherent_cap:
     caption: The capacity boundary under over-rotation, with the model built from its subcircuits.
     kind: sweep
-    sweep: {channel: over-rotation, echo: symmetric, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: *times, depth: best, batch_members: 2}
+    sweep: {channel: over-rotation, echo: symmetric, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: *times, depth: best}
     x: tau
     series: rate
     overlays: [model]
@@ -206,7 +205,6 @@ figures:
       rate: 1.0e-6
       tau: *times
       depth: best
-      batch_members: 2
       cases:
         PREPARE: {subcircuits: prepare}
         the rest: {subcircuits: [select, reflection, phase]}
@@ -352,7 +350,7 @@ figures:
           depth: best
           rate: 1.0e-8
           cases:
-            paper: {channel: depolarizing}
+            paper: {channel: depolarizing, share_channels: true}
             echoed: {channel: over-rotation, echo: symmetric}
             lean: {channel: [depolarizing, over-rotation], construction: lean}
       steps:

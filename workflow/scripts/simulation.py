@@ -16,6 +16,7 @@ with job() as run:
     built, noise = load_record(run.input.circuits, "circuits"), Noise.from_record(given["noise"])
     placements = load_record(run.input.placements, "placements") if noise.is_stochastic else None
     members, about, width = [], built["about"], given.get("fold")
+    channels: dict[str, list[object]] = {}
     for index, member in enumerate(given["members"]):
         circuit, seed = (
             Circuit.from_record(built["circuits"][index]),
@@ -28,12 +29,15 @@ with job() as run:
             about.setdefault("foldings", []).append(Folding.of(circuit, width)._asdict())
         else:
             ready = Simulation(circuit, noise, seed=seed, order=given["order"])
-        sample = (
-            ready.sample(Placement.from_record(placements[index]))
-            if placements
-            else ready.collect()
-        )
-        members.append((member, sample.to_record()))
+        if placements is None:
+            members.append((member, ready.collect().to_record()))
+        elif given.get("share_channels"):
+            samples = ready.samples(list(map(Placement.from_record, placements[index].values())))
+            for name, sample in zip(placements[index], samples, strict=True):
+                channels.setdefault(name, []).append((member, sample.to_record()))
+        else:
+            sample = ready.sample(Placement.from_record(placements[index]))
+            members.append((member, sample.to_record()))
         del ready  # or two members' states would be held at once
-    content = {"about": about, "members": members}
+    content = {"about": about} | ({"channels": channels} if channels else {"members": members})
     save_record(run.output[0], "simulation", content, made_from=dict(run.params.items()))

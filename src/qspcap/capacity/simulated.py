@@ -35,20 +35,18 @@ def choose_method(
     if too_many_jumps or expected_faults(terms, depth, noise) > MAX_EXPECTED_FAULTS:
         return "estimate", None
 
-    def searching(qubits: int) -> float:
-        # A stochastic search runs only a short pilot.
-        if noise.is_stochastic:
-            return 0.0
-        return search_effort(qubits, terms, depth, noise, design).seconds
-
+    # A stochastic search runs only a short pilot.
+    searching = 0.0
+    if not noise.is_stochastic:
+        searching = search_effort(hamiltonian.qubits, terms, depth, noise, design).seconds
     whole = effort(hamiltonian.qubits, terms, depth, noise, design, trials=Simulation.batch)
-    seconds = whole.seconds + searching(hamiltonian.qubits)
+    seconds = whole.seconds + searching
     if whole.memory < available_memory() and seconds < _PATIENCE:
         return "simulate", None
     if width := folded_width(DEFAULT_WIDTH, hamiltonian.qubits):
         one = fold_effort(width, terms, depth, noise, design, trials=FoldedSimulation.batch)
         hopeless = expected_faults(terms, depth, noise) > _HOPELESS_FAULTS
-        seconds = LEAST_FOLDS * one.seconds + searching(width)
+        seconds = LEAST_FOLDS * one.seconds + searching
         if one.memory < available_memory() and seconds < (
             _PATIENCE if hopeless else _FOLDING_PATIENCE
         ):

@@ -25,18 +25,15 @@ def _refuse_if_too_large(
     """Before the depth is sought or the circuit built, which for a large system take a while."""
     from qspcap.circuit.build import build_circuit
     from qspcap.circuit.model import Layout
-    from qspcap.simulate.block.sizes import require_fit, sectors_held
-    from qspcap.simulate.block.truncation import default_order
+    from qspcap.simulate.block.sizes import method_for, require_fit
     from qspcap.simulate.folding.crowding import folded_width
     from qspcap.simulate.run import make_engine
 
     width = folded_width(given["fold"], hamiltonian.qubits)
     if given["engine"] in (None, "block"):
         layout = Layout.indexing(width or hamiltonian.qubits, len(hamiltonian.terms))
-        order = given["order"]
-        if order is None:
-            order = default_order(layout, retraces=design.turns_back)
-        require_fit(layout, noise, sectors_held(layout, order))
+        method = method_for(layout, noise, given["order"], retraces=design.turns_back)
+        require_fit(layout, noise, method)
     elif given["depth"] is None and not width:
         # These engines check their size when made, and the shortest circuit has as many qubits.
         shortest = build_circuit(hamiltonian, tau=1e-3, depth=2, design=design)
@@ -91,7 +88,7 @@ def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
 @click.option(
     "--order",
     type=click.IntRange(0, 3),
-    help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, to about 1%.",
+    help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, to 3% or better.",
 )
 @options.fold
 @options.threads

@@ -15,7 +15,8 @@ _PAULI_SHARES = {
     "phase-flip": (0.0, 0.0, 1.0),
     "phase-damping": (0.0, 0.0, 0.5),
 }
-CHANNELS = (*_PAULI_SHARES, "amplitude-damping", "over-rotation")
+PAULI_CHANNELS = tuple(_PAULI_SHARES)
+CHANNELS = (*PAULI_CHANNELS, "amplitude-damping", "over-rotation")
 READINGS = ("rotation", "power")
 _WIDTHS = ("one-qubit", "two-qubit", "three-qubit")
 GATE_KINDS = (*_WIDTHS, "rotation", *SHAPES)

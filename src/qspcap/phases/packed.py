@@ -25,7 +25,10 @@ def _unit(arrays: Iterable[Numbers]) -> int:
 
 
 def _whole(values: Iterable[gmpy2.mpfr], unit: int) -> list[gmpy2.mpz]:
-    return [gmpy2.mpz(gmpy2.mul_2exp(value, unit) if unit >= 0 else value / 2**-unit) for value in values]
+    return [
+        gmpy2.mpz(gmpy2.mul_2exp(value, unit) if unit >= 0 else value / 2**-unit)
+        for value in values
+    ]
 
 
 class _Slots:
@@ -41,7 +44,9 @@ class _Slots:
         return raised - gmpy2.f_mod_2exp(self._middles, self.width * len(values))
 
     def unpack(self, real: gmpy2.mpz, imaginary: gmpy2.mpz, unit: int, wanted: slice) -> Numbers:
-        parts = (gmpy2.unpack(part + self._middles, self.width)[wanted] for part in (real, imaginary))
+        parts = (
+            gmpy2.unpack(part + self._middles, self.width)[wanted] for part in (real, imaginary)
+        )
         middle, scale = self._middle, gmpy2.exp2(-unit)
         values = (gmpy2.mpc(a - middle, b - middle) for a, b in zip(*parts, strict=True))
         return complexes(values) * scale

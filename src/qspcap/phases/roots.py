@@ -67,7 +67,9 @@ def chebyshev_roots(series: Numbers, bits: int) -> Numbers:
                 steps = steps / (1 - steps * complexes(repulsion(rough[own], rough)))
             roots[own] -= steps
             roots[list(mirrors)] = conjugate(roots[list(mirrors.values())])
-            largest = max(abs(step) / (1 + abs(x)) for step, x in zip(steps, roots[own], strict=True))
+            largest = max(
+                abs(step) / (1 + abs(x)) for step, x in zip(steps, roots[own], strict=True)
+            )
         gained = -2 * gmpy2.get_exp(largest) - _CROWDING_BITS if largest else wanted
         known = max(40, min(gained, wanted + _GUARD_BITS // 2))
         if known >= bits:

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,8 @@ class Estimate:
     """`infidelity` is given success; it is NaN if no trial succeeded.
 
     `tail` is the chance of more faults than any trial had. It is counted as failure, so it
-    bounds the bias. `trials` counts those with faults, or is 1 for a deterministic run.
+    bounds the bias. `trials` counts those with faults, or is 1 for a deterministic run. The
+    standard errors cover sampling, and the error of the default truncation under over-rotation.
 
     `fold` is the width that the target was folded onto, or None if it was simulated whole. A
     folded result's standard errors also cover the spread between folds and the width's bias.
@@ -32,6 +33,20 @@ class Estimate:
     fold: int | None = None
 
 
+class MethodError(NamedTuple):
+    """Standard errors of the simulation itself, which no number of trials or members lowers."""
+
+    failure: float = 0.0
+    infidelity: float = 0.0
+
+    def added_to(self, estimate: Estimate) -> Estimate:
+        return replace(
+            estimate,
+            failure_stderr=math.hypot(estimate.failure_stderr, self.failure),
+            infidelity_stderr=math.hypot(estimate.infidelity_stderr, self.infidelity),
+        )
+
+
 @dataclass(frozen=True)
 class Sample:
     """For each trial: its chance of success, and of success in a state orthogonal to the ideal.
@@ -43,15 +58,21 @@ class Sample:
     success: tuple[float, ...]
     wrong: tuple[float, ...]
     reweights: bool = True
+    method_error: MethodError = field(default_factory=MethodError)
 
     def __add__(self, other: "Sample") -> "Sample":
         """More trials over the same strata."""
         trials = self.placement.trials + other.placement.trials[1:]
         success, wrong = self.success + other.success[1:], self.wrong + other.wrong[1:]
-        return Sample(replace(self.placement, trials=trials), success, wrong, self.reweights)
+        placement = replace(self.placement, trials=trials)
+        return replace(self, placement=placement, success=success, wrong=wrong)
 
     def estimate(self, scale: float = 1.0) -> Estimate:
         """With every rate multiplied by `scale`, by reweighting the same trials."""
+        return self.method_error.added_to(self.sampled(scale))
+
+    def sampled(self, scale: float = 1.0) -> Estimate:
+        """The same, with the error of sampling alone."""
         pools, trials = self.placement.pools, self.placement.trials
         if scale != 1 and not self.reweights:
             raise InputError("over-rotation and amplitude damping must be simulated at each rate")
@@ -106,7 +127,15 @@ class Sample:
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Sample":
         outcomes = tuple(record["success"]), tuple(record["wrong"])
-        return cls(Placement.from_record(record["placement"]), *outcomes, record["reweights"])
+        placement = Placement.from_record(record["placement"])
+        method_error = MethodError(*record.get("method_error", ()))
+        return cls(placement, *outcomes, record["reweights"], method_error)
+
+
+def ensemble_of(samples: Sequence[Sample], scale: float = 1.0) -> Estimate:
+    """The mean over these members. They may all err alike, so the method's error stays whole."""
+    method_error = MethodError(*np.mean([one.method_error for one in samples], axis=0).tolist())
+    return method_error.added_to(ensemble([one.sampled(scale) for one in samples]))
 
 
 def ensemble(members: Sequence[Estimate]) -> Estimate:

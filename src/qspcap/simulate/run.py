@@ -1,7 +1,9 @@
 """Running a circuit under noise, and scoring it against exp(-iHt)."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,10 +14,12 @@ from qspcap.noise.placement import MAX_TRIALS, Placement, place_faults
 from qspcap.seeds import derive_seed
 from qspcap.simulate.array import ArrayEngine
 from qspcap.simulate.block.choice import block_engine, block_method, supports
-from qspcap.simulate.block.truncation import EXACT_ORDER
+from qspcap.simulate.block.engine import BlockEngine
+from qspcap.simulate.block.truncation import EXACT_ORDER, ORDER_0_ERROR, ROUGH_ERROR
 from qspcap.simulate.engine import Engine, Trials
-from qspcap.simulate.estimate import Sample
+from qspcap.simulate.estimate import MethodError, Sample
 from qspcap.simulate.evolution import evolve
+from qspcap.simulate.leaks import LeakCorrection, leak_correction
 from qspcap.simulate.stabilizer import StabilizerEngine
 from qspcap.simulate.states import State, input_state
 from qspcap.simulate.tree import TreeEngine
@@ -30,15 +34,19 @@ DEFAULT_TRIALS = 1000
 
 
 def make_engine(
-    name: str | None, circuit: Circuit, noise: Noise, order: int | None = None
+    name: str | None, circuit: Circuit, noise: Noise, order: int | None = None, rough: bool = False
 ) -> Engine:
-    """With no name: `block`, or `tree` for an edited circuit that `block` cannot take."""
+    """With no name: `block`, or `tree` for an edited circuit that `block` cannot take.
+
+    With `rough`, an order that is asked for gets the default's coarser terms and precision.
+    """
     name = name or ("block" if supports(circuit) else "tree")
     require_choice("engine", name, ENGINES)
     if not circuit.order:
         raise InputError("the circuit has no gates")
     if name == "block":
-        return block_engine(circuit, noise, block_method(circuit, noise, order))
+        method = block_method(circuit, noise, order)
+        return block_engine(circuit, noise, method._replace(rough=True) if rough else method)
     return _GATE_BY_GATE[name](circuit, noise)
 
 
@@ -55,9 +63,20 @@ class Sampler(ABC):
     def sample(self, placement: Placement, progress: Callable[[], object] | None = None) -> Sample:
         """The outcomes of these trials."""
 
-    def _as_sample(self, placement: Placement, outcomes: np.ndarray) -> Sample:
+    def samples(self, placements: Sequence[Placement]) -> list[Sample]:
+        """One for each placement. A trial that several of them hold is run once."""
+        distinct = {trial.faults: trial for one in placements for trial in one.trials}
+        whole = self.sample(replace(placements[0], trials=tuple(distinct.values())))
+        outcomes = dict(zip(distinct, zip(whole.success, whole.wrong, strict=True), strict=True))
+        samples = []
+        for one in placements:
+            success, wrong = zip(*(outcomes[trial.faults] for trial in one.trials), strict=True)
+            samples.append(replace(whole, placement=one, success=success, wrong=wrong))
+        return samples
+
+    def _as_sample(self, placement: Placement, outcomes: np.ndarray, error: MethodError) -> Sample:
         success, wrong = map(tuple, outcomes.tolist())
-        return Sample(placement, success, wrong, reweights=not self.noise.alters_gates)
+        return Sample(placement, success, wrong, not self.noise.alters_gates, error)
 
     def collect(
         self,
@@ -80,7 +99,7 @@ class Sampler(ABC):
         require_range("the number of trials", most, 1, MAX_TRIALS)
         sample = drawn(0, min(self.batch, most))
         for number in range(1, most // self.batch):
-            so_far = sample.estimate()
+            so_far = sample.sampled()
             if so_far.failure_stderr <= relative_error * so_far.failure:
                 break
             sample += drawn(number, self.batch)
@@ -99,14 +118,24 @@ class Simulation(Sampler):
         seed: int = 0,
         engine: str | None = None,
         order: int | None = None,
+        rough: bool = False,
     ) -> None:
         if order is not None:
             require_range("the order", order, 0, EXACT_ORDER)
         super().__init__(circuit, noise, seed)
-        self.engine = make_engine(engine, circuit, noise, order)
+        self.engine = make_engine(engine, circuit, noise, order, rough)
         self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))
         self.ideal = evolve(circuit.hamiltonian, circuit.tau, self.state)
         self.ideal /= np.linalg.norm(self.ideal)
+        self._relative_error = 0.0
+        self._leaks: LeakCorrection | None = None
+        if isinstance(self.engine, BlockEngine) and self.engine.truncation.order < EXACT_ORDER:
+            method = block_method(circuit, noise, order)
+            self._relative_error = ROUGH_ERROR if method.rough else 0.0
+            if method.needs_folds:
+                is_random = isinstance(state, str) and state == "random"
+                self._leaks = leak_correction(circuit, noise, seed, random_state=is_random)
+                self._relative_error = ROUGH_ERROR if self._leaks else ORDER_0_ERROR
 
     def outcomes(self, trials: Trials, progress: Callable[[], object] | None = None) -> np.ndarray:
         """Two rows: each trial's chance of success, and of success in a wrong state."""
@@ -118,8 +147,19 @@ class Simulation(Sampler):
             wrong[number] = np.vdot(final, final).real
             if progress:
                 progress()
+        if self._leaks:
+            self._leaks.apply(outcomes)
         return outcomes
+
+    def method_error(self, success: float, wrong: float) -> MethodError:
+        """That of the default truncation, from the outcome of the trial with no fault."""
+        infidelity = wrong / success if success > 0 else 0.0
+        folds = self._leaks.error if self._leaks else MethodError()
+        return MethodError(
+            math.hypot(self._relative_error * (1 - success), folds.failure * success),
+            math.hypot(self._relative_error * infidelity, folds.infidelity * (1 - infidelity)),
+        )
 
     def sample(self, placement: Placement, progress: Callable[[], object] | None = None) -> Sample:
         outcomes = self.outcomes([trial.faults for trial in placement.trials], progress)
-        return self._as_sample(placement, outcomes)
+        return self._as_sample(placement, outcomes, self.method_error(*outcomes[:, 0].tolist()))

@@ -3,13 +3,14 @@
 from qspcap.circuit.build import build_circuit
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import Noise
-from qspcap.simulate.block.losses import Losses
+from qspcap.phases.solve import solve_phases
 from qspcap.simulate.evaluate import simulate_circuit
-from qspcap.simulate.states import input_state
+from qspcap.simulate.run import Simulation
 
 
 def compile_kernels() -> None:
+    solve_phases(1, depth=6, construction="lean")
     circuit = build_circuit(spin_chain(2), tau=1, depth=4)
     for engine in ("block", "array", "tree"):
         simulate_circuit(circuit, Noise.of("depolarizing", 1e-3), engine=engine, trials=8)
-    Losses(circuit, Noise.of("over-rotation", 1e-6)).of(input_state("zero", 2, 0))
+    Simulation(circuit, Noise.of("over-rotation", 1e-6), order=1, rough=True).collect()

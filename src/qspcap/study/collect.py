@@ -17,7 +17,7 @@ from qspcap.capacity.calibration import (
 )
 from qspcap.capacity.cost import chain_cost
 from qspcap.capacity.fits import Value
-from qspcap.simulate.estimate import Sample, ensemble
+from qspcap.simulate.estimate import Sample, ensemble_of
 from qspcap.simulate.folding.average import average_folds
 from qspcap.simulate.folding.crowding import Folding
 from qspcap.storage import load_record
@@ -44,15 +44,16 @@ class Result(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def _batch(path: str) -> tuple[Row, dict[int, Sample]]:
+def _batch(path: str, channel: str | None) -> tuple[Row, dict[int, Sample]]:
     content = load_record(path, "simulation")
-    return content["about"], {m: Sample.from_record(record) for m, record in content["members"]}
+    members = content["channels"][channel] if "channels" in content else content["members"]
+    return content["about"], {member: Sample.from_record(record) for member, record in members}
 
 
 def collect(row: Row) -> Result:
     rounds, foldings = defaultdict(list), []
     for path in row["files"]:
-        about, members = _batch(path)
+        about, members = _batch(path, row["labels"].get("channel"))
         foldings += about.get("foldings", [])
         for member, sample in members.items():
             rounds[member].append(sample)
@@ -62,7 +63,7 @@ def collect(row: Row) -> Result:
         folding = Folding(**foldings[0])._replace(local_time=local_time)
         mean = average_folds(samples, folding, row["scale"])
     else:
-        mean = ensemble([sample.estimate(row["scale"]) for sample in samples])
+        mean = ensemble_of(samples, row["scale"])
     measured = Measured(
         about["tau"],
         about["depth"],

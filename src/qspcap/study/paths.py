@@ -15,14 +15,15 @@ def design_name(design: Design) -> str:
     return ",".join([design.construction, *changed])
 
 
-def noise_name(point: Point, noise: Noise) -> str:
+def noise_name(point: Point, noise: Noise, label: str | None = None) -> str:
+    """`label` stands in for the name of its one channel."""
     if "device" in point.values:
         return f"device={point.values['device']},scale={spell(point.values.get('scale', 1))}"
     if not noise.channels:
         return "ideal"
     (channel,) = noise.channels
     limits = {"in": channel.subcircuits, "gates": channel.gates, "on": channel.registers}
-    words = [f"{channel.name}={spell(channel.rate)}"]
+    words = [f"{label or channel.name}={spell(channel.rate)}"]
     words += [f"{key}={'+'.join(names)}" for key, names in limits.items() if names]
     return ",".join(words + [channel.reading] * (channel.reading != "rotation"))
 

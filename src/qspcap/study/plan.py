@@ -11,6 +11,7 @@ from qspcap.errors import InputError, require_choice
 from qspcap.hamiltonian.read import read_hamiltonian
 from qspcap.noise.channels import Noise
 from qspcap.noise.read import parse_noise, read_noise
+from qspcap.noise.sharing import SHARED_TRIALS, as_channel
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
 from qspcap.phases.bounds import depth_for
 from qspcap.simulate.effort import Effort, effort, expected_faults, fold_effort, search_effort
@@ -141,15 +142,17 @@ class Plan:
         name += engine_name(point)
         folder, about = self._about(point)
         settings |= about.settings | {"noise": noise.to_record()} | _engine_settings(point)
-        needs = search_effort(*self._size(point), noise, point.design, order)
-        needs = needs._replace(threaded="fold" not in point.values)
+        needs = search_effort(*self._size(point.unfolded()), noise, point.design, order)
         return self.add(f"searches/{folder}/{name}", Job(about.inputs, settings, needs)), name
 
     def _simulations(self, point: Point) -> list[str]:
+        shared = {"share_channels": True} if point.shares_channels else {}
+        if shared:
+            point = replace(point, sampled=as_channel(point.sampled, "depolarizing"))
         values, noise = point.values, point.sampled
         phases, time = self._phases(point)
         folder, about = self._about(point)
-        noisy = f"{folder}/{time}/{noise_name(point, noise)}"
+        noisy = f"{folder}/{time}/{noise_name(point, noise, 'paulis' if shared else None)}"
         trials = int(min(values["trials"], values["batch_trials"]))
         rounds = range(int(-(-values["trials"] // trials)) if noise.is_stochastic else 1)
         paths = []
@@ -157,14 +160,15 @@ class Plan:
             batch, who = members_name(members), {"members": list(members)}
             job = Job(about.inputs | {"phases": phases}, about.settings | who)
             circuits = self.add(f"circuits/{folder}/{time}/{batch}", job)
-            settings = who | {"noise": noise.to_record(), "seed": self.seed}
+            settings = who | {"noise": noise.to_record(), "seed": self.seed} | shared
             for number in rounds:
                 name, inputs = f"{noisy}/{batch}", dict[str, str | list[str]](circuits=circuits)
                 if noise.is_stochastic:
                     name += f",trials={trials},round={number}"
                     draw = settings | {"trials": trials, "stream": f"{noisy}/{number}"}
                     inputs["placements"] = self.add(f"placements/{name}", Job(dict(inputs), draw))
-                needs = self._effort(point, trials, len(members))
+                distinct = round(trials * SHARED_TRIALS) if shared else trials
+                needs = self._effort(point, distinct, len(members))
                 job = Job(inputs, settings | _engine_settings(point), needs)
                 paths.append(self.add(f"simulations/{name}{engine_name(point)}", job))
         return paths

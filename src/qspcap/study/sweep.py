@@ -8,7 +8,7 @@ from typing import Any
 
 from qspcap.circuit.design import Design
 from qspcap.errors import InputError, require_choice
-from qspcap.noise.channels import Channel, Noise
+from qspcap.noise.channels import PAULI_CHANNELS, Channel, Noise
 from qspcap.phases.bounds import depth_for, error_bound, longest_tau, series_depth
 from qspcap.study.config import Config
 
@@ -48,6 +48,12 @@ class Point:
 
     def unfolded(self) -> "Point":
         return replace(self, values={k: v for k, v in self.values.items() if k != "fold"})
+
+    @property
+    def shares_channels(self) -> bool:
+        """Whether its depth and its trials are those of all four Pauli channels."""
+        pauli = self.values.get("channel") in PAULI_CHANNELS and self.values["rate"] > 0
+        return pauli and bool(self.values.get("share_channels"))
 
     @property
     def scale(self) -> float:

@@ -5,14 +5,14 @@ from typing import Any
 
 from qspcap.capacity.calibration import calibrated_design
 from qspcap.errors import InputError, require_choice
-from qspcap.noise.channels import CHANNELS
+from qspcap.noise.channels import CHANNELS, PAULI_CHANNELS
 from qspcap.phases.solution import CONSTRUCTIONS
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config, parts_of
 from qspcap.study.plan import Job, Plan, under
 from qspcap.study.sweep import RESTRICTIONS, listed
 
-PAPER_CHANNELS = ("depolarizing", "bit-flip", "phase-flip", "phase-damping")
+PAPER_CHANNELS = PAULI_CHANNELS
 _REST = ["select", "reflection", "phase"]
 # Past this time the rest is not run alone: it costs as much as the whole, which implies it.
 _REST_UP_TO = 64

@@ -4,6 +4,7 @@ from qspcap.circuit.model import Circuit
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.simulate.block.engine import BlockEngine
+from qspcap.simulate.block.pieces import Piece
 from qspcap.simulate.block.sizes import Method, method_for, require_fit
 from qspcap.simulate.block.truncation import choose_truncation
 
@@ -19,9 +20,12 @@ def block_method(circuit: Circuit, noise: Noise, order: int | None = None) -> Me
     return method_for(circuit.layout, noise, order, retraces=retraces)
 
 
-def block_engine(circuit: Circuit, noise: Noise, method: Method) -> BlockEngine:
+def block_engine(
+    circuit: Circuit, noise: Noise, method: Method, compiled: dict[bytes, Piece] | None = None
+) -> BlockEngine:
+    """`compiled` is as for `Schedule`."""
     if not supports(circuit):
         raise InputError("a tgt qubit controls a gate: use the tree or array engine")
     require_fit(circuit.layout, noise, method)
     truncation = choose_truncation(noise, method.order, circuit.depth, rough=method.rough)
-    return BlockEngine(circuit, noise, truncation)
+    return BlockEngine(circuit, noise, truncation, compiled)

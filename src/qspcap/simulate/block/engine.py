@@ -9,15 +9,15 @@ from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
 from qspcap.simulate.block.mixed_rows import MixedRows
-from qspcap.simulate.block.push_kernels import UNTAGGED
-from qspcap.simulate.block.terms import ONES, Terms
 from qspcap.simulate.block.pieces import CLEAN, Piece, Sectors
+from qspcap.simulate.block.push_kernels import UNTAGGED
 from qspcap.simulate.block.routes import narrowed, reachable, succeeding
 from qspcap.simulate.block.rows import Rows
 from qspcap.simulate.block.stages import PauliStage
 from qspcap.simulate.block.subspace import NoSubspaceError, Subspace
-from qspcap.simulate.block.truncation import Truncation
-from qspcap.simulate.block.units import Schedule, Step
+from qspcap.simulate.block.terms import ONES, Terms
+from qspcap.simulate.block.truncation import EXACT, Truncation
+from qspcap.simulate.block.units import Schedule
 from qspcap.simulate.engine import Trials, Vector
 from qspcap.simulate.memory import TooLargeError
 
@@ -38,7 +38,7 @@ class BlockEngine:
     ) -> None:
         self.layout = layout = circuit.layout
         self.schedule = Schedule(circuit, noise, truncation, compiled)
-        self._rough = truncation if truncation and truncation.is_rough and not self.schedule.is_exact else None
+        self.truncation = EXACT if truncation is None or self.schedule.is_exact else truncation
         self.subspace: Subspace | None = None
         if not noise.alters_gates:
             with suppress(NoSubspaceError, TooLargeError):
@@ -47,8 +47,9 @@ class BlockEngine:
         self._embed = PauliStage(self.rows, Terms.listing([(0, 0, UNTAGGED, 1, 0, 0)]))
 
     def _new_rows(self) -> Rows:
-        qubits = self.layout.targets
-        return MixedRows(qubits, self.rows, self._rough.mixers) if self._rough else Rows(qubits)
+        if self.truncation.is_rough:
+            return MixedRows(self.layout.targets, self.rows, self.truncation.mixers)
+        return Rows(self.layout.targets)
 
     def _first_unit(self, faults: Sequence[Fault]) -> int:
         units = self.schedule.unit_at
@@ -62,20 +63,9 @@ class BlockEngine:
             return self._run_with_shortcut(self.subspace, shared, work, ordered)
         return self._run_on_rows(shared, work, ordered)
 
-    def run_clean(self, state: Vector) -> Vector:
-        """A run with no fault, in which all that leaks is dropped: order 0, on the same terms."""
-        rows = self._new_rows()
-        rows.load(state, self.rows)
-        for steps in self._in_turns(0, len(self.schedule.units)):
-            rows.follow(steps, [CLEAN] * (len(steps) + 1))
-        return rows.vector()
-
-    def _in_turns(self, first: int, stop: int) -> Iterator[list[Step]]:
-        for start in range(first, stop, _UNITS_AT_ONCE):
-            yield self.schedule.steps(start, min(stop, start + _UNITS_AT_ONCE))
-
     def _advance(self, rows: Rows, sectors: Sectors, first: int, stop: int) -> Sectors:
-        for steps in self._in_turns(first, stop):
+        for start in range(first, stop, _UNITS_AT_ONCE):
+            steps = self.schedule.steps(start, min(stop, start + _UNITS_AT_ONCE))
             route = [held or CLEAN for held in reachable(steps, sectors)]
             rows.follow(steps, route)
             sectors = route[-1]

@@ -74,6 +74,21 @@ def _store(_typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
     return types.void(array, types.int64, LanesType(array.dtype)), emit
 
 
+def _prefetch(_typing: Any, array: Any, offset: Any) -> Any:
+    """Ask for the tile at this offset. One that is past the array's end does no harm."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        byte = ir.IntType(8).as_pointer()
+        start = builder.bitcast(_address(context, builder, signature, values), byte)
+        shape = ir.FunctionType(ir.VoidType(), [byte, _INDEX, _INDEX, _INDEX])
+        fetch = cgutils.get_or_insert_function(builder.module, shape, "llvm.prefetch.p0")
+        for line in range(0, 2 * VECTOR_BYTES, 64):
+            place = builder.gep(start, [_INDEX(line)])
+            builder.call(fetch, [place, _INDEX(0), _INDEX(2), _INDEX(1)])  # data, to be read
+
+    return types.void(array, types.int64), emit
+
+
 def _spread(_typing: Any, value: Any) -> Any:
     lanes = LanesType(value)
 
@@ -125,7 +140,7 @@ def _count_bits(_typing: Any, bits: Any) -> Any:
 
 
 _builtin: Callable[[Any], Any] = intrinsic
-lane_bits, zeros = map(_builtin, (_lane_bits, _zeros))
+lane_bits, zeros, prefetch = map(_builtin, (_lane_bits, _zeros, _prefetch))
 load, store, spread, exchange = map(_builtin, (_load, _store, _spread, _exchange))
 multiply, multiply_add = map(_builtin, (_multiply, _multiply_add))
 multiply_subtract, count_bits = map(_builtin, (_multiply_subtract, _count_bits))

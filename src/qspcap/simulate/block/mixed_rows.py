@@ -69,7 +69,9 @@ class MixedRows(Rows):
         self.apply(split.large, factors, source)
         if parts := split.small.starts[height]:
             out = self._scratch[0]
-            old.in_tiles(partial(old.paulis_into, out, split.small, values, slice(0, height)), parts)
+            old.in_tiles(
+                partial(old.paulis_into, out, split.small, values, slice(0, height)), parts
+            )
             add_widened(self.table(height), out.reshape(height, -1), self.tiles)
 
     def _take_dirty(

@@ -7,7 +7,17 @@ import numpy as np
 
 from qspcap.circuit.model import Layout
 from qspcap.noise.operations import Operations
-from qspcap.simulate.block.push_kernels import ORIGIN, PAULI, SIGNAL, STATE, TAG_BITS, X_SHIFT, Complexes, Integers, push_rows
+from qspcap.simulate.block.push_kernels import (
+    ORIGIN,
+    PAULI,
+    SIGNAL,
+    STATE,
+    TAG_BITS,
+    X_SHIFT,
+    Complexes,
+    Integers,
+    push_rows,
+)
 from qspcap.simulate.block.stages import MixerStage, PauliStage
 from qspcap.simulate.block.terms import Terms, joined
 from qspcap.simulate.block.truncation import EXACT, EXACT_ORDER, STRONG, Truncation

@@ -19,6 +19,7 @@ from qspcap.simulate.block.lane_kernels import (
     multiply,
     multiply_add,
     multiply_subtract,
+    prefetch,
     spread,
     store,
     zeros,
@@ -30,10 +31,11 @@ Integers = NDArray[np.int64]
 
 # The real or the imaginary part of a term. The low bits of x and z act within a vector's lanes, and
 # the high bits choose its tile. A row's sums are kept in the lane order of the part being added, so
-# low x appears only as the `exchange` of lanes that leads on to the next part's order.
+# low x appears only as the `exchange` of lanes that leads on to the next part's order. `ahead` is
+# a source row that will soon be read, and so is fetched into cache.
 PART = np.dtype(
     [
-        *((name, np.int32) for name in ("row", "high_x", "high_z")),
+        *((name, np.int32) for name in ("row", "ahead", "high_x", "high_z")),
         *((name, np.uint8) for name in ("low_z", "exchange", "imaginary")),
     ],
     align=True,
@@ -55,7 +57,7 @@ def apply_paulis(
     first_tile: int,
     last_tile: int,
 ) -> None:
-    """Output row r becomes the sum of value · X^x Z^z · source row, over the parts from starts[r]."""
+    """Output row r becomes Σ value · X^x Z^z · source row, over the parts from starts[r] on."""
     bits = lane_bits(source)
     lanes = 1 << bits
     for chunk in range(first_tile, last_tile, _TILES_AT_ONCE):
@@ -69,6 +71,8 @@ def apply_paulis(
                     sign = load(signs, 2 * part["low_z"] + odd << bits)
                     weight = multiply(sign, spread(values[i]))
                     at = part["row"] * stride + 2 * lanes * origin
+                    if part["ahead"]:
+                        prefetch(source, part["ahead"] * stride + 2 * lanes * tile)
                     if part["imaginary"]:
                         real = multiply_subtract(weight, load(source, at + lanes), real)
                         imaginary = multiply_add(weight, load(source, at), imaginary)

@@ -74,7 +74,7 @@ class Rows:
         self, out: Reals, stage: PauliStage, values: Reals, rows: slice, tiles: Sequence[int]
     ) -> None:
         """Some of a stage's output rows, made from these rows. `tiles` is a start and a stop."""
-        starts, signs = stage.starts[rows.start : rows.stop + 1], lane_signs(self.precision)
+        starts, signs = stage.starts[rows.start : rows.stop + 1], lane_signs(out.dtype)
         apply_paulis(self.front, out, self.stride, starts, stage.parts, values, signs, *tiles)
 
     def mixed_into(

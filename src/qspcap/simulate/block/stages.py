@@ -1,9 +1,9 @@
-"""Terms laid out for the row kernels: once, so that a pass over short rows has little else to do."""
+"""Terms laid out once for the row kernels, so a pass over short rows has little else to do."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 
@@ -26,13 +26,29 @@ def aligned(size: int, precision: Precision) -> Reals:
 
 
 @cache
-def lane_signs(precision: Precision) -> Reals:
+def lane_signs(precision: np.dtype[Any]) -> Reals:
     """For each z in turn, Z^z on the lanes and then the same negated."""
-    lanes = np.arange(lanes_of(precision))
+    lanes = np.arange(lanes_of(precision.type))
     signs = (-1.0) ** np.bitwise_count(lanes[:, None] & lanes)
-    table = aligned(2 * signs.size, precision)
+    table = aligned(2 * signs.size, precision.type)
     table[:] = np.stack([signs, -signs], axis=1).ravel()
     return table
+
+
+def _rows_ahead(rows: Integers, outs: Integers, starts: Integers) -> Integers:
+    """For each part, a row to fetch for the next output row, or 0 for none.
+
+    Those are the rows that it reads, and that the two output rows before it do not.
+    """
+    one_out = 1 << 32
+    pairs = np.unique(outs * one_out + rows)
+    recent = np.isin(pairs - one_out, pairs) | np.isin(pairs - 2 * one_out, pairs)
+    before, wanted = np.divmod(pairs[~recent & (pairs >= one_out)] - one_out, one_out)
+    places = starts[before] + np.arange(before.size) - np.searchsorted(before, before)
+    fits = places < starts[before + 1]
+    ahead = np.zeros(rows.size, dtype=np.int64)
+    ahead[places[fits]] = wanted[fits]
+    return ahead
 
 
 class PauliStage:
@@ -53,6 +69,8 @@ class PauliStage:
         parts["high_x"], parts["exchange"] = np.divmod(flips, lanes)
         parts["high_z"], parts["low_z"] = np.divmod(signs, lanes)
         parts["exchange"][:-1] ^= np.where(outs[:-1] == outs[1:], parts["exchange"][1:], 0)
+        # Singles hold the dirty sectors, which are too many to stay in cache.
+        parts["ahead"] = _rows_ahead(rows, outs, self.starts) if precision is np.float32 else 0
         # Turned, so that each part is the real part of its weight.
         self._weights = np.where(imaginary, -1j, 1) * terms.weights[term]
         if (self._tags == UNTAGGED).all():

@@ -50,7 +50,9 @@ def _spread(control: Complexes) -> Complexes:
 
 @cache
 def _dense(height: int, width: int) -> MixerStage:
-    entries = [(i, o, TAGS + o * width + i, 1j**0, 0, 0) for o in range(height) for i in range(width)]
+    entries = [
+        (i, o, TAGS + o * width + i, 1j**0, 0, 0) for o in range(height) for i in range(width)
+    ]
     return MixerStage.of(height, Terms.listing(entries))
 
 

@@ -12,6 +12,8 @@ STRONG = 0.05
 # The standard error of the default, relative to what the noise does in a run with no fault. It is
 # over the root mean square of the errors that benchmarks/truncation.py finds.
 ROUGH_ERROR = 0.01
+# The same for order 0 with nothing to correct it, in a long circuit.
+ORDER_0_ERROR = 0.5
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
 _EXACT_QUBITS = 16
 

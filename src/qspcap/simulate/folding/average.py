@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qspcap.simulate.estimate import Estimate, Sample, ensemble
+from qspcap.simulate.estimate import Estimate, MethodError, Sample, ensemble, ensemble_of
 from qspcap.simulate.folding.crowding import Folding
 
 # The relative bias that is left, per unit of `Folding.strain`. Each is the root mean square found
@@ -18,7 +18,7 @@ _LEAST_GAIN_DOUBT = 0.08
 _GAIN_DOUBT = 0.25
 
 
-def _bias(samples: Sequence[Sample], mean: Estimate, folding: Folding) -> tuple[float, float]:
+def _bias(samples: Sequence[Sample], mean: Estimate, folding: Folding) -> MethodError:
     """Of failure and of infidelity, each from the faults and from what is coherent."""
     success = float(np.mean([sample.success[0] for sample in samples]))
     wrong = float(np.mean([sample.wrong[0] for sample in samples]))
@@ -29,7 +29,7 @@ def _bias(samples: Sequence[Sample], mean: Estimate, folding: Folding) -> tuple[
     # With no success at all, infidelity is NaN, which must not reach failure's error.
     misplaced = of_faults * (1 - mean.failure) if mean.failure < 1 else 0.0
     gain_doubt = math.hypot(_LEAST_GAIN_DOUBT, _GAIN_DOUBT * math.log(folding.coherent_gain))
-    return (
+    return MethodError(
         math.hypot(misplaced, _COHERENT_FAILURE_BIAS * folding.strain * coherent_failure),
         math.hypot(of_faults, gain_doubt * coherent_infidelity),
     )
@@ -37,19 +37,13 @@ def _bias(samples: Sequence[Sample], mean: Estimate, folding: Folding) -> tuple[
 
 def average_folds(samples: Sequence[Sample], folding: Folding, scale: float = 1.0) -> Estimate:
     """From one sample for each fold. `scale` multiplies the rates, as in `Sample.estimate`."""
-    mean = ensemble([sample.estimate(scale) for sample in samples])
-    failure_bias, infidelity_bias = _bias(samples, mean, folding)
-    return replace(
-        mean,
-        failure_stderr=math.hypot(mean.failure_stderr, failure_bias),
-        infidelity_stderr=math.hypot(mean.infidelity_stderr, infidelity_bias),
-        fold=folding.width,
-    )
+    mean = ensemble_of(samples, scale)
+    return replace(_bias(samples, mean, folding).added_to(mean), fold=folding.width)
 
 
 def settled(samples: Sequence[Sample], folding: Folding) -> bool:
     """Whether the spread between folds is under half the bias, which more folds cannot lower."""
-    mean = ensemble([sample.estimate() for sample in samples])
+    mean = ensemble([sample.sampled() for sample in samples])
     failure_bias, infidelity_bias = _bias(samples, mean, folding)
     return not (
         2 * mean.failure_stderr > failure_bias or 2 * mean.infidelity_stderr > infidelity_bias

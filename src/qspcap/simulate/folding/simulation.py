@@ -24,6 +24,7 @@ from qspcap.simulate.folding.crowding import Folding
 from qspcap.simulate.folding.draw import draw_fold
 from qspcap.simulate.folding.fold import Fold
 from qspcap.simulate.run import Sampler, Simulation
+from qspcap.simulate.scores import hazard_outside, wrong_hazard
 
 # On fewer qubits than this, many terms collapse, and outcomes no longer follow a line in c.
 _LEAST_HALF = 3
@@ -62,21 +63,23 @@ class FoldedSimulation(Sampler):
         # Only over-rotation's leaks need the neighbours and axes that a wound fold keeps.
         self._over_rotated = bool(noise.active("over-rotation"))
         self._main = self._stand_in(width, scrambled=not self._over_rotated)
-        self._simulation = self._ready(self._main, noise, order)
+        self._simulation = self._ready(self._main)
 
     def _stand_in(self, width: int, *, scrambled: bool) -> _StandIn:
         seed = derive_seed(self.seed, "fold", width, scrambled)
         fold = draw_fold(self.circuit.hamiltonian, width, seed, scrambled=scrambled)
         return _StandIn(fold, fold_circuit(self.circuit, fold))
 
-    def _ready(self, stand_in: _StandIn, noise: Noise, order: int | None) -> Simulation:
-        return Simulation(stand_in.circuit, noise, seed=self.seed, engine=self._engine, order=order)
+    def _ready(self, stand_in: _StandIn) -> Simulation:
+        return Simulation(
+            stand_in.circuit, self.noise, seed=self.seed, engine=self._engine, order=self._order
+        )
 
     @cached_property
     def _narrow(self) -> tuple[Fold, Simulation]:
         half = min(self.width - 1, max(_LEAST_HALF, (self.width + 1) // 2))
         stand_in = self._stand_in(half, scrambled=not self._over_rotated)
-        return stand_in.fold, self._ready(stand_in, self.noise, self._order)
+        return stand_in.fold, self._ready(stand_in)
 
     def _extrapolate(self, outcomes: np.ndarray, trials: Sequence[Trial]) -> None:
         """Rerun the trials with a fault on `tgt` at half the width, and follow the line to c = 1.
@@ -95,18 +98,19 @@ class FoldedSimulation(Sampler):
 
     def _without_faults(self, stand_in: _StandIn, noise: Noise) -> tuple[Vector, float]:
         """The output and its infidelity as a hazard. Order 0 is enough for a state's shape."""
-        ready = self._ready(stand_in, noise, 0)
+        rough = self._order is None
+        ready = Simulation(
+            stand_in.circuit, noise, seed=self.seed, engine=self._engine, order=0, rough=rough
+        )
         ((_, final),) = ready.engine.run(ready.state, [()])
-        return final, _hazard_outside(final, [ready.ideal])
+        return final, hazard_outside(final, [ready.ideal])
 
     @cached_property
-    def _coherent_shift(self) -> float:
-        """What to add to the wound fold's infidelity, as a hazard, under over-rotation.
+    def _scrambled_hazard(self) -> float:
+        """The infidelity that over-rotation causes at order 0, from a scrambled fold.
 
-        A wound fold has accidental symmetries, and so its infidelity is erratic. It is exchanged
-        for a scrambled fold's, and only what order 0 leaves out is kept. An error that is a smooth
-        function of H, such as a stretch of time, is right in any fold. The rest is low by a steady
-        factor.
+        An error that is a smooth function of H, such as a stretch of time, is right in any fold.
+        The rest is low by a steady factor.
         """
         scrambled = self._stand_in(self.width, scrambled=True)
         final, whole = self._without_faults(scrambled, self.noise)
@@ -114,27 +118,28 @@ class FoldedSimulation(Sampler):
         for _ in range(_SMOOTH_DEGREE):
             smooth.append(apply_hamiltonian(scrambled.circuit.hamiltonian, smooth[-1]))
         gain = Folding.of(self.circuit, self.width).coherent_gain
-        corrected = whole + (gain - 1) * _hazard_outside(final, smooth)
-        return corrected - self._without_faults(self._main, self.noise)[1]
+        return whole + (gain - 1) * hazard_outside(final, smooth)
+
+    @cached_property
+    def _wound_hazard(self) -> float:
+        return self._without_faults(self._main, self.noise)[1]
+
+    def _coherent_hazard(self, success: float, wrong: float) -> float:
+        """The infidelity with no fault, given the wound fold's outcome.
+
+        A wound fold has accidental symmetries, and so its infidelity is erratic. It is exchanged
+        for a scrambled fold's, and only what order 0 leaves out is kept. That comes of returning
+        leaks, and is a few hundredths of the squared failure, so it is measured only if it counts.
+        """
+        if self._scrambled_hazard > (1 - success) ** 2:
+            return self._scrambled_hazard
+        return max(0.0, self._scrambled_hazard + wrong_hazard(success, wrong) - self._wound_hazard)
 
     def sample(self, placement: Placement, progress: Callable[[], object] | None = None) -> Sample:
         faults = [fold_faults(trial.faults, self._main.fold) for trial in placement.trials]
         outcomes = self._simulation.outcomes(faults, progress)
         self._extrapolate(outcomes, placement.trials)
+        success, wrong = outcomes[:, 0].tolist()
         if self._over_rotated:
-            success, wrong = outcomes[:, 0]
-            hazard = max(0.0, _hazard(success, wrong) + self._coherent_shift)
-            outcomes[1, 0] = -success * math.expm1(-hazard)
-        return self._as_sample(placement, outcomes)
-
-
-def _hazard(success: float, wrong: float) -> float:
-    """−log(1 − infidelity), in which causes add."""
-    return -math.log1p(-min(wrong / success, 1 - 1e-15)) if success > 0 else 0.0
-
-
-def _hazard_outside(state: Vector, span: Sequence[Vector]) -> float:
-    """The same, for the share of a state that is orthogonal to all these vectors."""
-    basis = np.linalg.qr(np.transpose(span)).Q
-    outside = state - basis @ (basis.conj().T @ state)
-    return _hazard(float(np.vdot(state, state).real), float(np.vdot(outside, outside).real))
+            outcomes[1, 0] = wrong = -success * math.expm1(-self._coherent_hazard(success, wrong))
+        return self._as_sample(placement, outcomes, self._simulation.method_error(success, wrong))
