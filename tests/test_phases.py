@@ -1,8 +1,12 @@
 """References: Bessel values from mpmath, and the phases multiplied out as 2 x 2 matrices."""
 
+from random import Random
+
 import mpmath
 import numpy as np
 import pytest
+from gmpy2 import mpz
+from scipy.special import jv
 
 from qspcap import InputError, solve_phases, solve_response
 from qspcap.phases.bounds import (
@@ -12,7 +16,7 @@ from qspcap.phases.bounds import (
     numerical_bound,
     true_error,
 )
-from qspcap.phases.directional import directional_response
+from qspcap.phases.limbs import integer_product
 
 THETA = np.linspace(-np.pi, np.pi, 101) + 0.0123
 
@@ -27,6 +31,18 @@ def response(angles):
             upper, lower = cosine * upper + sine * lower, sine * upper + cosine * lower
         upper, lower = upper * np.exp(-0.5j * angle), lower * np.exp(0.5j * angle)
     return (upper + lower) / 2
+
+
+def lean_response(angles):
+    """<0|Rz Ry h⁻¹ Rz Ry F ... F Rz Ry h Rz Ry|0>, with F = h² = diag(exp(-iθ), exp(iθ))."""
+    layers = np.array(angles, dtype=np.longdouble).reshape(-1, 2)
+    steps = [0.5, *[1] * (len(layers) - 3), -0.5, 0]
+    upper, lower = np.ones(THETA.size, dtype=np.clongdouble), 0
+    for step, (about_y, about_z) in zip(steps, layers, strict=True):
+        cosine, sine = np.cos(about_y / 2), np.sin(about_y / 2)
+        turn = np.exp(1j * (about_z / 2 + step * THETA.astype(np.longdouble)))
+        upper, lower = (cosine * upper - sine * lower) / turn, (sine * upper + cosine * lower) * turn
+    return upper
 
 
 def series(tau, order):
@@ -127,7 +143,35 @@ def test_responses_that_touch_one(coefficients):
 def test_lean_phases_meet_the_series_of_twice_their_depth(tau, depth):
     phases = solve_phases(tau, depth=depth, construction="lean")
     wanted = series(tau, depth - 2) / (1 + phases.epsilon)
-    assert np.abs(directional_response(np.array(phases.angles), THETA) - wanted).max() < 1e-11
+    assert np.abs(lean_response(phases.angles) - wanted).max() < 1e-11
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_lean_phases_of_random_times_and_errors(seed):
+    random = np.random.default_rng(seed)
+    tau, epsilon = 10 ** random.uniform(-2, 2.3), 10 ** random.uniform(-12, -1)
+    phases = solve_phases(tau, epsilon=epsilon, construction="lean")
+    wanted = series(tau, phases.depth - 2) / (1 + phases.epsilon)
+    assert np.abs(lean_response(phases.angles) - wanted).max() < 1e-11
+
+
+def test_lean_phases_at_the_headline_size():
+    phases = solve_phases(2500, depth=2558, construction="lean")
+    orders = np.arange(-2556, 2557)
+    waves = np.exp(1j * np.outer(THETA.astype(np.longdouble), orders))
+    wanted = waves @ jv(orders, -2500) / (1 + phases.epsilon)
+    assert np.abs(lean_response(phases.angles) - wanted).max() < 1e-11
+
+
+@pytest.mark.parametrize("bits", [1, 15, 16, 700, 9000])
+def test_products_of_long_integers_are_exact(bits):
+    draw = Random(bits)
+    extremes = [2**bits - 1, 1 - 2**bits, 0]
+    values = extremes * 20 + [draw.randrange(1 - 2**bits, 2**bits) for _ in range(360)]
+    right = np.array(list(map(mpz, values)), dtype=object).reshape(70, 6).T
+    left = right.T[5:15]
+    assert (integer_product(left, right, bits) == left @ right).all()
+    assert (integer_product(left, right, bits, 2) == left @ right >> 32).all()
 
 
 @pytest.mark.parametrize(

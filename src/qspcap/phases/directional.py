@@ -95,7 +95,7 @@ def _rotations(series: Reals, bits: int) -> list[Complexes]:
 def _bits_to_try(order: int, margin: float) -> list[int]:
     """Stripping loses bits as (order · log margin)^(2/3), as measured to depth 10,000."""
     usual = 128 + round(
-        float(__import__("os").environ.get("LB", 1.2))
+        1.2
         * (order * (3 - math.log(min(1, margin)))) ** (2 / 3)
     )
     return [usual, 2 * usual, 4 * usual, 8 * usual]
@@ -110,18 +110,20 @@ def _euler_angles(matrices: list[Complexes]) -> list[float]:
     return angles[1:]
 
 
-def directional_response(angles: Reals, theta: Reals) -> Complexes:
-    """<0|Rz Ry h⁻¹ Rz Ry F ... F Rz Ry h Rz Ry|0>, which is the series up to a global phase."""
+def _response_series(angles: Reals) -> Complexes:
+    """<0|Rz Ry h⁻¹ Rz Ry F ... F Rz Ry h Rz Ry|0>, as its orders 1 − m .. m − 1 in w."""
     depth = angles.size // 2 - 1
-    upper, lower = np.ones(theta.size, dtype=complex), np.zeros(theta.size, dtype=complex)
+    upper, lower = np.zeros((2, 2 * depth - 1), dtype=complex)
+    upper[1] = 1
     for layer, (about_y, about_z) in enumerate(angles.reshape(-1, 2)):
         cosine, sine = math.cos(about_y / 2), math.sin(about_y / 2)
-        step = {0: 0.5, depth - 1: -0.5, depth: 0}.get(layer, 1)
-        turn = np.exp(1j * (about_z / 2 + step * theta))
+        turn = cmath.exp(0.5j * about_z)
         upper, lower = (
-            (cosine * upper - sine * lower) / turn,
-            (sine * upper + cosine * lower) * turn,
+            cosine / turn * upper - sine / turn * lower,
+            sine * turn * upper + cosine * turn * lower,
         )
+        # Up to a power of w in all, F is diag(1, w²) and h is diag(1, w).
+        lower = np.roll(lower, {0: 1, depth - 1: -1, depth: 0}.get(layer, 2))
     return upper
 
 
@@ -137,17 +139,15 @@ def solve_directional(tau: float, depth: int) -> Phases:
     bessel[-1] = math.copysign(max(abs(bessel[-1]), _ROUNDING / 100), bessel[-1])
     series = np.concatenate([(bessel * (-1.0) ** np.arange(order + 1))[:0:-1], bessel])
     margin = numerical_bound(tau, 2 * order) + _ROUNDING
-    points = 8 << order.bit_length()
-    spectrum = np.bincount(np.arange(-order, order + 1) % points, series / (1 + epsilon), points)
-    target, theta = np.fft.ifft(spectrum) * points, 2 * np.pi * np.arange(points) / points
+    target = np.pad(series / (1 + epsilon), depth - 1 - order)
     for bits in _bits_to_try(order, margin):
         core = _rotations(series / (1 + margin), bits)
         angles = np.array(
             _euler_angles([_HADAMARD, *core, *[_FLIP] * (depth - 2 - order), _HADAMARD])
         )
-        response = directional_response(angles, theta)
-        angles[-1] += 2 * cmath.phase(np.vdot(target, response))
-        residual = float(np.abs(directional_response(angles, theta) - target).max())
+        angles[-1] += 2 * cmath.phase(np.vdot(target, _response_series(angles)))
+        miss = np.fft.fft(_response_series(angles) - target, 8 << depth.bit_length())
+        residual = float(np.abs(miss).max())
         if residual <= _TOLERANCE:
             return Phases(float(tau), epsilon, tuple(angles.tolist()), residual, directional=True)
     raise InputError(f"the lean phases met their series only to {residual:.1e}; try another depth")

@@ -6,29 +6,17 @@ to the working precision, relative to the largest coefficients that went into it
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import gmpy2
 import numpy as np
 
-from qspcap.phases.precise import Numbers, complexes
+from qspcap.phases.precise import Numbers, from_whole, real_and_imaginary, unit_for, whole
 
 # Room in each slot for the sum of many products.
 _SPARE_BITS = 24
-
-
-def _unit(arrays: Iterable[Numbers]) -> int:
-    """The power of 2 that makes the largest of these numbers a whole one of the working size."""
-    parts = (part for array in arrays for value in array for part in (value.real, value.imag))
-    largest = max(map(gmpy2.get_exp, filter(None, parts)), default=0)
-    return int(gmpy2.get_context().precision - largest)
-
-
-def _whole(values: Iterable[gmpy2.mpfr], unit: int) -> list[gmpy2.mpz]:
-    return [
-        gmpy2.mpz(gmpy2.mul_2exp(value, unit) if unit >= 0 else value / 2**-unit)
-        for value in values
-    ]
+# Up to this many products of coefficients, packing costs more than it saves.
+_FEW_PRODUCTS = 64
 
 
 class _Slots:
@@ -39,17 +27,23 @@ class _Slots:
         self._middle = gmpy2.mpz(1) << self.width - 1
         self._middles = gmpy2.pack([self._middle] * count, self.width)
 
-    def pack(self, values: Sequence[gmpy2.mpz]) -> gmpy2.mpz:
-        raised = gmpy2.pack([value + self._middle for value in values], self.width)
+    def pack(self, values: Numbers) -> gmpy2.mpz:
+        raised = gmpy2.pack((values + self._middle).tolist(), self.width)
         return raised - gmpy2.f_mod_2exp(self._middles, self.width * len(values))
 
     def unpack(self, real: gmpy2.mpz, imaginary: gmpy2.mpz, unit: int, wanted: slice) -> Numbers:
         parts = (
             gmpy2.unpack(part + self._middles, self.width)[wanted] for part in (real, imaginary)
         )
-        middle, scale = self._middle, gmpy2.exp2(-unit)
-        values = (gmpy2.mpc(a - middle, b - middle) for a, b in zip(*parts, strict=True))
-        return complexes(values) * scale
+        real_parts, imaginary_parts = (np.fromiter(part, object) - self._middle for part in parts)
+        return from_whole(real_parts, imaginary_parts, unit)
+
+
+def _plain_product(row: Sequence[Numbers], vector: Sequence[Numbers], size: int) -> Numbers:
+    total = np.zeros(size, dtype=object)
+    for product in map(np.convolve, row, vector):
+        total[: product.size] += product
+    return total
 
 
 def matrix_times(
@@ -57,17 +51,21 @@ def matrix_times(
 ) -> list[Numbers]:
     """A matrix of polynomials times a vector of them. Only the `wanted` coefficients are returned.
 
+    >>> from qspcap.phases.precise import complexes
     >>> (product,) = matrix_times([[complexes([1, 2j])]], [complexes([3, -1])])
     >>> product.astype(complex).tolist()
     [(3+0j), (-1+6j), -2j]
     """
     entries = [entry for row in matrix for entry in row]
-    slots = _Slots(max(map(len, entries)) + max(map(len, vector)) - 1)
-    units = _unit(entries), _unit(vector)
+    longest = max(map(len, entries)), max(map(len, vector))
+    if math.prod(longest) <= _FEW_PRODUCTS:
+        return [_plain_product(row, vector, sum(longest) - 1)[wanted] for row in matrix]
+    slots = _Slots(sum(longest) - 1)
+    units = unit_for(np.concatenate(entries)), unit_for(np.concatenate(vector))
 
     def packed(polynomial: Numbers, unit: int) -> tuple[gmpy2.mpz, gmpy2.mpz]:
-        real = slots.pack(_whole((value.real for value in polynomial), unit))
-        return real, slots.pack(_whole((value.imag for value in polynomial), unit))
+        real, imaginary = (slots.pack(whole(part, unit)) for part in real_and_imaginary(polynomial))
+        return real, imaginary
 
     factors, products = [packed(polynomial, units[1]) for polynomial in vector], []
     for row in matrix:
@@ -82,32 +80,3 @@ def matrix_times(
 
 def times(first: Numbers, second: Numbers) -> Numbers:
     return matrix_times([[first]], [second])[0]
-
-
-def chebyshev_values(series: Numbers, points: Numbers) -> Numbers:
-    """Σ_k c_k T_k(x) for real c_k, by Paterson and Stockmeyer's baby and giant steps.
-
-    With B near √K it is Σ_a v_a T_a(T_B(x)), where v_a = Σ_(b<B) C_ab T_b(x). All the v_a are
-    summed at once, packed, so that each point takes only about √K operations of Python's.
-    """
-    step = math.isqrt(series.size) + 1
-    table = np.append(series, [gmpy2.mpfr(0)] * (-series.size % step)).reshape(-1, step)
-    for giant in range(len(table) - 1, 0, -1):  # T_(aB+b) = 2 T_aB T_b − T_(aB−b)
-        table[giant - 1, :0:-1] -= table[giant, 1:]
-        table[giant, 1:] *= 2
-    slots, unit = _Slots(len(table)), _unit(table)
-    columns = [slots.pack(_whole(column, unit)) for column in table.T]
-    babies, twice = [complexes([1] * points.size), points], 2 * points
-    while len(babies) <= step:
-        babies.append(twice * babies[-1] - babies[-2])
-    sums = []
-    for own in np.transpose(babies[:step]):
-        own_unit = _unit([own[[0, -2, -1]]]) - 1  # away from the real axis, T_b grows with b
-        real = sum(map(gmpy2.mul, columns, _whole((value.real for value in own), own_unit)))
-        imaginary = sum(map(gmpy2.mul, columns, _whole((value.imag for value in own), own_unit)))
-        sums.append(slots.unpack(real, imaginary, unit + own_unit, slice(None)))
-    value, older, twice = 0 * points, 0 * points, 2 * babies[step]
-    first, *others = np.transpose(sums)
-    for coefficients in reversed(others):  # Clenshaw's recurrence
-        value, older = twice * value - older + coefficients, value
-    return np.asarray(babies[step] * value - older + first)

@@ -1,11 +1,13 @@
 """All the roots of a real Chebyshev series, to any precision. None may lie in [−1, 1]."""
 
+import math
+
 import gmpy2
 import numpy as np
 from numpy.polynomial.chebyshev import chebder
 
-from qspcap.phases.packed import chebyshev_values
-from qspcap.phases.precise import Numbers, complexes, conjugate, reals, working_bits
+from qspcap.phases.limbs import LIMB_BITS, integer_product
+from qspcap.phases.precise import Numbers, complexes, conjugate, from_whole, real_and_imaginary, reals, unit_for, whole, working_bits
 from qspcap.phases.root_kernels import Complexes, Reals, horner, repulsion
 
 _MOST_SWEEPS = 2000
@@ -48,6 +50,34 @@ def _mirrors(roots: Complexes) -> dict[int, int]:
     return mirrors
 
 
+def _chebyshev_values(series: Numbers, points: Numbers) -> Numbers:
+    """Σ_k c_k T_k(x) for real c_k, by Paterson and Stockmeyer's baby and giant steps.
+
+    With B near √K it is Σ_a v_a T_a(T_B(x)), where v_a = Σ_(b<B) C_ab T_b(x). The v_a are one
+    matrix product, so that each point takes only about √K operations of Python's.
+    """
+    step, bits = math.isqrt(series.size) + 1, gmpy2.get_context().precision
+    table = np.append(series, [gmpy2.mpfr(0)] * (-series.size % step)).reshape(-1, step)
+    for giant in range(len(table) - 1, 0, -1):  # T_(aB+b) = 2 T_aB T_b − T_(aB−b)
+        table[giant - 1, :0:-1] -= table[giant, 1:]
+        table[giant, 1:] *= 2
+    babies, twice = [points**0, points], 2 * points
+    while len(babies) <= step:
+        babies.append(twice * babies[-1] - babies[-2])
+    # Away from the real axis T_b grows with b, so each point has a scale of its own.
+    units = [unit_for(own) - 1 for own in np.transpose([babies[0], *babies[-3:-1]])]
+    scales = reals(map(gmpy2.exp2, units))
+    parts = [whole(part * scales, 0) for part in real_and_imaginary(np.array(babies[:step]))]
+    unit, dropped = unit_for(table), bits // LIMB_BITS - 1
+    product = integer_product(whole(table, unit), np.hstack(parts), bits, dropped)
+    real, imaginary = np.hsplit(product, 2)
+    first, *others = from_whole(real, imaginary, unit - LIMB_BITS * dropped)
+    value, older, twice = 0 * points, 0 * points, 2 * babies[step]
+    for coefficients in reversed(others):  # Clenshaw's recurrence
+        value, older = twice * value - older + coefficients, value
+    return np.asarray((babies[step] * value - older + first) / scales)
+
+
 def chebyshev_roots(series: Numbers, bits: int) -> Numbers:
     """Newton's method from double-precision guesses, doubling the precision at each step."""
     rough = _rough_roots(series.astype(float))
@@ -59,9 +89,9 @@ def chebyshev_roots(series: Numbers, bits: int) -> Numbers:
     for _ in range(_MOST_REFINEMENTS):
         wanted = min(bits, 2 * known)
         with working_bits(wanted - known + _GUARD_BITS):
-            slopes = chebyshev_values(derivative, roots[own])
+            slopes = _chebyshev_values(derivative, roots[own])
         with working_bits(wanted + _GUARD_BITS):
-            steps = chebyshev_values(series, roots[own]) / slopes
+            steps = _chebyshev_values(series, roots[own]) / slopes
             if known <= 40:  # Aberth's correction keeps poor guesses from meeting on one root
                 rough = roots.astype(complex)
                 steps = steps / (1 - steps * complexes(repulsion(rough[own], rough)))
