@@ -59,7 +59,7 @@ def best_depth(
         if stand_in:
             circuit = fold_circuit(circuit, stand_in)
         if noise.is_stochastic:
-            ready = Simulation(circuit, noise, seed=seed, order=method.order, rough=method.rough)
+            ready = Simulation(circuit, noise, seed=seed, method=method)
             return ready.collect(trials=PILOT_TRIALS, progress=progress).estimate().failure
         ((_, final),) = block_engine(circuit, noise, method, compiled).run(state, [()])
         if progress:

@@ -94,10 +94,7 @@ def _rotations(series: Reals, bits: int) -> list[Complexes]:
 
 def _bits_to_try(order: int, margin: float) -> list[int]:
     """Stripping loses bits as (order · log margin)^(2/3), as measured to depth 10,000."""
-    usual = 128 + round(
-        1.2
-        * (order * (3 - math.log(min(1, margin)))) ** (2 / 3)
-    )
+    usual = 128 + round(1.2 * (order * (3 - math.log(min(1, margin)))) ** (2 / 3))
     return [usual, 2 * usual, 4 * usual, 8 * usual]
 
 

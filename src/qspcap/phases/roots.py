@@ -7,7 +7,17 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebder
 
 from qspcap.phases.limbs import LIMB_BITS, integer_product
-from qspcap.phases.precise import Numbers, complexes, conjugate, from_whole, real_and_imaginary, reals, unit_for, whole, working_bits
+from qspcap.phases.precise import (
+    Numbers,
+    complexes,
+    conjugate,
+    from_whole,
+    real_and_imaginary,
+    reals,
+    unit_for,
+    whole,
+    working_bits,
+)
 from qspcap.phases.root_kernels import Complexes, Reals, horner, repulsion
 
 _MOST_SWEEPS = 2000

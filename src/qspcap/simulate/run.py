@@ -15,6 +15,7 @@ from qspcap.seeds import derive_seed
 from qspcap.simulate.array import ArrayEngine
 from qspcap.simulate.block.choice import block_engine, block_method, supports
 from qspcap.simulate.block.engine import BlockEngine
+from qspcap.simulate.block.sizes import Method
 from qspcap.simulate.block.truncation import EXACT_ORDER, ORDER_0_ERROR, ROUGH_ERROR
 from qspcap.simulate.engine import Engine, Trials
 from qspcap.simulate.estimate import MethodError, Sample
@@ -34,19 +35,22 @@ DEFAULT_TRIALS = 1000
 
 
 def make_engine(
-    name: str | None, circuit: Circuit, noise: Noise, order: int | None = None, rough: bool = False
+    name: str | None,
+    circuit: Circuit,
+    noise: Noise,
+    order: int | None = None,
+    method: Method | None = None,
 ) -> Engine:
     """With no name: `block`, or `tree` for an edited circuit that `block` cannot take.
 
-    With `rough`, an order that is asked for gets the default's coarser terms and precision.
+    A `method` stands in for the one that `order` would give the block engine.
     """
     name = name or ("block" if supports(circuit) else "tree")
     require_choice("engine", name, ENGINES)
     if not circuit.order:
         raise InputError("the circuit has no gates")
     if name == "block":
-        method = block_method(circuit, noise, order)
-        return block_engine(circuit, noise, method._replace(rough=True) if rough else method)
+        return block_engine(circuit, noise, method or block_method(circuit, noise, order))
     return _GATE_BY_GATE[name](circuit, noise)
 
 
@@ -118,19 +122,19 @@ class Simulation(Sampler):
         seed: int = 0,
         engine: str | None = None,
         order: int | None = None,
-        rough: bool = False,
+        method: Method | None = None,
     ) -> None:
         if order is not None:
             require_range("the order", order, 0, EXACT_ORDER)
         super().__init__(circuit, noise, seed)
-        self.engine = make_engine(engine, circuit, noise, order, rough)
+        method = method or block_method(circuit, noise, order)
+        self.engine = make_engine(engine, circuit, noise, method=method)
         self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))
         self.ideal = evolve(circuit.hamiltonian, circuit.tau, self.state)
         self.ideal /= np.linalg.norm(self.ideal)
         self._relative_error = 0.0
         self._leaks: LeakCorrection | None = None
         if isinstance(self.engine, BlockEngine) and self.engine.truncation.order < EXACT_ORDER:
-            method = block_method(circuit, noise, order)
             self._relative_error = ROUGH_ERROR if method.rough else 0.0
             if method.needs_folds:
                 is_random = isinstance(state, str) and state == "random"

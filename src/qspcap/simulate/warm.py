@@ -4,6 +4,7 @@ from qspcap.circuit.build import build_circuit
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import Noise
 from qspcap.phases.solve import solve_phases
+from qspcap.simulate.block.sizes import Method
 from qspcap.simulate.evaluate import simulate_circuit
 from qspcap.simulate.run import Simulation
 
@@ -13,4 +14,4 @@ def compile_kernels() -> None:
     circuit = build_circuit(spin_chain(2), tau=1, depth=4)
     for engine in ("block", "array", "tree"):
         simulate_circuit(circuit, Noise.of("depolarizing", 1e-3), engine=engine, trials=8)
-    Simulation(circuit, Noise.of("over-rotation", 1e-6), order=1, rough=True).collect()
+    Simulation(circuit, Noise.of("over-rotation", 1e-6), method=Method(1, rough=True)).collect()

@@ -93,7 +93,7 @@ class Piece:
     def _push_rows(self, sector: int, rows: range, dirty: float) -> Terms:
         truncation, parts = self.truncation, []
         tolerance = min(truncation.dirty, truncation.leak) if sector else truncation.clean
-        room = 4 if truncation.order == EXACT_ORDER else 256
+        room = 6 if truncation.order == EXACT_ORDER else 256
         while rows:
             batch = rows[: max(1, _TERMS_AT_ONCE // room)]
             where = self.layout.targets, (sector << self._shift) + batch.start, len(batch)

@@ -20,25 +20,13 @@ TAG_BITS = 3
 # A Pauli is packed as x << X_SHIFT | z.
 X_SHIFT = 31
 STATE, PAULI, ORIGIN = 0, 1, 2
+# Equal terms are merged when the list has grown by this factor.
+_GROWTH = 1.3
 
 
 @inline
 def _size(value: complex) -> float:
     return value.real * value.real + value.imag * value.imag
-
-
-@inline
-def _slot(table: Integers, mask: int, keys: Integers, state: int, pauli: int, origin: int) -> int:
-    """Where this term is listed in the hash table, or the empty place where it belongs."""
-    mixed = (state + (origin << 32)) * 0x2545F4914F6CDD1D + pauli
-    place = (mixed * 0x61C8864680B583EB >> 36) & mask
-    while table[place] >= 0 and (
-        keys[STATE, table[place]] != state
-        or keys[PAULI, table[place]] != pauli
-        or keys[ORIGIN, table[place]] != origin
-    ):
-        place = (place + 1) & mask
-    return place
 
 
 @inline
@@ -57,6 +45,39 @@ def _image(
 
 
 @kernel
+def _merge(keys: Integers, weights: Complexes, count: int, floor: float, table: Integers) -> int:
+    """Add up equal terms, and drop those under `floor`, a squared weight. Returns the new count."""
+    mask = 63
+    while mask < 2 * count:
+        mask = 2 * mask + 1
+    table[: mask + 1] = -1
+    for term in range(np.uint64(count)):
+        state, pauli, origin = keys[STATE, term], keys[PAULI, term], keys[ORIGIN, term]
+        mixed = (state + (origin << 32)) * 0x2545F4914F6CDD1D + pauli
+        place = (mixed * 0x61C8864680B583EB >> 36) & mask
+        other = table[place]
+        while other >= 0 and (
+            keys[STATE, other] != state
+            or keys[PAULI, other] != pauli
+            or keys[ORIGIN, other] != origin
+        ):
+            place = (place + 1) & mask
+            other = table[place]
+        if other < 0:
+            table[place] = term
+        else:
+            weights[other] += weights[term]
+            weights[term] = 0
+    kept = np.uint64(0)
+    for term in range(np.uint64(count)):
+        weights[kept] = weights[term]
+        for line in range(3):
+            keys[line, kept] = keys[line, term]
+        kept += np.uint64(_size(weights[term]) > floor)
+    return np.int64(kept)
+
+
+@inline
 def _apply_gate(
     keys: Integers,
     weights: Complexes,
@@ -66,20 +87,13 @@ def _apply_gate(
     entries: Complexes,
     on_paulis: bool,
     floor: float,
-    spare_keys: Integers,
-    spare_weights: Complexes,
-    table: Integers,
-    active: Integers,
 ) -> int:
     """Returns the new number of terms. `floor` is a squared weight.
 
-    Most terms are too small for any branch but the largest to matter, and just move. The others
-    are split and merged in the spare list, with any small term that lands among them.
+    Each term takes the gate's largest branch where it stands. Its other branches, if it is large
+    enough for them to matter, are added at the end.
     """
-    branches, acted_on = 4 if on_paulis else 2, 0
-    for term in range(count):
-        active[acted_on] = term
-        acted_on += keys[STATE, term] & needed == needed
+    branches, total = 4 if on_paulis else 2, count
     largest, most, rest = 0, 0.0, 0.0
     for branch in range(branches):
         size = _size(entries[branch])
@@ -88,61 +102,21 @@ def _apply_gate(
         rest += min(size, most)
         if size > most:
             largest, most = branch, size
-    splitting = 0
-    for index in range(acted_on if rest else 0):
-        if rest * _size(weights[active[index]]) > floor:
-            active[index], active[splitting] = active[splitting], active[index]
-            splitting += 1
-    mask = 63
-    while mask < 4 * branches * splitting:
-        mask = 2 * mask + 1
-    table[: mask + 1] = -1
-    made = merged = 0
-    for index in range(acted_on):
-        term = active[index]
-        state, pauli, origin = keys[STATE, term], keys[PAULI, term], keys[ORIGIN, term]
-        if index >= splitting:
-            moved, turned, factor = _image(state, pauli, largest, bit, entries, on_paulis)
-            if not made or table[_slot(table, mask, spare_keys, moved, turned, origin)] < 0:
-                keys[STATE, term], keys[PAULI, term] = moved, turned
-                weights[term] *= factor
-                continue
-        for branch in range(branches):
-            moved, turned, factor = _image(state, pauli, branch, bit, entries, on_paulis)
-            if factor == 0:
-                continue
-            place = _slot(table, mask, spare_keys, moved, turned, origin)
-            if table[place] < 0:
-                if index >= splitting:
-                    continue
-                table[place], spare_weights[made] = made, 0
-                spare_keys[STATE, made], spare_keys[PAULI, made] = moved, turned
-                spare_keys[ORIGIN, made] = origin
-                made += 1
-            spare_weights[table[place]] += factor * weights[term]
-        active[merged], keys[ORIGIN, term] = term, -1
-        merged += 1
-    # The new terms go in the gaps that the merged ones left. The last terms fill any gap left over.
-    for new in range(made):
-        if _size(spare_weights[new]) > floor:
-            if merged:
-                merged -= 1
-                gap = active[merged]
-            else:
-                gap, count = count, count + 1
-            weights[gap] = spare_weights[new]
-            for line in range(3):
-                keys[line, gap] = spare_keys[line, new]
-    for index in range(merged):
-        while count and keys[ORIGIN, count - 1] < 0:
-            count -= 1
-        gap = active[index]
-        if gap < count:
-            count -= 1
-            weights[gap] = weights[count]
-            for line in range(3):
-                keys[line, gap] = keys[line, count]
-    return count
+    for term in range(np.uint64(count)):
+        state = keys[STATE, term]
+        if state & needed != needed:
+            continue
+        pauli, weight = keys[PAULI, term], weights[term]
+        if rest * _size(weight) > floor:
+            for branch in range(branches):
+                moved, turned, factor = _image(state, pauli, branch, bit, entries, on_paulis)
+                if branch != largest and factor != 0:
+                    keys[STATE, total], keys[PAULI, total] = moved, turned
+                    keys[ORIGIN, total], weights[total] = keys[ORIGIN, term], factor * weight
+                    total += 1
+        moved, turned, factor = _image(state, pauli, largest, bit, entries, on_paulis)
+        keys[STATE, term], keys[PAULI, term], weights[term] = moved, turned, factor * weight
+    return total
 
 
 @kernel
@@ -161,15 +135,17 @@ def push_rows(
     `width` is the size of `tgt`. Terms under `tolerance` are dropped on the way.
     """
     keys, weights = np.empty((3, 4 * room), np.int64), np.empty(4 * room, np.complex128)
-    spare_keys, spare_weights = np.empty_like(keys), np.empty_like(weights)
-    table, active = np.empty(64 + 32 * room, np.int64), np.empty(room + 1, np.int64)
-    entries, count = np.empty(4, np.complex128), rows
+    table, entries = np.empty(64 + 16 * room, np.int64), np.empty(4, np.complex128)
+    states, floor = keys[STATE], tolerance**2
+    count = distinct = rows
     for term in range(rows):
         keys[STATE, term], keys[PAULI, term] = (first_row + term) << TAG_BITS | UNTAGGED, 0
         keys[ORIGIN, term], weights[term] = first_row + term, 1
     for step in range(targets.size):
-        on_paulis = targets[step] < width
+        on_paulis, needed = targets[step] < width, controls[step] >> width << TAG_BITS
         bit = 1 << (targets[step] if on_paulis else targets[step] - width + TAG_BITS)
+        a, b = matrices[step, 0, 0], matrices[step, 0, 1]
+        c, d = matrices[step, 1, 0], matrices[step, 1, 1]
         if controls[step] == SIGNAL:
             for term in range(count):
                 state = keys[STATE, term] & ~bit ^ UNTAGGED | (keys[STATE, term] & bit != 0)
@@ -178,17 +154,17 @@ def push_rows(
                 keys[PAULI, twin], keys[ORIGIN, twin] = keys[PAULI, term], keys[ORIGIN, term]
                 weights[twin] = weights[term]
             count *= 2
+        elif not on_paulis and a == d == 0 and b == c == 1:
+            for term in range(count):
+                states[term] ^= bit * (states[term] & needed == needed)
         else:
-            a, b = matrices[step, 0, 0], matrices[step, 0, 1]
-            c, d = matrices[step, 1, 0], matrices[step, 1, 1]
             if on_paulis:
                 a, d, c, b = (a + d) / 2, (c + b) / 2, (a - d) / 2, (c - b) / 2
             entries[0], entries[1], entries[2], entries[3] = a, d, c, b
-            needed = controls[step] >> width << TAG_BITS
-            count = _apply_gate(
-                keys, weights, count, needed, bit, entries, on_paulis, tolerance**2,
-                spare_keys, spare_weights, table, active,
-            )  # fmt: skip
-        if count > room:
-            return keys, weights, -1
+            count = _apply_gate(keys, weights, count, needed, bit, entries, on_paulis, floor)
+        # Merging reads every term, so it waits until there is enough to gain.
+        if count > min(room, _GROWTH * distinct) or step == targets.size - 1:
+            count = distinct = _merge(keys, weights, count, floor, table)
+            if 4 * count > 3 * room:
+                return keys, weights, -1
     return keys, weights, count

@@ -52,11 +52,14 @@ class Method(NamedTuple):
     """The order that a run follows, and whether roughly. See `Truncation`.
 
     If it `needs_folds`, it is of order 0 for lack of memory, and leaks are followed on folds.
+    Unless a rough run `keeps_norm`, it has errors of first order alone. Those give the output's
+    direction, and so infidelity, in a fifth of the time.
     """
 
     order: int
     rough: bool = False
     needs_folds: bool = False
+    keeps_norm: bool = True
 
 
 def method_for(layout: Layout, noise: Noise, order: int | None, *, retraces: bool) -> Method:

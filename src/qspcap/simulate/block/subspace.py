@@ -10,6 +10,8 @@ from functools import cache
 
 import numpy as np
 
+from qspcap.simulate.block.chebyshev import ChebyshevSum, energy_terms
+from qspcap.simulate.block.endings import MOST_UNITS, Endings
 from qspcap.simulate.block.pieces import Piece
 from qspcap.simulate.block.push_kernels import SIGNAL, UNTAGGED
 from qspcap.simulate.block.row_kernels import Complexes
@@ -19,6 +21,7 @@ from qspcap.simulate.block.stages import MixerStage, PauliStage
 from qspcap.simulate.block.terms import ONES, TAGS, Terms
 from qspcap.simulate.block.truncation import Truncation
 from qspcap.simulate.block.units import Schedule, Shape, Unit
+from qspcap.simulate.paulis import Pauli
 
 # An amplitude below this changes H by less than rounding does.
 _LEAST_AMPLITUDE = 1e-8
@@ -84,6 +87,7 @@ class Subspace:
         if not self.signs.size:
             raise NoSubspaceError
         self._make_stages()
+        self._endings = Endings([late for _, late in self._updates], np.append([0, 0], self.exit))
 
     def _control_form(self, shape: Shape) -> Complexes:
         other = np.random.default_rng(0).normal(size=self.size) + 0j
@@ -147,17 +151,19 @@ class Subspace:
 
     def _make_stages(self) -> None:
         energy = [(row, row, UNTAGGED, 1 + 0j, 0, 0) for row in range(4)]
-        expand, contract = [], []
+        expand, contract, hamiltonian = [], [], []
         for k, sign, (x, z) in zip(
             self.support.tolist(), self.signs, self.paulis.tolist(), strict=True
         ):
             g = self.g[k]
+            hamiltonian.append(Pauli(abs(g) ** 2 * sign, x, z))
             for phs, row in enumerate((k, self.size + k)):
-                energy.append((2 + phs, 4 + phs, UNTAGGED, abs(g) ** 2 * sign, x, z))
                 expand += [(phs, row, UNTAGGED, g, 0, 0), (2 + phs, row, UNTAGGED, g * sign, x, z)]
                 bra = g.conjugate()
                 contract.append((row, phs, UNTAGGED, bra * sign, x, z))
                 contract.append((row, 2 + phs, UNTAGGED, bra, 0, 0))
+        energy += energy_terms(hamiltonian, 2, 4) + energy_terms(hamiltonian, 3, 5)
+        self._sum = ChebyshevSum(hamiltonian, inputs=4)
         self._energy = PauliStage(SUBSPACE_VECTORS, Terms.listing(energy))
         self.expand = PauliStage(2 * self.size, Terms.listing(expand))
         self.contract = PauliStage(4, Terms.listing(contract))
@@ -166,10 +172,10 @@ class Subspace:
         """From the input as the only row, to the state before unit 1."""
         mix(rows, np.append(self.entry, [0, 0])[:, None])
 
-    def _advance(self, rows: Rows, start: int, stop: int | None, late: bool) -> Complexes:
+    def _advance(self, rows: Rows, start: int, stop: int, late: bool) -> Complexes:
         """Through these units, but for a last matrix, which is returned."""
         pending = np.eye(4, dtype=complex)
-        for matrices in self._updates[start - 1 : stop and stop - 1]:
+        for matrices in self._updates[start - 1 : stop - 1]:
             if matrices[late].shape[1] == SUBSPACE_VECTORS:
                 mix(rows, pending)
                 rows.apply(self._energy, ONES)
@@ -190,4 +196,7 @@ class Subspace:
     def finish(self, rows: Rows, start: int) -> None:
         """After the last fault: from clean rows before this unit to the successful state."""
         rows.apply(self.contract, ONES)
-        mix(rows, self.exit[None] @ self._advance(rows, start, None, late=True)[2:])
+        last = len(self._updates) + 1
+        left = min(last - start, MOST_UNITS)
+        pending = self._advance(rows, start, last - left, late=True)
+        self._sum.apply(rows, self._endings.coefficients(left) @ pending)

@@ -16,6 +16,7 @@ from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import Placement, Trial
 from qspcap.seeds import derive_seed
+from qspcap.simulate.block.sizes import Method
 from qspcap.simulate.engine import Vector
 from qspcap.simulate.estimate import Sample
 from qspcap.simulate.evolution import apply_hamiltonian
@@ -98,9 +99,9 @@ class FoldedSimulation(Sampler):
 
     def _without_faults(self, stand_in: _StandIn, noise: Noise) -> tuple[Vector, float]:
         """The output and its infidelity as a hazard. Order 0 is enough for a state's shape."""
-        rough = self._order is None
+        method = Method(0, rough=self._order is None, keeps_norm=False)
         ready = Simulation(
-            stand_in.circuit, noise, seed=self.seed, engine=self._engine, order=0, rough=rough
+            stand_in.circuit, noise, seed=self.seed, engine=self._engine, method=method
         )
         ((_, final),) = ready.engine.run(ready.state, [()])
         return final, hazard_outside(final, [ready.ideal])
@@ -128,8 +129,8 @@ class FoldedSimulation(Sampler):
         """The infidelity with no fault, given the wound fold's outcome.
 
         A wound fold has accidental symmetries, and so its infidelity is erratic. It is exchanged
-        for a scrambled fold's, and only what order 0 leaves out is kept. That comes of returning
-        leaks, and is a few hundredths of the squared failure, so it is measured only if it counts.
+        for a scrambled fold's, and only what order 0 leaves out is kept. That is of second
+        order, a few hundredths of the squared failure, so it is measured only if it counts.
         """
         if self._scrambled_hazard > (1 - success) ** 2:
             return self._scrambled_hazard
