@@ -103,6 +103,10 @@ def _multiply(_typing: Any, first: Any, second: Any) -> Any:
     return first(first, first), lambda _context, builder, _, values: builder.fmul(*values)
 
 
+def _negate(_typing: Any, lanes: Any) -> Any:
+    return lanes(lanes), lambda _context, builder, _, values: builder.fneg(values[0])
+
+
 def _fused(builder: Any, lanes: LanesType, *values: Any) -> Any:
     shape = ir.FunctionType(lanes.vector, [lanes.vector] * 3)
     name = f"llvm.fmuladd.v{lanes.count}f{lanes.bits}"
@@ -142,5 +146,5 @@ def _count_bits(_typing: Any, bits: Any) -> Any:
 _builtin: Callable[[Any], Any] = intrinsic
 lane_bits, zeros, prefetch = map(_builtin, (_lane_bits, _zeros, _prefetch))
 load, store, spread, exchange = map(_builtin, (_load, _store, _spread, _exchange))
-multiply, multiply_add = map(_builtin, (_multiply, _multiply_add))
+negate, multiply, multiply_add = map(_builtin, (_negate, _multiply, _multiply_add))
 multiply_subtract, count_bits = map(_builtin, (_multiply_subtract, _count_bits))

@@ -19,6 +19,7 @@ from qspcap.simulate.block.lane_kernels import (
     multiply,
     multiply_add,
     multiply_subtract,
+    negate,
     prefetch,
     spread,
     store,
@@ -30,16 +31,17 @@ Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
 
 # The real or the imaginary part of a term. The low bits of x and z act within a vector's lanes, and
-# the high bits choose its tile. A row's sums are kept in the lane order of the part being added, so
-# low x appears only as the `exchange` of lanes that leads on to the next part's order. `ahead` is
-# a source row that will soon be read, and so is fetched into cache.
+# the high bits choose its tile. A row's sum is kept in the lane order and the phase of the part
+# being added, so that adding is all that most parts need. `then` says what leads on to the next
+# part: an exchange of lanes in its low bits, a TURN by i, or a FETCH of the row `ahead` into cache.
 PART = np.dtype(
     [
         *((name, np.int32) for name in ("row", "ahead", "high_x", "high_z")),
-        *((name, np.uint8) for name in ("low_z", "exchange", "imaginary")),
+        *((name, np.uint8) for name in ("low_z", "then")),
     ],
     align=True,
 )
+TURN, FETCH = 64, 128
 # Enough of each source row to read as a stream, and little enough to stay in cache for the output
 # rows that share it.
 _TILES_AT_ONCE = 2**14 // VECTOR_BYTES
@@ -71,16 +73,14 @@ def apply_paulis(
                     sign = load(signs, 2 * part["low_z"] + odd << bits)
                     weight = multiply(sign, spread(values[i]))
                     at = part["row"] * stride + 2 * lanes * origin
-                    if part["ahead"]:
-                        prefetch(source, part["ahead"] * stride + 2 * lanes * tile)
-                    if part["imaginary"]:
-                        real = multiply_subtract(weight, load(source, at + lanes), real)
-                        imaginary = multiply_add(weight, load(source, at), imaginary)
-                    else:
-                        real = multiply_add(weight, load(source, at), real)
-                        imaginary = multiply_add(weight, load(source, at + lanes), imaginary)
-                    if part["exchange"]:
-                        real, imaginary = exchange(real, imaginary, part["exchange"])
+                    real = multiply_add(weight, load(source, at), real)
+                    imaginary = multiply_add(weight, load(source, at + lanes), imaginary)
+                    if part["then"]:
+                        if part["ahead"]:
+                            prefetch(source, part["ahead"] * stride + 2 * lanes * tile)
+                        if part["then"] & TURN:
+                            real, imaginary = negate(imaginary), real
+                        real, imaginary = exchange(real, imaginary, part["then"])
                 store(out, row * stride + 2 * lanes * tile, real)
                 store(out, row * stride + 2 * lanes * tile + lanes, imaginary)
 

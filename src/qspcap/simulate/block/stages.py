@@ -9,7 +9,7 @@ import numpy as np
 
 from qspcap.simulate.block.lane_kernels import VECTOR_BYTES
 from qspcap.simulate.block.push_kernels import UNTAGGED
-from qspcap.simulate.block.row_kernels import PART, Complexes, Integers, Reals
+from qspcap.simulate.block.row_kernels import FETCH, PART, TURN, Complexes, Integers, Reals
 from qspcap.simulate.block.terms import TAGS, Terms, joined
 
 Precision = type[np.float64] | type[np.float32]
@@ -65,14 +65,18 @@ class PauliStage:
         rows, outs, self._tags, flips, signs = terms.columns[term].T
         self.starts = np.searchsorted(outs, np.arange(height + 1))
         self.parts = parts = np.empty(term.size, PART)
-        parts["row"], parts["imaginary"] = rows, imaginary
-        parts["high_x"], parts["exchange"] = np.divmod(flips, lanes)
+        parts["row"] = rows
+        parts["high_x"], low_x = np.divmod(flips, lanes)
         parts["high_z"], parts["low_z"] = np.divmod(signs, lanes)
-        parts["exchange"][:-1] ^= np.where(outs[:-1] == outs[1:], parts["exchange"][1:], 0)
         # Singles hold the dirty sectors, which are too many to stay in cache.
         parts["ahead"] = _rows_ahead(rows, outs, self.starts) if precision is np.float32 else 0
-        # Turned, so that each part is the real part of its weight.
-        self._weights = np.where(imaginary, -1j, 1) * terms.weights[term]
+        changes = low_x + TURN * imaginary
+        changes[:-1] ^= changes[1:] * (outs[:-1] == outs[1:])
+        parts["then"] = changes + FETCH * (parts["ahead"] > 0)
+        turns_left = np.append(np.cumsum(changes[::-1] // TURN)[::-1], 0)
+        turns = turns_left[:-1] - turns_left[self.starts[outs + 1]]
+        # Each part is the real part of its weight, less the turns that are still to come.
+        self._weights = np.array([1, -1j, -1, 1j])[turns % 4] * terms.weights[term]
         if (self._tags == UNTAGGED).all():
             self._weights, self._tags = self._weights.real.astype(precision), np.empty(0, int)
 
