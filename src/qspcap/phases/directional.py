@@ -84,6 +84,9 @@ def _rotations(series: Reals, bits: int) -> list[Complexes]:
     with working_bits(bits):
         exact, pairs = complexes(series), list[Complexes]()
         complement = _complement(exact, bits)
+        # Either sign will do, but one of them cancels the highest order, where stripping starts.
+        if abs(exact[-1] + 1j * complement[-1]) < abs(exact[-1]):
+            complement = -complement
         upper = exact[::2] + 1j * complement[::2]
         lower = -conjugate(np.append(exact[1::2] - 1j * complement[1::2], complexes([0])))
         _strip(upper[::-1], lower, pairs)
@@ -94,7 +97,7 @@ def _rotations(series: Reals, bits: int) -> list[Complexes]:
 
 def _bits_to_try(order: int, margin: float) -> list[int]:
     """Stripping loses bits as (order · log margin)^(2/3), as measured to depth 10,000."""
-    usual = 128 + round(1.2 * (order * (3 - math.log(min(1, margin)))) ** (2 / 3))
+    usual = 128 + round((order * (3 - math.log(min(1, margin)))) ** (2 / 3))
     return [usual, 2 * usual, 4 * usual, 8 * usual]
 
 
