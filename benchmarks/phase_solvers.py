@@ -1,5 +1,7 @@
 """The double-precision solver beside Qualtran and qsppack, each checked on its own series."""
 
+from functools import partial
+
 import numpy as np
 from clock import heading, require_agreement, row, timed
 from scipy.special import jv
@@ -57,3 +59,8 @@ def compare() -> None:
             ):
                 require_agreement(name, miss, 1e-6)
                 row(depth, name, seconds, miss, seconds / ours)
+
+    heading("Lean phases, which no peer solves for", "tau", "depth", "seconds", "miss")
+    for tau, depth in ((1000, 1040), (2500, 2558), (9900, 10_000)):
+        seconds, phases = timed(partial(solve_phases, tau, depth=depth, construction="lean"))
+        row(tau, depth, seconds, phases.residual)

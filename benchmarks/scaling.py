@@ -11,12 +11,13 @@ from clock import heading, row, timed
 from qspcap import Noise, build_circuit, set_threads, spin_chain
 from qspcap.simulate.block.engine import BlockEngine
 from qspcap.simulate.block.lane_kernels import LANES, load, multiply_add, spread, store
-from qspcap.simulate.block.routes import CLEAN, reachable, stages
+from qspcap.simulate.block.pieces import CLEAN
 from qspcap.simulate.block.truncation import truncation_at
 from qspcap.simulate.states import input_state
 
 _NOISE = Noise.of("over-rotation", 1e-6)
-_FLOPS_A_TERM = 8
+# A real or imaginary weight, times a complex amplitude, added to a sum.
+_FLOPS_A_PART = 4
 
 
 @numba.njit
@@ -30,24 +31,27 @@ def _only_arithmetic(values: np.ndarray, rounds: int) -> None:
 
 
 def _query(size: int, depth: int, repeats: int) -> tuple[float, float, float]:
-    """Seconds and compiled terms for each query, and the run's peak in MB."""
+    """Seconds and compiled parts of terms for each query, and the run's peak in MB."""
     circuit = build_circuit(spin_chain(size), tau=depth / 4, depth=depth)
     engine = BlockEngine(circuit, _NOISE, truncation_at(_NOISE, 0, depth))
-    state, steps = input_state("random", size, 0), engine.schedule.steps(0, depth + 1)
-    terms = sum(stage.rows.size for stage, _ in stages(steps, reachable(steps, CLEAN)))
+    state, steps = (
+        input_state("random", size, 0),
+        engine.schedule.steps(0, len(engine.schedule.units)),
+    )
+    parts = sum(piece.stage(CLEAN, CLEAN).parts.size for piece, _ in steps)
     tracemalloc.start()
     seconds = timed(lambda: list(engine.run(state, [()])), repeats)[0]
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return seconds / depth, terms / depth, peak / 1e6
+    return seconds / depth, parts / depth, peak / 1e6
 
 
 def measure(threads: int) -> None:
     set_threads(1)
     heading("Order 0 on one core", "n", "m", "ms a query", "ns / (terms x 2^n)", "GFLOP/s", "MB")
     for size, depth in ((11, 64), (11, 256), (11, 1024), (10, 64), (12, 64), (13, 32), (14, 32)):
-        seconds, terms, peak = _query(size, depth, 1 if depth > 256 else 3)
-        rate = _FLOPS_A_TERM * terms * 2**size / seconds / 1e9
+        seconds, parts, peak = _query(size, depth, 1 if depth > 256 else 3)
+        rate = _FLOPS_A_PART * parts * 2**size / seconds / 1e9
         row(size, depth, seconds * 1e3, seconds * 1e9 / (4 * size * 2**size), rate, peak)
     rounds = 20_000_000
     seconds = timed(lambda: _only_arithmetic(np.ones(4 * LANES), rounds), 5)[0]

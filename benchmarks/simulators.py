@@ -74,7 +74,7 @@ def compare(threads: int) -> None:
     heading("Over-rotation on all gates, one query", "simulator", "seconds", "qsim's time / this")
     for name, seconds in theirs.items():
         row(name, seconds, theirs["qsim"] / seconds)
-    # The peers' time does not depend on the rate. Ours does, through the sectors followed.
+    # The peers' time does not depend on the rate. Ours does, through the terms that are kept.
     for depth, rate, order in _OURS:
         run = partial(simulate_circuit, exported(depth, design), Noise.of("over-rotation", rate))
         seconds = timed(partial(run, order=order), 2 if depth == DEPTH else 1)[0] / depth

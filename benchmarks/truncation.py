@@ -1,26 +1,28 @@
-"""The block engine's truncation error under over-rotation, at the figures' settings.
+"""The error of the block engine's default under over-rotation, beside the error that it states.
 
 `small` forces the default for large circuits on a chain of 5, where the array engine is exact.
-The default's constants were set on those cases. `large` sets the default against a higher order
-with finer floors, at the figures' sizes and on another chain.
+`large` sets the default against a full order with finer floors, at the figures' sizes. `ensemble`
+does that for many chains, to show any bias. `folds` forces the default for the largest circuits on
+smaller ones, and sets it against the usual default. Every case has a chain of its own, and none of
+them was used to choose the floors.
 """
 
 import sys
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
 from clock import heading, row
 
-from qspcap import Channel, Design, Noise, build_circuit, spin_chain
-from qspcap.circuit.model import Circuit
+from qspcap import Channel, Design, Estimate, Noise, build_circuit, spin_chain
 from qspcap.phases.bounds import depth_for
+from qspcap.seeds import derive_seed
 from qspcap.simulate.block.engine import BlockEngine
-from qspcap.simulate.block.interference import InterferenceEngine
+from qspcap.simulate.block.sizes import Method
 from qspcap.simulate.block.truncation import truncation_at
-from qspcap.simulate.engine import Engine
-from qspcap.simulate.run import Simulation, make_engine
+from qspcap.simulate.run import Simulation
 
 _EXACT_SIZE = 5
-_OTHER_SEED = 31
 _REST = ("select", "reflection", "phase")
 _DESIGNS = {
     "no echo": Design(),
@@ -43,6 +45,7 @@ class Case(NamedTuple):
 
 CASES = {
     "small": (
+        Case(1e-4, 16),
         Case(1e-6, 8),
         Case(1e-6, 64),
         Case(1e-6, 480),
@@ -50,6 +53,7 @@ CASES = {
         Case(1e-7, 480),
         Case(1e-8, 480),
         Case(1e-7, 121, "no echo"),
+        Case(1e-6, 160, "lean"),
         Case(1e-6, 160, parts=_REST),
         Case(1e-6, 128, "no echo", ("prepare",)),
         Case(1e-6, 128, "no echo", ("reflection",)),
@@ -62,50 +66,93 @@ CASES = {
     "large": (
         Case(1e-8, 64, size=8, judge_order=2),
         Case(1e-6, 20, size=13),
-        Case(1e-7, 121, size=11, judge_order=2),
+        Case(1e-7, 121, size=11),
         Case(1e-7, 121, size=11, reading="power"),
         Case(1e-7, 121, "hidden inverses", size=9, judge_order=2),
         Case(1e-6, 160, "lean", size=9, judge_order=2),
         Case(1e-6, 128, "no echo", ("select",), size=11),
         Case(1e-6, 512, "no echo", ("reflection",), size=11),
         Case(1e-8, 480, size=11),
-        Case(1e-6, 480, size=9),
+        Case(1e-6, 480, size=11),
+    ),
+    "ensemble": (Case(1e-6, 480, size=7),) * 12,
+    "folds": (
+        Case(1e-6, 8, size=13),
+        Case(1e-6, 20, size=13),
+        Case(1e-7, 121, size=12),
+        Case(1e-6, 160, size=12),
+        Case(1e-6, 128, "no echo", size=12),
+        Case(1e-6, 128, "no echo", ("reflection",), size=12),
+        Case(1e-6, 480, size=11),
+        Case(1e-8, 480, size=11),
     ),
 }
 
 
-def _engines(circuit: Circuit, noise: Noise, judge_order: int) -> tuple[Engine, Engine]:
-    """The engine to judge, and its judge."""
-    if circuit.layout.targets <= _EXACT_SIZE:
-        return InterferenceEngine(circuit, noise), make_engine("array", circuit, noise)
-    usual = truncation_at(noise, judge_order, circuit.depth)
-    finer = usual._replace(dirty=usual.dirty / 4, leak=usual.leak / 4)
-    return make_engine("block", circuit, noise), BlockEngine(circuit, noise, finer)
+class Errors(NamedTuple):
+    """In percent of the judge's values."""
+
+    failure: float
+    failure_stated: float
+    infidelity: float
+    infidelity_stated: float
+
+    @classmethod
+    def of(cls, found: Estimate, true: Estimate) -> "Errors":
+        return cls(
+            100 * (found.failure / true.failure - 1),
+            100 * found.failure_stderr / true.failure,
+            100 * (found.infidelity / true.infidelity - 1),
+            100 * found.infidelity_stderr / true.infidelity,
+        )
 
 
-def _scores(simulation: Simulation, engine: Engine) -> tuple[float, float]:
-    simulation.engine = engine
-    found = simulation.collect().estimate()
-    return found.failure, found.infidelity
-
-
-def measure(case: Case) -> None:
-    chain = spin_chain(case.size, seed=0 if case.size <= _EXACT_SIZE else _OTHER_SEED)
-    depth, design = depth_for(case.tau, 1e-6), _DESIGNS[case.design]
+def measure(case: Case, seed: int, *, by_folds: bool) -> Errors:
+    design = _DESIGNS[case.design]
+    depth = depth_for(case.tau, 1e-6, design.construction)
+    chain = spin_chain(case.size, seed=seed)
     circuit = build_circuit(chain, tau=case.tau, depth=depth, design=design)
     channel = Channel("over-rotation", case.rate, subcircuits=case.parts, reading=case.reading)
-    simulation = Simulation(circuit, Noise((channel,)), order=0)
-    engines = simulation.engine, *_engines(circuit, simulation.noise, case.judge_order)
-    plain, usual, true = (_scores(simulation, engine) for engine in engines)
-    pairs = (usual[0], true[0]), (usual[1], true[1]), (plain[0], true[0])
-    errors = (f"{100 * (found / wanted - 1):+.2f}" for found, wanted in pairs)
-    noise = f"{case.rate:g}, {case.reading}, on {', '.join(case.parts) or 'all'}"
-    row(case.size, case.design, noise, case.tau, *errors)
+    noise = Noise((channel,))
+    method = Method(0, needs_folds=True) if by_folds else Method(1, rough=True)
+    found = Simulation(circuit, noise, method=method).collect().estimate()
+
+    judge = Simulation(circuit, noise, engine="array" if case.size <= _EXACT_SIZE else None)
+    if case.size > _EXACT_SIZE and not by_folds:
+        usual = truncation_at(noise, case.judge_order, depth)
+        finer = usual._replace(dirty=usual.dirty / 4, leak=usual.leak / 4)
+        judge.engine = BlockEngine(circuit, noise, finer)
+    true = judge.collect().estimate()
+    plain = Simulation(circuit, noise, method=Method(0, rough=True)).collect().estimate()
+
+    errors = Errors.of(found, true)
+    row(
+        case.size,
+        case.design,
+        f"{case.rate:g}, {case.reading}, on {', '.join(case.parts) or 'all'}",
+        case.tau,
+        f"{errors.failure:+.2f} ± {errors.failure_stated:.1f}",
+        f"{errors.infidelity:+.2f} ± {errors.infidelity_stated:.1f}",
+        f"{Errors.of(plain, true).failure:+.1f}",
+    )
+    return errors
+
+
+def summarize(errors: Sequence[Errors]) -> None:
+    table = np.transpose(errors)
+    for name, (found, stated) in (("Failure", table[:2]), ("Infidelity", table[2:])):
+        typical, worst = np.sqrt(np.mean(found**2)), np.abs(found).max()
+        print(f"\n{name}: mean {found.mean():+.2f}%, root mean square {typical:.2f}%.")
+        print(f"The worst is {worst:.2f}%, and {np.abs(found / stated).max():.1f} stated errors.")
 
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or CASES:
         columns = ("n", "circuit", "noise", "tau", "failure", "infidelity", "order 0's failure")
-        heading(f"Truncation error in percent, {name} circuits", *columns)
-        for one in CASES[name]:
-            measure(one)
+        heading(f"Error and stated error in percent: {name}", *columns)
+        summarize(
+            [
+                measure(case, derive_seed(name, number), by_folds=name == "folds")
+                for number, case in enumerate(CASES[name])
+            ]
+        )

@@ -27,11 +27,11 @@ calibration:
         tau: 4
         epsilon: 1.0e-10
         trials: 125
+        share_channels: true
       Pauli, n squared: {<<: *pauli, size: [4, 5, 8, 9, 16, 17], tau: squared}
       Pauli, long: {<<: *pauli, construction: paper, size: [32, 33, 64], tau: squared}
-      Pauli, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: [depolarizing, bit-flip], trials: 250}
-      phase flip, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: phase-flip, trials: 500, batch_trials: 500}
-      # Lean phases are too slow to solve for times much longer than this.
+      Pauli, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: [depolarizing, bit-flip], trials: 250, share_channels: false}
+      phase flip, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: phase-flip, trials: 500, batch_trials: 500, share_channels: false}
       Pauli, lean: {<<: *pauli, construction: lean, size: [32, 33, 50, 64], tau: 1089, epsilon: 1.0e-5}
       # Over-rotation is not linear in its rate, so each size runs near 10% failure at n squared.
       paper, 2 to 5: &paper {channel: over-rotation, echo: symmetric, size: [2, 4, 5], rate: 5.0e-6, tau: &short [8, 32], epsilon: 1.0e-3}
@@ -39,10 +39,10 @@ calibration:
       paper, 16 and 17: {<<: *paper, size: [16, 17], rate: 1.0e-6, tau: [8, 64]}
       paper, 16 and 17, long: {<<: *paper, size: [16, 17], rate: 1.0e-6, tau: 289, epsilon: 2.0e-4}
       paper, 32 and 33: {<<: *paper, size: [32, 33], rate: 3.0e-7, tau: 8}
-      paper, 32 and 33, long: {<<: *paper, size: [32, 33], rate: 3.0e-7, tau: 1089, epsilon: 2.0e-4, fold: 6, batch_members: 1}
+      paper, 32 and 33, long: {<<: *paper, size: [32, 33], rate: 3.0e-7, tau: 1089, epsilon: 2.0e-4, fold: 6}
       paper, 50 and 64: {<<: *paper, size: [50, 64], rate: 1.0e-7, tau: 8}
-      paper, 50: {<<: *paper, size: 50, rate: 1.0e-7, tau: [64, 480], epsilon: null, depth: best, batch_members: 1}
-      paper, 50, long: {<<: *paper, size: 50, rate: 1.5e-7, tau: 2500, epsilon: 2.0e-4, batch_members: 1, members: 24}
+      paper, 50: {<<: *paper, size: 50, rate: 1.0e-7, tau: [64, 480], epsilon: null, depth: best}
+      paper, 50, long: {<<: *paper, size: 50, rate: 1.5e-7, tau: 2500, epsilon: 2.0e-4, members: 24}
       paper, 64, long: {<<: *paper, size: 64, rate: 5.0e-8, tau: 4096, epsilon: 2.0e-4, batch_members: 1}
       lean, 2 to 5: &lean {channel: over-rotation, construction: lean, size: [2, 4, 5], rate: 5.0e-5, tau: *short, epsilon: 1.0e-4}
       lean, 8 and 9: {<<: *lean, size: [8, 9], rate: 2.0e-5, tau: [8, 81]}
@@ -58,7 +58,7 @@ figures:
       members: 8
       cases:
         stochastic: {size: &long [16, 17, 24, 32, 33, 40, 50]}
-        coherent: {size: *long, batch_members: 1}
+        coherent: {size: *long}
   fold:
     parts:
       stochastic: {sweep: &widths {fold: [3, 4, 5, 6, 7, 8, 9, 10, 11], members: 16}}

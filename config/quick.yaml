@@ -23,7 +23,7 @@ figures:
       tau: [9]
       cases:
         stochastic: {channel: depolarizing, size: 5}
-        coherent: {size: 5, rate: 1.0e-8, batch_members: 4}
+        coherent: {size: 5, rate: 1.0e-8}
   rslt_n: {sweep: {size: [3]}, folded: *folded}
   fold:
     parts:

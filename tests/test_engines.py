@@ -16,6 +16,7 @@ from qspcap import (
 from qspcap.noise.placement import place_faults
 from qspcap.phases.bounds import depth_for, error_bound
 from qspcap.simulate.block import engine as block
+from qspcap.simulate.block import subspace
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.run import ENGINES, Simulation, make_engine
 
@@ -78,6 +79,19 @@ def test_the_shortcut_gives_the_same_vectors(construction, rate, monkeypatch):
     found = dict(fast.run(state, trials))
     for number, wanted in plain.run(state, trials):
         assert found[number] == pytest.approx(wanted, abs=1e-12)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("most_units", [75, subspace.MOST_UNITS])
+def test_faults_all_along_a_deep_circuit(construction, most_units, monkeypatch):
+    monkeypatch.setattr(subspace, "MOST_UNITS", most_units)
+    design, state = Design(construction=construction), random_state(3)
+    circuit = build_circuit(random_hamiltonian(2, 3, 6), tau=180, depth=400, design=design)
+    noise = Noise.of("depolarizing", 1e-5)
+    trials = [trial.faults for trial in place_faults(circuit, noise, trials=40, seed=0).trials]
+    found = dict(make_engine("block", circuit, noise).run(state, trials))
+    for number, wanted in make_engine("array", circuit, noise).run(state, trials):
+        assert found[number] == pytest.approx(wanted, abs=1e-11)
 
 
 def test_single_faults_at_the_papers_size():

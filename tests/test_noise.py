@@ -18,6 +18,7 @@ from qspcap import (
     spin_chain,
 )
 from qspcap.noise.placement import Placement, place_faults
+from qspcap.noise.sharing import SHARED_TRIALS, place_shared
 from qspcap.noise.weights import binomial
 from qspcap.simulate.run import Simulation
 
@@ -52,6 +53,27 @@ def test_channels_agree_with_the_density_matrix(name, rate):
     noise = mixed(rate) if name == "mixed" else Noise.of(name, rate)
     estimate = simulate_circuit(CIRCUIT, noise, state=STATE, trials=1200)
     assert_agrees(estimate, aer_scores(CIRCUIT, STATE, noise), 0.05)
+
+
+@pytest.mark.parametrize("rate", [1e-6, 1e-3])
+@pytest.mark.parametrize("where", [{}, {"subcircuits": "select"}])
+def test_shared_trials_serve_each_pauli_channel(rate, where):
+    placements = place_shared(CIRCUIT, Noise.of("depolarizing", rate, **where), trials=900, seed=0)
+    simulation = Simulation(CIRCUIT, Noise.of("depolarizing", rate, **where), state=STATE)
+    samples = simulation.samples(list(placements.values()))
+    assert list(placements) == STOCHASTIC[:4]
+    for name, sample in zip(placements, samples, strict=True):
+        assert sample.estimate().trials == 900
+        exact = aer_scores(CIRCUIT, STATE, Noise.of(name, rate, **where))
+        assert_agrees(sample.estimate(), exact, 0.05)
+
+
+def test_sharing_leaves_a_channels_own_trials_distinct():
+    circuit = build_circuit(spin_chain(11), tau=64, depth=160)
+    placements = place_shared(circuit, Noise.of("bit-flip", 1e-8), trials=250, seed=0).values()
+    faults = [{trial.faults for trial in one.trials[1:]} for one in placements]
+    assert min(map(len, faults)) > 245
+    assert len(set().union(*faults)) == pytest.approx(250 * SHARED_TRIALS, rel=0.06)
 
 
 @pytest.mark.parametrize("noise", [Noise.of("depolarizing", 1e-3), mixed(1e-3)])

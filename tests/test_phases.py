@@ -41,7 +41,10 @@ def lean_response(angles):
     for step, (about_y, about_z) in zip(steps, layers, strict=True):
         cosine, sine = np.cos(about_y / 2), np.sin(about_y / 2)
         turn = np.exp(1j * (about_z / 2 + step * THETA.astype(np.longdouble)))
-        upper, lower = (cosine * upper - sine * lower) / turn, (sine * upper + cosine * lower) * turn
+        upper, lower = (
+            (cosine * upper - sine * lower) / turn,
+            (sine * upper + cosine * lower) * turn,
+        )
     return upper
 
 

@@ -9,6 +9,7 @@ import pytest
 from snakemake.utils import update_config
 
 from qspcap import InputError
+from qspcap.noise.channels import PAULI_CHANNELS
 from qspcap.plots.render import render
 from qspcap.settings import read_settings
 from qspcap.storage import atomic_path, load_record, save_record
@@ -94,6 +95,15 @@ def test_the_papers_config_reuses_the_default_batches(monkeypatch):
     )
     shared = small.jobs["results/fits/paper/bit-flip.json"].inputs["simulations"]
     assert all(large.jobs[path] == small.jobs[path] for path in shared)
+
+
+def test_the_pauli_channels_share_their_jobs_only_if_asked(monkeypatch):
+    def files(changes):
+        jobs = plan({"calibration": {"stochastic": changes}}, monkeypatch).jobs
+        fits = (jobs[f"results/fits/paper/{name}.json"] for name in PAULI_CHANNELS)
+        return {path for fit in fits for path in fit.inputs["simulations"]}
+
+    assert (len(files({})), len(files({"share_channels": False}))) == (5, 20)
 
 
 def test_the_schema_describes_every_key():

@@ -1,15 +1,17 @@
 """The block engine under over-rotation, where it drops terms: against exact runs and Aer."""
 
-import numpy as np
+import json
+
 import pytest
 from judges import aer_scores, random_hamiltonian, random_state
 
 from qspcap import Channel, Design, Noise, build_circuit, set_threads, simulate_circuit, spin_chain
 from qspcap.noise.placement import place_faults
 from qspcap.phases.bounds import depth_for
-from qspcap.simulate.block.interference import InterferenceEngine
-from qspcap.simulate.block.losses import Losses
-from qspcap.simulate.run import Simulation, make_engine
+from qspcap.simulate.block.choice import block_method
+from qspcap.simulate.block.sizes import Method
+from qspcap.simulate.estimate import Sample, ensemble_of
+from qspcap.simulate.run import Simulation
 
 ECHOED = Design(echo="symmetric")
 
@@ -24,9 +26,7 @@ def circuit_for(hamiltonian, tau, design=ECHOED):
 
 
 def as_if_large(circuit, noise):
-    simulation = Simulation(circuit, noise, order=0)
-    simulation.engine = InterferenceEngine(circuit, noise)
-    return simulation
+    return Simulation(circuit, noise, method=Method(1, rough=True))
 
 
 def scores(estimate):
@@ -87,17 +87,53 @@ def test_the_default_is_within_one_percent_of_a_finer_order(size, tau, design, f
     assert usual == pytest.approx(closer, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_first_order_theory_gives_what_is_left_in_each_dirty_sector(seed):
-    circuit = build_circuit(random_hamiltonian(seed, qubits=3, terms=7 + seed), tau=2, depth=12)
-    noise, state = over_rotation(1e-12), random_state(3)
-    rows = make_engine("block", circuit, noise, 3).final_rows(state)
-    clean = make_engine("block", circuit, noise, 0).final_rows(state)
-    coherent, incoherent = Losses(circuit, noise).of(state)
-    assert rows.squared_norm() == pytest.approx(1, abs=1e-12)
-    assert incoherent.sum() == pytest.approx(1 - clean.squared_norm(), rel=0.02)
-    failures = [simulate_circuit(circuit, noise, state=state, order=o).failure for o in (3, 0)]
-    assert (coherent - incoherent).sum() == pytest.approx(-np.diff(failures)[0], rel=0.05)
+@pytest.mark.parametrize("seed", range(4))
+def test_random_hamiltonians_are_within_the_stated_error(seed):
+    hamiltonian = random_hamiltonian(seed, qubits=3, terms=7 + 3 * seed)
+    circuit, noise = circuit_for(hamiltonian, 30), over_rotation(10 ** (-5.0 - seed))
+    exact = simulate_circuit(circuit, noise, engine="array")
+    ours = as_if_large(circuit, noise).collect().estimate()
+    assert abs(ours.failure - exact.failure) < 3 * ours.failure_stderr < 0.031 * ours.failure
+    assert abs(ours.infidelity - exact.infidelity) < 3 * ours.infidelity_stderr
+
+
+def test_an_ensemble_is_unbiased_and_keeps_the_whole_of_the_methods_error():
+    noise, ours, exact = over_rotation(1e-6), [], []
+    for seed in range(6):
+        circuit = circuit_for(spin_chain(3, seed=seed), 200)
+        ours.append(as_if_large(circuit, noise).collect())
+        exact.append(Simulation(circuit, noise, engine="array").collect())
+    assert scores(ensemble_of(ours)) == pytest.approx(scores(ensemble_of(exact)), rel=0.01)
+    alike = ensemble_of(ours[:1] * 100)
+    assert alike.failure_stderr == pytest.approx(0.01 * alike.failure)
+
+
+def test_only_the_default_states_an_error():
+    circuit, noise = circuit_for(spin_chain(6), 2), over_rotation(1e-6)
+    usual = simulate_circuit(circuit, noise, relative_error=1e-3)
+    assert usual.failure_stderr == pytest.approx(0.01 * usual.failure)
+    assert usual.infidelity_stderr == pytest.approx(0.01 * usual.infidelity)
+    assert simulate_circuit(circuit, noise, order=1).failure_stderr == 0
+    assert simulate_circuit(circuit_for(spin_chain(3), 2), noise).failure_stderr == 0
+
+
+def test_a_sample_keeps_its_methods_error_and_opens_without_one():
+    sample = as_if_large(circuit_for(spin_chain(3), 2), over_rotation(1e-6)).collect()
+    record = json.loads(json.dumps(sample.to_record()))
+    assert Sample.from_record(record) == sample
+    del record["method_error"]
+    assert Sample.from_record(record).estimate() == sample.sampled()
+
+
+def test_folds_correct_order_0_where_dirty_sectors_would_not_fit():
+    noise = over_rotation(1e-6, subcircuits=("reflection",))
+    assert block_method(circuit_for(spin_chain(17), 1), noise).needs_folds
+    circuit = circuit_for(spin_chain(10), 128, Design())
+    usual, plain = (simulate_circuit(circuit, noise, order=order) for order in (None, 0))
+    ours = Simulation(circuit, noise, method=Method(0, needs_folds=True)).collect().estimate()
+    assert abs(ours.failure - usual.failure) < 2 * ours.failure_stderr
+    assert abs(ours.failure - usual.failure) < 0.5 * abs(plain.failure - usual.failure)
+    assert abs(ours.infidelity - usual.infidelity) < 2 * ours.infidelity_stderr
 
 
 @pytest.mark.parametrize("other", ["depolarizing", "amplitude-damping"])
@@ -114,11 +150,8 @@ def test_faults_on_top_of_over_rotation(other):
 
 
 def test_threads_do_not_change_results():
-    circuit, results = circuit_for(spin_chain(9), 16), []
+    circuit, results = circuit_for(spin_chain(10), 16), []
     for count in (3, 1):
         set_threads(count)
-        simulation = Simulation(circuit, over_rotation(1e-5))
-        engine = simulation.engine
-        assert engine.forecast(engine.losses.of(simulation.state)).followed
-        results.append(simulation.collect())
+        results.append(Simulation(circuit, over_rotation(1e-5)).collect())
     assert results[0] == results[1]

@@ -30,6 +30,14 @@ def test_the_main_figure_sets_measurement_apart(quick):
     assert ((data.y * data.rate).between(0, 1)).all()
 
 
+def test_each_channel_gets_its_own_result_from_shared_trials(quick):
+    data = pd.read_csv(quick.folder / "figures/rslt.csv").query("role == 'measured'")
+    found = data.query("panel == 'infidelity'").groupby("series").y.first()
+    assert len(list(quick.folder.glob("results/simulations/chain=3*/paper/*/paulis=*/*"))) == 1
+    assert found["phase-flip"] == pytest.approx(2 * found["phase-damping"], rel=0.1)
+    assert found["bit-flip"] != found["depolarizing"]
+
+
 def test_tables_and_claims(quick):
     for name in ("subcircuits", "channels", "gates", "constants"):
         rows = len(pd.read_csv(quick.folder / f"results/tables/{name}.csv"))
