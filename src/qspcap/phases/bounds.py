@@ -7,6 +7,7 @@ tail: the paper's finite sums are the same quantity, but cancel to noise below 1
 import math
 import operator
 from bisect import bisect_left
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,6 +54,12 @@ def numerical_bound(tau: float, depth: int) -> float:
     """
     check_tau(tau)
     check_depth(depth)
+    return _tail_size(float(tau), operator.index(depth))
+
+
+# Planning a study, or searching for a depth, asks for the same few bounds many times.
+@lru_cache(maxsize=4096)
+def _tail_size(tau: float, depth: int) -> float:
     sizes = np.abs(_tail(tau, depth)[1])
     return 2 * math.hypot(sizes[::2].sum(), sizes[1::2].sum())
 

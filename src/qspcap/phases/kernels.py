@@ -11,8 +11,8 @@ Reals = NDArray[np.float64]
 
 
 @kernel
-def bessel_sequence(tau: float, count: int) -> Reals:
-    """J_0(tau) .. J_(count-1)(tau) by Miller's method; the last few must be negligible."""
+def _bessel_ratios(tau: float, count: int) -> Reals:
+    """The recurrence from the highest order down, which gives each J_k times one unknown factor."""
     values = np.zeros(count)
     if abs(tau) < 1e-30:
         values[0], values[1] = 1.0, tau / 2
@@ -22,10 +22,17 @@ def bessel_sequence(tau: float, count: int) -> Reals:
         values[order] = current
         above, current = current, 2 * order / tau * current - above
         if abs(current) > 1e100:
-            values[order:live] *= 1e-100
+            for done in range(order, live):
+                values[done] *= 1e-100
             above, current = above * 1e-100, current * 1e-100
             while live > order and values[live - 1] == 0:
                 live -= 1
+    return values
+
+
+def bessel_sequence(tau: float, count: int) -> Reals:
+    """J_0(tau) .. J_(count-1)(tau) by Miller's method; the last few must be negligible."""
+    values = _bessel_ratios(tau, count)
     values /= np.abs(values).max()
     norm = math.sqrt(2 * np.sum(values**2) - values[0] ** 2)
     return values / math.copysign(norm, 2 * values[::2].sum() - values[0])

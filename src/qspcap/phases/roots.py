@@ -22,6 +22,8 @@ from qspcap.phases.root_kernels import Complexes, Reals, horner, repulsion
 
 _MOST_SWEEPS = 2000
 _MOST_REFINEMENTS = 100
+# Each point holds a few times √K long numbers while it is worked on.
+_POINTS_AT_ONCE = 700
 # Coefficients differ in size by up to 2^60, and a root may be as ill-conditioned again.
 _GUARD_BITS = 128
 # A step of 2^-b leaves an error of 2^-2b, over the distance to the next root: at least 2^-this.
@@ -61,6 +63,11 @@ def _mirrors(roots: Complexes) -> dict[int, int]:
 
 
 def _chebyshev_values(series: Numbers, points: Numbers) -> Numbers:
+    shares = np.array_split(points, -(-points.size // _POINTS_AT_ONCE))
+    return np.concatenate([_by_baby_and_giant_steps(series, share) for share in shares])
+
+
+def _by_baby_and_giant_steps(series: Numbers, points: Numbers) -> Numbers:
     """Σ_k c_k T_k(x) for real c_k, by Paterson and Stockmeyer's baby and giant steps.
 
     With B near √K it is Σ_a v_a T_a(T_B(x)), where v_a = Σ_(b<B) C_ab T_b(x). The v_a are one

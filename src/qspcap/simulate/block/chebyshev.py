@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from qspcap.simulate.block.push_kernels import UNTAGGED
 from qspcap.simulate.block.row_kernels import Complexes
 from qspcap.simulate.block.rows import Rows
@@ -48,7 +50,7 @@ class ChebyshevSum:
         # A step writes only two rows, so the inputs must be in both buffers.
         rows.apply(self._move, ONES)
         rows.apply(self._keep, ONES)
-        factors = ONES.copy()
-        for order in reversed(range(len(coefficients))):
-            factors[: coefficients.shape[1]] = coefficients[order]
-            rows.apply(self._step if order else self._last, factors)
+        factors = np.tile(ONES, (len(coefficients), 1))
+        factors[:, : coefficients.shape[1]] = coefficients
+        rows.repeat(self._step, factors[:0:-1])
+        rows.apply(self._last, factors[0])

@@ -74,7 +74,7 @@ def _merge(keys: Integers, weights: Complexes, count: int, floor: float, table: 
         for line in range(3):
             keys[line, kept] = keys[line, term]
         kept += np.uint64(_size(weights[term]) > floor)
-    return np.int64(kept)
+    return int(np.int64(kept))
 
 
 @inline

@@ -128,6 +128,11 @@ def apply_mixers(
                     real = multiply_subtract(across, part, real)
                     imaginary = multiply_add(along, part, imaginary)
                 at = write_at + sums[total, 0] * write_step
+                # So many rows at once are more streams than the processor can foresee.
+                if stage == 0:
+                    prefetch(out, 2 * lanes * tile + sums[total, 0] * stride)
+                if stage == heights.size - 1:
+                    prefetch(source, 2 * lanes * (tile + 1) + sums[total, 0] * stride)
                 store(writing, at, real)
                 store(writing, at + lanes, imaginary)
             done += heights[stage]

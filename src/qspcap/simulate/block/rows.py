@@ -25,6 +25,7 @@ from qspcap.threads import in_shares
 
 # Tiles times terms above which waking other threads pays.
 _THREADED_WORK = 60_000
+_SETS_AT_ONCE = 64
 
 
 class Rows:
@@ -92,6 +93,19 @@ class Rows:
         out, values, rows = self.spare(stage.height), stage.values(factors), slice(0, stage.height)
         self.in_tiles(partial((source or self).paulis_into, out, stage, values, rows), values.size)
         self.flip()
+
+    def repeat(self, stage: PauliStage, factors: Complexes) -> None:
+        """A stage with tags, once for each set of factors. Both buffers must have room for it."""
+        if self.tiles * stage.parts.size > _THREADED_WORK:
+            for own in factors:
+                self.apply(stage, own)
+            return
+        # Over short rows, all else that `apply` does would take as long as the kernel.
+        layout, signs = (self.stride, stage.starts, stage.parts), lane_signs(self.front.dtype)
+        for first in range(0, len(factors), _SETS_AT_ONCE):
+            for values in stage.values(factors[first : first + _SETS_AT_ONCE]):
+                apply_paulis(self.front, self._back, *layout, values, signs, 0, self.tiles)
+                self.flip()
 
     def mix(
         self, stage: MixerStage, factors: Complexes, source: "Rows | None" = None, sectors: int = 1

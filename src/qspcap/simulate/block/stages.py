@@ -81,9 +81,10 @@ class PauliStage:
             self._weights, self._tags = self._weights.real.astype(precision), np.empty(0, int)
 
     def values(self, factors: Complexes) -> Reals:
+        """Of the parts, for one set of factors or for each of several."""
         if not self._tags.size:
             return cast(Reals, self._weights)
-        return (self._weights * factors[self._tags]).real.astype(self.precision)
+        return (self._weights * factors[..., self._tags]).real.astype(self.precision, order="C")
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from qspcap.circuit.model import Layout
+from qspcap.circuit.model import Circuit, Layout
 from qspcap.noise.channels import Noise
 
 ROUNDING = 1e-15
@@ -14,6 +14,10 @@ STRONG = 0.05
 ROUGH_ERROR = 0.01
 # The same for order 0 with nothing to correct it, in a long circuit.
 ORDER_0_ERROR = 0.5
+# An error within a dirty sector recurs in every query, and a row meets more of them the wider `ctl`
+# is. They upset the interference of leaks once weight × depth × width passes this. Just under it,
+# dropping them moved failure by about 1%, on chains of 8 to 50 spins.
+_HARMLESS = 10
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
 _EXACT_QUBITS = 16
 
@@ -64,25 +68,24 @@ def truncation_at(noise: Noise, order: int, depth: int) -> Truncation:
     return Truncation(clean, max(clean, min(leak, 0.005 / max(1, depth))), leak, order)
 
 
-def rough_truncation(noise: Noise, order: int, depth: int) -> Truncation:
+def rough_truncation(noise: Noise, order: int, depth: int, controls: int) -> Truncation:
     """The default. Dirty sectors keep the errors of first order that add up over the depth.
 
     The terms that are kept still lose weight to those that are not, and what is lost counts as
     failure. So a dirty sector is to its own errors as order 0 is to leaks.
     """
     angle, clean = _least_angle(noise), _clean_floor(noise, 0.2)
-    dirty = min(STRONG, max(0.7 * angle, 0.25 / max(1, depth)))
-    # An X gate errs by π ε / 2.
-    mixers = min(STRONG, max(dirty, 2 * angle))
+    dirty = min(STRONG, max(angle, _HARMLESS / max(1, depth * controls)))
+    mixers = min(STRONG, 2 * angle)  # an X gate errs by π ε / 2
     return Truncation(clean, dirty, max(clean, min(dirty, 0.05 * angle)), order, mixers)
 
 
-def choose_truncation(noise: Noise, order: int, depth: int, *, rough: bool) -> Truncation | None:
+def choose_truncation(noise: Noise, order: int, circuit: Circuit, *, rough: bool) -> Truncation | None:
     """None means that nothing is dropped, though gates are altered."""
     if not noise.alters_gates:
         return EXACT
     if order >= EXACT_ORDER:
         return None
     if rough and noise.active("over-rotation"):
-        return rough_truncation(noise, order, depth)
-    return truncation_at(noise, order, depth)
+        return rough_truncation(noise, order, circuit.depth, circuit.layout.controls)
+    return truncation_at(noise, order, circuit.depth)
