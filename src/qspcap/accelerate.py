@@ -7,12 +7,14 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import binding
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 HAS_AVX512 = "+avx512f" in binding.get_host_cpu_features().flatten()
@@ -42,6 +44,23 @@ def _cache_folder() -> str | None:
     return None
 
 
+def _load_lightly(compiled: Any) -> None:
+    """Numba readies its whole compiler before it reads a cached kernel, which needs only its
+    runtime. That is a third of the time that a job takes to start. It is readied on a miss anyway.
+    """
+    store = getattr(compiled, "_cache", None)
+    if store is None or not hasattr(store, "_load_overload"):
+        return  # another numba's layout: the usual way still works
+
+    def load_overload(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        with suppress(OSError):
+            return store._load_overload(signature, context)
+        return None
+
+    store.load_overload = load_overload
+
+
 def kernel(function: Function) -> Function:
     """Compile on first use and keep on disk. Kernels live in files named `*kernels.py`."""
     folder = _cache_folder()
@@ -51,6 +70,7 @@ def kernel(function: Function) -> Function:
         compiled = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")(function)
     finally:
         config.CACHE_DIR = previous
+    _load_lightly(compiled)
     return cast(Function, compiled)
 
 

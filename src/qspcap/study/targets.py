@@ -12,6 +12,7 @@ from qspcap.study.config import Config, parts_of
 from qspcap.study.plan import Job, Plan, under
 from qspcap.study.sweep import RESTRICTIONS, listed
 
+# Workflows import it under this name.
 PAPER_CHANNELS = PAULI_CHANNELS
 _REST = ["select", "reflection", "phase"]
 # Past this time the rest is not run alone: it costs as much as the whole, which implies it.
