@@ -1,10 +1,10 @@
 """The error of the block engine's default under over-rotation, beside the error that it states.
 
-`small` forces the default for large circuits on a chain of 5, where the array engine is exact.
-`large` sets the default against a full order with finer floors, at the figures' sizes. `ensemble`
-does that for many chains, to show any bias. `folds` forces the default for the largest circuits on
-smaller ones, and sets it against the usual default. Every case has a chain of its own, and none of
-them was used to choose the floors.
+`small` forces order 1 in full, the default from 17 to 20 qubits, on a chain of 5, where the array
+engine is exact. `large` sets the rough default against a full order with finer floors. `ensemble`
+does that for several chains where the error is greatest, to show any bias. `folds` forces the
+default for the largest circuits on smaller ones, and sets it against the rough default. Every case
+has a chain of its own, and none of them was used to choose the floors.
 """
 
 import sys
@@ -64,18 +64,21 @@ CASES = {
         Case(1e-6, 512, parts=("select",)),
     ),
     "large": (
-        Case(1e-8, 64, size=8, judge_order=2),
+        Case(1e-8, 64, size=9, judge_order=2),
         Case(1e-6, 20, size=13),
         Case(1e-7, 121, size=11),
-        Case(1e-7, 121, size=11, reading="power"),
+        Case(1e-7, 121, size=9, reading="power"),
+        Case(1e-6, 220, size=9),
+        Case(1e-6, 480, "no echo", size=9),
+        Case(1e-5, 64, size=9),
         Case(1e-7, 121, "hidden inverses", size=9, judge_order=2),
         Case(1e-6, 160, "lean", size=9, judge_order=2),
-        Case(1e-6, 128, "no echo", ("select",), size=11),
-        Case(1e-6, 512, "no echo", ("reflection",), size=11),
-        Case(1e-8, 480, size=11),
+        Case(1e-6, 128, "no echo", ("select",), size=9),
+        Case(1e-6, 512, "no echo", ("reflection",), size=9),
+        Case(1e-8, 480, size=9),
         Case(1e-6, 480, size=11),
     ),
-    "ensemble": (Case(1e-6, 480, size=7),) * 12,
+    "ensemble": (Case(1e-6, 480, size=9),) * 6,
     "folds": (
         Case(1e-6, 8, size=13),
         Case(1e-6, 20, size=13),
@@ -114,7 +117,7 @@ def measure(case: Case, seed: int, *, by_folds: bool) -> Errors:
     circuit = build_circuit(chain, tau=case.tau, depth=depth, design=design)
     channel = Channel("over-rotation", case.rate, subcircuits=case.parts, reading=case.reading)
     noise = Noise((channel,))
-    method = Method(0, needs_folds=True) if by_folds else Method(1, rough=True)
+    method = Method(0, needs_folds=True) if by_folds else Method(1, rough=case.size > _EXACT_SIZE)
     found = Simulation(circuit, noise, method=method).collect().estimate()
 
     judge = Simulation(circuit, noise, engine="array" if case.size <= _EXACT_SIZE else None)

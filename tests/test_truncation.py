@@ -25,8 +25,8 @@ def circuit_for(hamiltonian, tau, design=ECHOED):
     return build_circuit(hamiltonian, tau=tau, depth=depth, design=design)
 
 
-def as_if_large(circuit, noise):
-    return Simulation(circuit, noise, method=Method(1, rough=True))
+def as_if_large(circuit, noise, rough=True):
+    return Simulation(circuit, noise, method=Method(1, rough))
 
 
 def scores(estimate):
@@ -54,12 +54,12 @@ def test_first_order_against_aer(design):
         (Design(construction="lean", hidden_inverses=False), 100, over_rotation(1e-7)),
     ],
 )
-def test_long_circuits_are_within_one_percent_of_exact(design, tau, noise):
+def test_long_circuits_against_exact_runs(design, tau, noise):
     circuit = circuit_for(spin_chain(4, seed=7), tau, design)
     exact = scores(simulate_circuit(circuit, noise, engine="array"))
-    assert scores(as_if_large(circuit, noise).collect().estimate()) == pytest.approx(
-        exact, rel=0.01
-    )
+    full, rough = (as_if_large(circuit, noise, r).collect().estimate() for r in (False, True))
+    assert scores(full) == pytest.approx(exact, rel=0.01)
+    assert scores(rough) == pytest.approx(exact, rel=0.03)
 
 
 @pytest.mark.parametrize("where", [{"gates": ("three-qubit",)}, {"registers": ("anc",)}])

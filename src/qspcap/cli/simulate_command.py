@@ -32,7 +32,9 @@ def _refuse_if_too_large(
     width = folded_width(given["fold"], hamiltonian.qubits)
     if given["engine"] in (None, "block"):
         layout = Layout.indexing(width or hamiltonian.qubits, len(hamiltonian.terms))
-        method = method_for(layout, noise, given["order"], retraces=design.turns_back)
+        method = method_for(
+            layout, noise, given["order"], retraces=design.turns_back, folded=bool(width)
+        )
         require_fit(layout, noise, method)
     elif given["depth"] is None and not width:
         # These engines check their size when made, and the shortest circuit has as many qubits.

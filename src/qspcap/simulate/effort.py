@@ -14,6 +14,7 @@ from qspcap.simulate.block.sizes import (
     sectors_held,
     within_limits,
 )
+from qspcap.simulate.block.truncation import EXACT_ORDER
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 
 # One core, rounded up from the benchmarks: a term on one amplitude, and a row through a gate.
@@ -86,9 +87,10 @@ def effort(
     *,
     trials: int,
     order: int | None = None,
+    folded: bool = False,
 ) -> Effort:
     layout = Layout.indexing(targets, terms)
-    method = method_for(layout, noise, order, retraces=design.turns_back)
+    method = method_for(layout, noise, order, retraces=design.turns_back, folded=folded)
     whole = _effort(layout, terms, depth, noise, method, trials)
     if not method.needs_folds:
         return whole
@@ -108,7 +110,7 @@ def fold_effort(
     order: int | None = None,
 ) -> Effort:
     """Of one fold, with the further runs that correct its infidelity."""
-    main = effort(width, terms, depth, noise, design, trials=trials, order=order)
+    main = effort(width, terms, depth, noise, design, trials=trials, order=order, folded=True)
     seconds = main.seconds * (1 + _RERUN_SHARE * noise.is_stochastic)
     if noise.active("over-rotation"):
         scrambled = Method(0, rough=order is None)
@@ -124,7 +126,7 @@ def search_method(
     It follows them where retraced gates undo them, and in a circuit small enough to be exact.
     """
     usual = method_for(Layout.indexing(targets, terms), noise, order, retraces=design.turns_back)
-    if usual.rough or usual.needs_folds:
+    if order is None and usual.order < EXACT_ORDER and noise.active("over-rotation"):
         return Method(int(design.turns_back), rough=True)
     return usual
 

@@ -16,7 +16,7 @@ from qspcap.simulate.array import ArrayEngine
 from qspcap.simulate.block.choice import block_engine, block_method, supports
 from qspcap.simulate.block.engine import BlockEngine
 from qspcap.simulate.block.sizes import Method
-from qspcap.simulate.block.truncation import EXACT_ORDER, ORDER_0_ERROR, ROUGH_ERROR
+from qspcap.simulate.block.truncation import DEFAULT_ERROR, EXACT_ORDER, ORDER_0_ERROR
 from qspcap.simulate.engine import Engine, Trials
 from qspcap.simulate.estimate import MethodError, Sample
 from qspcap.simulate.evolution import evolve
@@ -135,11 +135,12 @@ class Simulation(Sampler):
         self._relative_error = 0.0
         self._leaks: LeakCorrection | None = None
         if isinstance(self.engine, BlockEngine) and self.engine.truncation.order < EXACT_ORDER:
-            self._relative_error = ROUGH_ERROR if method.rough else 0.0
+            if order is None and noise.active("over-rotation"):
+                self._relative_error = DEFAULT_ERROR
             if method.needs_folds:
                 is_random = isinstance(state, str) and state == "random"
                 self._leaks = leak_correction(circuit, noise, seed, random_state=is_random)
-                self._relative_error = ROUGH_ERROR if self._leaks else ORDER_0_ERROR
+                self._relative_error = DEFAULT_ERROR if self._leaks else ORDER_0_ERROR
 
     def outcomes(self, trials: Trials, progress: Callable[[], object] | None = None) -> np.ndarray:
         """Two rows: each trial's chance of success, and of success in a wrong state."""

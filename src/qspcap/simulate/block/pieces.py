@@ -45,6 +45,23 @@ class Split(NamedTuple):
     crosses: bool
 
 
+def _is_unitary(operations: Operations) -> bool:
+    """Whether every gate is, with no signal left open."""
+    matrices = operations.matrices
+    products = matrices @ matrices.conj().transpose(0, 2, 1)
+    return SIGNAL not in operations.controls and np.allclose(products, np.eye(2), 0, 1e-14)
+
+
+def _with_unit_rows(origins: Integers, weights: Complexes) -> Complexes:
+    """Under unitary gates the squared weights that a row leads to add up to 1.
+
+    A truncated push misses that by the terms of second order that it drops, and the miss would build
+    up in every query. Scaling each row puts it right.
+    """
+    rows = origins - origins.min()
+    return cast(Complexes, weights / np.sqrt(np.bincount(rows, np.abs(weights) ** 2))[rows])
+
+
 class Piece:
     def __init__(
         self,
@@ -60,6 +77,7 @@ class Piece:
         highest = int(operations.controls[gates].max(initial=0)).bit_length() - 1
         self._uses_ancillas = max(highest, int(operations.targets.max())) > layout.phs
         self._uses_targets = int(operations.targets.min()) < layout.targets
+        self._renormalizes = truncation.order < EXACT_ORDER and _is_unitary(operations)
         self._terms: dict[int, Terms] = {}
         self._exits: dict[int, frozenset[int]] = {}
         self._stages: dict[tuple[str, Sectors, Sectors], Any] = {}
@@ -99,7 +117,10 @@ class Piece:
             where = self.layout.targets, (sector << self._shift) + batch.start, len(batch)
             keys, weights, count = push_rows(*self.operations, *where, tolerance, room * len(batch))
             if count >= 0:
-                parts.append(self._kept(sector, keys[:, :count], weights[:count], tolerance, dirty))
+                keys, weights = keys[:, :count], weights[:count]
+                if self._renormalizes:
+                    weights = _with_unit_rows(keys[ORIGIN], weights)
+                parts.append(self._kept(sector, keys, weights, tolerance, dirty))
                 rows = rows[len(batch) :]
             elif (room := 4 * room) > self._most_terms:
                 raise TooLargeError(

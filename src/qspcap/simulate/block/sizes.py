@@ -15,6 +15,10 @@ MAX_QUBITS = 62
 SUBSPACE_VECTORS = 6
 # A row is padded to one tile.
 LEAST_AMPLITUDES = 32
+# The default is order 1 in full up to so many qubits in all, where that is cheap. So it is on a
+# narrow target, whose few energies make leaks resonate, and a rough run err by several percent.
+_FULL_QUBITS = 20
+_LEAST_ROUGH_TARGETS = 7
 # The default follows leaks if that fits here. It is fixed, so that results are the same on every
 # machine.
 _FOLLOWING_BYTES = 2**32
@@ -62,10 +66,15 @@ class Method(NamedTuple):
     keeps_norm: bool = True
 
 
-def method_for(layout: Layout, noise: Noise, order: int | None, *, retraces: bool) -> Method:
+def method_for(
+    layout: Layout, noise: Noise, order: int | None, *, retraces: bool, folded: bool = False
+) -> Method:
     """Gates that are retraced, driven backward, undo their leaks. Folds do not show that well."""
     chosen = default_order(layout) if order is None else order
     if order is not None or chosen == EXACT_ORDER or not noise.active("over-rotation"):
+        return Method(chosen)
+    # A fold's own bias is far more than a rough run's error.
+    if layout.qubits <= _FULL_QUBITS or (layout.targets < _LEAST_ROUGH_TARGETS and not folded):
         return Method(chosen)
     too_large = bytes_needed(layout, noise, chosen, rough=True) > _FOLLOWING_BYTES
     if too_large and layout.targets > LEAK_FOLD_WIDTH and not retraces:

@@ -198,5 +198,6 @@ class Subspace:
         rows.apply(self.contract, ONES)
         last = len(self._updates) + 1
         left = min(last - start, MOST_UNITS)
-        pending = self._advance(rows, start, last - left, late=True)
-        self._sum.apply(rows, self._endings.coefficients(left) @ pending)
+        if start < last - left:
+            mix(rows, self._advance(rows, start, last - left, late=True))
+        self._sum.apply(rows, self._endings.coefficients(left))

@@ -11,13 +11,13 @@ EXACT_ORDER = 3
 STRONG = 0.05
 # The standard error of the default, relative to what the noise does in a run with no fault. It is
 # over the root mean square of the errors that benchmarks/truncation.py finds.
-ROUGH_ERROR = 0.01
+DEFAULT_ERROR = 0.01
 # The same for order 0 with nothing to correct it, in a long circuit.
 ORDER_0_ERROR = 0.5
-# An error within a dirty sector recurs in every query, and a row meets more of them the wider `ctl`
-# is. They upset the interference of leaks once weight × depth × width passes this. Just under it,
-# dropping them moved failure by about 1%, on chains of 8 to 50 spins.
-_HARMLESS = 10
+# Gates' errors build up in a dirty sector as ε × depth × the width of `ctl`. From the first of these
+# they upset the interference of leaks, and past the second even one gate's own error counts.
+_UPSETTING = 3
+_SINGLE_GATES_COUNT = 6.4
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
 _EXACT_QUBITS = 16
 
@@ -62,25 +62,30 @@ def _clean_floor(noise: Noise, share: float) -> float:
 
 
 def truncation_at(noise: Noise, order: int, depth: int) -> Truncation:
-    """An order that was asked for. A dropped term is missed in every query, hence the depth."""
+    """An order in full. A dropped term is missed in every query, hence the depth."""
     clean = _clean_floor(noise, 0.02)
-    leak = max(clean, 0.05 * _least_angle(noise))
+    leak = max(clean, 0.005 * _least_angle(noise))
     return Truncation(clean, max(clean, min(leak, 0.005 / max(1, depth))), leak, order)
 
 
 def rough_truncation(noise: Noise, order: int, depth: int, controls: int) -> Truncation:
-    """The default. Dirty sectors keep the errors of first order that add up over the depth.
+    """Dirty sectors keep only the errors of first order that add up over the depth.
 
     The terms that are kept still lose weight to those that are not, and what is lost counts as
-    failure. So a dirty sector is to its own errors as order 0 is to leaks.
+    failure. So a dirty sector is to its own errors as order 0 is to leaks. Each floor was raised
+    until it moved failure by about half a percent, on chains of 9 to 50 spins.
     """
-    angle, clean = _least_angle(noise), _clean_floor(noise, 0.2)
-    dirty = min(STRONG, max(angle, _HARMLESS / max(1, depth * controls)))
-    mixers = min(STRONG, 2 * angle)  # an X gate errs by π ε / 2
-    return Truncation(clean, dirty, max(clean, min(dirty, 0.05 * angle)), order, mixers)
+    angle = _least_angle(noise)
+    built_up, one_gate = angle * depth * controls, 2 * angle  # an X gate errs by π ε / 2
+    clean = _clean_floor(noise, 0.02 if built_up > _UPSETTING else 0.2)
+    dirty = max(0.25 / max(1, depth), angle if built_up > _SINGLE_GATES_COUNT else one_gate)
+    leak = max(clean, 0.015 * angle)
+    return Truncation(clean, min(STRONG, dirty), leak, order, mixers=min(STRONG, one_gate))
 
 
-def choose_truncation(noise: Noise, order: int, circuit: Circuit, *, rough: bool) -> Truncation | None:
+def choose_truncation(
+    noise: Noise, order: int, circuit: Circuit, *, rough: bool
+) -> Truncation | None:
     """None means that nothing is dropped, though gates are altered."""
     if not noise.alters_gates:
         return EXACT
