@@ -6,10 +6,11 @@ import pytest
 from judges import aer_scores, random_hamiltonian, random_state
 
 from qspcap import Channel, Design, Noise, build_circuit, set_threads, simulate_circuit, spin_chain
+from qspcap.circuit.model import Layout
 from qspcap.noise.placement import place_faults
 from qspcap.phases.bounds import depth_for
 from qspcap.simulate.block.choice import block_method
-from qspcap.simulate.block.sizes import Method
+from qspcap.simulate.block.sizes import Method, method_for
 from qspcap.simulate.estimate import Sample, ensemble_of
 from qspcap.simulate.run import Simulation
 
@@ -57,9 +58,28 @@ def test_first_order_against_aer(design):
 def test_long_circuits_against_exact_runs(design, tau, noise):
     circuit = circuit_for(spin_chain(4, seed=7), tau, design)
     exact = scores(simulate_circuit(circuit, noise, engine="array"))
-    full, rough = (as_if_large(circuit, noise, r).collect().estimate() for r in (False, True))
+    full = as_if_large(circuit, noise, rough=False).collect().estimate()
     assert scores(full) == pytest.approx(exact, rel=0.01)
-    assert scores(rough) == pytest.approx(exact, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("design", "tau", "noise"),
+    [
+        (ECHOED, 480, over_rotation(1e-6)),
+        (ECHOED, 200, over_rotation(1e-8)),
+        (Design(), 250, over_rotation(1e-6, subcircuits=("select",))),
+    ],
+)
+def test_long_rough_runs_on_the_narrowest_target_that_has_them(design, tau, noise):
+    circuit = circuit_for(spin_chain(7, seed=7), tau, design)
+    rough = as_if_large(circuit, noise).collect().estimate()
+    assert scores(rough) == pytest.approx(scores(simulate_circuit(circuit, noise)), rel=0.02)
+
+
+def test_a_narrow_target_is_run_roughly_only_if_it_is_a_fold():
+    noise, many_terms = over_rotation(1e-6), Layout.indexing(5, 500)
+    assert method_for(many_terms, noise, None, retraces=False) == Method(1)
+    assert method_for(many_terms, noise, None, retraces=False, folded=True).rough
 
 
 @pytest.mark.parametrize("where", [{"gates": ("three-qubit",)}, {"registers": ("anc",)}])

@@ -33,6 +33,8 @@ _PARTS = 8
 # Rows times gates above which even a block that splits no term is worth sharing out.
 _THREADED_WORK = 10**7
 _MOST_STAGES = 16
+# In units of the floor on leaks.
+_FAINT = 4
 Laid = TypeVar("Laid")
 
 
@@ -55,8 +57,8 @@ def _is_unitary(operations: Operations) -> bool:
 def _with_unit_rows(origins: Integers, weights: Complexes) -> Complexes:
     """Under unitary gates the squared weights that a row leads to add up to 1.
 
-    A truncated push misses that by the terms of second order that it drops, and the miss would build
-    up in every query. Scaling each row puts it right.
+    A truncated push misses that by the terms of second order that it drops, and the miss would
+    build up in every query. Scaling each row puts it right.
     """
     rows = origins - origins.min()
     return cast(Complexes, weights / np.sqrt(np.bincount(rows, np.abs(weights) ** 2))[rows])
@@ -146,12 +148,20 @@ class Piece:
         in_shares(push_share, len(firsts), large=True)
         return joined(parts[first] for first in sorted(parts))
 
+    def _without_faint_sectors(self, terms: Terms) -> Terms:
+        """A sector that only leaks of second order reach holds too little to be worth following."""
+        reached = terms.columns[:, 1] >> self._shift
+        plain = np.abs(terms.weights) > _FAINT * self.truncation.leak
+        return terms.where(np.isin(reached, [0, *np.unique(reached[plain])]))
+
     def terms(self, sector: int) -> Terms:
         """For every row of the sector."""
         if sector and not self._uses_ancillas:
             return self.terms(0).moved(sector << self._shift, sector << self._shift)
         if sector not in self._terms:
-            self._terms[sector] = self._push(sector)
+            terms = self._push(sector)
+            trims = self.truncation.is_rough and not sector
+            self._terms[sector] = self._without_faint_sectors(terms) if trims else terms
         return self._terms[sector]
 
     def exits(self, sector: int) -> frozenset[int]:

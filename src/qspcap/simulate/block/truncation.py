@@ -14,8 +14,8 @@ STRONG = 0.05
 DEFAULT_ERROR = 0.01
 # The same for order 0 with nothing to correct it, in a long circuit.
 ORDER_0_ERROR = 0.5
-# Gates' errors build up in a dirty sector as ε × depth × the width of `ctl`. From the first of these
-# they upset the interference of leaks, and past the second even one gate's own error counts.
+# Gates' errors build up in a dirty sector as ε × depth × the width of `ctl`. Past the first of
+# these they upset the interference of leaks, and past the second even one gate's error counts.
 _UPSETTING = 3
 _SINGLE_GATES_COUNT = 6.4
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
