@@ -78,7 +78,7 @@ CASES = {
         Case(1e-8, 480, size=9),
         Case(1e-6, 480, size=11),
     ),
-    "ensemble": (Case(1e-6, 480, size=9),) * 6,
+    "ensemble": (Case(1e-6, 480, size=9),) * 4,
     "folds": (
         Case(1e-6, 8, size=13),
         Case(1e-6, 20, size=13),

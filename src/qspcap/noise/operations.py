@@ -57,6 +57,10 @@ class FramedBlock(Block):
     frames: dict[int, Frame] = field(default_factory=dict)
 
 
+def is_folded(circuit: Circuit) -> bool:
+    return any(isinstance(block, FramedBlock) for block in circuit.blocks)
+
+
 def _without_rounding(matrix: Matrix) -> Matrix:
     """With Pauli components of rounding's size removed, since engines pay for each one."""
     parts = np.einsum("pij,ji->p", _PAULI_BASIS, matrix) / 2

@@ -14,6 +14,7 @@ import numpy as np
 from qspcap.circuit.model import Circuit
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
+from qspcap.noise.operations import is_folded
 from qspcap.seeds import derive_seed
 from qspcap.simulate.block.choice import block_engine
 from qspcap.simulate.block.sizes import LEAK_FOLD_WIDTH, Method
@@ -59,10 +60,12 @@ def _left_out(circuit: Circuit, noise: Noise, width: int, seed: int) -> np.ndarr
 def leak_correction(
     circuit: Circuit, noise: Noise, seed: int, *, random_state: bool, width: int = LEAK_FOLD_WIDTH
 ) -> LeakCorrection | None:
-    """None for an edited circuit that cannot be folded.
+    """None for a circuit that cannot be folded: an edited one, or a wide fold itself.
 
     A fold stands for a random input. For any other, the whole correction is in doubt.
     """
+    if is_folded(circuit):
+        return None
     seeds = (derive_seed(seed, "leaks", number) for number in range(LEAST_FOLDS))
     try:
         found = np.array([_left_out(circuit, noise, width, one) for one in seeds])

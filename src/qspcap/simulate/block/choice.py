@@ -3,7 +3,7 @@
 from qspcap.circuit.model import Circuit
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
-from qspcap.noise.operations import FramedBlock
+from qspcap.noise.operations import is_folded
 from qspcap.simulate.block.engine import BlockEngine
 from qspcap.simulate.block.pieces import Piece
 from qspcap.simulate.block.sizes import Method, method_for, require_fit
@@ -18,8 +18,7 @@ def supports(circuit: Circuit) -> bool:
 
 def block_method(circuit: Circuit, noise: Noise, order: int | None = None) -> Method:
     retraces = any(gate.backward for block in circuit.blocks for gate in block.gates)
-    folded = any(isinstance(block, FramedBlock) for block in circuit.blocks)
-    return method_for(circuit.layout, noise, order, retraces=retraces, folded=folded)
+    return method_for(circuit.layout, noise, order, retraces=retraces, folded=is_folded(circuit))
 
 
 def block_engine(

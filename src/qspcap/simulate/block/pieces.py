@@ -160,7 +160,7 @@ class Piece:
             return self.terms(0).moved(sector << self._shift, sector << self._shift)
         if sector not in self._terms:
             terms = self._push(sector)
-            trims = self.truncation.is_rough and not sector
+            trims = self.truncation.order < EXACT_ORDER and not sector
             self._terms[sector] = self._without_faint_sectors(terms) if trims else terms
         return self._terms[sector]
 
