@@ -1,4 +1,4 @@
-"""After a default run, in its folder: declared against measured use, and paper.yaml's cost.
+"""After a run of figures/rslt.pdf or more, in its folder: measured use, and paper.yaml's cost.
 
 Each heavy job is projected from its effort model, corrected by what was measured for jobs of its
 kind. Light jobs are projected at their measured mean.
@@ -18,7 +18,7 @@ from qspcap.study.plan import Job
 from qspcap.study.targets import make_plan
 
 _HEAVY = ("simulations", "searches")
-_START_SECONDS = 1.0
+_START_SECONDS = 0.6
 _LARGEST_BYTES = 2**29
 
 
@@ -32,7 +32,9 @@ def planned(*changes: str) -> dict[str, Job]:
 
 def kind(path: str) -> str:
     stage = path.split("/")[1]
-    return stage + (", over-rotation" if stage in _HEAVY and "over-rotation" in path else "")
+    if stage not in _HEAVY:
+        return stage
+    return ", ".join([stage, *(word for word in ("over-rotation", "fold") if word in path)])
 
 
 def modelled(path: str, job: Job) -> float:

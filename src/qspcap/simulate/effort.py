@@ -24,7 +24,7 @@ _TRIAL_SECONDS = 5e-4
 _SLOTS_A_TERM = 20
 _BYTES_A_TERM = 200
 # The time of a rough run over that of the same order in full.
-_ROUGH_SHARE = 0.25
+_ROUGH_SHARE = 0.4
 # A search for the best depth under over-rotation runs about this many circuits.
 _SEARCH_RUNS = 5
 PILOT_TRIALS = 100
@@ -57,14 +57,15 @@ def _effort(
     rows, amplitudes = 2 ** (layout.controls + 1), max(LEAST_AMPLITUDES, 2**layout.targets)
     term, push = _TERM_SECONDS * amplitudes, _PUSH_SECONDS * rows * 9 * terms
     query, compiled = 16 * rows * term + 1e-4, 2 * rows
-    if noise.active("over-rotation"):
+    # PREPARE touches no ancilla, so its errors alone leak nothing.
+    if any(channel.subcircuits != ("prepare",) for channel in noise.active("over-rotation")):
         sectors = sectors_held(layout, method.order)
         compiled = rows * layout.controls**2 * (2 + sectors)
         query = (compiled + 16 * rows * sectors) * term + 1e-4
         push *= 10 * layout.controls**2 + 4 * sectors
         if method.rough:
             query, push = _ROUGH_SHARE * query, _ROUGH_SHARE * push
-    elif noise.alters_gates:
+    elif noise.active("amplitude-damping"):
         query, push = query + rows * layout.targets * term, push * 4 * layout.targets
     shortcut = depth * ((terms + 12) * term + 2e-5)
     seconds = 4 * push + (depth * query if noise.alters_gates else 2 * shortcut)
