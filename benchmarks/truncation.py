@@ -66,9 +66,9 @@ CASES = {
     "large": (
         Case(1e-8, 64, size=9, judge_order=2),
         Case(1e-6, 20, size=13),
-        Case(1e-7, 121, size=11),
+        Case(1e-7, 121, size=9),
         Case(1e-7, 121, size=9, reading="power"),
-        Case(1e-6, 220, size=9),
+        Case(1e-6, 160, size=11),
         Case(1e-6, 480, "no echo", size=9),
         Case(1e-5, 64, size=9),
         Case(1e-7, 121, "hidden inverses", size=9, judge_order=2),
@@ -124,6 +124,7 @@ def measure(case: Case, seed: int, *, by_folds: bool) -> Errors:
     if case.size > _EXACT_SIZE and not by_folds:
         usual = truncation_at(noise, case.judge_order, depth)
         finer = usual._replace(dirty=usual.dirty / 2, leak=usual.leak / 2)
+        finer = finer._replace(on_the_way=channel.epsilon**2)
         judge.engine = BlockEngine(circuit, noise, finer)
     true = judge.collect().estimate()
     plain = Simulation(circuit, noise, method=Method(0, rough=True)).collect().estimate()

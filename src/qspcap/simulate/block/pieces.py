@@ -113,11 +113,12 @@ class Piece:
     def _push_rows(self, sector: int, rows: range, dirty: float) -> Terms:
         truncation, parts = self.truncation, []
         tolerance = min(truncation.dirty, truncation.leak) if sector else truncation.clean
+        carried = min(tolerance, truncation.on_the_way)
         room = 6 if truncation.order == EXACT_ORDER else 256
         while rows:
             batch = rows[: max(1, _TERMS_AT_ONCE // room)]
             where = self.layout.targets, (sector << self._shift) + batch.start, len(batch)
-            keys, weights, count = push_rows(*self.operations, *where, tolerance, room * len(batch))
+            keys, weights, count = push_rows(*self.operations, *where, carried, room * len(batch))
             if count >= 0:
                 keys, weights = keys[:, :count], weights[:count]
                 if self._renormalizes:

@@ -1,5 +1,6 @@
 """How much of what over-rotation does is followed, and the default. See docs/engines.md."""
 
+import math
 from typing import NamedTuple
 
 from qspcap.circuit.model import Circuit, Layout
@@ -14,9 +15,9 @@ STRONG = 0.05
 DEFAULT_ERROR = 0.01
 # The same for order 0 with nothing to correct it, in a long circuit.
 ORDER_0_ERROR = 0.5
-# Gates' errors build up in a dirty sector as ε × depth × the width of `ctl`. Past the first of
-# these they upset the interference of leaks, and past the second even one gate's error counts.
-_UPSETTING = 3
+# Past this value of ε × depth, errors upset the interference of leaks, and floors must be finer.
+_UPSETTING = 0.4
+# Past this value of that times the width of `ctl`, even one gate's error counts in a dirty sector.
 _SINGLE_GATES_COUNT = 6.4
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
 _EXACT_QUBITS = 16
@@ -29,7 +30,8 @@ class Truncation(NamedTuple):
     Order 2 also follows leaks from one dirty sector to another.
 
     A *rough* run holds dirty sectors in single precision. There it also drops the terms under
-    `mixers` from blocks that use no ancilla.
+    `mixers` from blocks that use no ancilla. While a dirty sector is compiled, terms are carried
+    down to its least floor, or to `on_the_way` if that is less, since they add to larger ones.
     """
 
     clean: float = ROUNDING
@@ -37,6 +39,7 @@ class Truncation(NamedTuple):
     leak: float = ROUNDING
     order: int = EXACT_ORDER
     mixers: float = 0
+    on_the_way: float = math.inf
 
     @property
     def is_rough(self) -> bool:
@@ -77,10 +80,17 @@ def rough_truncation(noise: Noise, order: int, depth: int, controls: int) -> Tru
     """
     angle = _least_angle(noise)
     built_up, one_gate = angle * depth * controls, 2 * angle  # an X gate errs by π ε / 2
-    clean = _clean_floor(noise, 0.02 if built_up > _UPSETTING else 0.2)
+    upset = angle * depth > _UPSETTING
+    clean = _clean_floor(noise, 0.02 if upset else 0.2)
     dirty = max(0.25 / max(1, depth), angle if built_up > _SINGLE_GATES_COUNT else one_gate)
-    leak = max(clean, 0.015 * angle)
-    return Truncation(clean, min(STRONG, dirty), leak, order, mixers=min(STRONG, one_gate))
+    return Truncation(
+        clean,
+        dirty=min(STRONG, dirty),
+        leak=max(clean, (0.015 if upset else 0.05) * angle),
+        order=order,
+        mixers=min(STRONG, one_gate),
+        on_the_way=max(clean, angle**2) if upset else math.inf,
+    )
 
 
 def choose_truncation(
