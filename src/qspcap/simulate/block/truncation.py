@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.noise.channels import Noise
+from qspcap.noise.operations import is_folded
 
 ROUNDING = 1e-15
 EXACT_ORDER = 3
@@ -71,16 +72,18 @@ def truncation_at(noise: Noise, order: int, depth: int) -> Truncation:
     return Truncation(clean, max(clean, min(leak, 0.005 / max(1, depth))), leak, order)
 
 
-def rough_truncation(noise: Noise, order: int, depth: int, controls: int) -> Truncation:
+def rough_truncation(noise: Noise, order: int, circuit: Circuit) -> Truncation:
     """Dirty sectors keep only the errors of first order that add up over the depth.
 
     The terms that are kept still lose weight to those that are not, and what is lost counts as
     failure. So a dirty sector is to its own errors as order 0 is to leaks. Each floor was raised
     until it moved failure by about half a percent, on chains of 9 to 50 spins.
     """
-    angle = _least_angle(noise)
-    built_up, one_gate = angle * depth * controls, 2 * angle  # an X gate errs by π ε / 2
-    upset = angle * depth > _UPSETTING
+    angle, depth = _least_angle(noise), circuit.depth
+    built_up = angle * depth * circuit.layout.controls
+    one_gate = 2 * angle  # an X gate errs by π ε / 2
+    # Finer floors gain a percent or two, which is nothing beside a fold's own bias.
+    upset = angle * depth > _UPSETTING and not is_folded(circuit)
     clean = _clean_floor(noise, 0.02 if upset else 0.2)
     dirty = max(0.25 / max(1, depth), angle if built_up > _SINGLE_GATES_COUNT else one_gate)
     return Truncation(
@@ -102,5 +105,5 @@ def choose_truncation(
     if order >= EXACT_ORDER:
         return None
     if rough and noise.active("over-rotation"):
-        return rough_truncation(noise, order, circuit.depth, circuit.layout.controls)
+        return rough_truncation(noise, order, circuit)
     return truncation_at(noise, order, circuit.depth)
