@@ -128,7 +128,7 @@ def search_method(
     """
     usual = method_for(Layout.indexing(targets, terms), noise, order, retraces=design.turns_back)
     if order is None and usual.order < EXACT_ORDER and noise.active("over-rotation"):
-        return Method(int(design.turns_back), rough=True)
+        return Method(int(design.turns_back), rough=True, coarse=True)
     return usual
 
 

@@ -28,7 +28,9 @@ def block_engine(
     if not supports(circuit):
         raise InputError("a tgt qubit controls a gate: use the tree or array engine")
     require_fit(circuit.layout, noise, method)
-    truncation = choose_truncation(noise, method.order, circuit, rough=method.rough)
+    truncation = choose_truncation(
+        noise, method.order, circuit, rough=method.rough, coarse=method.coarse
+    )
     if truncation and truncation.is_rough and not method.keeps_norm:
         truncation = truncation._replace(clean=truncation.leak)
     return BlockEngine(circuit, noise, truncation, compiled)

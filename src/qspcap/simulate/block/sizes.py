@@ -57,13 +57,15 @@ class Method(NamedTuple):
 
     If it `needs_folds`, it is of order 0 for lack of memory, and leaks are followed on folds.
     Unless a rough run `keeps_norm`, it has errors of first order alone. Those give the output's
-    direction, and so infidelity, in a fifth of the time.
+    direction, and so infidelity, in a fifth of the time. A `coarse` one does without the finer
+    floors of a long run, whose percent or two is nothing beside a fold's own bias.
     """
 
     order: int
     rough: bool = False
     needs_folds: bool = False
     keeps_norm: bool = True
+    coarse: bool = False
 
 
 def method_for(
@@ -79,7 +81,7 @@ def method_for(
     too_large = bytes_needed(layout, noise, chosen, rough=True) > _FOLLOWING_BYTES
     if too_large and layout.targets > LEAK_FOLD_WIDTH and not retraces:
         return Method(0, needs_folds=True)
-    return Method(chosen, rough=True)
+    return Method(chosen, rough=True, coarse=folded)
 
 
 def require_fit(layout: Layout, noise: Noise, method: Method) -> None:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.noise.channels import Noise
-from qspcap.noise.operations import is_folded
 
 ROUNDING = 1e-15
 EXACT_ORDER = 3
@@ -72,7 +71,7 @@ def truncation_at(noise: Noise, order: int, depth: int) -> Truncation:
     return Truncation(clean, max(clean, min(leak, 0.005 / max(1, depth))), leak, order)
 
 
-def rough_truncation(noise: Noise, order: int, circuit: Circuit) -> Truncation:
+def rough_truncation(noise: Noise, order: int, circuit: Circuit, coarse: bool) -> Truncation:
     """Dirty sectors keep only the errors of first order that add up over the depth.
 
     The terms that are kept still lose weight to those that are not, and what is lost counts as
@@ -82,8 +81,7 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit) -> Truncation:
     angle, depth = _least_angle(noise), circuit.depth
     built_up = angle * depth * circuit.layout.controls
     one_gate = 2 * angle  # an X gate errs by π ε / 2
-    # Finer floors gain a percent or two, which is nothing beside a fold's own bias.
-    upset = angle * depth > _UPSETTING and not is_folded(circuit)
+    upset = angle * depth > _UPSETTING and not coarse
     clean = _clean_floor(noise, 0.02 if upset else 0.2)
     dirty = max(0.25 / max(1, depth), angle if built_up > _SINGLE_GATES_COUNT else one_gate)
     return Truncation(
@@ -97,7 +95,7 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit) -> Truncation:
 
 
 def choose_truncation(
-    noise: Noise, order: int, circuit: Circuit, *, rough: bool
+    noise: Noise, order: int, circuit: Circuit, *, rough: bool, coarse: bool
 ) -> Truncation | None:
     """None means that nothing is dropped, though gates are altered."""
     if not noise.alters_gates:
@@ -105,5 +103,5 @@ def choose_truncation(
     if order >= EXACT_ORDER:
         return None
     if rough and noise.active("over-rotation"):
-        return rough_truncation(noise, order, circuit)
+        return rough_truncation(noise, order, circuit, coarse)
     return truncation_at(noise, order, circuit.depth)

@@ -99,7 +99,7 @@ class FoldedSimulation(Sampler):
 
     def _without_faults(self, stand_in: _StandIn, noise: Noise) -> tuple[Vector, float]:
         """The output and its infidelity as a hazard. Order 0 is enough for a state's shape."""
-        method = Method(0, rough=self._order is None, keeps_norm=False)
+        method = Method(0, rough=self._order is None, keeps_norm=False, coarse=True)
         ready = Simulation(
             stand_in.circuit, noise, seed=self.seed, engine=self._engine, method=method
         )
