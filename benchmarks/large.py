@@ -13,7 +13,7 @@ RUNS = (
     "circuit --chain 50 --tau 2500 --depth 5200 --output large.qasm",
     "simulate --chain 24 --tau 20 --depth 64",
     "simulate --chain 20 --tau 20 --depth 64 --channel depolarizing --rate 1e-9 --trials 8",
-    "simulate --chain 20 --tau 20 --depth 64 --channel over-rotation --rate 1e-6 --echo symmetric",
+    "simulate --chain 17 --tau 20 --depth 64 --channel over-rotation --rate 1e-6 --echo symmetric",
 )
 
 if __name__ == "__main__":
