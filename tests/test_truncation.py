@@ -12,6 +12,7 @@ from qspcap.phases.bounds import depth_for
 from qspcap.simulate.block.choice import block_method
 from qspcap.simulate.block.sizes import Method, method_for
 from qspcap.simulate.estimate import Sample, ensemble_of
+from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.simulate.run import Simulation
 
 ECHOED = Design(echo="symmetric")
@@ -74,6 +75,14 @@ def test_long_rough_runs_on_the_narrowest_target_that_has_them(design, tau, nois
     circuit = circuit_for(spin_chain(7, seed=7), tau, design)
     rough = as_if_large(circuit, noise).collect().estimate()
     assert scores(rough) == pytest.approx(scores(simulate_circuit(circuit, noise)), rel=0.02)
+
+
+def test_a_long_fold_keeps_the_terms_of_second_order_that_hold_its_norm():
+    circuit, noise = circuit_for(spin_chain(16), 400), over_rotation(4e-6)
+    usual, full = (FoldedSimulation(circuit, noise, 5, order=order) for order in (None, 1))
+    assert usual.collect().sampled().failure == pytest.approx(
+        full.collect().sampled().failure, rel=0.03
+    )
 
 
 def test_a_narrow_target_is_run_roughly_only_if_it_is_a_fold():

@@ -57,8 +57,8 @@ class Method(NamedTuple):
 
     If it `needs_folds`, it is of order 0 for lack of memory, and leaks are followed on folds.
     Unless a rough run `keeps_norm`, it has errors of first order alone. Those give the output's
-    direction, and so infidelity, in a fifth of the time. A `coarse` one does without the finer
-    floors of a long run, whose percent or two is nothing beside a fold's own bias.
+    direction, and so infidelity, in a fifth of the time. A `coarse` one compiles a long run
+    many times faster, and loses half a percent, which is nothing beside a fold's own bias.
     """
 
     order: int

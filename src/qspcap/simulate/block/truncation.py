@@ -81,7 +81,7 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit, coarse: bool) -
     angle, depth = _least_angle(noise), circuit.depth
     built_up = angle * depth * circuit.layout.controls
     one_gate = 2 * angle  # an X gate errs by π ε / 2
-    upset = angle * depth > _UPSETTING and not coarse
+    upset = angle * depth > _UPSETTING
     clean = _clean_floor(noise, 0.02 if upset else 0.2)
     dirty = max(0.25 / max(1, depth), angle if built_up > _SINGLE_GATES_COUNT else one_gate)
     return Truncation(
@@ -90,7 +90,7 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit, coarse: bool) -
         leak=max(clean, (0.015 if upset else 0.05) * angle),
         order=order,
         mixers=min(STRONG, one_gate),
-        on_the_way=max(clean, angle**2) if upset else math.inf,
+        on_the_way=max(clean, (8 if coarse else 1) * angle**2) if upset else math.inf,
     )
 
 
