@@ -33,6 +33,8 @@ _PARTS = 8
 # Rows times gates above which even a block that splits no term is worth sharing out.
 _THREADED_WORK = 10**7
 _MOST_STAGES = 16
+# On a target of up to so many qubits, a sector stays in cache.
+_CACHED_QUBITS = 8
 # In units of the floor on leaks.
 _FAINT = 4
 Laid = TypeVar("Laid")
@@ -211,10 +213,11 @@ class Piece:
 
         def lay_out(height: int, terms: Terms) -> Split:
             left, reached = terms.columns[:, :2].T >> self._shift
+            long_rows = self.layout.targets > _CACHED_QUBITS
             large = (left == 0) & (reached == 0) & (np.abs(terms.weights) > STRONG)
             return Split(
                 large=PauliStage(1 << self._shift, terms.where(large)),
-                small=PauliStage(height, terms.where(~large), np.float32),
+                small=PauliStage(height, terms.where(~large), np.float32, fetch=long_rows),
                 crosses=bool(((left != reached) & (left > 0) & (reached > 0)).any()),
             )
 

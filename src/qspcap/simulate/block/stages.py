@@ -52,9 +52,14 @@ def _rows_ahead(rows: Integers, outs: Integers, starts: Integers) -> Integers:
 
 
 class PauliStage:
-    """Any terms, cut into real and imaginary parts. Most have only one, and so cost half."""
+    """Any terms, cut into real and imaginary parts. Most have only one, and so cost half.
 
-    def __init__(self, height: int, terms: Terms, precision: Precision = np.float64) -> None:
+    With `fetch`, rows are asked for before they are read, which pays if they do not fit in cache.
+    """
+
+    def __init__(
+        self, height: int, terms: Terms, precision: Precision = np.float64, *, fetch: bool = False
+    ) -> None:
         self.height, self.precision, lanes = height, precision, lanes_of(precision)
         nonzero = terms.weights.view(float).reshape(-1, 2) != 0
         term, imaginary = np.nonzero(nonzero | (terms.columns[:, 2:3] != UNTAGGED))
@@ -68,8 +73,7 @@ class PauliStage:
         parts["row"] = rows
         parts["high_x"], low_x = np.divmod(flips, lanes)
         parts["high_z"], parts["low_z"] = np.divmod(signs, lanes)
-        # Singles hold the dirty sectors, which are too many to stay in cache.
-        parts["ahead"] = _rows_ahead(rows, outs, self.starts) if precision is np.float32 else 0
+        parts["ahead"] = _rows_ahead(rows, outs, self.starts) if fetch else 0
         changes = low_x + TURN * imaginary
         changes[:-1] ^= changes[1:] * (outs[:-1] == outs[1:])
         parts["then"] = changes + FETCH * (parts["ahead"] > 0)
