@@ -4,7 +4,7 @@
 engine is exact. `large` sets the rough default against a full order with finer floors. `ensemble`
 does that for several chains where the error is greatest, to show any bias. `folds` forces the
 default for the largest circuits on smaller ones, and sets it against the rough default. Every case
-has a chain of its own, and none of them was used to choose the floors.
+has a chain of its own.
 """
 
 import sys

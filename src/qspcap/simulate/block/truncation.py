@@ -16,7 +16,7 @@ DEFAULT_ERROR = 0.01
 # The same for order 0 with nothing to correct it, in a long circuit.
 ORDER_0_ERROR = 0.5
 # Past this value of ε × depth, errors upset the interference of leaks, and floors must be finer.
-_UPSETTING = 0.4
+_UPSETTING = 0.33
 # Past this value of that times the width of `ctl`, even one gate's error counts in a dirty sector.
 _SINGLE_GATES_COUNT = 6.4
 # Up to this many qubits in all, nothing is truncated unless an order is asked for.
