@@ -76,7 +76,7 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit, coarse: bool) -
 
     The terms that are kept still lose weight to those that are not, and what is lost counts as
     failure. So a dirty sector is to its own errors as order 0 is to leaks. Each floor was raised
-    until it moved failure by about half a percent, on chains of 9 to 50 spins.
+    until it moved failure by about half a percent, on chains of 7 to 50 spins.
     """
     angle, depth = _least_angle(noise), circuit.depth
     built_up = angle * depth * circuit.layout.controls
