@@ -9,12 +9,13 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qspcap import __version__
 from qspcap.errors import InputError, quote
 
 FORMAT_VERSION = 1
+_MAX_RECORD_BYTES = 2**31
 PathLike = str | os.PathLike[str]
 
 _MARKED_ENCODINGS = (
@@ -87,38 +88,74 @@ def read_text(path: PathLike, *, limit: int) -> str:
     return decode(read_bytes(path, limit=limit), path)
 
 
-def _digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, separators=(",", ":")).encode()).hexdigest()
+def _compact(value: Any) -> bytes:
+    return json.dumps(value, separators=(",", ":")).encode()
+
+
+class Record(NamedTuple):
+    """A stored result. Its `content` is left as JSON, since checking it needs no parsing."""
+
+    header: dict[str, Any]
+    content: bytes
+
+    @property
+    def intact(self) -> bool:
+        return self.header.get("sha256") == hashlib.sha256(self.content).hexdigest()
+
+    def save(self, path: PathLike) -> None:
+        header = {key: value for key, value in self.header.items() if key != "sha256"}
+        opening = _compact(header | {"sha256": self.header["sha256"]}).removesuffix(b"}")
+        with atomic_path(path) as scratch:
+            scratch.write_bytes(b'%s,"content":%s}\n' % (opening, self.content))
+
+
+def _split(data: bytes) -> Record:
+    if found := re.search(rb'"sha256":"\w{64}"(,"content":)', data):
+        header = json.loads(data[: found.start(1)] + b"}")
+        record = Record(header, data[found.end() :].rstrip().removesuffix(b"}"))
+        if record.intact and data.rstrip().endswith(b"}"):
+            return record
+    header = json.loads(data)  # it may only have been laid out afresh
+    content = _compact(header.pop("content", None))
+    return Record(header, content)
+
+
+def read_record(path: PathLike) -> Record | None:
+    """None if the file is no record at all. One from a later release is refused."""
+    data = read_bytes(path, limit=_MAX_RECORD_BYTES)
+    try:
+        record = _split(data)
+        newer = record.header["version"] > FORMAT_VERSION
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        return None
+    if newer:
+        version = record.header["version"]
+        raise InputError(f"{quote(path, 300)} has format version {version}: upgrade qspcap")
+    return record
+
+
+def damaged(path: PathLike, kind: str) -> InputError:
+    return InputError(
+        f"{quote(path, 300)} is damaged or is not a {kind} file. If a study made it, "
+        "give its path to `snakemake --cores 1 --force` to rebuild it, and then run again."
+    )
 
 
 def save_record(path: PathLike, kind: str, content: Any, *, made_from: Any = None) -> None:
-    """Store one stage's result with its format version, its origin and a checksum."""
-    record = {
+    """Store one stage's result with its format version, its settings and a checksum."""
+    text = _compact(content)
+    header = {
         "format": f"qspcap/{kind}",
         "version": FORMAT_VERSION,
         "made_by": f"qspcap {__version__}",
         "made_from": made_from,
-        "sha256": _digest(content),
-        "content": content,
+        "sha256": hashlib.sha256(text).hexdigest(),
     }
-    write_text(path, json.dumps(record, separators=(",", ":")) + "\n")
+    Record(header, text).save(path)
 
 
 def load_record(path: PathLike, kind: str) -> Any:
-    try:
-        record = json.loads(read_bytes(path, limit=2**31))
-        version = record["version"]
-        newer = version > FORMAT_VERSION
-        intact = newer or (
-            record["format"] == f"qspcap/{kind}" and record["sha256"] == _digest(record["content"])
-        )
-    except (json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError):
-        intact = False
-    if not intact:
-        raise InputError(
-            f"{quote(path, 300)} is damaged or is not a {kind} file. "
-            "Delete it and run the same command again to rebuild it."
-        )
-    if newer:
-        raise InputError(f"{quote(path, 300)} has format version {version}: upgrade qspcap")
-    return record["content"]
+    record = read_record(path)
+    if not (record and record.intact and record.header.get("format") == f"qspcap/{kind}"):
+        raise damaged(path, kind)
+    return json.loads(record.content)

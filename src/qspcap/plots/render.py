@@ -1,5 +1,6 @@
 """Draws a figure from its CSV: markers with error bars for simulations, lines for the rest."""
 
+import io
 import math
 from typing import Any
 
@@ -10,29 +11,29 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from qspcap.errors import InputError, quote
 from qspcap.plots import style
-from qspcap.storage import PathLike
+from qspcap.storage import PathLike, damaged, read_bytes
 
 _COLUMNS = ["part", "panel", "series", "role", "x_name", "x", "y_name", "y", "stderr"]
 _BAND_ERRORS = 2
+_MAX_CSV_BYTES = 2**30
 _SIMULATED = ("measured", "folded")
 Look = dict[str, Any]
 
 
 def read_figure_data(path: PathLike) -> pd.DataFrame:
+    data = read_bytes(path, limit=_MAX_CSV_BYTES)
     try:
+        if not data.endswith((b"\n", b"\r")):
+            raise ValueError  # it was cut in the middle of a row
         texts = dict.fromkeys(("part", "panel", "series", "x", "case"), str)
-        table = pd.read_csv(path, dtype=texts, keep_default_na=False, na_values=[""])
+        table = pd.read_csv(io.BytesIO(data), dtype=texts, keep_default_na=False, na_values=[""])
         table[_COLUMNS[:3]] = table[_COLUMNS[:3]].fillna("")
         table[_COLUMNS[-2:]].astype(float)
         if table[_COLUMNS[3:7]].isna().any(axis=None):
             raise ValueError
     except (ValueError, KeyError):
-        raise InputError(
-            f"{quote(path, 300)} is damaged. "
-            "Delete it and run the same command again to rebuild it."
-        ) from None
+        raise damaged(path, "figure's CSV") from None
     return table
 
 

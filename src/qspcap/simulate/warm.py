@@ -1,4 +1,4 @@
-"""Calling each kernel once leaves them all compiled on disk, so that no job has to."""
+"""Calling each kernel once leaves them all compiled, in this process and on disk."""
 
 from qspcap.circuit.build import build_circuit
 from qspcap.hamiltonian.chain import spin_chain

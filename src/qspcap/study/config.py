@@ -1,6 +1,6 @@
 """Checking a config before any job runs, with errors that name the key."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import jsonschema
@@ -12,6 +12,18 @@ from qspcap.storage import PathLike
 Config = dict[str, Any]
 _TEXT_KEYS = ("caption", "title", "file", "key", "system", "device", "published")
 _TRUTHS = {"true": True, "false": False, "null": None, "none": "none"}
+_NULLS = ("null", "Null", "NULL", "~", "")
+
+
+def with_nulls(node: Any) -> Any:
+    """Values from `--config`, which arrive as text, with YAML's spellings of null read as such.
+
+    >>> with_nulls({"title": "null", "cases": {"large": "~"}, "echo": "none"})
+    {'title': None, 'cases': {'large': None}, 'echo': 'none'}
+    """
+    if isinstance(node, dict):
+        return {name: with_nulls(value) for name, value in node.items()}
+    return None if node in _NULLS else node
 
 
 def _typed(node: Any, key: str = "") -> Any:
@@ -23,6 +35,33 @@ def _typed(node: Any, key: str = "") -> Any:
     if not isinstance(node, str) or key in _TEXT_KEYS:
         return node
     return _TRUTHS.get(node.lower(), as_number(node))
+
+
+def _pruned(node: Any, *, levels: int | None = None) -> Any:
+    """Without the keys that are set to null, down to so many levels or else at all of them."""
+    if not isinstance(node, dict) or levels == 0:
+        return node
+    below = None if levels is None else levels - 1
+    return {key: _pruned(value, levels=below) for key, value in node.items() if value is not None}
+
+
+def _pruned_figure(figure: Any) -> Any:
+    figure = _pruned(figure, levels=1)
+    if isinstance(figure, dict) and "parts" in figure:
+        figure["parts"] = _pruned(figure["parts"], levels=2)
+    return figure
+
+
+def _switched_on(given: Config) -> Config:
+    """Null removes a key. Within a sweep it is kept, to hide a value that the sweep inherits."""
+    config = _pruned(given, levels=2)
+    for section in ("figures", "diagrams", "systems", "devices"):
+        if section in given and given[section] is None:
+            config[section] = {}
+        if isinstance(config.get(section), dict):
+            prune = {"figures": _pruned_figure, "devices": lambda noise: noise}.get(section, _pruned)
+            config[section] = {name: prune(one) for name, one in config[section].items() if one}
+    return dict(config)
 
 
 def _dotted(path: Iterable[Any]) -> str:
@@ -51,15 +90,25 @@ def _explain(error: Any) -> str:
 
 def check_config(given: Config, schema_path: PathLike) -> Config:
     """The config with numbers as numbers, and without the entries that were switched off."""
-    config = _typed(given)
-    for section in ("figures", "diagrams", "systems", "devices"):
-        if isinstance(config.get(section), dict):
-            config[section] = {name: entry for name, entry in config[section].items() if entry}
+    config = _switched_on(_typed(given))
     validator = jsonschema.Draft202012Validator(read_settings(schema_path))
-    errors = sorted(validator.iter_errors(config), key=lambda e: e.validator == "required")
+    errors = sorted(validator.iter_errors(_pruned(config)), key=lambda e: e.validator == "required")
     if errors:
         raise InputError(_explain(errors[0]))
-    return dict(config)
+    return config
+
+
+def with_files_found(config: Config, find: Callable[[str], str]) -> Config:
+    """A checked config, with each file that it names at the path that `find` gives for it."""
+    systems = {
+        name: find(given) if isinstance(given, str) else given | {"file": find(given["file"])}
+        for name, given in config.get("systems", {}).items()
+    }
+    devices = {
+        name: find(given) if isinstance(given, str) else given
+        for name, given in config.get("devices", {}).items()
+    }
+    return config | {"published": find(config["published"]), "systems": systems, "devices": devices}
 
 
 def parts_of(figure: Config) -> dict[str, Config]:

@@ -15,6 +15,8 @@ from qspcap.study.config import Config
 MAX_POINTS = 20_000
 DESIGN_KEYS = tuple(field.name for field in fields(Design))
 RESTRICTIONS = ("subcircuits", "gates", "registers")
+# A sweep that sets one of these to null takes the default again.
+_ALWAYS_NEEDED = ("size", "solver", "members", "trials", "batch_members", "batch_trials")
 
 
 def spell(number: float) -> str:
@@ -66,9 +68,11 @@ class Point:
 
 def _combinations(sweep: Config, defaults: Config) -> Iterator[Config]:
     common = defaults | {key: value for key, value in sweep.items() if key != "cases"}
-    cases = {name: case for name, case in sweep.get("cases", {"": {}}).items() if case is not None}
+    named = {"": {}} if sweep.get("cases") is None else sweep["cases"]
+    cases = {name: case for name, case in named.items() if case is not None}
     for name, case in cases.items():
         given = {key: value for key, value in (common | case).items() if value is not None}
+        given |= {key: defaults[key] for key in _ALWAYS_NEEDED if key not in given}
         axes = {
             key: [value] if key in RESTRICTIONS else listed(value) for key, value in given.items()
         }

@@ -2,8 +2,11 @@
 
 import multiprocessing
 import resource
+import signal
 import time
+from contextlib import suppress
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import Any
 
 import psutil
@@ -14,6 +17,10 @@ from qspcap.noise.channels import Noise
 from qspcap.simulate.memory import TooLargeError
 from qspcap.simulate.run import make_engine
 from qspcap.simulate.states import input_state
+from qspcap.simulate.warm import compile_kernels
+
+# The system kills a process for its memory. Compiled libraries abort when they get none.
+_OUT_OF_MEMORY = (-signal.SIGKILL, -signal.SIGABRT)
 
 
 def _seconds(settings: dict[str, Any], size: int, depth: int) -> float:
@@ -31,35 +38,49 @@ def _seconds(settings: dict[str, Any], size: int, depth: int) -> float:
 
 
 def _measure(settings: dict[str, Any], size: int, pipe: Connection) -> None:
+    # If the machine runs out first, let it kill this process and no other.
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
     cap = psutil.Process().memory_info().vms + int(settings["memory_gb"] * 1e9)
     hard = resource.getrlimit(resource.RLIMIT_AS)[1]
     resource.setrlimit(resource.RLIMIT_AS, (cap if hard < 0 else min(cap, hard), hard))
     try:
         pipe.send(_seconds(settings, size, settings["depth"]))
     except (TooLargeError, MemoryError):
-        pipe.send(None)
+        pipe.send("memory")
+
+
+def _run_capped(settings: dict[str, Any], size: int) -> float | str:
+    """The seconds of one run in a child process, or the cap that it met: "time" or "memory"."""
+    context = multiprocessing.get_context("fork")
+    reading, writing = context.Pipe(duplex=False)
+    child = context.Process(target=_measure, args=(settings, size, writing))
+    child.start()
+    writing.close()
+    try:
+        return reading.recv() if reading.poll(settings["seconds"]) else "time"
+    except EOFError:
+        child.join()
+        if child.exitcode in _OUT_OF_MEMORY:
+            return "memory"
+        raise RuntimeError(f"the run at n = {size} ended with code {child.exitcode}") from None
+    finally:
+        child.kill()
+        child.join()
 
 
 def time_engine(settings: dict[str, Any]) -> dict[str, Any]:
-    """Each size runs in a child process, which is ended if it passes the cap."""
-    _seconds(settings, 2, 4)  # loads the kernels, which the children inherit
+    """Run times from the least size up, and what stopped them."""
+    # The children inherit the kernels, so that none is timed while it compiles.
+    compile_kernels()
+    _seconds(settings, 2, 4)
     runs, stopped = [], "no cap reached"
-    context = multiprocessing.get_context("fork")
     for size in sorted(settings["sizes"]):
-        reading, writing = context.Pipe(duplex=False)
-        child = context.Process(target=_measure, args=(settings, size, writing))
-        child.start()
-        writing.close()
-        finished = reading.poll(settings["seconds"])
-        try:
-            seconds = reading.recv() if finished else None
-        finally:
-            child.kill()
-            child.join()
-        if seconds is None:
-            stopped = f"{'memory' if finished else 'time'} cap at n = {size}"
+        outcome = _run_capped(settings, size)
+        if isinstance(outcome, str):
+            stopped = f"{outcome} cap at n = {size}"
             break
-        runs.append((size, seconds))
+        runs.append((size, outcome))
     return {
         "engine": settings["engine"],
         "rate": settings["rate"],
