@@ -125,6 +125,8 @@ def read_record(path: PathLike) -> Record | None:
     data = read_bytes(path, limit=_MAX_RECORD_BYTES)
     try:
         record = _split(data)
+        if not record.header["format"].startswith("qspcap/"):
+            return None
         newer = record.header["version"] > FORMAT_VERSION
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         return None

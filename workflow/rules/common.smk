@@ -1,50 +1,43 @@
-# Checks the config, plans every job, and gives the rules their inputs, settings and resources.
-
-import sys
-from functools import cache
-from pathlib import Path
+# Checks the config, plans every job, and gives the rules their inputs and settings.
 
 from snakemake.utils import min_version
 
+min_version("9.27")
+
+
+include: "source.smk"
+
+
+import sys
+
 from qspcap.errors import InputError, quote
 from qspcap.study import resources as needs
-from qspcap.study.config import check_config
+from qspcap.study.blueprint import descend
 from qspcap.study.fingerprint import digest, fingerprint
-from qspcap.study.manifest import write_manifest
-from qspcap.study.sweep import listed
-from qspcap.study.targets import FOLDED_RUNS, PAPER_CHANNELS, fit_path, looks, make_plan
+from qspcap.study.targets import FOLDED_RUNS, PAPER_CHANNELS, fit_path, looks
+from qspcap_workflow import console, launcher, mistakes, planning, reruns, run_record, submission
 
-min_version("9.10")
+SUGGESTED_TARGETS = []
+console.speak_briefly(workflow, SUGGESTED_TARGETS)
+reruns.judge_by_origin(workflow)
 
-ROOT = Path(workflow.basedir)
+try:
+    launcher.use_plain_path_to_python(workflow)
+    for path in planning.config_files(workflow, source):
 
+        configfile: path
 
-configfile: ROOT / "config" / "config.yaml"
+    PLAN = planning.plan_study(workflow, config, source)
+except InputError as error:
+    print(f"Error in the config: {error}", file=sys.stderr)
+    sys.exit(1)
 
 
 report: "../report/workflow.rst"
 
 
-try:
-    STUDY = check_config(config, ROOT / "workflow" / "schemas" / "config.schema.yaml")
-    PLAN = make_plan(STUDY)
-except InputError as error:
-    print(f"Error in the config: {error}", file=sys.stderr)
-    sys.exit(1)
-
-SCRIPTS = {
-    "systems": "system",
-    "phases": "phases",
-    "searches": "search",
-    "circuits": "circuit",
-    "placements": "placement",
-    "simulations": "simulation",
-    "timings": "timing",
-    "fits": "fit",
-    "folded": "folded",
-    "figures": "figure_data",
-}
-DEFAULT_JOBS_A_SECOND = 100
+STUDY = PLAN.config
+RESULTS_FOLDER = planning.placed(workflow)("results/")
 FIGURES = list(STUDY["figures"])
 DIAGRAMS = list(STUDY["diagrams"])
 COUNTED_TABLES = ["subcircuits", "gates", "gate_model", "savings", "channels"]
@@ -55,6 +48,7 @@ EVERYTHING = [
     "results/calibration.json",
     "results/reproduction.md",
 ]
+SUGGESTED_TARGETS += EVERYTHING
 
 
 wildcard_constraints:
@@ -62,33 +56,39 @@ wildcard_constraints:
     format="pdf|png|svg",
 
 
-@cache
+include: "cluster.smk"
+
+
 def code(stage):
-    return fingerprint(ROOT / "workflow" / "scripts" / f"{stage}.py")
+    """The fingerprint of a script, ours or the user's own."""
+    return PLAN.code.get(stage) or fingerprint(source(f"workflow/scripts/{stage}.py"))
 
 
-@cache
 def lineage(path):
-    """A digest of a file's code and settings, and of all upstream. Snakemake alone would miss a
-    change behind an intermediate that has been deleted."""
-    job, folder = PLAN.jobs[path], path.removeprefix("results/").split("/")[0]
-    paths = [one for given in job.inputs.values() for one in listed(given)]
-    upstream = [lineage(one) for one in paths if one in PLAN.jobs]
-    return digest(code(SCRIPTS[folder]), job.settings, upstream)
+    """Digests of the settings and of the code behind a planned file, all upstream included."""
+    return PLAN.lineages[path]._asdict()
+
+
+def lineage_after(paths, *stages):
+    """The lineage of what those scripts make from those planned files."""
+    upstream = [PLAN.lineages[path] for path in paths]
+    return descend(None, [code(stage) for stage in stages], upstream)._asdict()
 
 
 def lineage_of(pattern, *stages):
-    def parameter(wildcards):
-        return digest(lineage(planned_path(pattern, wildcards)), *map(code, stages))
-
-    return parameter
+    return lambda wildcards: lineage_after([planned_path(pattern, wildcards)], *stages)
 
 
 def planned_path(pattern, wildcards):
     path = pattern.format(**dict(wildcards.items()))
-    if path not in PLAN.jobs:
-        raise WorkflowError(f"nothing in the config leads to {quote(path, 300)}")
-    return path
+    if path in PLAN.jobs:
+        return path
+    if path.startswith("figures/"):
+        name = wildcards.name
+        raise InputError(f"the config has no figure {quote(name)}: {mistakes.hint(name, FIGURES)}")
+    alike = [one for one in PLAN.jobs if one.startswith(pattern.partition("{")[0])]
+    advice = mistakes.hint(path, alike)
+    raise InputError(f"nothing in the config leads to {quote(path, 300)}: {advice}")
 
 
 def planned(pattern, wildcards):
@@ -101,23 +101,6 @@ def inputs_of(pattern):
 
 def settings_of(pattern):
     return lambda wildcards: planned(pattern, wildcards).settings
-
-
-def threads_of(pattern):
-    return lambda wildcards: needs.threads(planned(pattern, wildcards).effort)
-
-
-def memory_of(pattern):
-    return lambda wildcards, attempt: needs.memory_mb(planned(pattern, wildcards).effort, attempt)
-
-
-def minutes_of(pattern):
-    return lambda wildcards, attempt: needs.minutes(planned(pattern, wildcards).effort, attempt)
-
-
-def memory_for_files(wildcards, input, attempt):
-    """Records take some tens of times their size once read."""
-    return int(needs.BASE_MB + 40 * input.size_mb) * 2 ** (attempt - 1)
 
 
 def system_file(wildcards):
@@ -144,31 +127,17 @@ def figure_caption(wildcards):
 
 
 def diagram_settings(wildcards):
-    if wildcards.name not in DIAGRAMS:
-        raise WorkflowError(f"the config has no diagram {quote(wildcards.name)}")
-    return STUDY["diagrams"][wildcards.name]
-
-
-def record_run():
-    stages = sorted(path.stem for path in (ROOT / "workflow" / "scripts").glob("*.py"))
-    outputs = {str(path) for job in workflow.dag.jobs for path in job.output}
-    write_manifest(STUDY, {stage: code(stage) for stage in stages}, outputs)
-
-
-def lift_idle_rate_limit():
-    """Snakemake's limiter leaves a timer ticking for each finished job, which soon takes a core.
-    Local jobs never start fast enough to meet its default."""
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if workflow.local_exec and limit and limit.max_jobs >= DEFAULT_JOBS_A_SECOND * limit.timespan:
-        workflow.scheduler.job_rate_limiter = None
+    name = wildcards.name
+    if name not in DIAGRAMS:
+        raise InputError(
+            f"the config has no diagram {quote(name)}: {mistakes.hint(name, DIAGRAMS)}"
+        )
+    return STUDY["diagrams"][name]
 
 
 onstart:
-    from qspcap.simulate.warm import compile_kernels  # numba is slow to import
-
-    lift_idle_rate_limit()
-    compile_kernels()
+    submission.lift_idle_rate_limit(workflow)
 
 
 onsuccess:
-    record_run()
+    run_record.record_run(workflow, PLAN, RESULTS_FOLDER)

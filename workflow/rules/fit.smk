@@ -73,6 +73,6 @@ rule calibration:
     params:
         provenance={key: STUDY[key] for key in ("name", "seed", "defaults", "calibration")},
         simulated_by=code("simulation"),
-        lineage=digest(code("calibration"), *map(lineage, FITS + FOLDED_IF_ANY)),
+        lineage=lineage_after(FITS + FOLDED_IF_ANY, "calibration"),
     script:
         "../scripts/calibration.py"

@@ -33,12 +33,15 @@ rule search:
         "logs/searches/{point}.log",
     benchmark:
         "logs/searches/{point}.tsv"
+    group:
+        group_of(SEARCH)
     conda:
         "../../envs/conda.yaml"
     threads: threads_of(SEARCH)
     resources:
         mem_mb=memory_of(SEARCH),
         runtime=minutes_of(SEARCH),
+        turn_in_group=turns_of(SEARCH),
     params:
         settings=settings_of(SEARCH),
         lineage=lineage_of(SEARCH),

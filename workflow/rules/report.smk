@@ -54,7 +54,7 @@ rule constants_table:
         runtime=10,
     params:
         settings=STUDY["tables"],
-        lineage=digest(code("tables"), *map(lineage, CONSTANTS)),
+        lineage=lineage_after(CONSTANTS, "tables"),
     script:
         "../scripts/tables.py"
 
@@ -80,6 +80,6 @@ rule reproduction:
         runtime=10,
     params:
         name=STUDY["name"],
-        lineage=digest(code("reproduction"), *map(lineage, FITS + ALL_DATA)),
+        lineage=lineage_after(FITS + FOLDED_IF_ANY + ALL_DATA, "reproduction"),
     script:
         "../scripts/reproduction.py"

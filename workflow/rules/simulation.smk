@@ -12,12 +12,15 @@ rule simulation:
         "logs/simulations/{point}.log",
     benchmark:
         "logs/simulations/{point}.tsv"
+    group:
+        group_of(SIMULATION)
     conda:
         "../../envs/conda.yaml"
     threads: threads_of(SIMULATION)
     resources:
         mem_mb=memory_of(SIMULATION),
         runtime=minutes_of(SIMULATION),
+        turn_in_group=turns_of(SIMULATION),
     params:
         settings=settings_of(SIMULATION),
         lineage=lineage_of(SIMULATION),
@@ -26,7 +29,7 @@ rule simulation:
 
 
 rule timing:
-    """Time one engine. It uses one core, but takes them all so that it runs alone."""
+    """Time one engine. It uses one core, and nothing else runs on the machine meanwhile."""
     output:
         TIMING,
     log:
@@ -35,7 +38,7 @@ rule timing:
         "logs/timings/{point}.tsv"
     conda:
         "../../envs/conda.yaml"
-    threads: workflow.cores
+    threads: threads_to_run_alone
     resources:
         mem_mb=memory_of(TIMING),
         runtime=minutes_of(TIMING),

@@ -1,4 +1,5 @@
-"""What every job does: log, keep to its threads, and report bad input without a traceback."""
+"""What every job does: keep to its threads, check its inputs, note in each output what made it,
+and report bad input without a traceback."""
 
 import gc
 import os
@@ -11,12 +12,25 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from qspcap.errors import InputError
+from qspcap.errors import InputError, quote
+from qspcap.study import origin
 from qspcap.threads import set_threads
 
 # Scripts import this first. Collecting garbage during their other imports, and again at exit,
 # would take a good part of a short job.
 gc.disable()
+
+
+def _checked_inputs(run: Any) -> list[str]:
+    """Their checksums. The workflow rebuilds a damaged one, unless it has been told not to."""
+    inputs = [origin.examine(path) for path in run.input]
+    for path, stored in zip(run.input, inputs, strict=True):
+        if stored and stored.origin and not stored.intact:
+            raise InputError(
+                f"{quote(path, 300)} is {origin.DAMAGED}. "
+                "Run again without restricting the rules, and it will be rebuilt."
+            )
+    return origin.input_checksums(inputs)
 
 
 @contextmanager
@@ -37,7 +51,10 @@ def job() -> Iterator[Any]:
     gc.freeze()
     gc.enable()
     try:
+        recipe, inputs = origin.Recipe.of_job(dict(run.params.items())), _checked_inputs(run)
         yield run
+        for path in run.output:
+            origin.write_origin(path, origin.Origin(*recipe, inputs, origin.loaded_versions()))
     except Exception as error:
         expected = isinstance(error, InputError)
         message = f"Error: {error}\n" if expected else traceback.format_exc()

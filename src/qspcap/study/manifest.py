@@ -28,9 +28,8 @@ def _versions_behind(paths: Iterable[str]) -> dict[str, str]:
             seen[name].add(number)
     if not seen:
         return versions()  # the jobs of a study from the first release record none
-    return {"snakemake": version("snakemake")} | {
-        name: ", ".join(sorted(numbers)) for name, numbers in seen.items()
-    }
+    used = {name: ", ".join(sorted(numbers)) for name, numbers in seen.items()}
+    return {"snakemake": version("snakemake")} | dict.fromkeys(LIBRARIES, "not used") | used
 
 
 def write_manifest(

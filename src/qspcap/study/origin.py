@@ -16,7 +16,7 @@ from qspcap.storage import PathLike, read_bytes, read_record, save_record
 from qspcap.study.fingerprint import digest
 
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "matplotlib", "gmpy2", "mpmath", "qiskit")
-DAMAGED = "damaged"
+DAMAGED = "damaged or edited"
 OTHER_SETTINGS = "made with other settings"
 OTHER_CODE = "made by other code"
 OTHER_INPUTS = "made from other inputs"
@@ -63,22 +63,25 @@ class Stored(NamedTuple):
     intact: bool
     origin: Origin | None
 
-    def fault(self, recipe: Recipe) -> str | None:
-        """Why it is not what the recipe makes, if it is not."""
-        if not self.intact:
-            return DAMAGED
-        if self.origin is None:
-            return UNKNOWN
-        if self.origin.settings != recipe.settings:
-            return OTHER_SETTINGS
-        return None if recipe.code in (self.origin.code, self.origin.accepted_code) else OTHER_CODE
+    def faults(self, recipe: Recipe, inputs: Sequence["Stored | None"]) -> list[str]:
+        """Each way in which it is not what the recipe makes from those inputs.
 
-    def has_other_inputs(self, inputs: Sequence["Stored | None"]) -> bool:
-        """An input that is None, having been deleted, is taken on trust."""
-        made_from = self.origin.inputs if self.origin else []
-        if len(made_from) != len(inputs):
-            return bool(self.origin)
-        return any(now and now.checksum != then for now, then in zip(inputs, made_from, strict=True))
+        An input that is None, having been deleted, is taken on trust.
+        """
+        if not self.intact:
+            return [DAMAGED]
+        if self.origin is None:
+            return [UNKNOWN]
+        faults = []
+        if recipe.settings != self.origin.settings:
+            faults.append(OTHER_SETTINGS)
+        if recipe.code not in (self.origin.code, self.origin.accepted_code):
+            faults.append(OTHER_CODE)
+        pairs = zip(inputs, self.origin.inputs, strict=False)
+        changed = any(now is not None and now.checksum != then for now, then in pairs)
+        if changed or len(inputs) != len(self.origin.inputs):
+            faults.append(OTHER_INPUTS)
+        return faults
 
 
 def _side_file(path: Path) -> Path:
@@ -101,7 +104,7 @@ def examine(file: PathLike) -> Stored | None:
     path = Path(file)
     if not path.is_file():
         return None
-    if path.suffix == ".json" and (record := read_record(path)) and "format" in record.header:
+    if path.suffix == ".json" and (record := read_record(path)):
         checksum = str(record.header.get("sha256"))[:_CHECKSUM_DIGITS]
         return Stored(checksum, record.intact, _origin_from(record.header.get("origin")))
     checksum, side = _file_checksum(path), _side_file(path)
