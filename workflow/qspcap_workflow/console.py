@@ -29,7 +29,7 @@ _ROUTINE_EVENTS = (
 )
 _ROUTINE_REMARKS = re.compile(
     r"Building DAG|Using shell|Select jobs|Conda environments: ignored|Group jobs: inactive"
-    r"|Config file .* is extended|Reasons:|    \S.*:$|        \w+(, \w+)*$|\s*$"
+    r"|Config file .* is extended|Reasons:"
 )
 _MOST_FILES_NAMED = 3
 
@@ -125,8 +125,12 @@ def _places(files: list[str]) -> str:
 
 
 def _end_by_naming_results(workflow: Any) -> None:
-    """Snakemake has no hook for a run with nothing to do, so this wraps its `execute`."""
-    execute = workflow.execute
+    """Snakemake has no hook for a report, or for a run with nothing to do, so this wraps both."""
+    execute, create_report = workflow.execute, workflow.create_report
+
+    def warn_if_stale(files: dict[str, bool]) -> None:
+        if stale := [path for path, current in files.items() if not current]:
+            logger.warning(f"Not up to date: {_places(stale)}")
 
     @wraps(execute)
     def execute_and_tell(*arguments: Any, **options: Any) -> Any:
@@ -137,10 +141,14 @@ def _end_by_naming_results(workflow: Any) -> None:
                 files = _asked_for(workflow.dag)
                 if ready := [path for path, current in files.items() if current]:
                     logger.info(f"Ready: {_places(ready)}")
-                if stale := [path for path, current in files.items() if not current]:
-                    logger.warning(f"Not up to date: {_places(stale)}")
+                warn_if_stale(files)
 
-    workflow.execute = execute_and_tell
+    @wraps(create_report)
+    def report_and_tell(*arguments: Any, **options: Any) -> None:
+        create_report(*arguments, **options)
+        warn_if_stale(_asked_for(workflow.dag))
+
+    workflow.execute, workflow.create_report = execute_and_tell, report_and_tell
 
 
 def speak_briefly(workflow: Any, targets: list[str]) -> None:

@@ -4,13 +4,29 @@ import logging
 import re
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
-from snakemake.exceptions import MissingRuleException, ProtectedOutputException
+from snakemake.exceptions import (
+    InputFunctionException,
+    MissingRuleException,
+    ProtectedOutputException,
+)
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from qspcap.errors import InputError, quote, suggestion
 
 _MOST_CHOICES = 40
+
+
+@contextmanager
+def stopping_at_a_bad_config() -> Iterator[None]:
+    """For a module too, where the terminal is not ours to reword."""
+    try:
+        yield
+    except InputError as error:
+        print(f"Error in the config: {error}", file=sys.stderr)
+        sys.exit(1)
 
 
 def causes(error: BaseException | None) -> Iterator[BaseException]:
@@ -39,9 +55,15 @@ class PlainErrors(logging.Formatter):
     def _explain(self, error: BaseException) -> str | None:
         if isinstance(error, InputError):
             return str(error)
+        # Snakemake keeps only the text of the next three.
+        if isinstance(error, InputFunctionException):
+            ours = re.search(r"InputError: (.*)\nWildcards:", str(error))
+            return ours[1] if ours else None
         if isinstance(error, MissingRuleException):
             asked = re.sub(r"^No rule to produce | \(if you use .*$", "", str(error))
-            return f"nothing makes {quote(asked, 300)}: {hint(asked, self.targets)}"
+            alike = [path for path in self.targets if asked in (Path(path).name, Path(path).stem)]
+            advice = hint(alike[0] if alike else asked, self.targets)
+            return f"nothing makes {quote(asked, 300)}: {advice}"
         if isinstance(error, ProtectedOutputException):
             files = str(error).partition("affected files:")[2].strip().splitlines()
             named = ", ".join(quote(file.strip(), 300) for file in files)

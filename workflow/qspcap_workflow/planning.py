@@ -13,6 +13,7 @@ from qspcap.settings import read_settings
 from qspcap.study.blueprint import SCRIPT_NAMES, Blueprint, draw_up
 from qspcap.study.config import Config, check_config, with_files_found, with_nulls
 from qspcap.study.fingerprint import digest, fingerprint
+from qspcap_workflow.mistakes import stopping_at_a_bad_config
 
 # Gives a local path for a file of the workflow, from its name under the workflow's root.
 Source = Callable[[str], Path]
@@ -25,6 +26,7 @@ def _is_whole(config: Config, source: Source) -> bool:
     return all(key in config for key in read_settings(source(_SCHEMA))["required"])
 
 
+@stopping_at_a_bad_config()
 def config_files(workflow: Any, source: Source) -> list[Path]:
     """The workflow's own, or that of `--directory`. One that is not whole is laid over ours."""
     ours, theirs = source(_CONFIG), Path(_CONFIG).absolute()
@@ -77,6 +79,7 @@ def _with_paths_placed(blueprint: Blueprint, place: Callable[[str], str]) -> Blu
     )
 
 
+@stopping_at_a_bad_config()
 def plan_study(workflow: Any, config: Config, source: Source) -> Blueprint:
     """The Snakemake that the user started plans. Those that it submits read what it has saved."""
     name = digest(workflow.modifier.namespace, placed(workflow)("results/"))

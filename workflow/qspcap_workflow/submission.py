@@ -5,6 +5,8 @@ groups, whose members run one after another on one core.
 """
 
 import math
+import os
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from qspcap.simulate.effort import Effort
@@ -41,24 +43,25 @@ def _is_grouped(workflow: Any, effort: Effort) -> bool:
     return on_a_cluster and grouping_of(effort) is not None
 
 
-def allow_groups(workflow: Any, stages: list[str]) -> None:
-    """`--group-components` takes precedence. A group that has been submitted stays whole."""
-    sizes = {
-        f"{stage}-{grouping.name}": grouping.members if workflow.is_main_process else _ANY_NUMBER
-        for stage in stages
-        for grouping in GROUPINGS
-    }
-    settings = workflow.group_settings
-    if settings is not None:  # as when only linting
-        settings.group_components = sizes | dict(settings.group_components)
+def have_members_take_turns(workflow: Any) -> None:
     workflow.register_resource(TURN, 1)
     workflow.resourcescope(**{TURN: "local"})
 
 
-def group_name(workflow: Any, stage: str, effort: Effort) -> str | None:
-    """A group keeps to one stage, since one stage waits on another through local jobs."""
+def join_group(workflow: Any, stage: str, effort: Effort) -> str | None:
+    """The name of the job's group, if it has one. `--group-components` can change its size.
+
+    A group keeps to one stage, since one stage waits on another through local jobs.
+    """
     grouping = grouping_of(effort)
-    return None if workflow.local_exec or grouping is None else f"{stage}-{grouping.name}"
+    if workflow.local_exec or grouping is None:
+        return None
+    name, settings = f"{stage}-{grouping.name}", workflow.group_settings
+    # The size is set here since these settings do not exist while the rules are being read.
+    # A group that has been submitted stays whole.
+    members = grouping.members if workflow.is_main_process else _ANY_NUMBER
+    settings.group_components = {name: members, **settings.group_components}
+    return name
 
 
 def turns(workflow: Any, effort: Effort) -> int:
@@ -81,6 +84,11 @@ def threads_to_run_alone(workflow: Any) -> int:
     """All the cores of this machine. On a cluster it is one, and the profile reserves the node."""
     cores = workflow.resource_settings.cores
     return cores if workflow.local_exec and cores else 1
+
+
+def export_profiles_folder(folder: Path) -> None:
+    """A profile has no way to name a file beside it, and the generic one has a status script."""
+    os.environ["QSPCAP_PROFILES"] = str(folder)
 
 
 def lift_idle_rate_limit(workflow: Any) -> None:

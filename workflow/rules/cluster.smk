@@ -2,9 +2,8 @@
 
 import os
 
-submission.allow_groups(workflow, ["searches", "simulations"])
-# A profile has no way to name a file beside it, and the generic one needs its status command.
-os.environ["QSPCAP_PROFILES"] = str(ROOT / "workflow" / "profiles")
+submission.have_members_take_turns(workflow)
+submission.export_profiles_folder(ROOT / "workflow" / "profiles")
 
 
 def effort_of(pattern, wildcards):
@@ -13,7 +12,7 @@ def effort_of(pattern, wildcards):
 
 def group_of(pattern):
     stage = pattern.split("/")[1]
-    return lambda wildcards: submission.group_name(workflow, stage, effort_of(pattern, wildcards))
+    return lambda wildcards: submission.join_group(workflow, stage, effort_of(pattern, wildcards))
 
 
 def turns_of(pattern):
@@ -44,4 +43,5 @@ def minutes_of(pattern):
 
 def memory_for_files(wildcards, input, attempt):
     """Records take some tens of times their size once read."""
-    return int(needs.BASE_MB + 40 * input.size_mb) * 2 ** (attempt - 1)
+    size_mb = sum(map(os.path.getsize, input)) / 1e6
+    return int(needs.BASE_MB + 40 * size_mb) * 2 ** (attempt - 1)

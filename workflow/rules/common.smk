@@ -8,9 +8,8 @@ min_version("9.27")
 include: "source.smk"
 
 
-import sys
-
 from qspcap.errors import InputError, quote
+from qspcap.settings import as_number
 from qspcap.study import resources as needs
 from qspcap.study.blueprint import descend
 from qspcap.study.fingerprint import digest, fingerprint
@@ -20,17 +19,14 @@ from qspcap_workflow import console, launcher, mistakes, planning, reruns, run_r
 SUGGESTED_TARGETS = []
 console.speak_briefly(workflow, SUGGESTED_TARGETS)
 reruns.judge_by_origin(workflow)
+launcher.use_plain_path_to_python(workflow)
 
-try:
-    launcher.use_plain_path_to_python(workflow)
-    for path in planning.config_files(workflow, source):
+for path in planning.config_files(workflow, source):
 
-        configfile: path
+    configfile: path
 
-    PLAN = planning.plan_study(workflow, config, source)
-except InputError as error:
-    print(f"Error in the config: {error}", file=sys.stderr)
-    sys.exit(1)
+
+PLAN = planning.plan_study(workflow, config, source)
 
 
 report: "../report/workflow.rst"
@@ -40,6 +36,7 @@ STUDY = PLAN.config
 RESULTS_FOLDER = planning.placed(workflow)("results/")
 FIGURES = list(STUDY["figures"])
 DIAGRAMS = list(STUDY["diagrams"])
+FOLDED_IF_ANY = [FOLDED_RUNS] if FOLDED_RUNS in PLAN.jobs else []
 COUNTED_TABLES = ["subcircuits", "gates", "gate_model", "savings", "channels"]
 EVERYTHING = [
     *expand("figures/{name}.{format}", name=FIGURES, format=["pdf", "csv"]),
@@ -110,6 +107,8 @@ def system_file(wildcards):
 def phase_settings(wildcards):
     """Any tau and depth may be asked for by name, whether or not a figure needs it."""
     lean = wildcards.solver == "lean"
+    if isinstance(as_number(wildcards.tau), str):
+        raise InputError(f"tau must be a number, not {quote(wildcards.tau)}")
     return {
         "tau": float(wildcards.tau),
         "solver": "double" if lean else wildcards.solver,

@@ -1,7 +1,6 @@
 FIT = "results/fits/{point}.json"
 FITS = [path for path in PLAN.jobs if path.startswith("results/fits/")]
 FOLDED = "results/folded/{name}.json"
-FOLDED_IF_ANY = [FOLDED_RUNS] if FOLDED_RUNS in PLAN.jobs else []
 
 
 rule fit:

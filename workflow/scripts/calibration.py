@@ -16,6 +16,6 @@ with job() as run:
         "simulated_by": run.params.simulated_by,
         "versions": versions(),
     }
-    folded = [one for path in run.input.folded for one in load_record(path, "folded")]
+    folded = [one for path in run.input.get("folded", []) for one in load_record(path, "folded")]
     content = {"models": models, "folded": folded, "provenance": provenance}
     save_record(run.output[0], "calibration", content)

@@ -1,44 +1,38 @@
 """`qspcap init`: a study of one's own, from the files that the package carries."""
 
-import os
+from collections import Counter
 from pathlib import Path
 
 import click
 
-from qspcap.errors import InputError, quote
+from qspcap.errors import quote
+from qspcap.study.scaffold import Outcome, Scaffold
 
-_STUDY = ("Snakefile", "config", "envs", "profiles", "workflow")
-
-
-def _template() -> dict[Path, bytes]:
-    package = Path(__file__).parent.parent
-    # An editable install has no copy of its own, and uses the checkout.
-    root = package / "template" if (package / "template").is_dir() else package.parent.parent
-    paths = [path for name in _STUDY for path in [root / name, *sorted((root / name).rglob("*"))]]
-    return {
-        path.relative_to(root): path.read_bytes()
-        for path in paths
-        if path.is_file() and "__pycache__" not in path.parts
-    }
+_LINES = {
+    Outcome.REPLACED: "replaced {name}",
+    Outcome.REMOVED: "removed {name}",
+    Outcome.OUTDATED: "kept your {name}, which --upgrade would replace",
+    Outcome.EDITED: "kept your {name}",
+    Outcome.TO_MERGE: "kept your {name}; the new one is {name}.new",
+}
 
 
 @click.command()
 @click.argument("directory", type=click.Path(path_type=Path))
-def init(directory: Path) -> None:
-    """Write a working Snakemake study into DIRECTORY. No existing file is changed."""
-    from qspcap.storage import atomic_path
-
-    files = _template()
-    kept = [name for name in files if os.path.lexists(directory / name)]
-    for folder in {parent for name in files for parent in (directory / name).parents}:
-        if os.path.lexists(folder) and not folder.is_dir():
-            raise InputError(f"{quote(folder, 200)} is in the way: it is not a folder")
-    for name in files:
-        if name not in kept:
-            with atomic_path(directory / name) as scratch:
-                scratch.write_bytes(files[name])
-    for name in kept:
-        if not (directory / name).is_file() or (directory / name).read_bytes() != files[name]:
-            click.echo(f"kept your {name}")
-    click.echo(f"wrote {len(files) - len(kept)} files in {quote(directory, 200)}; there, run:")
+@click.option(
+    "--upgrade",
+    is_flag=True,
+    help="Also replace the files that you have not edited, and list the others.",
+)
+def init(directory: Path, upgrade: bool) -> None:
+    """Write a working Snakemake study into DIRECTORY. No file that you edited is changed."""
+    outcomes = Scaffold(directory).fill(upgrade=upgrade)
+    for kind, line in _LINES.items():
+        for name in (name for name, outcome in outcomes.items() if outcome is kind):
+            click.echo(line.format(name=name))
+    counts = Counter(outcomes.values())
+    if counts[Outcome.TO_MERGE]:
+        click.echo("Carry your edits into each .new file and rename it: other files may need it.")
+    written = counts[Outcome.WRITTEN] + counts[Outcome.REPLACED]
+    click.echo(f"wrote {written} files in {quote(directory, 200)}; there, run:")
     click.echo("  snakemake --cores 2 figures/rslt.pdf")

@@ -59,7 +59,9 @@ def _switched_on(given: Config) -> Config:
         if section in given and given[section] is None:
             config[section] = {}
         if isinstance(config.get(section), dict):
-            prune = {"figures": _pruned_figure, "devices": lambda noise: noise}.get(section, _pruned)
+            prune = {"figures": _pruned_figure, "devices": lambda noise: noise}.get(
+                section, _pruned
+            )
             config[section] = {name: prune(one) for name, one in config[section].items() if one}
     return dict(config)
 

@@ -1,9 +1,11 @@
 # Any other scheduler, through snakemake-executor-plugin-cluster-generic. The commands are for PBS:
-# replace them with your own.
+# replace them with your own, and teach status.sh your scheduler if it is neither PBS nor Slurm.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
   qsub -V -N qspcap -l select=1:ncpus={threads}:mem={resources.mem_mb}mb
-  -l walltime=$(({resources.runtime} * 60))
+  -l walltime=$(({resources.runtime} * 60)) -l place={resources.place}
+# Without this, a job that the scheduler kills is awaited for ever. The workflow sets the variable.
+cluster-generic-status-cmd: bash "$QSPCAP_PROFILES/cluster-generic/status.sh"
 cluster-generic-cancel-cmd: qdel
 jobs: 200
 cores: 16
@@ -12,3 +14,9 @@ latency-wait: 60
 # Each retry doubles the job's memory and time.
 retries: 2
 keep-going: true
+default-resources:
+  place: "'free'"
+# A timing job has a node to itself.
+set-resources:
+  timing:
+    place: "'excl'"

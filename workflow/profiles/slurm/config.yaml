@@ -13,6 +13,7 @@ slurm-status-command: squeue
 # default-resources:
 #   slurm_account: your-account
 #   slurm_partition: your-partition
+# A timing job has a node to itself.
 set-resources:
   timing:
     slurm_extra: "'--exclusive'"
