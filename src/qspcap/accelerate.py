@@ -17,7 +17,7 @@ HAS_AVX512 = "+avx512f" in binding.get_host_cpu_features().flatten()
 
 def kernel(function: Function) -> Function:
     """Compile on first use and keep on disk. Kernels live in files named `*kernels.py`."""
-    folder = cache_folder()
+    folder = cache_folder(HAS_AVX512)
     config: Any = numba.config
     previous, config.CACHE_DIR = config.CACHE_DIR, folder or config.CACHE_DIR
     try:

@@ -21,26 +21,26 @@ _PATIENCE_SECONDS = 120
 _holding_lock = False
 
 
-def _folder_name() -> str:
+def _folder_name(wide: bool) -> str:
     """Numba checks only a kernel's own file, and keeps one index for all processors."""
     package = Path(__file__).parent
     sources = [package / "accelerate.py", *sorted(package.rglob("*kernels.py"))]
     config: Any = numba.config
     processor = (binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten())
-    target = (numba.__version__, processor, config.CPU_NAME, config.CPU_FEATURES)
+    target = (numba.__version__, processor, wide, config.CPU_NAME, config.CPU_FEATURES)
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources) + repr(target).encode())
     return f"kernels-{digest.hexdigest()[:16]}"
 
 
 @cache
-def cache_folder() -> str | None:
-    """A writable folder for this source and this kind of processor, if there is any."""
+def cache_folder(wide: bool) -> str | None:
+    """A writable folder for this source, kind of processor and width of lanes, if there is any."""
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     private = Path(tempfile.gettempdir(), f"qspcap-{os.getuid()}")
     for root in (os.environ.get("NUMBA_CACHE_DIR"), Path(home, "qspcap"), private):
         if not root:
             continue
-        folder = Path(root, _folder_name())
+        folder = Path(root, _folder_name(wide))
         try:
             Path(root).mkdir(mode=0o700, parents=True, exist_ok=True)
             # Cached kernels are code: in a shared folder, trust only our own.

@@ -34,10 +34,14 @@ TINY = {
 
 
 class Study:
-    """A folder made by `qspcap init`, with its own copy of the library to edit."""
+    """A folder in which to run Snakemake, with the checkout's library or its own copy of that."""
 
     def __init__(self, folder):
         self.folder = folder
+
+    @classmethod
+    def new(cls, folder):
+        """As `qspcap init` makes it, with a copy of the library to edit."""
         subprocess.run(
             [sys.executable, "-m", "qspcap", "init", folder], check=True, capture_output=True
         )
@@ -45,20 +49,15 @@ class Study:
         (folder / "my system.txt").write_text("0.5 X0 X1\n-0.3 Z0\n0.2 Y1\n")
         (folder / "my device.yaml").write_text("channel: depolarizing\nrate: 1e-4\n")
         (folder / "tiny.yaml").write_text(yaml.safe_dump(TINY))
+        return cls(folder)
 
-    def start(self, *arguments, config="tiny.yaml", cores=2, prefix=()):
-        command = [
-            *prefix,
-            sys.executable,
-            "-m",
-            "snakemake",
-            *arguments,
-            "--cores",
-            str(cores),
-            "--configfile",
-            config,
-        ]
-        path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    def start(self, *arguments, config="tiny.yaml", cores=2, prefix=(), python=sys.executable):
+        """With `config` or `cores` None, that option is not typed."""
+        command = [*prefix, python, "-m", "snakemake", *arguments]
+        command += ["--cores", str(cores)] if cores else []
+        command += ["--configfile", config] if config else []
+        folders = [self.folder / "bin", Path(sys.executable).parent, os.environ["PATH"]]
+        path = os.pathsep.join(map(str, folders))
         return subprocess.Popen(
             command,
             cwd=self.folder,
@@ -78,33 +77,51 @@ class Study:
     def pending(self, *arguments, **options):
         """How many jobs of each rule a run would start."""
         lines = self.run(*arguments, "--dry-run", **options).splitlines()
-        rules = [
-            line.split()[1].rstrip(":")
-            for line in lines
-            if line.startswith(("rule ", "localrule "))
-        ]
+        rules = [line.split()[1].rstrip(":") for line in lines if line.startswith("rule ")]
         return {rule: rules.count(rule) for rule in rules}
 
     def read(self, name):
         return (self.folder / name).read_bytes()
 
+    def edit(self, name, old, new):
+        text = (self.folder / name).read_text()
+        assert old in text
+        (self.folder / name).write_text(text.replace(old, new, 1))
+
+    def first(self, stage):
+        return min((self.folder / "results" / stage).rglob("*.json"))
+
 
 @pytest.fixture
 def study(tmp_path):
-    return Study(tmp_path / "a new study")
+    return Study.new(tmp_path / "a new study")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """A study whose tiny figure is up to date."""
-    study = Study(tmp_path_factory.mktemp("built") / "my study")
-    study.run("figures/tiny.pdf")
+    study = Study.new(tmp_path_factory.mktemp("built") / "my study")
+    study.output = study.run("figures/tiny.pdf")
     return study
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
+def copy(built, tmp_path):
+    """The built study as it arrives from another machine: newly dated, without `.snakemake/`."""
+    ignored = shutil.ignore_patterns(".snakemake")
+    return Study(
+        shutil.copytree(built.folder, tmp_path / "copy", copy_function=shutil.copy, ignore=ignored)
+    )
+
+
+@pytest.fixture
+def study_in():
+    return Study
+
+
+@pytest.fixture(scope="session")
 def quick(tmp_path_factory):
     """A study in which quick.yaml has built every target."""
-    study = Study(tmp_path_factory.mktemp("quick") / "study")
+    study = Study.new(tmp_path_factory.mktemp("quick") / "study")
     study.run(config="config/quick.yaml")
     return study

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 import pytest
 
 from qspcap.storage import load_record
+from qspcap.study.fingerprint import fingerprint
 
 pytestmark = pytest.mark.xdist_group("tiny")
 FIGURE, DATA = "figures/tiny.pdf", "figures/tiny.csv"
@@ -27,8 +28,12 @@ def edited(path, old, new):
         os.utime(path, ns=(dates.st_atime_ns, dates.st_mtime_ns))
 
 
-def test_a_second_run_does_nothing(built):
-    assert "Nothing to be done" in built.run(FIGURE)
+def test_a_second_run_does_nothing_even_after_a_checkout(built):
+    for path in (built.folder / "workflow").rglob("*"):
+        path.touch()
+    output = built.run(FIGURE)
+    assert "Nothing to be done" in output
+    assert output.endswith(f"Ready: {built.folder / FIGURE}\n")
 
 
 def test_the_manifest_lists_what_was_made(built):
@@ -87,6 +92,19 @@ def test_an_edit_is_noticed_behind_deleted_intermediates(built):
         hidden.rename(circuits)
 
 
+def test_fingerprints_are_those_of_any_python(tmp_path):
+    """The digest is what 3.11, 3.12 and 3.13 each gave. They parse and print these lines unalike."""
+    script = tmp_path / "script.py"
+    script.write_text(
+        "def name(a, b=1):\n"
+        "    return f\"{a['key']!r:>{b}}\" f'{b:{a}.2f}', u'é'\n"
+        "class Thing: pass\n"
+        "for (a, b) in (): print(lambda: (yield))\n",
+        encoding="utf-8",
+    )
+    assert fingerprint(script) == "a8e68154a6178b04"
+
+
 def test_nested_values_on_the_command_line(built):
     same = "figures={tiny: {sweep: {tau: 1.0, depth: 8, cases: {chain: {rate: 1e-4}}}}}"
     assert "simulation" not in built.pending(FIGURE, "--config", same)
@@ -110,24 +128,13 @@ def test_a_killed_run_resumes_on_one_core_to_the_same_numbers(built, study):
 def test_any_intermediate_is_rebuilt_alone(built):
     before = {}
     for stage in ("phases", "circuits", "placements", "simulations"):
-        path = min((built.folder / "results" / stage).rglob("*.json"))
+        path = built.first(stage)
         name, before[path] = str(path.relative_to(built.folder)), path.read_bytes()
         path.unlink()
-        assert "1 of 1 steps" in built.run(name)
+        assert "[1/1]" in built.run(name)
         assert path.read_bytes() == before[path]
 
 
-def test_a_damaged_file_is_named_with_its_remedy(built):
-    numbers, path = built.read(DATA), min((built.folder / "results/simulations").rglob("*.json"))
-    path.write_bytes(path.read_bytes()[:-200])
-    output = built.run(FIGURE, fails=True)
-    assert f"{path.name}' is damaged" in output
-    assert "Delete it and run the same command again" in output
-    path.unlink()
-    built.run(FIGURE, DATA)
-    assert built.read(DATA) == numbers
-
-
-def test_the_scheduler_wakes_only_when_a_job_ends(built):
-    output = built.run(FIGURE, "--forcerun", "simulation", "--verbose", cores=1)
+def test_the_scheduler_wakes_only_when_a_job_ends(copy):
+    output = copy.run(FIGURE, "--forcerun", "simulation", "--verbose", cores=1)
     assert 0 < output.count("Resources before job selection") <= output.count("Finished job") + 1

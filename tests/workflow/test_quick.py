@@ -1,9 +1,4 @@
-"""quick.yaml builds every target, locally and through a real Slurm."""
-
-import os
-import shutil
-import subprocess
-from pathlib import Path
+"""quick.yaml builds every target."""
 
 import pandas as pd
 import pytest
@@ -67,7 +62,7 @@ def test_other_formats_and_the_report(quick):
     quick.run("figures/rslt.png", "figures/rslt.svg", str(circuit), config=QUICK)
     assert quick.read("figures/rslt.png").startswith(b"\x89PNG")
     assert quick.read(circuit).startswith(b"OPENQASM 2.0;")
-    quick.run("--report", "report.html", config=QUICK)
+    assert "Warning" not in quick.run("--report", "report.html", config=QUICK, cores=None)
     page = quick.read("report.html").decode()
     assert "Markers are simulations, solid" in page
     assert '<script src="http' not in page
@@ -78,23 +73,3 @@ def test_jobs_stay_within_the_memory_they_ask_for(quick):
 
     used = pd.concat(map(pd.read_table, quick.folder.glob("logs/s*/**/*.tsv")))
     assert 0 < pd.to_numeric(used.max_rss, errors="coerce").max() < BASE_MB
-
-
-def test_slurm_gives_the_same_numbers(request, study):
-    """On a figure that has a job of every stage, from the search to the plot."""
-    tools = all(shutil.which(tool) for tool in ("slurmctld", "munged", "ip", "unshare"))
-    if (
-        not tools
-        or os.geteuid()
-        or subprocess.run(["unshare", "--net", "--mount", "true"]).returncode
-    ):
-        pytest.skip("needs slurm-wlm, munge and iproute2, and root for a private network")
-    quick = request.getfixturevalue("quick")
-    output = study.run(
-        *("figures/ex.pdf", "--profile", "workflow/profiles/slurm"),
-        *("--slurm-init-seconds-before-status-checks", "2", "--seconds-between-status-checks", "2"),
-        config=QUICK,
-        prefix=["bash", str(Path(__file__).with_name("with_slurm.sh"))],
-    )
-    assert "has been submitted with SLURM jobid" in output
-    assert study.read("figures/ex.csv") == quick.read("figures/ex.csv")

@@ -2,6 +2,7 @@
 
 import importlib.util
 import os
+import shutil
 import sys
 from pathlib import Path
 
@@ -15,7 +16,11 @@ def source(name):
     """A local path for a file, from its name under the folder that holds workflow/."""
     if isinstance(RULES_FOLDER, LocalSourceFile):
         return Path(os.path.normpath(Path(str(RULES_FOLDER), "../..", name)))
-    return Path(workflow.sourcecache.get_path(RULES_FOLDER.join(f"../../{name}")))
+    fetched = Path(workflow.sourcecache.get_path(RULES_FOLDER.join(f"../../{name}")))
+    plain = fetched.with_name(Path(name).name)  # `gitfile` adds its ref to the name
+    if not plain.exists():
+        shutil.copy(fetched, plain)
+    return plain
 
 
 if importlib.util.find_spec("qspcap") is None:
