@@ -19,7 +19,6 @@ from qspcap_workflow.mistakes import stopping_at_a_bad_config
 Source = Callable[[str], Path]
 _CONFIG = "config/config.yaml"
 _SCHEMA = "workflow/schemas/config.schema.yaml"
-_EXAMPLES = "config/"
 
 
 def _is_whole(config: Config, source: Source) -> bool:
@@ -55,10 +54,9 @@ def _find(name: str, workflow: Any, source: Source) -> str:
     """A file that the config names: in the working directory, or else among the workflow's own."""
     if os.path.exists(name):
         return name if placed(workflow)(name) == name else os.path.abspath(name)
-    if name.startswith(_EXAMPLES) or source("Snakefile").parent.joinpath(name).exists():
-        found = source(name)
-        return str(found) if found.exists() else name
-    return name
+    # Of a remote module, only what lies in config/ is fetched.
+    ours = source(name) if name.startswith("config/") else source(_SCHEMA).parents[2] / name
+    return str(ours) if ours.exists() else name
 
 
 def _with_paths_placed(blueprint: Blueprint, place: Callable[[str], str]) -> Blueprint:

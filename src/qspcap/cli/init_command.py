@@ -12,6 +12,7 @@ _LINES = {
     Outcome.REPLACED: "replaced {name}",
     Outcome.REMOVED: "removed {name}",
     Outcome.OUTDATED: "kept your {name}, which --upgrade would replace",
+    Outcome.HELD_BACK: "held back {name}, since its new version needs one of the .new files",
     Outcome.EDITED: "kept your {name}",
     Outcome.TO_MERGE: "kept your {name}; the new one is {name}.new",
 }
@@ -32,7 +33,7 @@ def init(directory: Path, upgrade: bool) -> None:
             click.echo(line.format(name=name))
     counts = Counter(outcomes.values())
     if counts[Outcome.TO_MERGE]:
-        click.echo("Carry your edits into each .new file and rename it: other files may need it.")
+        click.echo("Carry your edits into each .new file, put it in place, and upgrade again.")
     written = counts[Outcome.WRITTEN] + counts[Outcome.REPLACED]
     click.echo(f"wrote {written} files in {quote(directory, 200)}; there, run:")
     click.echo("  snakemake --cores 2 figures/rslt.pdf")

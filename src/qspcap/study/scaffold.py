@@ -9,6 +9,7 @@ import json
 import os
 from collections import defaultdict
 from enum import Enum, auto
+from fnmatch import fnmatch
 from pathlib import Path
 
 from qspcap.errors import InputError, quote
@@ -20,6 +21,13 @@ _PARTS = ("Snakefile", "config", "envs", "profiles", "workflow", _RESULTS_README
 # Digests of the files given to studies that have no record of their own, as in the first release.
 _UNRECORDED = Path(__file__).with_name("unrecorded_files.json")
 _MAX_FILE_BYTES = 2**24
+# Files that others are written for. While one awaits a merge, those others stay as old as it is,
+# so that the study still runs.
+_FOUNDATIONS = {
+    "workflow/rules/common.smk": "*",
+    "workflow/schemas/config.schema.yaml": "config/*.yaml",
+    "config/config.yaml": "config/*.yaml",
+}
 
 
 class Outcome(Enum):
@@ -27,6 +35,7 @@ class Outcome(Enum):
     REPLACED = auto()
     REMOVED = auto()
     OUTDATED = auto()  # unedited and old, and left so
+    HELD_BACK = auto()  # unedited and old, but written for a file that awaits a merge
     EDITED = auto()
     TO_MERGE = auto()  # edited, with a newer version laid beside it as NAME.new
 
@@ -92,7 +101,7 @@ class Scaffold:
             self._note(name, text)
         return Outcome.TO_MERGE
 
-    def _provide(self, name: str, text: bytes, upgrade: bool) -> Outcome | None:
+    def _provide(self, name: str, text: bytes, upgrade: bool, held: bool) -> Outcome | None:
         if not os.path.lexists(self.folder / name):
             self._write(name, text)
             return Outcome.WRITTEN
@@ -103,6 +112,8 @@ class Scaffold:
             return Outcome.OUTDATED if self._is_unedited(name) else Outcome.EDITED
         if not self._is_unedited(name):
             return self._offer(name, text)
+        if held:
+            return Outcome.HELD_BACK
         self._write(name, text)
         return Outcome.REPLACED
 
@@ -131,8 +142,14 @@ class Scaffold:
         for folder in {parent for name in files for parent in (self.folder / name).parents}:
             if os.path.lexists(folder) and not folder.is_dir():
                 raise InputError(f"{quote(folder, 200)} is in the way: it is not a folder")
-        outcomes = {name: self._provide(name, text, upgrade) for name, text in files.items()}
-        if upgrade:
+        outcomes: dict[str, Outcome | None] = {}
+        held_patterns: list[str] = []
+        for name in dict.fromkeys([*_FOUNDATIONS, *files]):
+            held = any(fnmatch(name, pattern) for pattern in held_patterns)
+            outcomes[name] = self._provide(name, files[name], upgrade, held)
+            if name in _FOUNDATIONS and outcomes[name] is Outcome.TO_MERGE:
+                held_patterns.append(_FOUNDATIONS[name])
+        if upgrade and "*" not in held_patterns:
             outcomes |= self._remove_dropped(files)
         save_record(self.folder / RECORD, "study-files", self.given)
-        return {name: outcome for name, outcome in outcomes.items() if outcome}
+        return {name: outcome for name, outcome in sorted(outcomes.items()) if outcome}

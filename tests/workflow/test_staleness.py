@@ -1,0 +1,97 @@
+"""No figure is served that its config and code did not make."""
+
+import pytest
+
+from qspcap.storage import load_record
+
+pytestmark = pytest.mark.xdist_group("tiny")
+FIGURE, DATA, MANIFEST = "figures/tiny.pdf", "figures/tiny.csv", "results/manifest.json"
+ENGINE_EDIT = ("src/qspcap/simulate/block/rows.py", "60_000", "60_001")
+TOP = {"figure_data": 1, "plot": 1}
+
+
+def cut(path):
+    """To about a third, at the end of a line if it has several: what is left may look whole."""
+    data = path.read_bytes()
+    third = len(data) // 3
+    path.write_bytes(data[: data.find(b"\n", third, -1) + 1 or third])
+
+
+def test_a_truncated_simulation_is_rebuilt_by_the_same_command(built, copy):
+    cut(copy.first("simulations"))
+    assert "[3/3] plot" in copy.run(FIGURE)
+    assert copy.first("simulations").read_bytes() == built.first("simulations").read_bytes()
+    assert copy.read(DATA) == built.read(DATA)
+
+
+def test_a_cut_csv_is_rebuilt_and_never_plotted(built, copy):
+    cut(copy.folder / DATA)
+    output = copy.run(FIGURE, "--force", "--allowed-rules", "plot", fails=True)
+    assert f"'{DATA}' is damaged" in output
+    assert "Traceback" not in output
+    copy.run(FIGURE)
+    assert (copy.read(DATA), copy.read(FIGURE)) == (built.read(DATA), built.read(FIGURE))
+
+
+def test_damage_to_any_stage_is_seen(copy):
+    cut(copy.folder / FIGURE)
+    assert copy.pending(FIGURE) == {"plot": 1}
+    (copy.folder / DATA).unlink()
+    copy.first("placements").write_bytes(b"")
+    phases = copy.first("phases")
+    assert copy.pending(FIGURE) == {"placement": 1, "simulation": 1, **TOP}
+    phases.write_bytes(phases.read_bytes()[:-9] + b"77" + phases.read_bytes()[-9:])
+    assert copy.pending(FIGURE)["phases"] == 1
+
+
+def test_a_deleted_csv_is_made_again(copy):
+    (copy.folder / DATA).unlink()
+    assert copy.pending(FIGURE) == TOP
+
+
+def test_copied_results_are_trusted_until_the_seed_changes(built, copy):
+    assert copy.pending(FIGURE) == {}
+    copy.run(FIGURE, "--config", "seed=7")
+    assert copy.read(DATA) != built.read(DATA)
+    assert load_record(copy.folder / MANIFEST, "manifest")["seed"] == 7
+    assert copy.pending(FIGURE) == TOP  # the first seed's simulations are still there
+
+
+def test_touch_never_pairs_a_new_config_with_old_outputs(built, copy):
+    changed = ("--config", "figures={tiny: {sweep: {cases: {own: null}}}}")
+    assert "still out of date" in copy.run(FIGURE, "--touch", *changed)
+    assert copy.read(MANIFEST) == built.read(MANIFEST)
+    assert copy.pending(FIGURE, *changed) == TOP
+
+
+def test_touch_accepts_an_edit_of_the_code(copy):
+    copy.edit(*ENGINE_EDIT)
+    assert "still out of date" not in copy.run(FIGURE, "--touch")
+    assert copy.pending(FIGURE) == {}
+
+
+def test_the_manifest_sets_apart_what_was_not_rebuilt(copy):
+    copy.edit(*ENGINE_EDIT)
+    copy.run(FIGURE, "--force", "--rerun-triggers", "mtime")
+    manifest = load_record(copy.folder / MANIFEST, "manifest")
+    assert manifest["made_otherwise"][DATA] == "made by other code"
+    assert DATA not in manifest["outputs"]
+
+
+def test_the_manifest_has_the_versions_that_jobs_used(copy):
+    """As under `--sdm conda`, this job's matplotlib is not the one installed beside Snakemake."""
+    other = "import matplotlib\nmatplotlib.__version__ = '3.99'\nwith job()"
+    copy.edit("workflow/scripts/plot.py", "with job()", other)
+    copy.run(FIGURE)
+    assert load_record(copy.folder / MANIFEST, "manifest")["versions"]["matplotlib"] == "3.99"
+
+
+def test_a_failed_run_and_a_report_say_that_the_figure_is_old(copy):
+    copy.edit("workflow/scripts/figure_data.py", "    write_text(", "    1 / 0\n    write_text(")
+    warning = f"Not up to date: {copy.folder / FIGURE}"
+    assert warning in copy.run(FIGURE, "--report", "report.html", cores=None)
+    output = copy.run(FIGURE, fails=True)
+    assert warning in output
+    assert "Ready" not in output
+    assert output.count(f"Failed: figure_data: {DATA}") == 1
+    assert "ZeroDivisionError" in output
