@@ -40,11 +40,16 @@ def cpu_seconds(command: list[str], folder: Path) -> float:
     return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
 
 
-def build(commit: str, folder: Path) -> tuple[float, list[str]]:
-    """The seconds, and the stage of each job."""
+def unpack(commit: str, folder: Path) -> Path:
     folder.mkdir(parents=True)
     files = subprocess.check_output(["git", "archive", commit], cwd=Path(__file__).parent.parent)
     subprocess.run(["tar", "-xC", folder], input=files, check=True)
+    return folder
+
+
+def build(commit: str, folder: Path) -> tuple[float, list[str]]:
+    """The seconds, and the stage of each job."""
+    unpack(commit, folder)
     command = [sys.executable, "-m", "snakemake", "--cores", "1", "figures/rslt.pdf"]
     seconds, logs = cpu_seconds(command, folder), folder / "logs"
     return seconds, [path.relative_to(logs).parts[0] for path in logs.rglob("*.tsv")]
