@@ -1,21 +1,28 @@
 """After a run of figures/rslt.pdf or more, in its folder: measured use, and paper.yaml's cost.
 
 Each heavy job is projected from its effort model, corrected by what was measured for jobs of its
-kind. Light jobs are projected at their measured mean.
+kind. Light jobs are projected at their measured mean. What Snakemake spends on each submission is
+measured by submission_cost.py, whose `--slurm` this takes too.
 """
 
-from collections import defaultdict
+import math
+import sys
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import pandas as pd
 from clock import heading, row
 from snakemake.utils import update_config
+from submission_cost import seconds_a_submission_and_a_member
 
 from qspcap.settings import read_settings
 from qspcap.study import resources
 from qspcap.study.config import check_config
 from qspcap.study.plan import Job
 from qspcap.study.targets import make_plan
+
+sys.path.insert(0, "workflow")
+from qspcap_workflow.submission import SNAKEMAKE_MB, grouping_of
 
 _HEAVY = ("simulations", "searches")
 _START_SECONDS = 0.6
@@ -39,6 +46,19 @@ def kind(path: str) -> str:
 
 def modelled(path: str, job: Job) -> float:
     return _START_SECONDS + (job.effort.seconds if path.split("/")[1] in _HEAVY else 0)
+
+
+def submissions(jobs: dict[str, Job]) -> tuple[int, int]:
+    """How many there are, and how many jobs they hold."""
+    counts = Counter(
+        (stage, grouping_of(job.effort) if stage in _HEAVY else None)
+        for path, job in jobs.items()
+        if (stage := path.split("/")[1]) in (*_HEAVY, "timings")
+    )
+    groups = (
+        math.ceil(n / (grouping.members if grouping else 1)) for (_, grouping), n in counts.items()
+    )
+    return sum(groups), counts.total()
 
 
 if __name__ == "__main__":
@@ -77,12 +97,13 @@ if __name__ == "__main__":
         )
 
     projected = defaultdict(list)
-    for path, job in planned("config/paper.yaml").items():
+    paper = planned("config/paper.yaml")
+    for path, job in paper.items():
         group = "large (over 0.5 GB of state)" if job.effort.memory > _LARGEST_BYTES else "all else"
         seconds = modelled(path, job) * correction.get(kind(path), 1)
         if "timings" in path:
             group, seconds = "timings, at most", job.effort.seconds
-        projected[group].append((seconds, resources.memory_mb(job.effort, 1)))
+        projected[group].append((seconds, resources.memory_mb(job.effort, 1) + SNAKEMAKE_MB))
     heading("paper.yaml, projected", "jobs", "count", "core-hours", "largest request, GB")
     for group, needs in projected.items():
         row(
@@ -91,3 +112,7 @@ if __name__ == "__main__":
             float(sum(s for s, _ in needs) / 3600),
             max(mb for _, mb in needs) / 1000,
         )
+    count, members = submissions(paper)
+    a_submission, a_member = seconds_a_submission_and_a_member()
+    hours = (count * a_submission + members * a_member) / 3600
+    row(f"Snakemake, around the submissions of {members} jobs", count, hours, "")

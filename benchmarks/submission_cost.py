@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,9 +24,9 @@ from main_figure import RELEASE, unpack
 _GROUP = 30
 _FIGURE = """figures:
   small: {{kind: sweep, x: tau, sweep:
-    {{size: 3, tau: 1, depth: 8, channel: ideal, members: {members}, batch_members: 1}}}}
+    {{size: 3, tau: 1, depth: 8, members: {members}, batch_members: 1}}}}
 """
-_HERE = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "--jobs", "1"]
+_HERE = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "-j1", "-c1"]
 _SLURM = ["--profile", "workflow/profiles/slurm", "--slurm-init-seconds-before-status-checks", "2"]
 
 
@@ -37,7 +38,7 @@ class Overhead(NamedTuple):
 def overhead(commit: str, jobs: int, options: list[str]) -> Overhead:
     """Of all the Snakemakes that start for so many jobs. The memory is the most held at once."""
     seconds: dict[int, float] = {}
-    most_bytes = 0
+    samples = []
     with tempfile.TemporaryDirectory() as scratch:
         folder = unpack(commit, Path(scratch, "study"))
         (folder / "small.yaml").write_text(_FIGURE.format(members=jobs))
@@ -55,15 +56,27 @@ def overhead(commit: str, jobs: int, options: list[str]) -> Overhead:
                     if "snakemake" in words[:3] and str(folder / "Snakefile") in words:
                         seconds[process.pid] = sum(process.cpu_times()[:2])
                         held += process.memory_info().rss
-            most_bytes = max(most_bytes, held)
+            samples.append(held)
             time.sleep(0.02)
     if run.returncode:
         raise SystemExit(f"the run of {commit} failed")
+    # For one sample, a process that is starting a job can be seen twice.
+    most_bytes = max(map(min, pairwise(samples)))
     return Overhead(sum(seconds.values()), most_bytes / 1e6)
 
 
+def chosen_options() -> list[str]:
+    return _SLURM if "--slurm" in sys.argv else _HERE
+
+
+def seconds_a_submission_and_a_member() -> tuple[float, float]:
+    alone, group = (overhead("HEAD", jobs, chosen_options()).cpu_seconds for jobs in (1, _GROUP))
+    member = (group - alone) / (_GROUP - 1)
+    return alone - member, member
+
+
 if __name__ == "__main__":
-    how = _SLURM if "--slurm" in sys.argv else _HERE
+    how = chosen_options()
     theirs, alone, group = (
         overhead(commit, jobs, how)
         for commit, jobs in ((RELEASE, 1), ("HEAD", 1), ("HEAD", _GROUP))
