@@ -20,7 +20,8 @@ COMMANDS = [
     "simulate three.qasm --channel over-rotation --rate 1e-6",
     "capacity --channel depolarizing --rate 1e-3",
     "capacity --chain 20 --channel over-rotation --calibration calibration.json",
-    "capacity --hamiltonian config/examples/ising.txt --time 1 --channel bit-flip --method estimate",
+    "capacity --hamiltonian config/examples/ising.txt --time 1 --channel bit-flip"
+    " --method estimate",
 ]
 
 

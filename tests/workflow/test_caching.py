@@ -93,7 +93,7 @@ def test_an_edit_is_noticed_behind_deleted_intermediates(built):
 
 
 def test_fingerprints_are_those_of_any_python(tmp_path):
-    """The digest is what 3.11, 3.12 and 3.13 each gave. They parse and print these lines unalike."""
+    """Python 3.11, 3.12 and 3.13 each give this digest, though they print these lines unalike."""
     script = tmp_path / "script.py"
     script.write_text(
         "def name(a, b=1):\n"
