@@ -26,7 +26,8 @@ _FIGURE = """figures:
   small: {{kind: sweep, x: tau, sweep:
     {{size: 3, tau: 1, depth: 8, members: {members}, batch_members: 1}}}}
 """
-_HERE = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", "bash", "-j1", "-c1"]
+_HERE = ["--executor", "cluster-generic", "--jobs", "1", "--cores", "1"]
+_HERE += ["--cluster-generic-submit-cmd", "bash 2>>submitted.log"]
 _SLURM = ["--profile", "workflow/profiles/slurm", "--slurm-init-seconds-before-status-checks", "2"]
 
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from qspcap.simulate.effort import Effort
 from qspcap.study import resources
 
-# Slurm's plugin keeps two Snakemakes beside the job. benchmarks/cluster_cost.py measures them.
+# Slurm's plugin keeps two Snakemakes beside the job. benchmarks/submission_cost.py measures them.
 SNAKEMAKE_MB = 300
 # A group has one unit of this resource, and each member needs it.
 TURN = "turn_in_group"
