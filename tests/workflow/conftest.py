@@ -58,10 +58,12 @@ class Study:
         command += ["--configfile", config] if config else []
         folders = [self.folder / "bin", Path(sys.executable).parent, os.environ["PATH"]]
         path = os.pathsep.join(map(str, folders))
+        # Without bytecode on disk, every job would compile the library again.
+        own = {"PYTHONPATH": str(self.folder / "src"), "PATH": path, "PYTHONDONTWRITEBYTECODE": ""}
         return subprocess.Popen(
             command,
             cwd=self.folder,
-            env=os.environ | {"PYTHONPATH": str(self.folder / "src"), "PATH": path},
+            env=os.environ | own,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,

@@ -51,7 +51,7 @@ def test_a_killed_job_is_retried_with_more_memory(slurm, quick, study, profile):
     # Only the first Snakemake may plan.
     note = '    open("plans.txt", "a").write("planned\\n")\n    jobs = make_plan'
     study.edit("src/qspcap/study/blueprint.py", "    jobs = make_plan", note)
-    timing = "results/timings/" + min(path.name for path in quick.folder.glob("results/timings/*"))
+    timing = str(quick.first("timings").relative_to(quick.folder))
     output = study.run(
         *("figures/ex.csv", timing, "--profile", f"workflow/profiles/{profile}"),
         *("--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"),
