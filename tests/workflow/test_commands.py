@@ -109,8 +109,8 @@ def test_rules_of_ones_own_follow_snakemakes_rules(copy):
             '  shell: "cp {input} {output}"\n'
         )
     assert "[1/1] mine" in copy.run("figures/mine.pdf")
-    copy.edit("Snakefile", "cp ", "mv ")
-    assert copy.pending("figures/mine.pdf") == {"mine": 1}
+    copy.edit("Snakefile", "cp ", "exit 3; cp ")
+    assert "returned non-zero exit status 3" in copy.run("figures/mine.pdf", fails=True)
 
 
 @pytest.mark.parametrize(

@@ -117,10 +117,19 @@ def test_an_upgrade_replaces_only_what_was_not_edited(old):
     assert not list(old.folder.rglob("*.new"))
 
 
-def test_a_study_still_runs_when_its_shared_rules_await_a_merge(old):
-    old.edit("workflow/rules/common.smk", "40 * input", "80 * input")
+@pytest.mark.parametrize("name", ["workflow/rules/common.smk", "workflow/scripts/job.py"])
+def test_a_study_still_runs_when_what_all_jobs_share_awaits_a_merge(old, name):
+    old.edit(name, "import sys", "import sys  # mine")
     assert not any(line.startswith("replaced") for line in init(old.folder, "--upgrade"))
     assert "reproduction" in old.pending(config=QUICK)
+
+
+def test_an_edited_script_is_never_given_keys_that_it_would_ignore(old):
+    old.edit("workflow/scripts/simulation.py", "with job()", "# Mine.\nwith job()")
+    assert "replaced workflow/scripts/placement.py" in init(old.folder, "--upgrade")
+    assert "simulation" in old.pending(DATA, config=QUICK)
+    shared = "defaults={share_channels: true}"
+    assert "share_channels" in old.run(DATA, "--config", shared, config=QUICK, fails=True)
 
 
 def test_a_study_of_today_is_upgraded_by_a_later_release(tmp_path, monkeypatch):

@@ -1,5 +1,7 @@
 """No figure is served that its config and code did not make."""
 
+import shutil
+
 import pytest
 
 from qspcap.storage import load_record
@@ -44,6 +46,18 @@ def test_damage_to_any_stage_is_seen(copy):
     assert copy.pending(FIGURE)["phases"] == 1
 
 
+def test_figures_without_their_origins_are_drawn_again(copy):
+    shutil.rmtree(copy.folder / "figures/.origins")
+    assert "2 files are still out of date" in copy.run(FIGURE, "--touch")
+    assert copy.pending(FIGURE) == TOP
+
+
+def test_a_run_that_stops_short_does_not_call_the_figure_ready(copy):
+    output = copy.run(FIGURE, "--config", "seed=7", "--until", "circuit")
+    assert "[2/2] circuit" in output
+    assert "Ready" not in output
+
+
 def test_a_deleted_csv_is_made_again(copy):
     (copy.folder / DATA).unlink()
     assert copy.pending(FIGURE) == TOP
@@ -72,7 +86,7 @@ def test_touch_accepts_an_edit_of_the_code(copy):
 
 def test_the_manifest_sets_apart_what_was_not_rebuilt(copy):
     copy.edit(*ENGINE_EDIT)
-    copy.run(FIGURE, "--force", "--rerun-triggers", "mtime")
+    assert "Not up to date" in copy.run(FIGURE, "--force", "--rerun-triggers", "mtime")
     manifest = load_record(copy.folder / MANIFEST, "manifest")
     assert manifest["made_otherwise"][DATA] == "made by other code"
     assert DATA not in manifest["outputs"]
@@ -95,3 +109,4 @@ def test_a_failed_run_and_a_report_say_that_the_figure_is_old(copy):
     assert "Ready" not in output
     assert output.count(f"Failed: figure_data: {DATA}") == 1
     assert "ZeroDivisionError" in output
+    assert "CalledProcessError" not in output

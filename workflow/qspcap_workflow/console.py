@@ -18,6 +18,7 @@ from snakemake.logging import logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from qspcap_workflow.mistakes import PlainErrors, causes
+from qspcap_workflow.reruns import is_ours, outdated_jobs
 
 _ROUTINE_EVENTS = (
     LogEvent.WORKFLOW_STARTED,
@@ -48,6 +49,15 @@ def _title(record: Any) -> str:
     return f"{record.rule_name}: {outputs[0]}{more}" if outputs else f"{record.rule_name}:"
 
 
+def _script_has_said_why() -> bool:
+    """Whether the error in hand is only that a script gave up, rather than being killed."""
+    return any(
+        error.returncode == 1 and ".snakemake/scripts/" in str(error.cmd)
+        for error in causes(sys.exception())
+        if isinstance(error, subprocess.CalledProcessError)
+    )
+
+
 class BriefLines(logging.Formatter):
     """Both the terminal's filter and its formatter."""
 
@@ -56,7 +66,7 @@ class BriefLines(logging.Formatter):
         self.usual, self.workflow = usual, workflow
         self.started: dict[int, _Started] = {}
         self.finished = 0
-        self.tables = 0
+        self.total = 0
 
     def filter(self, record: Any) -> bool:
         event = getattr(record, "event", None)
@@ -65,14 +75,13 @@ class BriefLines(logging.Formatter):
             self.started[record.jobid] = _Started(_title(record), at)
             return False
         if event == LogEvent.RUN_INFO and hasattr(record, "stats"):
-            self.tables += 1  # a dry run gives it before its jobs, and again after them
-            return self.tables > 1 or not self.workflow.dryrun
+            # A dry run gives this table before its jobs, and again after them.
+            is_first, self.total = not self.total, record.stats["total"]
+            return not (is_first and self.workflow.dryrun)
         if event == LogEvent.JOB_ERROR:
             return record.jobid in self.started  # each is told again when the run ends
         if event == LogEvent.ERROR:
-            # A script that failed has said why itself.
-            errors = causes(sys.exception())
-            return not any(isinstance(error, subprocess.CalledProcessError) for error in errors)
+            return not _script_has_said_why()
         if record.levelno != logging.INFO:
             return True
         return event not in _ROUTINE_EVENTS and not _ROUTINE_REMARKS.match(str(record.msg))
@@ -85,12 +94,15 @@ class BriefLines(logging.Formatter):
         if event == LogEvent.JOB_FINISHED and record.job_id in self.started:
             return self._finished(self.started.pop(record.job_id))
         if event == LogEvent.JOB_ERROR:
-            return self._failed(self.started.pop(record.jobid), record)
+            job = self.started.pop(record.jobid)
+            wants_logs = self.workflow.output_settings.show_failed_logs
+            if is_ours(self.workflow.get_rule(record.rule_name)) and not wants_logs:
+                return self._failed(job, record)
         return self.usual.format(record)
 
     def _finished(self, job: _Started) -> str:
         self.finished += 1
-        total = len(self.workflow.dag)
+        total = max(self.total, self.finished)  # a checkpoint may have added jobs
         took = "" if job.at is None else f" ({time.monotonic() - job.at:.1f} s)"
         return f"[{self.finished:{len(str(total))}}/{total}] {job.title.rstrip(':')}{took}"
 
@@ -107,12 +119,14 @@ class BriefLines(logging.Formatter):
 
 def _asked_for(dag: Any) -> dict[str, bool]:
     """Each file that the command asked for, and whether it is now up to date."""
-    pending = {str(path) for job in dag.needrun_jobs() for path in job.output}
+    outdated = outdated_jobs(dag)
+    current = {str(path): job not in outdated for job in dag.jobs for path in job.output}
     files = set(map(str, dag.targetfiles))
     for job in dag.targetjobs:
         if job.rule in dag.targetrules:
             files.update(map(str, job.output or job.input))
-    return {path: path not in pending for path in sorted(files) if os.path.exists(path)}
+    # `--until` and the like leave jobs out, and then nothing is known of their files.
+    return {path: current[path] for path in sorted(files) if path in current}
 
 
 def _places(files: list[str]) -> str:

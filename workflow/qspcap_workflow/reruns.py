@@ -6,6 +6,7 @@ this module gives its DAG our own `Reason` objects, which reaches past its docum
 
 import os
 from functools import cache, wraps
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -37,11 +38,11 @@ def recipe_of(job: Any) -> origin.Recipe:
     return origin.Recipe.of_job(dict(job.params.items()))
 
 
-def is_ours(job: Any) -> bool:
+def is_ours(rule: Any) -> bool:
     """Rules that a user adds are left to Snakemake."""
-    if job.rule.basedir is None or Path(str(job.rule.basedir)) not in _rule_folders:
+    if rule.basedir is None or Path(str(rule.basedir)) not in _rule_folders:
         return False
-    return not {"lineage", "code"}.isdisjoint(job.rule.params.keys())
+    return not {"lineage", "code"}.isdisjoint(rule.params.keys())
 
 
 def faults_of(job: Any) -> dict[str, list[str]]:
@@ -53,6 +54,12 @@ def faults_of(job: Any) -> dict[str, list[str]]:
     inputs = [None if path.is_ancient else examine(path) for path in job.input]
     recipe = recipe_of(job)
     return {path: stored.faults(recipe, inputs) for path, stored in outputs.items()}
+
+
+def outdated_jobs(dag: Any) -> set[Any]:
+    """Those still to run, those that some option has kept from running, and all downstream."""
+    spared = [job for job in dag.jobs if is_ours(job.rule) and any(faults_of(job).values())]
+    return set(dag.bfs(dag.depending, *dag.needrun_jobs(), *spared))
 
 
 def _ignored(empty: type) -> property:
@@ -87,17 +94,13 @@ class ReasonFromOrigin(Reason):
 
 
 def _reason_for(job: Any) -> Reason:
-    if not is_ours(job):
+    if not is_ours(job.rule):
         return Reason()
-    workflow = job.dag.workflow
-    found = faults_of(job)
-    faults = [fault for faults in found.values() for fault in faults]
-    if set(faults) == {origin.UNKNOWN} and workflow.persistence.has_metadata(job):
-        return Reason()  # from the first release, where only Snakemake's notes say what made it
+    found, triggers = faults_of(job), job.dag.workflow.rerun_triggers
     faults = [
         fault
-        for fault in faults
-        if fault not in _TRIGGERS or _TRIGGERS[fault] in workflow.rerun_triggers
+        for fault in chain.from_iterable(found.values())
+        if fault not in _TRIGGERS or _TRIGGERS[fault] in triggers
     ]
     # A figure's CSV is a result in its own right, unlike the files behind it.
     if found and any(path.endswith(".csv") and not os.path.exists(path) for path in job.input):

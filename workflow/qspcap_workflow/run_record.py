@@ -18,18 +18,18 @@ def _accept_new_code(jobs: list[Any]) -> None:
             stored = examine(path)
             if faults == [origin.OTHER_CODE] and stored and stored.origin:
                 origin.write_origin(path, stored.origin._replace(accepted_code=recipe_of(job).code))
-            elif faults and faults != [origin.UNKNOWN]:
+            elif faults:
                 outdated += 1
     if outdated:
         logger.warning(
             f"{outdated} files are still out of date, and the next run will rebuild them. "
-            "--touch accepts a change of code, but not other settings or a damaged file."
+            "--touch accepts a change of code, and nothing else."
         )
 
 
 def record_run(workflow: Any, blueprint: Blueprint, folder: str) -> None:
     """Write the manifest into `folder`. Under `--touch` nothing was made, so none is written."""
-    jobs = list(filter(is_ours, workflow.dag.jobs))
+    jobs = [job for job in workflow.dag.jobs if is_ours(job.rule)]
     if workflow.touch:
         _accept_new_code(jobs)
         return

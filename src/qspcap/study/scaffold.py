@@ -21,12 +21,16 @@ _PARTS = ("Snakefile", "config", "envs", "profiles", "workflow", _RESULTS_README
 # Digests of the files given to studies that have no record of their own, as in the first release.
 _UNRECORDED = Path(__file__).with_name("unrecorded_files.json")
 _MAX_FILE_BYTES = 2**24
-# Files that others are written for. While one awaits a merge, those others stay as old as it is,
-# so that the study still runs.
-_FOUNDATIONS = {
-    "workflow/rules/common.smk": "*",
-    "workflow/schemas/config.schema.yaml": "config/*.yaml",
-    "config/config.yaml": "config/*.yaml",
+_CONFIGS, _SCHEMA = "config/*.yaml", "workflow/schemas/*"
+# While a file on the left awaits a merge, those on the right stay as old as it is. An old script
+# would ignore a new config key and give wrong numbers, so the old schema stays to refuse the key.
+_HOLDS_BACK = {
+    "workflow/rules/common.smk": ["*"],
+    "workflow/scripts/job.py": ["*"],
+    "workflow/rules/*": [_SCHEMA, _CONFIGS],
+    "workflow/scripts/*": [_SCHEMA, _CONFIGS],
+    _SCHEMA: [_CONFIGS],
+    "config/config.yaml": [_CONFIGS],
 }
 
 
@@ -101,21 +105,31 @@ class Scaffold:
             self._note(name, text)
         return Outcome.TO_MERGE
 
-    def _provide(self, name: str, text: bytes, upgrade: bool, held: bool) -> Outcome | None:
+    def _provide(self, name: str, text: bytes) -> Outcome | None:
+        """Write the file if it is missing. None if it is already current."""
         if not os.path.lexists(self.folder / name):
             self._write(name, text)
             return Outcome.WRITTEN
         if self._digest(name) == text_digest(text):
             self._note(name, text)
             return None
-        if not upgrade:
-            return Outcome.OUTDATED if self._is_unedited(name) else Outcome.EDITED
-        if not self._is_unedited(name):
-            return self._offer(name, text)
-        if held:
-            return Outcome.HELD_BACK
-        self._write(name, text)
-        return Outcome.REPLACED
+        return Outcome.OUTDATED if self._is_unedited(name) else Outcome.EDITED
+
+    def _upgrade(self, files: dict[str, bytes], outcomes: dict[str, Outcome]) -> None:
+        held: list[str] = []
+        for name in [name for name in outcomes if outcomes[name] is Outcome.EDITED]:
+            outcomes[name] = self._offer(name, files[name])
+            for kind, dependents in _HOLDS_BACK.items():
+                if outcomes[name] is Outcome.TO_MERGE and fnmatch(name, kind):
+                    held += dependents
+        for name in [name for name in outcomes if outcomes[name] is Outcome.OUTDATED]:
+            if any(fnmatch(name, pattern) for pattern in held):
+                outcomes[name] = Outcome.HELD_BACK
+            else:
+                self._write(name, files[name])
+                outcomes[name] = Outcome.REPLACED
+        if not held:
+            outcomes |= self._remove_dropped(files)
 
     def _remove_dropped(self, files: dict[str, bytes]) -> dict[str, Outcome]:
         """Unedited files that the workflow no longer has."""
@@ -142,14 +156,8 @@ class Scaffold:
         for folder in {parent for name in files for parent in (self.folder / name).parents}:
             if os.path.lexists(folder) and not folder.is_dir():
                 raise InputError(f"{quote(folder, 200)} is in the way: it is not a folder")
-        outcomes: dict[str, Outcome | None] = {}
-        held_patterns: list[str] = []
-        for name in dict.fromkeys([*_FOUNDATIONS, *files]):
-            held = any(fnmatch(name, pattern) for pattern in held_patterns)
-            outcomes[name] = self._provide(name, files[name], upgrade, held)
-            if name in _FOUNDATIONS and outcomes[name] is Outcome.TO_MERGE:
-                held_patterns.append(_FOUNDATIONS[name])
-        if upgrade and "*" not in held_patterns:
-            outcomes |= self._remove_dropped(files)
+        outcomes = {name: found for name in files if (found := self._provide(name, files[name]))}
+        if upgrade:
+            self._upgrade(files, outcomes)
         save_record(self.folder / RECORD, "study-files", self.given)
-        return {name: outcome for name, outcome in sorted(outcomes.items()) if outcome}
+        return outcomes
