@@ -30,7 +30,7 @@ _ROUTINE_EVENTS = (
 )
 _ROUTINE_REMARKS = re.compile(
     r"Building DAG|Using shell|Select jobs|Conda environments: ignored|Group jobs: inactive"
-    r"|Config file .* is extended|Reasons:"
+    r"|Config file .* is extended|Activating conda environment|Reasons:"
 )
 _MOST_FILES_NAMED = 3
 
