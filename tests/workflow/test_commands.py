@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+import yaml
 
 from qspcap.storage import load_record
 
@@ -61,10 +62,16 @@ def test_another_directory_gets_the_results_and_may_have_a_config(built, study):
     (work / "config").mkdir(parents=True)
     for name in ("my system.txt", "my device.yaml"):
         (study.folder / name).rename(work / name)
-    (study.folder / "tiny.yaml").rename(work / "config/config.yaml")
+    (work / "config/config.yaml").write_bytes(study.read("tiny.yaml").decode().encode("utf-16"))
     study.run(DATA, "results/systems/ladder.json", "--directory", work.name, config=None)
     assert (work / DATA).read_bytes() == built.read(DATA)
     assert not (study.folder / "figures").exists()
+    # A whole config stands alone, without the figures that it leaves out.
+    whole = yaml.safe_load(study.read("config/config.yaml"))
+    del whole["figures"]["ex"]
+    (work / "config/config.yaml").write_text(yaml.safe_dump(whole))
+    output = study.run("figures/ex.pdf", "--directory", work.name, config=None, fails=True)
+    assert "the config has no figure 'ex'" in output
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ from typing import Any
 
 from snakemake.utils import update_config
 
+from qspcap.errors import InputError, quote
 from qspcap.settings import read_settings
 from qspcap.study.blueprint import SCRIPT_NAMES, Blueprint, draw_up
 from qspcap.study.config import Config, check_config, with_files_found, with_nulls
@@ -26,12 +27,23 @@ def _is_whole(config: Config, source: Source) -> bool:
 
 
 @stopping_at_a_bad_config()
-def config_files(workflow: Any, source: Source) -> list[Path]:
-    """The workflow's own, or that of `--directory`. One that is not whole is laid over ours."""
-    ours, theirs = source(_CONFIG), Path(_CONFIG).absolute()
-    if not workflow.modifier.is_main_snakefile() or not theirs.is_file() or theirs.samefile(ours):
-        return [ours]
-    return [theirs] if _is_whole(read_settings(theirs), source) else [ours, theirs]
+def add_config_of_directory(workflow: Any, config: Config, source: Source) -> None:
+    """Under `--directory`, lay that folder's config over ours, or put it in place if it is whole.
+
+    What the command line gives still comes last.
+    """
+    path = Path(_CONFIG).absolute()
+    if not workflow.modifier.is_main_snakefile() or not path.is_file():
+        return
+    if path.samefile(source(_CONFIG)) or workflow.config_settings.replace_workflow_config:
+        return
+    theirs = read_settings(path) or {}
+    if not isinstance(theirs, dict):
+        raise InputError(f"{quote(path, 300)} must hold keys and their values")
+    if _is_whole(theirs, source):
+        config.clear()
+    update_config(config, theirs)
+    update_config(config, workflow.config_settings.overwrite_config)
 
 
 def _merged_config(workflow: Any, config: Config, source: Source) -> Config:

@@ -21,11 +21,11 @@ console.speak_briefly(workflow, SUGGESTED_TARGETS)
 reruns.judge_by_origin(workflow)
 launcher.use_plain_path_to_python(workflow)
 
-for path in planning.config_files(workflow, source):
 
-    configfile: path
+configfile: source("config/config.yaml")
 
 
+planning.add_config_of_directory(workflow, config, source)
 PLAN = planning.plan_study(workflow, config, source)
 
 
