@@ -96,9 +96,9 @@ class Scaffold:
         """Lay the newest version beside an edited file, unless the study has had it already."""
         beside = f"{name}.new"
         is_there = os.path.lexists(self.folder / beside)
-        if text_digest(text) in self.given[name] or self.unrecorded.get(name) == [
-            text_digest(text)
-        ]:
+        newest = text_digest(text)
+        never_changed = self.unrecorded.get(name) == [newest]
+        if never_changed or newest in self.given[name]:
             return Outcome.TO_MERGE if is_there else Outcome.EDITED
         if not is_there or self._is_unedited(beside):
             self._write(beside, text)
