@@ -52,16 +52,22 @@ def _pruned_figure(figure: Any) -> Any:
     return figure
 
 
+# The sections whose entries the user names, and how an entry of each loses its null keys.
+_ENTRY_PRUNERS: dict[str, Callable[[Any], Any]] = {
+    "figures": _pruned_figure,
+    "diagrams": _pruned,
+    "systems": _pruned,
+    "devices": lambda noise: noise,
+}
+
+
 def _switched_on(given: Config) -> Config:
     """Null removes a key. Within a sweep it is kept, to hide a value that the sweep inherits."""
     config = _pruned(given, levels=2)
-    for section in ("figures", "diagrams", "systems", "devices"):
+    for section, prune in _ENTRY_PRUNERS.items():
         if section in given and given[section] is None:
             config[section] = {}
         if isinstance(config.get(section), dict):
-            prune = {"figures": _pruned_figure, "devices": lambda noise: noise}.get(
-                section, _pruned
-            )
             config[section] = {name: prune(one) for name, one in config[section].items() if one}
     return dict(config)
 
