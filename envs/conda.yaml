@@ -15,11 +15,13 @@ dependencies:
       - mpmath==1.4.1
       - numba==0.68.1
       - numpy==2.4.6
+      - openpyxl==3.1.5
       - pandas==3.1.2
       - psutil==7.2.2
       - pylatexenc==2.11
       - pyyaml==6.0.5
       - qiskit==2.6.3
+      - qiskit-qasm3-import==0.6.0
       - scipy==1.17.1
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
