@@ -16,7 +16,7 @@ from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.hamiltonian.read import read_hamiltonian
 from qspcap.noise.channels import Channel, Noise
 from qspcap.noise.read import read_noise
-from qspcap.phases.double import solve_response
+from qspcap.phases.any_response import solve_response
 from qspcap.phases.solution import Phases
 from qspcap.phases.solve import solve_phases
 from qspcap.simulate.estimate import Estimate

@@ -17,4 +17,6 @@ a time, which gives the phases. Last it multiplies the phases out again, and mea
     multiprecision.py       the solver for ε beyond double precision; it uses precise
     directional.py          the solver for the lean construction; it uses directional_layers,
                             roots, root_kernels, chebyshev, limbs, packed and precise
+    any_response.py         `solve_response`, for any other f; it uses coefficients, peak, double,
+                            precise_complement and double_double_kernels
 """

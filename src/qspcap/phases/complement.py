@@ -58,7 +58,7 @@ def _weiss(gap: Reals, depth: int) -> Reals:
 
 
 def _wilson(gap: Reals, depth: int) -> Reals:
-    """Find g by Wilson's iteration (SIAM J. Numer. Anal. 6, 1, 1969), even where |f| touches 1.
+    """Find g by Wilson's iteration (SIAM J. Numer. Anal. 6, 1, 1969), where |f| comes close to 1.
 
     It is Newton's method, from a constant g, on the equations
 
