@@ -6,6 +6,7 @@ from typing import Any
 
 import yaml
 
+from qspcap.decimal_commas import THOUSANDS, check_mapping, check_scalar, check_sequence
 from qspcap.errors import InputError, quote
 from qspcap.storage import PathLike, read_text
 
@@ -19,26 +20,54 @@ MAX_VALUES = 100_000
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _DECIMAL = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _TOO_MANY_BRACKETS = re.compile(rf"([\[{{]\s*){{{MAX_NESTING}}}")
+# Text from a web page has no-break spaces, which YAML takes for letters, in indents and after ':'.
+_LAYOUT_SPACES = re.compile(r"(?:^|(?<=:))[- \N{NO-BREAK SPACE}]+", re.MULTILINE)
 _YAML_MERGE_KEY = "<<"
+# Words of PyYAML's complaints, and the usual cause of each in a file that is written by hand.
+_USUAL_CAUSES = {
+    "character '\\t'": "indent with spaces, since YAML allows no tabs",
+    "character '`'": "remove the ``` lines, which belong to Markdown",
+    "could not find expected ':'": "write each setting as `key: value`, with a space after ':'",
+    "mapping values are not allowed": "check the indent, and put quotes round a text that has ':'",
+    "another document": "remove the `---`, and join the parts into one",
+    "tag:yaml.org,2002:python/": "save plain numbers and lists, and no Python objects",
+}
 
 
-class _UniqueKeyLoader(yaml.SafeLoader):
-    """Refuses a repeated key, where YAML's usual loader would silently keep the last value."""
+class _CarefulLoader(yaml.SafeLoader):
+    """Refuses what YAML's usual loader would silently misread: decimal commas and repeated keys."""
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode):
-                if key.value in seen and key.value != _YAML_MERGE_KEY:
-                    raise InputError(f"line {key.start_mark.line + 1} repeats {quote(key.value)}")
-                seen.add(key.value)
-        return super().construct_mapping(node, deep)
+    def compose_scalar_node(self, anchor: Any) -> yaml.ScalarNode:
+        node = super().compose_scalar_node(anchor)
+        check_scalar(node)
+        return node
+
+    def compose_sequence_node(self, anchor: Any) -> yaml.SequenceNode:
+        node = super().compose_sequence_node(anchor)
+        check_sequence(node)
+        return node
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        node = super().compose_mapping_node(anchor)
+        check_mapping(node)
+        _check_keys_differ(node)
+        return node
+
+
+def _check_keys_differ(node: yaml.MappingNode) -> None:
+    seen = set()
+    for key, _ in node.value:
+        if isinstance(key, yaml.ScalarNode):
+            if key.value in seen and key.value != _YAML_MERGE_KEY:
+                raise InputError(f"line {key.start_mark.line + 1} repeats {quote(key.value)}")
+            seen.add(key.value)
 
 
 def as_number(value: Any) -> Any:
     """Return the number that a text spells, and any other value unchanged.
 
-    This is needed because YAML reads 1e-6 as text. A decimal comma is accepted too.
+    This is needed because YAML reads 1e-6 as text. A decimal comma is accepted too, except in a
+    number such as 10,000, where it may mark thousands.
 
     >>> as_number("1e-6"), as_number("0,5"), as_number("64"), as_number("many")
     (1e-06, 0.5, 64, 'many')
@@ -48,7 +77,7 @@ def as_number(value: Any) -> Any:
     text = value.strip().replace("\N{MINUS SIGN}", "-")
     if _INTEGER.fullmatch(text):
         return int(text)
-    if _DECIMAL.fullmatch(text):
+    if _DECIMAL.fullmatch(text) and not THOUSANDS.fullmatch(text):
         return float(text.replace(",", "."))
     return value
 
@@ -64,7 +93,7 @@ def read_settings(path: PathLike) -> Any:
         _check_size(data)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{name}{line}: {error.problem}") from None
+        raise InputError(f"{name}{line}: {_explain(error)}") from None
     except RecursionError:
         raise InputError(f"{name} is nested over {MAX_NESTING} deep") from None
     except (yaml.YAMLError, ValueError) as error:
@@ -72,12 +101,30 @@ def read_settings(path: PathLike) -> Any:
     return data
 
 
+def _explain(error: yaml.MarkedYAMLError) -> str:
+    """Return PyYAML's complaint, with where the entry at fault began and the usual cause."""
+    problem = str(error.problem)
+    if problem.startswith("but "):  # it is the second half of a sentence
+        problem = f"{error.context}, {problem}"
+    elif error.context_mark and error.problem_mark:
+        first_line = error.context_mark.line
+        if first_line < error.problem_mark.line:
+            problem += f", {error.context} that starts on line {first_line + 1}"
+    for words, cause in _USUAL_CAUSES.items():
+        if words in problem:
+            return f"{problem}: {cause}"
+    return problem
+
+
 def _parse(text: str) -> Any:
+    text = _LAYOUT_SPACES.sub(lambda spaces: spaces[0].replace("\N{NO-BREAK SPACE}", " "), text)
+    if text.lstrip().startswith(("{", "[")):
+        text = text.replace("\t", " ")  # JSON may be indented with tabs, and YAML may not
     try:
-        return yaml.load(text, _UniqueKeyLoader)
+        return yaml.load(text, _CarefulLoader)
     except yaml.YAMLError as yaml_error:
         try:
-            return json.loads(text)  # JSON may be indented with tabs, and YAML may not
+            return json.loads(text)  # JSON allows a line break before a colon, and YAML does not
         except json.JSONDecodeError:
             raise yaml_error from None
 

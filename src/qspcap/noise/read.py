@@ -4,10 +4,11 @@ People write these by hand, so the usual variations are accepted: capitals, unde
 for hyphens, British spelling, a singular key, and one value in place of a list.
 """
 
+import difflib
 from typing import Any
 
 from qspcap.errors import InputError, quote, require_choice
-from qspcap.noise.channels import RESTRICTIONS, Channel, Noise
+from qspcap.noise.channels import CHANNELS, GATE_KINDS, RESTRICTIONS, Channel, Noise
 from qspcap.settings import as_number, read_settings
 from qspcap.storage import PathLike
 
@@ -17,6 +18,12 @@ MAX_CHANNELS = 100
 _LARGEST_NUMBER = 1e300
 _REQUIRED_KEYS = ("channel", "rate")
 _KEYS = (*_REQUIRED_KEYS, *RESTRICTIONS, "reading", "bias")
+_CHANNEL_NAMES = (*CHANNELS, "pauli")
+_FORM = "a channel is written as {channel: bit-flip, rate: 0.001}"
+# On difflib's scale, bit-flop is 0.88 like bit-flip, and bit-phase-flip is 0.83 like phase-flip.
+_LIKENESS_OF_A_SLIP = 0.85
+# In a name as short as sdg or ccx, one letter more makes another gate.
+_LONGEST_SYMBOL = 3
 
 
 def read_noise(path: PathLike) -> Noise:
@@ -66,20 +73,38 @@ def parse_noise(data: Any) -> Noise:
 
 
 def _channel_entries(data: Any) -> list[Any]:
-    if isinstance(data, dict) and "channel" not in map(_standard_spelling, data):
-        for key in data:
-            require_choice("key", _standard_spelling(key), ("channels",))
-        data = next(iter(data.values()), None)
+    """Find the list of channels, under the key `channels` if the data is not one channel."""
+    if isinstance(data, dict):
+        lists = [key for key, value in data.items() if _is_list_of_channels(key, value)]
+        if lists and len(data) > 1:
+            other = next(key for key in data if key != lists[0])
+            raise InputError(f"{quote(other)} cannot stand beside the list of channels: {_FORM}")
+        if lists:
+            data = data[lists[0]]
+        elif len(data) == 1 and isinstance(next(iter(data.values())), list):
+            _require_known("key", next(iter(data)), ("channels",))
     if not data:
         raise InputError("it lists no channels")
     return _as_list(data)
 
 
+def _is_list_of_channels(key: Any, value: Any) -> bool:
+    """Whether this is the key `channels`, or its singular over a list of whole channels."""
+    word = _standard_spelling(key)
+    holds_channels = isinstance(value, list) and any(isinstance(item, dict) for item in value)
+    return word == "channels" or (word == "channel" and holds_channels)
+
+
 def _parse_channel(entry: Any) -> Channel:
     settings = _with_standard_keys(entry)
+    if isinstance(settings["channel"], list | dict):
+        raise InputError(f"'channel' takes one name, so give each channel an entry: {_FORM}")
+    _require_known("channel", settings["channel"], _CHANNEL_NAMES)
     restrictions: dict[str, Any] = {
         key: _parse_restriction(key, settings[key]) for key in RESTRICTIONS if key in settings
     }
+    for gate in restrictions.get("gates", ()):
+        _require_known("gate", gate, GATE_KINDS)
     bias_weights = _bias_weights(settings.get("bias", []))
     return Channel(
         name=_standard_spelling(settings["channel"]),
@@ -93,16 +118,42 @@ def _parse_channel(entry: Any) -> Channel:
 def _with_standard_keys(entry: Any) -> dict[str, Any]:
     """Respell the keys of one channel, and check that none is repeated, unknown or missing."""
     if not isinstance(entry, dict):
-        raise InputError(f"expected 'channel' and 'rate', not {quote(entry)}")
+        raise InputError(f"expected 'channel' and 'rate', not {quote(entry)}: {_FORM}")
     settings = {_standard_key(key): value for key, value in entry.items()}
     if len(settings) < len(entry):
         raise InputError("a key is given twice")
-    for key in settings:
-        require_choice("key", key, _KEYS)
+    for key, value in settings.items():
+        _check_key(key, value)
     for key in _REQUIRED_KEYS:
         if key not in settings:
-            raise InputError(f"{key!r} is missing")
+            raise InputError(f"{key!r} is missing: {_FORM}")
     return settings
+
+
+def _check_key(key: str, value: Any) -> None:
+    if ":" in key:
+        raise InputError(f"{quote(key)} needs a space after the colon")
+    if key in _CHANNEL_NAMES:
+        raise InputError(f"{quote(key)} is a channel's name, and not a key: {_FORM}")
+    if key not in _KEYS and value is None:  # as `cz` is in {gates: cx, cz}
+        raise InputError(f"{quote(key)} has no value: if it is part of a list, put that in [ ]")
+    _require_known("key", key, _KEYS)
+    if value is None:
+        raise InputError(f"{key!r} has no value")
+
+
+def _require_known(what: str, word: Any, known: tuple[str, ...]) -> None:
+    """Refuse an unknown name, and suggest another only if this one is a slip in typing it.
+
+    Names that are merely alike mean other things: dephasing is not depolarizing, nor sx x.
+    """
+    spelling = _standard_spelling(word)
+    if spelling in known:
+        return
+    words = [name for name in known if len(name) > _LONGEST_SYMBOL]
+    nearest = difflib.get_close_matches(spelling, words, n=1, cutoff=_LIKENESS_OF_A_SLIP)
+    advice = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
+    raise InputError(f"unknown {what} {quote(word)}: {advice}")
 
 
 def _parse_restriction(key: str, value: Any) -> tuple[str, ...]:
@@ -115,9 +166,13 @@ def _parse_restriction(key: str, value: Any) -> tuple[str, ...]:
 
 def _bias_weights(bias: Any) -> list[Any]:
     """Take a list of weights for X, Y and Z, or a mapping in which a missing axis has none."""
+    if isinstance(bias, list):
+        return bias
     if not isinstance(bias, dict):
-        return _as_list(bias)
+        raise InputError("a bias is three weights, written as [1, 1, 20] or {x: 1, y: 1, z: 20}")
     by_axis = {_standard_spelling(axis): weight for axis, weight in bias.items()}
+    if len(by_axis) < len(bias):
+        raise InputError("an axis of the bias is given twice")
     for axis in by_axis:
         require_choice("bias axis", axis, "xyz")
     return [by_axis.get(axis, 0) for axis in "xyz"]
@@ -127,7 +182,7 @@ def _parse_real(what: str, value: Any) -> float:
     number = as_number(value)
     is_number = isinstance(number, int | float) and not isinstance(number, bool)
     if not is_number or abs(number) > _LARGEST_NUMBER:
-        raise InputError(f"{what} must be a number, not {quote(value)}")
+        raise InputError(f"{what} must be one number, such as 0.001 or 1e-3, not {quote(value)}")
     return float(number)
 
 
