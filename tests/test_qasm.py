@@ -25,6 +25,13 @@ def test_round_trip_keeps_gates_angles_and_marks(tmp_path, version, design):
     assert read_qasm(tmp_path / "c.qasm") == circuit
 
 
+def test_a_version_given_as_text_is_the_one_written(tmp_path):
+    circuit = build_circuit(ODD_Y, tau=1, depth=4)
+    write_qasm(circuit, tmp_path / "text.qasm", version="2")
+    write_qasm(circuit, tmp_path / "number.qasm", version=2)
+    assert (tmp_path / "text.qasm").read_text() == (tmp_path / "number.qasm").read_text()
+
+
 def test_qiskit_reads_both_versions_alike(tmp_path):
     circuit = build_circuit(ODD_Y, tau=1, depth=4, design=Design(construction="lean"))
     for version in (2, 3):
@@ -60,13 +67,14 @@ def test_edited_files_are_simulated_as_edited(exported, added, noise):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("cx ", "swap ", r"line \d+: unknown gate 'swap'"),
-        ("ctl[1]", "ctl[9]", "not a declared qubit"),
-        ("ry(", "ry(__import__('os')+", "not a number"),
-        ("// qspcap: tau", "// tau", "marks are needed"),
+        ("cx ", "cnot ", r"line \d+: cannot read 'cnot ctl.*'cnot' is not defined"),
+        ("ctl[1]", "ctl[9]", "out-of-range for register 'ctl'"),
+        ("ry(", "ry(__import__('os')+", "cannot read"),
+        ("// qspcap: tau", "// tau", r"no '// qspcap: tau' mark.*give --tau \(or --time\)$"),
         ("qspcap: select", "qspcap: selct", "did you mean 'select'"),
         ("qreg anc[2]", "qreg anc[99999999]", "size of anc"),
-        ("measure anc -> anc_out;", "x ctl[0];", "follows a measurement"),
+        ("measure anc -> anc_out;", "x ctl[0];", r"follows a measurement of ctl\[0\]"),
+        ("measure anc -> anc_out;", "", r"anc\[0\] is never measured"),
     ],
 )
 def test_bad_edits_name_their_cause(exported, old, new, cause):

@@ -8,7 +8,7 @@ tau, the Hamiltonian's terms, and the subcircuit to which each gate belongs.
 from collections.abc import Iterator
 from functools import lru_cache
 
-from qspcap.circuit.gates import ROTATIONS, Gate
+from qspcap.circuit.gates import ROTATIONS, SHAPES, Gate
 from qspcap.circuit.model import Block, Circuit
 from qspcap.circuit.qasm_numbers import spell_real
 from qspcap.errors import InputError, require_choice
@@ -56,6 +56,7 @@ def write_qasm(circuit: Circuit, path: PathLike, *, version: int = 2) -> None:
 def qasm_pieces(circuit: Circuit, *, version: int = 2) -> Iterator[str]:
     """Generate the text of the file in stretches of whole lines, none longer than a block."""
     require_choice("OpenQASM version", str(version), ("2", "3"))
+    version = int(version)  # it may have come as text
     sizes = {name: len(qubits) for name, qubits in circuit.layout.registers.items() if qubits}
     measured_sizes = {name: size for name, size in sizes.items() if name != "tgt"}
 
@@ -83,14 +84,18 @@ def _header(circuit: Circuit, version: int) -> Iterator[str]:
 
 def _backward_definitions(circuit: Circuit) -> Iterator[str]:
     """Define each backward gate as the plain one, which is what it is to a reader without noise."""
-    widths = {}
-    for block in circuit.blocks:
-        for gate in block.gates:
-            if gate.backward:
-                widths[gate.name] = len(gate.qubits)
-    for name, width in sorted(widths.items()):
-        operands = ",".join("abc"[:width])
-        yield f"gate {name}{BACKWARD} {operands} {{ {name} {operands}; }}\n"
+    names = {gate.name for block in circuit.blocks for gate in block.gates if gate.backward}
+    return (f"{backward_definition(name)}\n" for name in sorted(names))
+
+
+def backward_definition(name: str) -> str:
+    """Write the definition of one gate's backward form.
+
+    >>> backward_definition("cx")
+    'gate cx_back a,b { cx a,b; }'
+    """
+    operands = ",".join("abc"[: SHAPES[name].controls + 1])
+    return f"gate {name}{BACKWARD} {operands} {{ {name} {operands}; }}"
 
 
 def _blocks(circuit: Circuit, register_sizes: dict[str, int]) -> Iterator[str]:

@@ -1,49 +1,64 @@
-"""Reading a circuit back from the OpenQASM that qasm_export.py writes, perhaps after edits.
+"""Reading a circuit from OpenQASM: one that qasm_export.py wrote, after any edits or other tools.
 
-This is not a general reader of OpenQASM. Qiskit's readers drop comments, and with them the marks
-that a simulation needs, so the few kinds of statement that can occur are matched here.
+This file joins up the steps, which are in `qasm_reader/`.
 """
 
-import re
+import warnings
+from dataclasses import replace
+from functools import cache
+from itertools import chain
+from typing import Any, NamedTuple
 
-from qspcap.circuit.gates import ROTATIONS, SELF_INVERSE, SHAPES, Gate
-from qspcap.circuit.model import PARTS, REGISTERS, Block, Circuit, Layout
-from qspcap.circuit.qasm_export import BACKWARD
-from qspcap.circuit.qasm_numbers import read_real
-from qspcap.errors import InputError, quote, require_choice, require_range
-from qspcap.hamiltonian.pauli_sum import MAX_QUBITS, PauliSum
-from qspcap.phases.bounds import check_tau
+from qspcap.circuit.model import Block, Circuit, Layout
+from qspcap.circuit.qasm_reader.lost_marks import without_doubtful_marks
+from qspcap.circuit.qasm_reader.marks import Label, settle_evolution
+from qspcap.circuit.qasm_reader.measurements import Action, check_measurements
+from qspcap.circuit.qasm_reader.program import Program, sort_statements
+from qspcap.circuit.qasm_reader.registers import Numbering, number_qubits
+from qspcap.circuit.qasm_reader.sizes import require_modest_size
+from qspcap.circuit.qasm_reader.source import LineError, Passage, Stretch, at_line, cut_up
+from qspcap.circuit.qasm_unmarked import UNMARKED
+from qspcap.errors import InputError, quote
+from qspcap.hamiltonian.convert import as_pauli_sum
+from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.storage import PathLike, read_text
 
-# Both limits are round choices. The whole file is held in memory while it is read. A real
-# statement has some tens of characters, and a limit keeps the patterns below from running long.
+# A round choice. The whole file is held in memory while it is read.
 MAX_FILE_BYTES = 512 * 2**20
-_MAX_STATEMENT = 1000
-
-_IGNORED = re.compile(r"(OPENQASM|include|creg|bit|barrier|id)\b")
-# As in "gate cx_back a,b { cx a,b; }", which is the only kind of definition that is allowed.
-_BACKWARD_DEFINITION = re.compile(rf"gate\s+(\w+){BACKWARD}\s[^{{]*\{{\s*\1\s[^;}}]*;\s*\}}")
-# As in "qreg ctl[4]" and "qubit[4] ctl".
-_REGISTER_IN_QASM_2 = re.compile(r"qreg\s+(?P<name>\w+)\s*\[\s*(?P<size>\d+)\s*\]")
-_REGISTER_IN_QASM_3 = re.compile(r"qubit\s*\[\s*(?P<size>\d+)\s*\]\s*(?P<name>\w+)")
-# As in "ry(pi/4) ctl[0]" and "cx ctl[0],ctl[1]".
-_GATE = re.compile(r"(?P<name>\w+)\s*(?:\((?P<angle>.*)\))?(?P<operands>[^()]*)")
-# As in "ctl[0]", or "ctl" for the whole register.
-_OPERAND = re.compile(r"\s*(?P<register>\w+)\s*(?:\[\s*(?P<index>[0-9]{1,9})\s*\])?\s*")
-# As in "X0".
-_PAULI_FACTOR = re.compile(r"[XYZ][0-9]{1,9}")
+# About as many as such a file can list. Only definitions and whole registers could make more.
+MAX_GATES = 60_000_000
+# How many rewritten gates a note names. It is a round choice.
+_MOST_NAMED = 8
 
 
-def read_qasm(path: PathLike) -> Circuit:
-    """Read a circuit from an OpenQASM file that `write_qasm` wrote.
+class QasmReading(NamedTuple):
+    """A circuit, and what its user should know about how it was read."""
 
-    The file may have been edited, so this is the way to simulate a change to the circuit that
-    qspcap cannot build itself. Edits must keep to the gate set and the four registers, measure
-    only at the end, and leave the `// qspcap:` comments that give tau and the Hamiltonian. A gate
-    belongs to the subcircuit that is marked above it.
+    circuit: Circuit
+    notes: list[str]
+
+
+def read_qasm(
+    path: PathLike, *, hamiltonian: Any = None, tau: float | None = None, time: float | None = None
+) -> Circuit:
+    """Read a circuit from an OpenQASM file that `write_qasm` wrote, or one made from it.
+
+    The file may have been edited, or saved again by Qiskit, pytket or Cirq. So this is the way to
+    simulate a change to the circuit that qspcap cannot build itself. It must keep the four
+    registers, and measure each qubit of `ctl`, `phs` and `anc` after its last gate. Gates outside
+    qspcap's set are rewritten into it, with a warning, and noise acts on the gates that result.
+
+    Other programs drop the `// qspcap:` comments, or marks, which give the Hamiltonian, tau and
+    each gate's subcircuit. The arguments stand in for the first two. Gates that have lost their
+    mark get the `part` "unmarked", with a warning. They do not count toward the circuit's `depth`,
+    and can be neither folded nor run under noise that is restricted to subcircuits.
 
     Args:
         path: A file of at most 512 MiB, in OpenQASM 2 or 3.
+        hamiltonian: H, as anything that `as_pauli_sum` takes. If the file's marks give H too, the
+            two must agree.
+        tau: The time multiplied by the 1-norm of H. If a mark gives it too, the two must agree.
+        time: The time t, in place of `tau`.
 
     Returns:
         The circuit. If the file was not edited, it equals the one that was written.
@@ -59,168 +74,123 @@ def read_qasm(path: PathLike) -> Circuit:
         >>> qspcap.read_qasm("chain.qasm") == circuit
         True
     """
-    reader = _Reader()
-    lines = read_text(path, limit=MAX_FILE_BYTES).split("\n")
-    for number, line in enumerate(lines, 1):
-        try:
-            reader.read_line(line)
-        except InputError as error:
-            raise InputError(f"{quote(path, 200)}, line {number}: {error}") from None
+    reading = inspect_qasm(path, hamiltonian=hamiltonian, tau=tau, time=time)
+    for note in reading.notes:
+        warnings.warn(note, stacklevel=2)
+    return reading.circuit
+
+
+def inspect_qasm(
+    path: PathLike, *, hamiltonian: Any = None, tau: float | None = None, time: float | None = None
+) -> QasmReading:
+    """Do as `read_qasm` does, but return its notes in place of warning of them."""
+    given = None if hamiltonian is None else as_pauli_sum(hamiltonian)
+    text = read_text(path, limit=MAX_FILE_BYTES)
     try:
-        return reader.finish()
+        return _read(text, given, tau, time)
+    except LineError as error:
+        raise InputError(f"{quote(path, 200)}, {error}") from None
     except InputError as error:
         raise InputError(f"{quote(path, 200)}: {error}") from None
 
 
-class _Reader:
-    """Takes a file line by line, and gathers its registers, marks and blocks."""
+def _read(text: str, given: PauliSum | None, tau: float | None, time: float | None) -> QasmReading:
+    source = cut_up(text)
+    program = sort_statements(source.first_lines)
+    if not program.registers:
+        raise InputError("it declares no qubits, so it is not a circuit in OpenQASM")
+    hamiltonian, tau = settle_evolution(source.marks, given, tau, time)
+    numbering = number_qubits(program.registers, source.qubit_names, _qubits_used(hamiltonian))
+    layout = numbering.layout
+    require_modest_size(program)
 
-    def __init__(self) -> None:
-        self._unfinished = ""  # the start of a statement that continues on the next line
-        self._register_sizes: dict[str, int] = {}
-        self._tau: float | None = None
-        self._terms: list[tuple[float, list[tuple[int, str]]]] = []
-        self._blocks: list[Block] = []
-        self._has_measured = False
-        # The block that is being read.
-        self._part = "prepare"
-        self._echo = False
-        self._gates: list[Gate] = []
-        # A deep circuit repeats itself, so each statement is parsed once and each block kept once.
-        self._gates_of_statement: dict[str, list[Gate]] = {}
-        self._distinct_blocks: dict[Block, Block] = {}
+    # A declaration does nothing where it stands.
+    actions = dict.fromkeys(source.first_lines, Action())
+    rewritten = _fill_in_actions(actions, program, numbering)
+    check_measurements(source.passages, actions, layout)
+    if not source.marks.terms:
+        _require_fit(hamiltonian, actions, layout)
+    if _qubits_used(hamiltonian) > layout.targets:
+        raise InputError(f"a term acts on a qubit beyond tgt, which has {layout.targets}")
 
-    def read_line(self, line: str) -> None:
-        code, _, comment = line.partition("//")
-        if len(self._unfinished) + len(code) > _MAX_STATEMENT:
-            raise InputError(f"the statement is over {_MAX_STATEMENT} characters")
-        text = f"{self._unfinished} {code}".strip()
-        text = _BACKWARD_DEFINITION.sub("", text)
-        if text.startswith("gate"):
-            # A definition has semicolons inside it, so it is gathered up to its closing brace.
-            if "}" in text:
-                raise InputError("gate definitions are not read; write the gates out")
-            self._unfinished = text
-        else:
-            *statements, self._unfinished = text.split(";")
-            for statement in statements:
-                self._read_statement(statement.strip())
-        if comment.strip().startswith("qspcap:"):
-            _, _, mark = comment.partition(":")
-            self._read_mark(*mark.split())
+    blocks = without_doubtful_marks(_blocks(source.passages, actions), layout)
+    hamiltonian = replace(hamiltonian, qubits=layout.targets)
+    circuit = Circuit.from_sequence(layout, blocks, hamiltonian, tau)
+    return QasmReading(circuit, _notes(circuit, rewritten, source.passages, blocks))
 
-    def finish(self) -> Circuit:
-        """Check that the file was complete, and return its circuit."""
-        self._end_block()
-        if self._unfinished.strip():
-            raise InputError(f"it ends in the middle of {quote(self._unfinished.strip())}")
-        if self._tau is None or not self._terms:
-            raise InputError("the '// qspcap: tau' and 'term' marks are needed to score it")
-        if not self._has_measured:
-            raise InputError("it has no measurements at its end, so it may have been cut short")
-        layout = self._layout()
-        hamiltonian = PauliSum.from_terms(self._terms, qubits=layout.targets)
-        if hamiltonian.qubits > layout.targets:
-            raise InputError("a term acts on a qubit beyond tgt")
-        return Circuit.from_sequence(layout, self._blocks, hamiltonian, self._tau)
 
-    def _layout(self) -> Layout:
-        sizes = self._register_sizes
-        if "tgt" not in sizes or sizes.get("phs") != 1:
-            raise InputError("the registers tgt and phs[1] must be declared before any gate")
-        return Layout(
-            targets=sizes["tgt"], controls=sizes.get("ctl", 0), ancillas=sizes.get("anc", 0)
+def _qubits_used(hamiltonian: PauliSum) -> int:
+    return 1 + max(qubit for term in hamiltonian.terms for qubit, _ in term.paulis)
+
+
+def _fill_in_actions(
+    actions: dict[str, Action], program: Program, numbering: Numbering
+) -> set[str]:
+    """Work out what each call does. Return the names of the gates that had to be rewritten."""
+    # These import Qiskit, which takes a second that other commands should not wait for.
+    from qspcap.circuit.qasm_reader.parse import parse_calls, qiskit_errors
+    from qspcap.circuit.qasm_reader.rewrite import Rewriter
+
+    rewriter = Rewriter()
+    for text, operations in parse_calls(program):
+        call = program.calls[text]
+        gates = []
+        qubits: set[int] = set()
+        with at_line(call.line), qiskit_errors():
+            for instruction, declared in operations:
+                operands = [numbering.numbers[qubit] for qubit in declared]
+                gates += rewriter.gates(instruction, operands)
+                if call.kind != "gate":
+                    qubits.update(operands)
+        qubits.update(qubit for gate in gates for qubit in gate.qubits)
+        actions[text] = Action(call.kind, tuple(gates), frozenset(qubits))
+    return rewriter.rewritten
+
+
+def _require_fit(given: PauliSum, actions: dict[str, Action], layout: Layout) -> None:
+    """A Hamiltonian that is too small for the circuit is likely to be the wrong one."""
+    beyond = range(given.qubits, layout.targets)
+    if beyond and any(not action.qubits.isdisjoint(beyond) for action in actions.values()):
+        raise InputError(
+            f"tgt has {layout.targets} qubits, but the Hamiltonian given has only {given.qubits}"
         )
 
-    def _read_mark(self, keyword: str = "", *words: str) -> None:
-        require_choice("mark", keyword, (*PARTS, "tau", "term"))
-        if keyword == "tau":
-            self._tau = read_real(" ".join(words))
-            check_tau(self._tau)
-        elif keyword == "term":
-            self._read_term(words)
-        else:
-            self._end_block()
-            self._part = keyword
-            self._echo = "echo" in words
 
-    def _read_term(self, words: tuple[str, ...]) -> None:
-        factors = words[1:]
-        if not factors or not all(_PAULI_FACTOR.fullmatch(factor) for factor in factors):
-            raise InputError("expected a term such as '0.5 X0 X1'")
-        coefficient = read_real(words[0])
-        paulis = [(int(factor[1:]), factor[0]) for factor in factors]
-        self._terms.append((coefficient, paulis))
+def _blocks(passages: list[Passage], actions: dict[str, Action]) -> list[Block]:
+    """Make the block of each passage. One that recurs is made only once."""
+    distinct = {(stretch, label) for stretch, label, _ in passages}
+    held = sum(len(actions[text].gates) for stretch, _ in distinct for text in stretch.statements)
+    if held > MAX_GATES:
+        raise InputError(f"{held:,} gates is over the limit of {MAX_GATES:,}")
 
-    def _end_block(self) -> None:
-        block = Block(self._part, tuple(self._gates), self._echo)
-        self._blocks.append(self._distinct_blocks.setdefault(block, block))
-        self._gates = []
+    @cache
+    def block(stretch: Stretch, label: Label) -> Block:
+        gates = chain.from_iterable(actions[text].gates for text in stretch.statements)
+        return Block(label.part, tuple(gates), label.echo)
 
-    def _read_statement(self, text: str) -> None:
-        if text not in self._gates_of_statement:
-            if self._read_non_gate(text):
-                return
-            self._gates_of_statement[text] = self._parse_gates(text)
-        if self._has_measured:
-            raise InputError("a gate follows a measurement; measure at the end only")
-        self._gates += self._gates_of_statement[text]
+    return [block(stretch, label) for stretch, label, _ in passages]
 
-    def _read_non_gate(self, text: str) -> bool:
-        """Take a statement if it is anything but a gate, and say whether it was."""
-        if not text or _IGNORED.match(text):
-            return True
-        if re.search(r"\bmeasure\b", text):
-            if re.search(r"measure\s+tgt\b", text):
-                raise InputError("tgt must not be measured: its state is what is scored")
-            self._has_measured = True
-            return True
-        declaration = _REGISTER_IN_QASM_2.fullmatch(text) or _REGISTER_IN_QASM_3.fullmatch(text)
-        if declaration:
-            self._declare(declaration["name"], int(declaration["size"]))
-            return True
-        return False
 
-    def _declare(self, name: str, size: int) -> None:
-        require_choice("register", name, REGISTERS)
-        require_range(f"the size of {name}", size, 1, MAX_QUBITS)
-        if self._gates_of_statement or name in self._register_sizes:
-            raise InputError(f"declare {name} once, before any gate")
-        self._register_sizes[name] = size
-
-    def _parse_gates(self, text: str) -> list[Gate]:
-        """Parse a gate statement. A whole register as an operand gives a gate for each qubit."""
-        found = _GATE.fullmatch(text)
-        if not found:
-            raise InputError(f"cannot read {quote(text)}")
-        name = found["name"].lower().removesuffix(BACKWARD)
-        backward = found["name"].endswith(BACKWARD)
-        require_choice("gate", name, SELF_INVERSE if backward else SHAPES)
-        operands = [self._parse_operand(operand) for operand in found["operands"].split(",")]
-        has_angle = bool(found["angle"])
-        if len(operands) != SHAPES[name].controls + 1 or has_angle != (name in ROTATIONS):
-            raise InputError(f"wrong operands or angle for {name} in {quote(text)}")
-        angle = read_real(found["angle"]) if has_angle else 0.0
-
-        width = max(len(operand) for operand in operands)
-        pair_up = all(len(operand) in (1, width) for operand in operands)
-        gates = []
-        for index in range(width):
-            qubits = tuple(operand[index % len(operand)] for operand in operands)
-            if not pair_up or len(set(qubits)) < len(qubits):
-                raise InputError(f"the qubits of {quote(text)} repeat or do not pair up")
-            gates.append(Gate(name, qubits, angle, backward))
-        return gates
-
-    def _parse_operand(self, text: str) -> range:
-        """Return the one qubit, or the whole register, that an operand names."""
-        qubits = range(0)
-        found = _OPERAND.fullmatch(text)
-        if found:
-            qubits = self._layout().registers.get(found["register"], range(0))
-            if found["index"]:
-                index = int(found["index"])
-                qubits = qubits[index : index + 1]
-        if not qubits:
-            raise InputError(f"{quote(text.strip())} is not a declared qubit")
-        return qubits
+def _notes(
+    circuit: Circuit, rewritten: set[str], passages: list[Passage], blocks: list[Block]
+) -> list[str]:
+    notes = []
+    if rewritten:
+        names = [quote(name) for name in sorted(rewritten)]
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED:] = ["others"]
+        notes.append(
+            f"rewrote {', '.join(names)} in qspcap's own gates, and noise acts on each of those"
+        )
+    for passage, block in zip(passages, blocks, strict=True):
+        if block.part == UNMARKED and block.gates:
+            count = circuit.counts(UNMARKED)["gates"]
+            note = f"the subcircuit of {count:,} gate(s) is unknown, since marks are missing"
+            if passage.label.part != UNMARKED:
+                note += (
+                    f": the gates under the {passage.label.part} mark on line {passage.line} "
+                    "include another subcircuit's"
+                )
+            notes.append(note)
+            break
+    return notes

@@ -1,7 +1,7 @@
 """`qspcap simulate`: build or read one circuit, and run it under noise."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 import click
@@ -75,12 +75,18 @@ def simulate(
     threads: int | None,
     as_json: bool,
 ) -> None:
-    """Run a circuit under noise. Without --depth, the best depth is found first."""
-    from qspcap.circuit.qasm_import import read_qasm
+    """Run a circuit under noise. Without --depth, the best depth is found first.
+
+    If FILE.qasm has lost qspcap's comments, give its Hamiltonian and time as options.
+    """
+    from qspcap.circuit.qasm_unmarked import hides_selects, known_depth
+    from qspcap.engines.block.method import EXACT_ORDER
     from qspcap.simulate.evaluate import require_random_state, simulate_circuit
 
     require_random_state(run.state, run.fold)
     noise = device.load_noise()
+    if file is not None and circuit_file is not None:
+        raise InputError("give one circuit file, with or without --circuit")
     path = circuit_file or file
     with working(threads, _total_trials(noise, system.depth, run)) as progress:
         if path is None:
@@ -88,13 +94,18 @@ def simulate(
             circuit = _build(system, design, solver or "double", noise, run, progress)
         else:
             _refuse_building_options(system, solver, design_options)
-            circuit = read_qasm(path)
+            circuit = _read(path, system, noise, run)
+            if run.order is None and hides_selects(circuit):
+                run = replace(run, order=EXACT_ORDER)  # the default truncation is set by the depth
         _warn_of_idle_channels(circuit, noise)
         result = simulate_circuit(
             circuit, noise, seed=system.seed, progress=progress, **asdict(run)
         )
 
-    fields = {"tau": circuit.tau, "depth": circuit.depth} | asdict(result)
+    depth = circuit.depth if path is None else known_depth(circuit)
+    fields = {"tau": circuit.tau, "depth": depth} | asdict(result)
+    if depth is None and not as_json:
+        fields["depth"] = "unknown"
     if result.fold is None:
         del fields["fold"]
     report(fields, as_json)
@@ -116,12 +127,32 @@ def _total_trials(noise: "Noise", depth: int | None, run: RunOptions) -> int | N
 def _refuse_building_options(
     system: SystemOptions, solver: str | None, design_options: DesignOptions
 ) -> None:
-    """A circuit file fixes all that these options would choose, except the seed for sampling."""
-    values = asdict(system) | {"solver": solver} | asdict(design_options)
-    del values["seed"]
+    """A circuit file fixes all that these options would choose."""
+    values = {"depth": system.depth, "solver": solver} | asdict(design_options)
     for name, value in values.items():
         if value is not None:
             raise InputError(f"--{name.replace('_', '-')} does not apply to a circuit file")
+
+
+def _read(path: str, system: SystemOptions, noise: "Noise", run: RunOptions) -> "Circuit":
+    """The circuit in a file, with the options standing in for any marks that it has lost."""
+    from qspcap.circuit.qasm_import import inspect_qasm
+    from qspcap.circuit.qasm_unmarked import require_marks
+    from qspcap.simulate.folding.crowding import folded_width
+
+    hamiltonian = None
+    if system.chain is not None or system.hamiltonian is not None:
+        hamiltonian = system.load_hamiltonian()
+    elif system.key or system.qubit_order:
+        raise InputError("--key and --qubit-order go with --hamiltonian")
+    circuit, notes = inspect_qasm(path, hamiltonian=hamiltonian, tau=system.tau, time=system.time)
+    for note in notes:
+        click.echo(note, err=True)
+    if any(channel.subcircuits for channel in noise.channels):
+        require_marks(circuit, "noise that is restricted to subcircuits")
+    if folded_width(run.fold, circuit.layout.targets):
+        require_marks(circuit, "folding")
+    return circuit
 
 
 def _build(

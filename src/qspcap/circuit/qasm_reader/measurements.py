@@ -1,0 +1,100 @@
+"""Checking that a file's measurements are the ones that a simulation makes.
+
+A run is scored as if every qubit outside `tgt` were measured at the end, and had to be 0. A file
+may measure a qubit sooner, so long as no gate acts on that qubit afterwards.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import NamedTuple
+
+from qspcap.circuit.gates import Gates
+from qspcap.circuit.model import Layout
+from qspcap.circuit.qasm_reader.registers import qubit_name
+from qspcap.circuit.qasm_reader.source import LineError, Passage, Stretch
+from qspcap.errors import InputError
+
+
+class Action(NamedTuple):
+    """What a statement does.
+
+    Attributes:
+        kind: "gate", "measure" or "reset".
+        gates: Its gates, in our own set.
+        qubits: Those that it acts on.
+    """
+
+    kind: str = "gate"
+    gates: Gates = ()
+    qubits: frozenset[int] = frozenset()
+
+
+def check_measurements(
+    passages: Iterable[Passage], actions: Mapping[str, Action], layout: Layout
+) -> None:
+    """Raise InputError unless the file means the same as measuring at the end."""
+
+    @cache
+    def qubits_of_gates(stretch: Stretch) -> frozenset[int] | None:
+        """The qubits that a stretch acts on, or None if it holds more than gates."""
+        distinct = [actions[text] for text in set(stretch.statements)]
+        if any(action.kind != "gate" for action in distinct):
+            return None
+        return frozenset().union(*(action.qubits for action in distinct))
+
+    history = _History(layout)
+    for stretch, _, line in passages:
+        qubits = qubits_of_gates(stretch)
+        if qubits is not None and history.measured.isdisjoint(qubits):
+            history.used |= qubits
+            continue
+        for index, text in enumerate(stretch.statements):
+            try:
+                history.add(actions[text])
+            except InputError as error:
+                raise LineError(line + stretch.lines_before(index), error) from None
+    history.require_all_measured()
+
+
+class _History:
+    """The qubits that gates have acted on so far, and those that have been measured."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.used: set[int] = set()
+        self.measured: set[int] = set()
+
+    def add(self, action: Action) -> None:
+        if action.kind == "gate":
+            if not self.measured.isdisjoint(action.qubits):
+                name = self._first(action.qubits & self.measured)
+                raise InputError(f"a gate follows a measurement of {name}: measure it last")
+            self.used |= action.qubits
+            return
+        on_tgt = {qubit for qubit in action.qubits if qubit < self._layout.targets}
+        if action.kind == "measure":
+            if on_tgt:
+                raise InputError("tgt must not be measured: its state is what is scored")
+            self.measured |= action.qubits
+        elif on_tgt:
+            raise InputError("tgt must not be reset: it holds the input, which --state chooses")
+        elif not self.used.isdisjoint(action.qubits):
+            name = self._first(action.qubits & self.used)
+            raise InputError(f"a reset of {name} cannot be simulated once a gate has acted on it")
+
+    def require_all_measured(self) -> None:
+        if not self.measured:
+            raise InputError(
+                "it has no measurements, so it may have been cut short. "
+                "If it is whole, measure ctl, phs and anc at its end"
+            )
+        # A qubit that no gate acts on stays 0, whether or not it is measured.
+        left_out = {qubit for qubit in self.used - self.measured if qubit >= self._layout.targets}
+        if left_out:
+            raise InputError(
+                f"{self._first(left_out)} is never measured, so it may have been cut short. A run "
+                "succeeds only if all of ctl, phs and anc are 0, so measure them all"
+            )
+
+    def _first(self, qubits: Iterable[int]) -> str:
+        return qubit_name(self._layout, min(qubits))

@@ -1,0 +1,195 @@
+"""Sorting a file's distinct statements by kind, and refusing the kinds that cannot be simulated.
+
+Only as much is matched here as is needed to tell the kinds apart. Each pattern must match a whole
+statement, so that a missing semicolon cannot hide a gate in a statement that is skipped.
+"""
+
+import re
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from qspcap.circuit.gates import SELF_INVERSE, SHAPES
+from qspcap.circuit.qasm_export import BACKWARD
+from qspcap.circuit.qasm_reader.registers import Register
+from qspcap.circuit.qasm_reader.source import at_line
+from qspcap.errors import InputError, quote
+
+BACKWARD_NAMES = tuple(name + BACKWARD for name in SELF_INVERSE)
+# The start of the name that a gate of the file is given, where Qiskit must not take it for another.
+DEFINED = "defined:"
+WORD = re.compile(r"[^\W\d]\w*")
+
+_LIBRARIES = ("qelib1.inc", "stdgates.inc")
+# These patterns see a statement with single spaces, and without its semicolon.
+_SIZE = r" ?\[ ?(?P<size>[0-9]{1,18}) ?\] ?"
+_BITS = r"\w+ ?(?:\[[^\]]*\] ?)?"
+_VERSION = re.compile(r"OPENQASM ?(?P<major>[23])(?:\.[0-9]+)?")
+_INCLUDE = re.compile(r"""include ?["'](?P<name>[^"']*)["']""")
+_REGISTER_IN_QASM_2 = re.compile(rf"qreg (?P<name>\w+)(?:{_SIZE})?")
+_REGISTER_IN_QASM_3 = re.compile(rf"qubit(?:{_SIZE}| )(?P<name>\w+)")
+_BIT_TYPE = r"(?:output )?bit(?: ?\[[^\]]*\] ?| )"
+_BIT_REGISTER = re.compile(rf"creg {_BITS}|{_BIT_TYPE}\w+(?: ?= ?(?:\"[01_]+\"|[01]))?")
+# As in "measure phs -> out", "out[0] = measure phs[0]" and "bit b = measure phs".
+_MEASUREMENT = re.compile(
+    rf"(?:(?:{_BIT_TYPE})?{_BITS}= ?)?measure (?P<operand>{_BITS})(?:-> ?{_BITS})?"
+)
+_DEFINITION = re.compile(r"(?:gate|opaque) (?P<name>\w+).*")
+# As in "gate cx_back a,b { cx a,b; }", once the spaces beside punctuation are gone.
+_PLAIN_BACKWARD = re.compile(rf"gate (\w+){BACKWARD} ([\w,]+)\{{\1 \2;\}}")
+
+_CLASSICAL = "variables and subroutines are not read: write out the gates and their angles"
+_LOOP = "loops are not read: write out the gates (in Qiskit, with the UnrollForLoops pass)"
+_CONDITION = "a gate that depends on a measured bit cannot be simulated: every gate must always act"
+_PULSES = "pulse calibrations are not read: delete them"
+_REFUSALS = {
+    **dict.fromkeys(("if", "else", "switch", "while"), _CONDITION),
+    **dict.fromkeys(("const", "int", "uint", "float", "angle", "bool", "complex"), _CLASSICAL),
+    **dict.fromkeys(("array", "duration", "stretch", "def", "extern"), _CLASSICAL),
+    **dict.fromkeys(("cal", "defcal", "defcalgrammar"), _PULSES),
+    "for": _LOOP,
+    "input": "a free parameter has no value: bind it before saving (in Qiskit, assign_parameters)",
+    "let": "aliases are not read: name each qubit by its own register",
+    "box": "boxes are not read: write the gates without the box",
+}
+_DECLARING_WORDS = ("OPENQASM", "include", "qreg", "qubit", "creg", "bit", "output")
+
+
+class Call(NamedTuple):
+    """A statement that acts on qubits.
+
+    Attributes:
+        kind: What it does. A barrier or a delay counts among the gates.
+        code: What Qiskit is to parse. For a measurement or a reset only the qubits matter, so
+            this is a barrier on them.
+        line: The line on which it first stands.
+    """
+
+    kind: Literal["gate", "measure", "reset"]
+    code: str
+    line: int
+
+
+class Definition(NamedTuple):
+    """A `gate` or `opaque` statement, and its first line."""
+
+    code: str
+    line: int
+
+
+@dataclass
+class Program:
+    """A file's distinct statements, by kind.
+
+    Attributes:
+        version: The version of OpenQASM.
+        registers: The registers of qubits, in the order of their declaration.
+        definitions: The gates that the file defines, by name and in order. A backward gate that is
+            defined as the plain one is left out, since the parser knows those.
+        calls: The statements that act on qubits, by their text in the file.
+    """
+
+    version: int = 2
+    registers: list[Register] = field(default_factory=list)
+    definitions: dict[str, Definition] = field(default_factory=dict)
+    calls: dict[str, Call] = field(default_factory=dict)
+
+
+def sort_statements(first_lines: dict[str, int]) -> Program:
+    """Sort the distinct statements, which are given in order and with their lines."""
+    sorter = _Sorter()
+    for text, line in first_lines.items():
+        with at_line(line):
+            sorter.take(text, line)
+    return sorter.program
+
+
+class _Sorter:
+    def __init__(self) -> None:
+        self.program = Program()
+        self._has_header = False
+        self._defined: set[str] = set()
+        self._called: set[str] = set()
+
+    def take(self, text: str, line: int) -> None:
+        code = _tidied(text)
+        first = WORD.match(code)
+        word = first[0] if first else ""
+        if word in _REFUSALS:
+            raise InputError(f"{quote(code)}: {_REFUSALS[word]}")
+        if code.startswith(("@", "#pragma", "pragma ")):
+            raise InputError(f"{quote(code)}: annotations and pragmas are not read: delete them")
+        if word in ("gate", "opaque"):
+            self._define(code, line)
+        elif "$" in code:
+            raise InputError(
+                f"{quote(code)} names a device's qubits, whose roles are unknown: keep the "
+                "registers tgt, ctl, phs and anc (in Qiskit, transpile with basis_gates and no "
+                "backend)"
+            )
+        elif measurement := _MEASUREMENT.fullmatch(code):
+            self.program.calls[text] = Call("measure", f"barrier {measurement['operand']};", line)
+        elif word in _DECLARING_WORDS:
+            self._declare(code, line)
+        elif "measure" in WORD.findall(code):
+            raise _unreadable(code)
+        elif word == "reset" and code != word:
+            self.program.calls[text] = Call("reset", f"barrier{code.removeprefix(word)};", line)
+        else:
+            name = self._gate_name(word)
+            self._called.add(name)
+            self.program.calls[text] = Call("gate", f"{name}{code.removeprefix(word)};", line)
+
+    def _gate_name(self, word: str) -> str:
+        """Our own gates may be typed in capitals, unless the file gives that spelling a meaning."""
+        # CX is built into OpenQASM, and stays so even if the file defines cx.
+        if word in self.program.definitions or word == "CX":
+            return word
+        lower = word.lower()
+        return lower if lower in SHAPES or lower in BACKWARD_NAMES else word
+
+    def _declare(self, code: str, line: int) -> None:
+        if version := _VERSION.fullmatch(code):
+            if self._has_header or self.program.calls:
+                raise InputError("a second program starts here: keep one circuit in a file")
+            self.program.version = int(version["major"])
+            self._has_header = True
+        elif include := _INCLUDE.fullmatch(code):
+            if include["name"] not in _LIBRARIES:
+                raise InputError(
+                    f"{quote(include['name'])} is not read, since only {' and '.join(_LIBRARIES)} "
+                    "can be included: paste its gates here, or save with one of those"
+                )
+        elif found := _REGISTER_IN_QASM_2.fullmatch(code) or _REGISTER_IN_QASM_3.fullmatch(code):
+            self.program.registers.append(Register(found["name"], int(found["size"] or 1), line))
+            if code.startswith("qubit") and not self._has_header:
+                self.program.version = 3
+        elif not _BIT_REGISTER.fullmatch(code):
+            raise _unreadable(code)
+
+    def _define(self, code: str, line: int) -> None:
+        found = _DEFINITION.fullmatch(code)
+        if not found:
+            raise _unreadable(code)
+        name = found["name"]
+        if name in self._defined:
+            raise InputError(f"the gate {quote(name)} is defined twice")
+        self._defined.add(name)
+        plain = _PLAIN_BACKWARD.fullmatch(re.sub(r" ?([,;{}]) ?", r"\1", code.lower()))
+        if plain and plain[1] in SELF_INVERSE and plain[1] not in self.program.definitions:
+            return
+        if name in self._called:
+            raise InputError(f"the gate {quote(name)} is defined after it is used")
+        ending = ";" if code.startswith("opaque") else ""
+        self.program.definitions[name] = Definition(code + ending, line)
+
+
+def _tidied(text: str) -> str:
+    """Put a statement on one line, and respell what people type but a parser would refuse."""
+    code = " ".join(text.removesuffix(";").split())
+    code = code.replace("\N{MINUS SIGN}", "-").replace("π", "pi")
+    code = re.sub(r"(?<=[-+(,*/]) ?\+", "", code)  # as in "rx(+0.5)"
+    return re.sub(r"\[ ?0+(?=[0-9])", "[", code)  # as in "ctl[01]"
+
+
+def _unreadable(code: str) -> InputError:
+    return InputError(f"cannot read {quote(code)}: it is mistyped, or lacks a semicolon")
