@@ -16,6 +16,7 @@ dependencies:
       - numba==0.68.1
       - numpy==2.4.6
       - openpyxl==3.1.5
+      - openqasm3==1.0.2
       - pandas==3.1.2
       - psutil==7.2.2
       - pylatexenc==2.11

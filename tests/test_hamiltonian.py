@@ -17,7 +17,8 @@ WANTED = PauliSum.from_terms([(0.5, [(0, "X"), (1, "Z")]), (-0.25, [(2, "Y")]), 
 QISKIT = SparsePauliOp(["IZX", "YII", "III"], [0.5, -0.25, 1.5])
 OPENFERMION = "(0.5+0j) [X0 Z1] +\n-0.25 [Y2] +\n(1.5-0j) []"
 SPELLINGS = {
-    "plain": "0.5 X0 Z1\n-0.25 Y2\n1.5",
+    "plain": "0.5 X0 Z1\n-0.25 Y2\n1.5 I",
+    "identity first": "1.5\n0.5 X0 Z1\n-0.25 Y2",
     "plain labels": "# a comment\n0.5 XZI\n\n-0.25 IIY  # another\n1.5 III\n",
     "label first": "XZI 0.5\nIIY -0.25\nIII 1.5",
     "factors first": "X0 Z1 0.5\nY2 -0.25\nI 1.5",
@@ -80,7 +81,7 @@ SPELLINGS = {
     "square brackets": "0.25*[2 X0 Z1 - Y2] + 1.5",
     "signed operator": "0.5 X0 Z1 + 0.25 * -Y2 + 1.5",
     "scaled factor": "(0.5 * X(0)) @ Z(1) + -0.25 * Y(2) + 1.5 * I(0)",
-    "settings above": "bond_length = 0.74\n0.5 X0 Z1\n-0.25 Y2\n1.5",
+    "settings above": "bond_length = 0.74\n0.5 X0 Z1\n-0.25 Y2\n1.5 I",
     "equals": "XZI = 0.5\nIIY = -0.25\nIII = 1.5",
     "fenced": "```\n０.５ XZI\n-0.25 IIY\n1.5 III\n```",
     "two parts": "XZI 0.5 0.0\nIIY -0.25 0.0\nIII 1.5 0.0",
@@ -173,7 +174,7 @@ def test_a_reader_added_to_the_list_is_used(file, monkeypatch):
     monkeypatch.setattr(read, "READERS", [*read.READERS, from_toy])
     reading = inspect_file(file(toy_text))
     assert (reading.format, reading.hamiltonian) == ("toy", WANTED)
-    assert inspect_file(file(OPENFERMION)).format == "text"
+    assert inspect_file(file(OPENFERMION)).format == "OpenFermion text"
     with pytest.raises(InputError, match=r"operator': ZZZ: this label has 3 letters"):
         inspect_file(file("TOY XX=1 ZZZ=2"))
 
@@ -217,12 +218,11 @@ def test_objects_from_other_libraries():
         ("a,b,c\n0.1,0.2,XX\n0.3,0.4,ZZ", "which column"),
         ('{"XX": 0.5, "ZZ": 1, "YQ": 2}', "entry 3"),
         ("SparsePauliOp(['XX', 'ZZ', 'YY'], coeffs=[1, 2])", "3 Pauli strings but 2"),
-        ("QubitOperator:\n1.0 [X0]\nQubitOperator:\n1.0 [Z0]", "line 3.*second operator"),
+        ("QubitOperator:\n1.0 [X0]\nQubitOperator:\n1.0 [Z0]", "line 4.*second operator"),
         ("FermionOperator:\n1.0 [0^ 1]", "not a qubit operator"),
         ("2**3*X0", "line 1.*powers"),
-        ("- XX: -0.5\n- ZI: 0.2", "line 1.*dashes"),
         ("0.5 -XY\n0.2 ZI", "line 1"),
-        ("pauli,qubits,coeff\nZZ,0 1,0.5\nXX,1 2,0.2", "column of qubits"),
+        ("pauli,qubits,coeff\nZZ,0 1,0.5\nXX,1,0.2", "line 3.*2 Paulis for 1 qubits"),
         ("pauli,coeff\nXX,\nZI,0.2", "line 2.*not a number"),
         ("pauli,coeff\nXX,nan\nZI,0.2", "line 2.*not a number"),
         ("pauli,coeff\noops,0.5\nZI,0.2", "line 2.*not a Pauli"),
@@ -236,7 +236,7 @@ def test_objects_from_other_libraries():
         ('{"XX": 0.5}\n{"XX": 0.2}', "line 2.*second operator"),
         ("0.5 [X0] +\n0.2 [Z0]\n\n0.3 [X0] +\n0.1 [Z1]", "line 4.*second operator"),
         ("0.5 [X0 X1] +\n-0.2", "line 2.*cut short"),
-        ("0.5 -0.1 X0 X1\n-0.2 -0.3 Z0", "line 1.*no Pauli string"),
+        ("0.5 -0.1 X0 X1\n-0.2 -0.3 Z0", "which column"),
         ("0.5 [0^ 1] +\n0.5 [1^ 0]", "not a qubit operator"),
         ("0.5 X999999999", "limit"),
         ("[" * 100_000, "limit"),

@@ -1,8 +1,10 @@
 """The paper's benchmark system, a random periodic Heisenberg chain (sections 1 and 4.1)."""
 
+from numbers import Integral
+
 import numpy as np
 
-from qspcap.errors import require_range
+from qspcap.errors import InputError, require_range
 from qspcap.hamiltonian.pauli_sum import MAX_QUBITS, PauliSum
 
 # Each site has XX, YY and ZZ couplings to its neighbour, and a field along Z.
@@ -38,6 +40,8 @@ def spin_chain(size: int, *, seed: int = 0) -> PauliSum:
         >>> [term.label for term in chain.terms[:4]]
         ['X0 X1', 'Y0 Y1', 'Z0 Z1', 'X1 X2']
     """
+    if not (isinstance(size, Integral) and isinstance(seed, Integral)):
+        raise InputError(f"the chain's size and seed must be whole numbers, not {size!r}, {seed!r}")
     require_range("the chain's size", size, 2, MAX_QUBITS)
     require_range("the seed", seed, 0, 2**64)
     random = np.random.default_rng(seed)

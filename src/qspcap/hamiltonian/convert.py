@@ -4,25 +4,32 @@ from typing import Any
 
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.readers.causes import cause_of_names
 from qspcap.hamiltonian.readers.checks import checked_reading
-from qspcap.hamiltonian.readers.raw import RawOperator, RawTerm
+from qspcap.hamiltonian.readers.libraries import ADAPTERS
+from qspcap.hamiltonian.readers.libraries.adapter import terms_of
+from qspcap.hamiltonian.readers.raw import RawOperator
 
 
 def as_pauli_sum(operator: Any) -> PauliSum:
-    """Convert a Qiskit or OpenFermion operator to a `PauliSum`.
+    """Convert an operator of Qiskit, PennyLane, Cirq, pytket or OpenFermion to a `PauliSum`.
 
     This saves writing a file when the Hamiltonian is already in Python. Each library's qubit
-    numbers are kept, so the rightmost letter of a Qiskit label is qubit 0.
+    numbers are kept, so the rightmost letter of a Qiskit label is qubit 0. Qubits that have names
+    or lie on a grid are numbered in sorted order, after any that have numbers.
 
     Args:
-        operator: A Qiskit `SparsePauliOp`, an OpenFermion `QubitOperator`, or a `PauliSum`,
-            which is returned as it is.
+        operator: A Qiskit `SparsePauliOp`, `SparseObservable` or `Pauli`; a PennyLane operator
+            that is a sum of Pauli words; a Cirq `PauliSum` or `PauliString`; a pytket
+            `QubitPauliOperator`; an OpenFermion `QubitOperator`; or our own `PauliSum`, which is
+            returned as it is.
 
     Returns:
         The Hamiltonian, with repeated terms summed and zero terms left out.
 
     Raises:
-        InputError: If the object is of another type, has unbound parameters, or is not Hermitian.
+        InputError: If the object is of another type, is not on qubits, has unbound parameters,
+            or is not Hermitian.
 
     Example:
         >>> import qspcap
@@ -33,21 +40,16 @@ def as_pauli_sum(operator: Any) -> PauliSum:
     """
     if isinstance(operator, PauliSum):
         return operator
-    if hasattr(operator, "paulis") and hasattr(operator, "to_list"):  # Qiskit
-        pairs = operator.to_list()
-        qubit_order = "right"
-    elif isinstance(getattr(operator, "terms", None), dict):  # OpenFermion
-        pairs = [(list(factors), coefficient) for factors, coefficient in operator.terms.items()]
-        qubit_order = "left"
-    else:
-        raise InputError(
-            f"expected a SparsePauliOp or a QubitOperator, not {type(operator).__name__}"
-        )
-    try:
-        terms = [
-            RawTerm(complex(coefficient), string, f"term {number}")
-            for number, (string, coefficient) in enumerate(pairs, 1)
-        ]
-    except TypeError:
-        raise InputError("the coefficients must be numbers; bind any parameters first") from None
-    return checked_reading(RawOperator(terms, "object", qubit_order)).hamiltonian
+    is_class = isinstance(operator, type)  # it has the attributes of its instances
+    for adapter in ADAPTERS:
+        pairs = adapter.from_object(operator) if adapter.from_object and not is_class else None
+        if pairs is not None:
+            raw = RawOperator(terms_of(pairs), adapter.name, adapter.qubit_order)
+            return checked_reading(raw).hamiltonian
+
+    libraries = ", ".join(adapter.name for adapter in ADAPTERS if adapter.from_object)
+    cause = cause_of_names(" ".join(kind.__name__ for kind in type(operator).__mro__)) or (
+        f"expected a sum of Pauli strings from one of {libraries}; "
+        "for a file use read_hamiltonian, and for a list of terms PauliSum.from_terms"
+    )
+    raise InputError(f"cannot convert an object of type {type(operator).__name__}: {cause}")

@@ -1,25 +1,43 @@
 """Hamiltonians from files, whose format is recognized by content. This goes beyond the paper.
 
-To add a format, write a reader in a new file of readers/, and give it a line in `READERS`.
+To add a kind of file, write a reader in a new file of readers/, and give it a line in `READERS`.
+A library's own way of printing or saving an operator needs only an adapter in readers/libraries/.
 """
 
+import re
 from collections.abc import Callable
 
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.readers.archives import unpacked
 from qspcap.hamiltonian.readers.checks import Reading, checked_reading
+from qspcap.hamiltonian.readers.choice import read_part
+from qspcap.hamiltonian.readers.from_document import from_json, from_python, from_yaml
+from qspcap.hamiltonian.readers.from_excel import from_excel
 from qspcap.hamiltonian.readers.from_hdf5 import from_hdf5
-from qspcap.hamiltonian.readers.from_json import from_json
+from qspcap.hamiltonian.readers.from_numpy import from_numpy
 from qspcap.hamiltonian.readers.from_quest import from_quest
 from qspcap.hamiltonian.readers.from_table import from_table
 from qspcap.hamiltonian.readers.from_text import from_text
 from qspcap.hamiltonian.readers.raw import RawOperator
-from qspcap.hamiltonian.readers.source import Source, UnreadableText
+from qspcap.hamiltonian.readers.source import Source, UnreadableFile
+from qspcap.hamiltonian.readers.text.size import refuse_too_many_strings
+from qspcap.hamiltonian.readers.text.spelling import plain
 from qspcap.storage import PathLike
 
 # A reader returns None if the file is not in its format. If it is, the reader returns the terms,
 # or raises InputError to say what is wrong with them.
 Reader = Callable[[Source], RawOperator | None]
+
+
+def _from_archive(source: Source) -> RawOperator | None:
+    return unpacked(source, _read_terms)
+
+
+def _refuse_long_file(source: Source) -> None:
+    # An operator that is chosen, by a key or by its name in JSON, may be a small part of the file.
+    if source.key is None and not re.search('(?i)"hamiltonian"', source.text):
+        refuse_too_many_strings(plain(source.text))
 
 
 def _refuse_empty_file(source: Source) -> None:
@@ -32,8 +50,14 @@ def _refuse_empty_file(source: Source) -> None:
 # recognizes is read as free text.
 READERS: list[Reader] = [
     from_hdf5,
+    from_excel,
+    from_numpy,
+    _from_archive,
+    _refuse_long_file,
     from_json,
     _refuse_empty_file,
+    from_python,
+    from_yaml,
     from_quest,
     from_table,
 ]
@@ -52,9 +76,9 @@ def inspect_file(
 ) -> Reading:
     """Read a file as `read_hamiltonian` does, and also report how it was read."""
     try:
-        raw = _read_terms(Source(path, key))
+        raw = read_part(lambda key: _read_terms(Source(path, key)), key)
         return checked_reading(raw, qubit_order)
-    except UnreadableText as error:
+    except UnreadableFile as error:
         raise InputError(str(error)) from error.__cause__  # it names the file already
     except InputError as error:
         raise InputError(f"{quote(path, 200)}: {error}") from None
@@ -67,12 +91,14 @@ def read_hamiltonian(
 
     The format is recognized by content, whatever the file's name. The plainest has one term on
     each line, as `0.5 X0 Z1` or `0.5 XZI`. The output of OpenFermion, HamLib, Qiskit, PennyLane,
-    Cirq, XACC and QuEST is read too, and so are CSV and JSON: docs/hamiltonians.md lists them all.
+    Cirq, pytket, CUDA-Q, pandas and others is read too, and so are CSV, Excel, JSON and YAML,
+    compressed or not: docs/hamiltonians.md lists them all.
     The command `qspcap inspect FILE` shows how a file was understood.
 
     Args:
         path: The file.
-        key: The name of the operator to read, for a file that holds several.
+        key: The name of the operator to read, for a file that holds several, or "all" for
+            their sum.
         qubit_order: The end of a label such as `XZI` that is qubit 0: "left" or "right". The
             default is "right" for Qiskit's formats and "left" for all others.
 

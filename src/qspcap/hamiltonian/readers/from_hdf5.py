@@ -1,69 +1,81 @@
 """HamLib's HDF5 files, in which each dataset is one operator written as OpenFermion text."""
 
-import os
-from contextlib import suppress
+import io
+from functools import partial
 from typing import Any
 
 from qspcap.errors import InputError, quote
+from qspcap.hamiltonian.readers.causes import cause_of_names
+from qspcap.hamiltonian.readers.choice import chosen
 from qspcap.hamiltonian.readers.from_text import from_text
-from qspcap.hamiltonian.readers.raw import RawOperator, choose_key
-from qspcap.hamiltonian.readers.source import MAX_TEXT_BYTES, Source
-from qspcap.hamiltonian.readers.tokens import plain
-from qspcap.storage import PathLike, decode
+from qspcap.hamiltonian.readers.raw import RawOperator
+from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
+from qspcap.hamiltonian.readers.text.size import refuse_too_many_strings
+from qspcap.hamiltonian.readers.text.spelling import plain
+from qspcap.storage import decode
 
 # The first eight bytes of the file, which the HDF5 format fixes.
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
+# What OpenFermion's MolecularData stores as text. None of it is an operator.
+_MOLECULE_TEXTS = ("basis", "name", "description", "filename", "atoms")
 
 
 def from_hdf5(source: Source) -> RawOperator | None:
     """Read one operator of an HDF5 file. The limit of size is on that operator, not on the file."""
-    if not _is_hdf5(source.path):
+    if not source.start.startswith(_SIGNATURE):
         return None
     try:
         import h5py
     except ImportError:
         raise InputError("reading HDF5 needs h5py: install qspcap[hdf5]") from None
     try:
-        with h5py.File(source.path, "r") as file:
-            name = choose_key(_names_of_texts(file), source.key)
-            data = _bytes_of(file[name], name)
+        with h5py.File(source.path if source.is_on_disk else io.BytesIO(source.data), "r") as file:
+            parts = {name: partial(_read, file, name) for name in _names_of_operators(file)}
+            return chosen(parts, source.key)
     except (OSError, RuntimeError, KeyError) as error:
         raise InputError(f"the HDF5 file is damaged or cut short: {quote(error, 120)}") from None
-    raw = from_text(plain(decode(bytes(data), name)))
-    raw.format = "HamLib HDF5"
-    return raw
 
 
-def _is_hdf5(path: PathLike) -> bool:
-    with suppress(OSError):
-        if os.path.isfile(path):  # a pipe can be read only once
-            with open(path, "rb") as file:
-                return file.read(len(_SIGNATURE)) == _SIGNATURE
-    return False
+def _read(file: Any, name: str, key: str | None) -> RawOperator:
+    text = plain(decode(bytes(_bytes_of(file[name], name)), name))
+    refuse_too_many_strings(text)
+    operator = from_text(text, key)
+    operator.format = "HamLib HDF5"
+    return operator
 
 
-def _names_of_texts(file: Any) -> list[str]:
-    """List the datasets that hold a single string."""
+def _names_of_operators(file: Any) -> list[str]:
+    """List the datasets that hold a single string. Say what the file is if there are none."""
     import h5py
 
     names: list[str] = []
+    texts: list[str] = []
 
     def visit(name: str, node: Any) -> None:
+        names.append(name)
         holds_strings = isinstance(node, h5py.Dataset) and h5py.check_string_dtype(node.dtype)
-        if holds_strings and node.size == 1:
-            names.append(name)
+        if holds_strings and node.size == 1 and name.split("/")[-1] not in _MOLECULE_TEXTS:
+            texts.append(name)
 
     file.visititems(visit)  # this follows no link out of the file
-    return names
+    if any(name.startswith("qp.data") for name in file.attrs):
+        raise InputError(
+            "it is a PennyLane dataset; open it with qml.data.Dataset.open, and pass its "
+            "hamiltonian to qspcap.as_pauli_sum, or save str(hamiltonian)"
+        )
+    if not texts:
+        cause = cause_of_names(" ".join(names))
+        raise InputError(cause or "no dataset holds an operator as text, as HamLib's do")
+    return texts
 
 
 def _bytes_of(dataset: Any, name: str) -> bytes:
     if dataset.external or dataset.is_virtual:
         raise InputError(f"{quote(name)} is stored in another file")
     # A string of fixed length shows its size at once, but one of variable length only when read.
-    if dataset.nbytes <= MAX_TEXT_BYTES:
+    if dataset.nbytes <= MAX_BYTES:
         only_index = (0,) * dataset.ndim
         data: bytes = dataset[only_index]
-        if len(data) <= MAX_TEXT_BYTES:
+        if len(data) <= MAX_BYTES:
             return data
-    raise InputError(f"{quote(name)} is over the limit of {MAX_TEXT_BYTES // 2**20} MiB")
+    raise InputError(f"{quote(name)} is over {SIZE_LIMIT}")

@@ -1,16 +1,18 @@
 """What a reader returns, which is the terms as a file spells them, and what all readers share."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from qspcap.errors import InputError, quote, suggestion
+from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import MAX_TERMS
 
+# A qubit's number, or its name, such as "a" or "q(0, 1)".
+Qubit = int | str
+Factors = list[tuple[Qubit, str]]
 # A Pauli string as it was written: a *label* such as "XIZ", with a letter for every qubit, or a
 # list of *factors*, which are (qubit, letter) pairs and may include identities.
-PauliString = str | list[tuple[int, str]]
+PauliString = str | Factors
 
 # These three are round choices that bound the time and memory spent on a file. It may hold more
 # entries than a Hamiltonian has terms, since repeated strings are summed.
@@ -20,13 +22,8 @@ MAX_NESTING = 32
 # string.
 MAX_ITEMS = 4 * MAX_ENTRIES
 
-# The names, in lower case, of columns and keys that would change a term's meaning if ignored.
-IMAGINARY_NAME = re.compile(r"imag|(?<![a-z])im(?![a-z])")
-QUBITS_NAME = re.compile(r"(qubit|site|wire|target)s?[_ ]?\d?|indices|[ijk]")
-
 SECOND_OPERATOR = "a second operator starts here"
-# Chosen to keep a message short.
-_MOST_NAMES_SHOWN = 8
+TOO_MANY_TERMS = f"over the limit of {MAX_TERMS:,} terms"
 
 
 class RawTerm(NamedTuple):
@@ -42,56 +39,28 @@ class RawOperator:
     """An operator as a reader found it, with nothing yet summed or checked.
 
     Attributes:
-        terms: The terms, in the file's order.
+        terms: The terms, in the file's order. They are gone through once, and no further than the
+            limit on their number, so a generator spares the work on a file that is too long.
         format: The format's name, which is shown to the user.
         qubit_order: The end of a label that the format takes as qubit 0: "left" or "right".
         qubits: The number of qubits if the file states one, and otherwise 0.
-        notes: A remark for the user on each thing that the reader skipped.
+        notes: A remark for the user on each thing that the reader skipped or supplied.
+        order_doubt: Why the qubit order cannot be told, if it cannot. The user must then give it.
+        is_open_ended: Whether nothing marks the operator's end, as with one term on each line, so
+            that a second operator could follow unnoticed.
+        was_chosen: Whether a key chose it.
     """
 
-    terms: list[RawTerm]
+    terms: Iterable[RawTerm]
     format: str
     qubit_order: str = "left"
     qubits: int = 0
     notes: list[str] = field(default_factory=list)
+    order_doubt: str = ""
+    is_open_ended: bool = False
+    was_chosen: bool = False
 
 
 def on_line(line: int, problem: str) -> InputError:
     """Make the error for a problem on one line of the file, counting from 1."""
     return InputError(f"line {line}: {problem}")
-
-
-def choose_key(names: Iterable[str], key: str | None) -> str:
-    """Return the name of the one operator that `key` means, or of the only one if there is no key.
-
-    Names may be paths, as "group/h2". A key is a whole name, with slashes or with dots, or else
-    the end of exactly one name.
-    """
-    known = list(names)
-    if not known:
-        raise InputError("it holds no Pauli operator")
-    if key is None:
-        if len(known) > 1:
-            raise InputError(
-                f"it holds {len(known)} operators; choose with --key from {_first_few(known)}"
-            )
-        return known[0]
-
-    wanted = key.strip("/")
-    matches = [name for name in known if wanted in (name, name.replace("/", "."))]
-    if not matches:
-        matches = [name for name in known if name.endswith("/" + wanted)]
-    if len(matches) == 1:
-        return matches[0]
-    if len(known) <= _MOST_NAMES_SHOWN:
-        hint = suggestion(key, known)
-    else:
-        hint = f"choose from {_first_few(known)}"
-    raise InputError(f"the key {quote(key)} names {len(matches) or 'no'} operators; {hint}")
-
-
-def _first_few(names: list[str]) -> str:
-    shown = ", ".join(map(quote, names[:_MOST_NAMES_SHOWN]))
-    if len(names) > _MOST_NAMES_SHOWN:
-        return f"{shown} and {len(names) - _MOST_NAMES_SHOWN} more"
-    return shown

@@ -8,8 +8,11 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from qspcap.errors import InputError, quote
-from qspcap.hamiltonian.readers.raw import PauliString
+from qspcap.hamiltonian.readers.raw import Factors
+from qspcap.hamiltonian.readers.text.spelling import plain, with_decimal_points
 
+# A library's adapter puts this where an operator starts. No file holds it, as it is not text.
+START = "\x01"
 # 5, 0.5, .5 or 5e-1, or Fortran's 5D-1.
 _REAL = r"(?:\d++(?:\.(?!\.)\d*+)?|\.\d++)(?:[eEdD][-+]?\d+)?"
 # i or j, or Julia's im.
@@ -23,62 +26,46 @@ _COMPLEX = (
 _PAULI_NAME = r"(?:[Pp]auli_?|sigma_?|σ_?)?[XYZIxyzi]|Identity"
 # Nine digits are far more than any qubit needs, and keep the conversion to an integer quick.
 _INDEX = r"\d{1,9}"
-# X0, X_0, X_{0}, X[0], X(0), X(q0), X(q(0)) or X(wires=[0]).
-_FACTOR = (
-    rf"(?:{_PAULI_NAME})(?:_?{_INDEX}|_\{{{_INDEX}\}}|\[{_INDEX}\]"
-    rf"|\((?:wires=)?(?:q?{_INDEX}|\[{_INDEX}\]|q\({_INDEX}\))\))"
-)
-# Qiskit's `'XZ', [0, 1]`, where a coefficient follows.
+# X0, X_0, X_{0}, X[0], X(0) or X(q0).
+_FACTOR = rf"(?:{_PAULI_NAME})(?:_?{_INDEX}|_\{{{_INDEX}\}}|\[{_INDEX}\]|\(q?{_INDEX}\))"
+# `'XZ', [0, 1]`, where a coefficient follows.
 _SPARSE = r"(?P<quote>['\"])[XYZI]*(?P=quote),\s*[\[(](?:\s*+\d{1,9}+\s*+,?)*+[\])](?=,\s*[^\s'\"])"
 # [], (), '', I([0, 1]) or Identity.
-_IDENTITY = r"\[\s*\]|\(\s*\)|''|\"\"|(?:Identity|I)\((?:wires=)?[\[\]\d, ]*\)|[Ii]dentity\b"
-# The names of modules, classes and keywords that a printout puts around its data.
+_IDENTITY = r"\[\s*\]|\(\s*\)|''|\"\"|(?:Identity|I)\([\[\]\d, ]*\)|[Ii]dentity\b"
+# What Python and NumPy put around their data.
 _WRAPPERS = (
-    r"(?:np|numpy|qml|qiskit|cirq)\.|coeff=1(?:\.0*)?(?=\))|dtype=[\w.']+|QubitOperator:?"
-    r"|(?:SparsePauliOp(?:\.from_(?:sparse_)?list)?|PauliSumOp|SummedOp|PauliList|Pauli"
-    r"|(?:complex|float|int)\d*|array|tensor|Hamiltonian)(?=\()|(?:coeffs|data)=|requires_grad=\w+"
+    r"(?:np|numpy)\.|dtype=(?:\[[^\]]{0,200}\]|[\w.'<>]+)|b(?=')"
+    r"|(?:(?:complex|float|int)\d*|str_|array|tensor|dict_items|Hamiltonian)(?=\()"
+    r"|(?:coeffs|data)=|requires_grad=\w+"
 )
 # Where several of these match, the first wins.
 _PATTERNS = {
     "run": rf"[XYZI]{_INDEX}(?: [XYZI]{_INDEX})*+",  # X0 Z1: the common case, in one step
     "factor": _FACTOR,
     "newline": r"\n",
+    "named": rf"(?:{_PAULI_NAME})\('[^'\n]{{1,200}}'\)",  # X('a'), on a qubit that has a name
+    "start": START,
     "ellipsis": r"\.\.\.|…",
     "number": rf"\(\s*(?:{_COMPLEX})\s*\)|{_COMPLEX}",
-    "pair": rf"\(\s*[-+]?{_REAL}\s*,\s*[-+]?{_REAL}\s*\)",  # XACC's complex number, (0.5,0)
-    "tuple": rf"\({_INDEX},\s*['\"][XYZ]['\"]\),?",  # OpenFermion's factor, (0, 'X')
+    "pair": rf"\(\s*[-+]?{_REAL}\s*,\s*[-+]?{_REAL}\s*\)",  # a complex number in C++, (0.5,0)
+    "tuple": rf"\({_INDEX},\s*['\"][XYZ]['\"]\),?",  # (0, 'X')
     "sparse": _SPARSE,
     "identity": _IDENTITY,
     "width": r"num_qubits\s*=\s*\d{1,9}",
     "wrapper": _WRAPPERS,
-    "label": r"(?:[XYZI]+|[xyzi]+)(?!\w)",
+    "label": r"(?:[XYZI]+|[xyzi]+)(?!\w)['\"]?",
+    "prefix": r"[-+](?=[IXYZ])",  # the sign of -XZ, which is that of a coefficient left out
     "sign": r"[-+]",
     "open": r"[(\[{]",
     "close": r"[)\]}]",
     "times": r"[*@^]",
     "comma": r"[,;|]",
-    "filler": r"['\":\\]",  # dropped
-    "word": r"\w+|\S",  # anything else
+    "filler": r"['\":\\`]",  # dropped
+    "word": r"#[\w/]+[!?]?|\w+|\S",  # anything else
 }
 _ANY_PATTERN = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items())
 _TOKEN = re.compile(rf"[^\S\n]*(?:{_ANY_PATTERN})")
-
-_TO_ASCII = str.maketrans(
-    dict.fromkeys("\u2212\u2013\u2014\u2010\u2011", "-")  # the minus sign, dashes and hyphens
-    | dict.fromkeys("\u00d7\u00b7\u22c5\u2297", "*")  # the cross, dots and the tensor product
-    | dict.fromkeys("\u2018\u2019\u201c\u201d", "'")  # curly quotation marks
-    | dict.fromkeys("\u200b\u2060", "")  # spaces of no width
-    | {chr(0xFEE0 + code): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
-    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
-)
-# From # or // onward, or a whole line that starts with %, ! or a Markdown fence.
-_COMMENT = re.compile(r"(?:#|//).*|^[^\S\n]*(?:[%!]|```).*", re.MULTILINE)
-# The end of 5*10^-1, 5*10**(-1) or Mathematica's 5*^-1.
-_POWER_OF_TEN = re.compile(
-    r"(?<=[\d.]) ?\* ?(?:10 ?(?:\^|\*\*)|\^) ?(?:([-+]?\d+)|[({]([-+]?\d+)[)}])(?![\d.])"
-)
-# 0,5, but not within a list such as [0,5] or 0,5,6.
-_DECIMAL_COMMA = re.compile(r"(?<![\w.,(\[])(\d+),(\d+(?:[eE][-+]?\d+)?)(?![\d.,)\]])")
+_PLAIN_REAL = re.compile(r"[-+]?[0-9]+\.?[0-9]*(?:[eE][-+]?[0-9]+)?")
 
 
 class Token(NamedTuple):
@@ -99,20 +86,6 @@ class Token(NamedTuple):
     text: str
 
 
-def plain(text: str) -> str:
-    """Remove comments, and spell signs and powers of ten as Python does. Lines keep their place."""
-    text = text.translate(_TO_ASCII)
-    text = _COMMENT.sub("", text)
-    return _POWER_OF_TEN.sub(r"e\1\2", text)
-
-
-def with_decimal_points(text: str) -> str:
-    """Turn 0,5 into 0.5, in a text that has no decimal point anywhere."""
-    if re.search(r"\d\.\d", text):
-        return text
-    return _DECIMAL_COMMA.sub(r"\1.\2", text)
-
-
 def tokenize(text: str, first_line: int = 1) -> Iterator[Token]:
     """Split a text into tokens. Whatever matches no other pattern is a "word"."""
     line = first_line
@@ -130,12 +103,12 @@ def _kind_and_value(pattern: str, text: str) -> tuple[str, Any]:
     if pattern == "run":
         return "factor", [(int(word[1:]), word[0]) for word in text.split()]
     if pattern == "factor":
-        name = re.sub(r"^([Pp]auli|sigma|σ)_?", "", text)
-        qubit = int(re.findall(r"\d+", text)[0])
-        return "factor", [(qubit, name[0].upper())]
+        return "factor", [(int(re.findall(r"\d+", text)[0]), _letter_of(text))]
+    if pattern == "named":
+        return "factor", [(text.split("'")[1], _letter_of(text))]
     if pattern == "number":
         try:
-            return "number", complex(float(text))  # the common case
+            return "number", complex(text)  # the common case
         except ValueError:
             return "number", _any_number(text)
     if pattern == "pair":
@@ -146,8 +119,14 @@ def _kind_and_value(pattern: str, text: str) -> tuple[str, Any]:
     if pattern == "identity":
         return "factor", [(int(qubit), "I") for qubit in re.findall(_INDEX, text)]
     if pattern == "label":
-        return "label", text.upper()
+        return "label", text.rstrip("'\"").upper()
     return pattern, text
+
+
+def _letter_of(factor: str) -> str:
+    if factor[0] in "XYZI":
+        return factor[0]
+    return re.sub(r"^([Pp]auli|sigma|σ)_?", "", factor)[0].upper()
 
 
 def _any_number(text: str) -> complex:
@@ -162,7 +141,7 @@ def _any_number(text: str) -> complex:
     return complex(numerator) / divisor
 
 
-def _letters_with_qubits(text: str) -> list[tuple[int, str]]:
+def _letters_with_qubits(text: str) -> Factors:
     letters = re.findall("[XYZI]", text)
     qubits = re.findall(r"\d+", text)
     if len(letters) != len(qubits):
@@ -170,31 +149,18 @@ def _letters_with_qubits(text: str) -> list[tuple[int, str]]:
     return list(zip(map(int, qubits), letters, strict=True))
 
 
-def _tokens_of_cell(text: str) -> list[Token]:
-    skipped = ("wrapper", "open", "close", "times", "newline")
+def tokens_of_cell(text: str) -> list[Token]:
+    """Split one value, such as a table's cell, into the tokens that are not mere wrapping."""
+    skipped = ("wrapper", "start", "open", "close", "times", "newline")
     return [token for token in tokenize(text) if token.kind not in skipped]
 
 
-def as_coefficient(text: str) -> complex | None:
-    """Return the number in a table's cell or a JSON string, or None if it holds anything else."""
+def as_number(text: str) -> complex | None:
+    """Return the one number that a text spells, or None if it holds anything else."""
+    if _PLAIN_REAL.fullmatch(text):
+        return complex(float(text))
     text = re.sub(r"^\s*([-+])\s+", r"\1", plain(text))  # join a leading sign to its number
-    tokens = _tokens_of_cell(with_decimal_points(text))
+    tokens = tokens_of_cell(with_decimal_points(text))
     if len(tokens) == 1 and tokens[0].kind == "number":
         return tokens[0].value
-    return None
-
-
-def as_pauli_string(text: str) -> PauliString | None:
-    """Return the Pauli string in a cell, or None if it holds anything else.
-
-    An empty cell is the identity, which is returned as an empty list of factors.
-    """
-    if re.fullmatch("[IXYZ]+", text):
-        return text
-    tokens = [token for token in _tokens_of_cell(plain(text)) if token.kind != "comma"]
-    kinds = {token.kind for token in tokens}
-    if kinds == {"label"}:
-        return "".join(token.value for token in tokens)
-    if kinds <= {"factor"}:
-        return [factor for token in tokens for factor in token.value]
     return None

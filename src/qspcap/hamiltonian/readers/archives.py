@@ -1,0 +1,111 @@
+"""Compressed files and archives: gzip, bzip2, xz, zip and tar. Nothing is written to disk."""
+
+import bz2
+import gzip
+import io
+import lzma
+import os
+import re
+import tarfile
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import IO, Any
+
+from qspcap.errors import InputError, quote
+from qspcap.hamiltonian.readers.causes import cause_of_names
+from qspcap.hamiltonian.readers.choice import BadKey, chosen
+from qspcap.hamiltonian.readers.raw import RawOperator
+from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
+
+_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+# Enough for a zip file of .tar.gz files. An archive can be made to contain itself.
+_MAX_DEPTH = 3
+# What an operating system or a publisher puts beside the data.
+_NOT_DATA = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^/.]|readme|licen[cs]e|thumbs\.db)|/$")
+_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, tarfile.TarError)
+
+Opener = Callable[[], Any]
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        raise InputError(f"the archive is damaged or cut short: {quote(error, 120)}") from None
+    except RuntimeError:  # this is how zipfile reports both
+        raise InputError("it is encrypted, or compressed in an unusual way; unpack it") from None
+
+
+def content_of(open_file: Opener) -> bytes:
+    """Unpack one file, but no further than the limit on size."""
+    with _reporting_damage(), open_file() as file:
+        data: bytes = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise InputError(f"unpacked, it is over {SIZE_LIMIT}; if it is HDF5, unpack it first")
+    return data
+
+
+def zip_members(source: Source) -> dict[str, Opener]:
+    """Map the name of each file in a zip file onto its opener. Any other file has no members."""
+    if not source.start.startswith(b"PK\x03\x04"):
+        return {}
+    with _reporting_damage():
+        archive = zipfile.ZipFile(io.BytesIO(source.data))
+    return {name: partial(archive.open, name) for name in archive.namelist()}
+
+
+def _tar_members(source: Source) -> dict[str, Opener]:
+    if source.start[257:262] != b"ustar":
+        return {}
+    with _reporting_damage():
+        archive = tarfile.TarFile(fileobj=io.BytesIO(source.data))
+        return {file.name: partial(archive.extractfile, file) for file in archive if file.isfile()}
+
+
+def unpacked(source: Source, read: Callable[[Source], RawOperator]) -> RawOperator | None:
+    """Apply `read` to what is inside, or return None if the file is not an archive.
+
+    If an archive has several files, the key chooses one by its name.
+    """
+
+    def read_file(name: str, open_file: Opener, key: str | None) -> RawOperator:
+        if source.depth >= _MAX_DEPTH:
+            raise InputError(f"its archives are nested over the limit of {_MAX_DEPTH} deep")
+        return read(Source(name, key, content_of(open_file), source.depth + 1))
+
+    def read_member(name: str, open_file: Opener, key: str | None) -> RawOperator:
+        try:
+            return read_file(name, open_file, key)
+        except BadKey:
+            raise
+        except InputError as error:
+            raise InputError(f"in {quote(name)}: {error}") from None
+
+    for signature, decompress in _DECOMPRESSORS.items():
+        if re.match(signature, source.start):
+            name, _ = os.path.splitext(source.path)
+            return read_file(name, partial(decompress, io.BytesIO(source.data)), source.key)
+
+    members = zip_members(source) or _tar_members(source)
+    if not members:
+        return None
+    if "[Content_Types].xml" in members or "mimetype" in members or _has_pickle(members):
+        raise InputError(cause_of_names(" ".join(members)) or "it is an office document")
+    parts = {
+        name: partial(read_member, name, open_file)
+        for name, open_file in members.items()
+        if not _NOT_DATA.search(name)
+    }
+    return chosen(parts, source.key, f"it holds {len(parts)} files")
+
+
+def _has_pickle(members: dict[str, Opener]) -> bool:
+    return any(name.endswith("/data.pkl") for name in members)
