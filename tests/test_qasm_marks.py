@@ -238,3 +238,20 @@ def test_the_command_refuses_what_needs_the_lost_marks(saved, tmp_path):
         run = simulate(path, *options)
         assert run.exit_code == 1
         assert cause in run.stderr
+
+
+def test_the_library_refuses_what_needs_the_lost_marks(saved):
+    circuit, _ = inspect_qasm(saved(SUBCIRCUIT_MARK.sub("", text_of(CHAIN))))
+    with pytest.raises(InputError, match="restricted to subcircuits needs"):
+        simulate_circuit(circuit, Noise.of("bit-flip", 1e-3, subcircuits="prepare"))
+    with pytest.raises(InputError, match="folding needs"):
+        simulate_circuit(circuit, fold=2)
+
+
+def test_a_select_whose_controls_are_in_superposition_is_not_folded(saved):
+    terms = [(1, [(i, "X"), ((i + 1) % 5, "Z"), ((i + 2) % 5, "Y")]) for i in range(5)]
+    text = text_of(build_circuit(PauliSum.from_terms(terms), tau=1, depth=4))
+    turned = re.sub(r"ccx (.*),(.*),(.*);", r"h \2; h \3; ccx \1,\3,\2; h \2; h \3;", text)
+    circuit, _ = inspect_qasm(saved(turned))
+    with pytest.raises(InputError, match="in superposition"):
+        simulate_circuit(circuit, fold=3)

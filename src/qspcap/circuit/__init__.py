@@ -10,7 +10,7 @@ The order in which they act:
 Finishing a circuit:
     gate_sets, peephole, assemble, build
 OpenQASM:
-    qasm_export, qasm_import, qasm_numbers
+    qasm_export, qasm_import (whose steps are in qasm_reader/), qasm_numbers, qasm_unmarked
 
 Apart from these, unitary holds the simpler QSP of §2.1, whose signal is itself unitary.
 """

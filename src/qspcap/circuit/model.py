@@ -83,7 +83,7 @@ class Block:
     """A run of gates that belong to one subcircuit.
 
     Attributes:
-        part: The subcircuit, one of `PARTS`.
+        part: The subcircuit, one of `PARTS`, or "unmarked" if a QASM file has lost its mark.
         gates: The gates, in the order in which they act.
         echo: Whether these gates are there only to cancel over-rotations (the paper's
             Appendix A.4). The peephole pass would remove them, so it leaves such a block alone.
@@ -163,7 +163,7 @@ class Circuit:
 
     @cached_property
     def depth(self) -> int:
-        """The number of SELECTs, which is the paper's query depth m."""
+        """The number of SELECTs, which is the paper's query depth m. Unmarked ones are left out."""
         return sum(block.part == "select" and not block.echo for block in self.sequence())
 
     def counts(self, part: str | None = None) -> dict[str, int]:

@@ -1,7 +1,7 @@
 """`qspcap simulate`: build or read one circuit, and run it under noise."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING
 
 import click
@@ -79,8 +79,7 @@ def simulate(
 
     If FILE.qasm has lost qspcap's comments, give its Hamiltonian and time as options.
     """
-    from qspcap.circuit.qasm_unmarked import hides_selects, known_depth
-    from qspcap.engines.block.method import EXACT_ORDER
+    from qspcap.circuit.qasm_unmarked import known_depth
     from qspcap.simulate.evaluate import require_random_state, simulate_circuit
 
     require_random_state(run.state, run.fold)
@@ -94,9 +93,7 @@ def simulate(
             circuit = _build(system, design, solver or "double", noise, run, progress)
         else:
             _refuse_building_options(system, solver, design_options)
-            circuit = _read(path, system, noise, run)
-            if run.order is None and hides_selects(circuit):
-                run = replace(run, order=EXACT_ORDER)  # the default truncation is set by the depth
+            circuit = _read(path, system)
         _warn_of_idle_channels(circuit, noise)
         result = simulate_circuit(
             circuit, noise, seed=system.seed, progress=progress, **asdict(run)
@@ -134,11 +131,9 @@ def _refuse_building_options(
             raise InputError(f"--{name.replace('_', '-')} does not apply to a circuit file")
 
 
-def _read(path: str, system: SystemOptions, noise: "Noise", run: RunOptions) -> "Circuit":
+def _read(path: str, system: SystemOptions) -> "Circuit":
     """The circuit in a file, with the options standing in for any marks that it has lost."""
     from qspcap.circuit.qasm_import import inspect_qasm
-    from qspcap.circuit.qasm_unmarked import require_marks
-    from qspcap.simulate.folding.crowding import folded_width
 
     hamiltonian = None
     if system.chain is not None or system.hamiltonian is not None:
@@ -148,10 +143,6 @@ def _read(path: str, system: SystemOptions, noise: "Noise", run: RunOptions) -> 
     circuit, notes = inspect_qasm(path, hamiltonian=hamiltonian, tau=system.tau, time=system.time)
     for note in notes:
         click.echo(note, err=True)
-    if any(channel.subcircuits for channel in noise.channels):
-        require_marks(circuit, "noise that is restricted to subcircuits")
-    if folded_width(run.fold, circuit.layout.targets):
-        require_marks(circuit, "folding")
     return circuit
 
 
@@ -212,9 +203,12 @@ def _refuse_if_too_large(
 def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
     """Name each channel whose restrictions leave it no slot, which is likely to be a mistake."""
     from qspcap.capacity.cost import count_slots
+    from qspcap.circuit.qasm_unmarked import has_unmarked_gates
 
     slots = count_slots(circuit)
     for number, channel in enumerate(noise.channels, 1):
+        if channel.subcircuits and has_unmarked_gates(circuit):
+            continue  # the simulation refuses this, and says why
         if not any(channel.covers(slot) for slot in slots):
             click.echo(
                 f"channel {number}, {channel.name}, matches no gate of this circuit", err=True

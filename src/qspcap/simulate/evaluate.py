@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from qspcap.circuit.model import Circuit
+from qspcap.circuit.qasm_unmarked import hides_selects, require_marks
+from qspcap.engines.block.method import EXACT_ORDER
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.simulate.estimate import Estimate
@@ -77,8 +79,13 @@ def simulate_circuit(
     """
     require_random_state(state, fold)
     noise = noise or Noise()
+    if any(channel.subcircuits for channel in noise.channels):
+        require_marks(circuit, "noise that is restricted to subcircuits")
+    if order is None and hides_selects(circuit):
+        order = EXACT_ORDER  # the default truncation is set by the depth, which is unknown
     width = folded_width(fold, circuit.layout.targets)
     if width is not None:
+        require_marks(circuit, "folding")
         return simulate_folded(
             circuit,
             noise,

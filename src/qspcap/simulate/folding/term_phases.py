@@ -29,6 +29,8 @@ _LETTER_OF_GATE = {"cx": "X", "cy": "Y", "cz": "Z"}
 # The number of SELECT blocks whose analysis is kept for the next fold. It is a round choice, meant
 # to hold the few distinct ones of a circuit.
 _CACHED_BLOCKS = 8
+# A qubit is in superposition if both its amplitudes are over this, which is well above rounding.
+_LEAST_AMPLITUDE = 1e-9
 
 # For each gate on `tgt`, by its number in a block: the rows, which are the values of `ctl` and
 # `phs`, in which its controls are all 1.
@@ -102,10 +104,13 @@ def _active_rows(blocks: tuple[Block, ...], layout: Layout) -> ActiveRows:
     bits = (rows >> qubits[:, None]) & 1
     states = np.eye(2, dtype=complex)[bits]
     is_one = bits == 1
+    in_superposition = [False] * qubits.size
     for block in blocks:
         active_rows = {}
         for number, gate in enumerate(block.gates):
             *controls, target = (qubit - layout.targets for qubit in gate.qubits)
+            if any(in_superposition[control] for control in controls):
+                raise InputError("a control in SELECT is in superposition, so it cannot be folded")
             active = np.flatnonzero(is_one[controls].all(axis=0))
             acts_on_tgt = target < 0
             if acts_on_tgt:
@@ -113,6 +118,8 @@ def _active_rows(blocks: tuple[Block, ...], layout: Layout) -> ActiveRows:
             else:
                 states[target, active] = states[target, active] @ exact_matrix(gate).T
                 is_one[target, active] = np.abs(states[target, active, 1]) > 0.5
+                lesser_amplitudes = np.abs(states[target]).min(axis=1)
+                in_superposition[target] = lesser_amplitudes.max() > _LEAST_AMPLITUDE
     return active_rows
 
 
