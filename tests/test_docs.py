@@ -11,6 +11,7 @@ import pytest
 import qspcap
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.engines import limits
+from qspcap.hamiltonian.readers import libraries
 from qspcap.study.figure_data.kinds import KINDS
 
 ROOT = Path(__file__).parent.parent
@@ -64,13 +65,19 @@ def test_the_maps_of_the_code_name_real_files(name):
     assert not [path for path in paths if not any((top / path).exists() for top in folders)]
 
 
-def test_the_guides_example_files_run_and_register_themselves():
+def test_the_guides_example_files_run_and_register_themselves(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     guide = (ROOT / "docs/developing.md").read_text(encoding="utf-8")
     files = re.findall(r'```python\n(""".*?)```', guide, re.DOTALL)
-    assert len(files) == 3
+    assert len(files) == 4
     with patch.dict(CONSTRUCTIONS), patch.dict(KINDS):
+        defined = {"__name__": __name__}
         for text in files:
-            exec(text, {"__name__": __name__})
+            exec(text, defined)
+        Path("toy").write_text("Toy<0.5 x@0 z@1; -0.25 y@2>")
+        monkeypatch.setattr(libraries, "ADAPTERS", [defined["TOY"]])
+        terms = qspcap.read_hamiltonian("toy").terms
+        assert [(term.coefficient, term.label) for term in terms] == [(0.5, "X0 Z1"), (-0.25, "Y2")]
         assert KINDS["attempts"].required_keys() == ["sweep", "x"]
         design = qspcap.Design(construction="textbook")
         circuit = qspcap.build_circuit(qspcap.spin_chain(3), tau=2, depth=12, design=design)

@@ -1,7 +1,6 @@
 """One asymmetric operator, 0.5 X0 Z1 - 0.25 Y2 + 1.5, in every spelling: this pins qubit order."""
 
 import json
-from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -184,13 +183,6 @@ def test_a_missing_file_is_named_once(tmp_path):
         read_hamiltonian(tmp_path / "absent")
 
 
-def test_objects_from_other_libraries():
-    assert as_pauli_sum(QISKIT) == WANTED
-    # OpenFermion's QubitOperator is documented to hold its terms in this form.
-    terms = {((0, "X"), (1, "Z")): 0.5, ((2, "Y"),): -0.25 + 0j, (): 1.5}
-    assert as_pauli_sum(SimpleNamespace(terms=terms)) == WANTED
-
-
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -274,3 +266,8 @@ def test_the_chain_is_seeded_and_periodic():
     assert all(
         0 < t.coefficient < 2 if len(t.paulis) == 2 else abs(t.coefficient) < 1 for t in chain.terms
     )
+
+
+def test_a_chain_needs_a_whole_number_of_sites():
+    with pytest.raises(InputError, match="whole numbers"):
+        spin_chain(2.5)

@@ -58,8 +58,8 @@ READERS: list[Reader] = [
     _refuse_empty_file,
     from_python,
     from_yaml,
-    from_quest,
     from_table,
+    from_quest,
 ]
 
 

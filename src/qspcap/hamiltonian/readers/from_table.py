@@ -148,5 +148,5 @@ def _has_fixed_columns(table: Table) -> bool:
             return False
     is_named = any(COEFFICIENT_NAME.search(name.lower()) for name in table.header)
     has_whole_header = len(table.header) == width and (is_named or "0" in table.header)
-    one_string_each = all(sum(map(is_string, row.cells)) <= 1 for row in table.rows[:EXAMINED])
-    return has_whole_header or (width > 2 and one_string_each)
+    words = (sum(not _NUMBER.fullmatch(cell) for cell in row.cells) for row in table.rows)
+    return has_whole_header or table.was_turned or (width > 2 and max(words) == 1)

@@ -108,6 +108,7 @@ def parse_yaml(text: str) -> Any:
 
 
 def _yaml_value(event: Any, events: Iterator[Any], depth: int) -> Any:
+    line = event.start_mark.line + 1
     if depth > MAX_NESTING or isinstance(event, yaml.AliasEvent):
         raise _NotPlainYaml
     if isinstance(event, yaml.ScalarEvent):
@@ -118,7 +119,6 @@ def _yaml_value(event: Any, events: Iterator[Any], depth: int) -> Any:
             float(event.value) if is_plain and _YAML_NUMBER.fullmatch(event.value) else event.value
         )
 
-    line = event.start_mark.line + 1
     items = []
     for inner in events:
         if isinstance(inner, yaml.CollectionEndEvent):

@@ -85,8 +85,8 @@ CIRQ = Adapter(
         r"cirq\.PauliString\(\)": "I",
         r"cirq\.PauliSum(?=\()": START,
         r"cirq\.(?:LinearDict)?|frozenset": "",
-        rf"\b(?P<letter>[IXYZ])\({_QUBIT}\)": _factor,
-        r"\b([IXYZ])\((q\d+)\)": r"\1('\2')",
+        rf"(?<![A-Za-z_])(?P<letter>[IXYZ])\({_QUBIT}\)": _factor,
+        r"([IXYZ])\((q\d+)\)": r"\1('\2')",
     },
     warnings={
         r"^\s*-?\d+\.\d{3}\*": (

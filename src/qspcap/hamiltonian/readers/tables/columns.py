@@ -86,7 +86,8 @@ def columns_of(table: Table) -> Columns:
     rest = [column for column in rest if column not in qubits + imaginary]
     real = [column for column in rest if COEFFICIENT_NAME.search(names[column])]
     if not real:
-        real = [column for column in rest if _holds_numbers(table, column)] or rest[:1]
+        # A column of words is ignored only under a header. Without one, it may be part of a term.
+        real = [c for c in rest if not table.header or _holds_numbers(table, c)] or rest[:1]
     is_label_then_two_numbers = len(real) == 2 and strings[-1] < real[0]
     if is_label_then_two_numbers and not any(name.strip("012") for name in names):
         imaginary = [real.pop()]

@@ -168,7 +168,7 @@ def _head_numbers(strings: list[Any], numbers: list[Any]) -> bool:
     pairs = zip(strings, numbers, strict=False)
     beside = [number for string, number in pairs if _is_capital_string(string)]
     good = sum(map(_is_coefficient, beside))
-    return good > 1 and 2 * good > len(beside)
+    return good > 1 and 2 * good > len(beside) and len(numbers) == len(strings)
 
 
 def _heads_names(column: tuple[Any, ...], place: int) -> bool:

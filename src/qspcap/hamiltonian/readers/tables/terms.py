@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 from qspcap.errors import InputError, quote
@@ -96,7 +97,7 @@ def _parting_columns(table: Table, columns: Columns) -> list[int]:
     keys: list[Any] = list(zip(*parts, strict=True))
     parting = []
     for column in columns.others:
-        cells = _cells(table, column)
+        cells = _filled_down(table, column)
         values = len(set(cells))
         refined = list(zip(keys, cells, strict=True))
         parts_repeats = len(set(refined)) > len(set(keys))
@@ -111,16 +112,18 @@ def _parting_columns(table: Table, columns: Columns) -> list[int]:
     return parting
 
 
+def _filled_down(table: Table, column: int) -> list[str]:
+    """Return a column's cells. A spreadsheet may give a value only on the first of its rows."""
+    return list(accumulate(_cells(table, column), lambda above, cell: cell or above))
+
+
 def _grouped(table: Table, parting: list[int]) -> dict[str, list[Row]]:
     """Group the rows by their values in some columns, under names such as "R=0.7"."""
     groups = defaultdict(list)
-    values = dict.fromkeys(parting, "")
-    for row in table.rows:
+    settings = [[f"{_name(table, c)}={cell}" for cell in _filled_down(table, c)] for c in parting]
+    for row, *setting in zip(table.rows, *settings, strict=True):
         _refuse_second_header(row, table.header)
-        for column in parting:  # a spreadsheet may give a value only on its first row
-            values[column] = shown(cell_at(row.cells, column)) or values[column]
-        name = ",".join(f"{_name(table, column)}={value}" for column, value in values.items())
-        groups[name].append(row)
+        groups[",".join(setting)].append(row)
     return groups
 
 
@@ -143,8 +146,7 @@ def _term(row: Row, columns: Columns, header: list[str], *, has_labels: bool) ->
 
     string = _string(row, columns)
     cell = cell_at(row.cells, columns.strings[0])
-    is_left_out = len(row.cells) <= columns.strings[0] or (has_labels and is_empty(cell))
-    if is_left_out and not string:
+    if not string and (cell is None or (has_labels and is_empty(cell))):
         raise InputError(
             f"{row.where}: the coefficient has no Pauli string, so it may be a total or a line "
             "that was cut short; delete it, or write I beside it if it is the identity's"
@@ -160,8 +162,10 @@ def _string(row: Row, columns: Columns) -> PauliString:
         if piece is None or (piece and string and type(piece) is not type(string)):
             raise _bad_cell(row, cell, "a Pauli string")
         # A letter's column says which qubit it is on, so an empty one is not left out.
-        if not piece and not columns.qubits and len(columns.strings) > 1:
-            piece = "I" if _has_letters(row, columns) else piece
+        if not piece and not columns.qubits and _has_letters(row, columns):
+            if cell is None:
+                raise _bad_cell(row, cell, "a Pauli")
+            piece = "I"
         if piece:
             string = string + piece if string else piece
     if not columns.qubits:

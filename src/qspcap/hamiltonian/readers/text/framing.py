@@ -69,10 +69,10 @@ def _is_title(line: str) -> bool:
     named = _NAMED.match(line)
     if named:  # a setting, such as `bond_length = 0.74`
         return as_number(line[named.end() :]) is not None
+    if len(line) > _TITLE_CHARACTERS_EXAMINED:
+        line = line[:_TITLE_CHARACTERS_EXAMINED].rpartition(" ")[0]  # half a token is a word
     tokens = [
-        token
-        for token in tokenize(line[:_TITLE_CHARACTERS_EXAMINED])
-        if token.kind not in ("comma", "open", "close", "wrapper")
+        token for token in tokenize(line) if token.kind not in ("comma", "open", "close", "wrapper")
     ]
     kinds = [token.kind for token in tokens]
     if "word" not in kinds or _resembles_term(tokens):

@@ -186,7 +186,8 @@ class _SumReader:
         """Refuse a string with no coefficient, if it may be the rest of the term before it."""
         is_split_label = string.kind == "label" and 1 < len(string.text) < len(string.value)
         follows_in_line = previous.kind != "open" and string.line == previous.line
-        if is_split_label or (follows_in_line and not string.after_comma):
+        is_letter = string.kind == "label" and len(string.value) == 1
+        if is_split_label or (follows_in_line and (is_letter or not string.after_comma)):
             raise _no_coefficient(string)
         has_coefficient = not self.bare_strings or self.bare_strings[-1] is not previous
         is_typed = previous.kind == string.kind == "factor" and not string.text.endswith(")")
