@@ -35,7 +35,7 @@ def saved(tmp_path):
         ("rate: [0,1,0,2]", 1, "0.1"),
         ("tau: [1, 2,5, 4]", 1, "2.5"),
         ("tau: [1,5; 2,5]", 1, "1.5"),
-        ("scale: [0,5]", 1, "0.5"),
+        ("scale: [0,5, 1]", 1, "0.5"),
     ],
 )
 def test_a_decimal_comma_in_brackets_is_named(saved, text, line, mended):
@@ -55,6 +55,8 @@ def test_a_comma_that_may_mark_thousands_is_not_guessed(saved, text):
     [
         ("[4,8,16]", [4, 8, 16]),
         ("[4,8]", [4, 8]),
+        ("[0,1]", [0, 1]),
+        ("[4,8, 16]", [4, 8, 16]),
         ("[100,200]", [100, 200]),
         ("[0,0,1]", [0, 0, 1]),
         ("[0, 5]", [0, 5]),

@@ -53,8 +53,8 @@ def check_mapping(node: MappingNode) -> None:
 
 
 def check_sequence(node: SequenceNode) -> None:
-    """Refuse a list in which a comma looks like a decimal one. [4,8,16] and [4,8] are lists."""
-    runs = _unspaced_runs(node.value) if node.flow_style else []
+    """Refuse a list in which a comma looks like a decimal one. [4,8,16] and [0,1] are lists."""
+    runs = _unspaced_runs(node.value) if node.flow_style and not _rises(node.value) else []
     # In [0,5, 1,5] the commas with a space part the entries, so the others may be decimal ones.
     spaces_part_entries = len(runs) > 1 and max(map(len, runs)) == 2
     for run in runs:
@@ -67,6 +67,16 @@ def check_sequence(node: SequenceNode) -> None:
             if spaces_part_entries or _looks_like_one_number(run, index):
                 may_be_two = not _LEADING_ZERO.match(right.value)
                 raise _refusal(left, f"{left.value},{right.value}", may_be_two=may_be_two)
+
+
+def _rises(entries: list[Node]) -> bool:
+    """Whether these are numbers in rising order, which split numbers almost never are."""
+    texts = [_bare_text(entry) for entry in entries]
+    try:
+        numbers = [float(text) for text in texts]
+    except ValueError:
+        return False
+    return numbers == sorted(numbers) and not any(map(_LEADING_ZERO.match, texts))
 
 
 def _unspaced_runs(entries: list[Node]) -> list[list[Node]]:
@@ -89,7 +99,7 @@ def _looks_like_one_number(run: list[Node], index: int) -> bool:
         return len(run) == 2 or index > 0
     if index > 0 or len(run) % 2 == 1:
         return False
-    return all(_bare_text(entry).lstrip("+-") == "0" for entry in run[::2])  # [0,5], [0,1,0,2]
+    return all(_bare_text(entry).lstrip("+-") == "0" for entry in run[::2])  # [0,1,0,2]
 
 
 def _could_be_one_number(left: Node, right: Node) -> bool:

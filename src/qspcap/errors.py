@@ -4,6 +4,9 @@ import difflib
 import math
 from collections.abc import Iterable
 
+# On difflib's scale, one wrong letter in four.
+_LIKENESS_OF_A_SLIP = 0.75
+
 
 class InputError(ValueError):
     """The error raised when an argument, a setting or a file is wrong.
@@ -31,12 +34,23 @@ def quote(text: object, limit: int = 60) -> str:
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:
-    """Offer the known name nearest to a mistyped word, or list them all if none is near."""
+    """Offer the known name that a word is a slip for, or list them all if there is none.
+
+    Names that are merely alike mean other things: dephasing is not depolarizing, nor sx x.
+    """
     names = list(known)
-    nearest = difflib.get_close_matches(str(word), names, n=1)
+    written = str(word)
+    candidates = [name for name in names if _could_be_slip(written, name)]
+    nearest = difflib.get_close_matches(written, candidates, n=1, cutoff=_LIKENESS_OF_A_SLIP)
     if nearest:
         return f"did you mean {nearest[0]!r}?"
     return f"choose from {', '.join(names)}"
+
+
+def _could_be_slip(word: str, name: str) -> bool:
+    # In a name as short as sdg or ccx one letter makes another gate, and bit-phase-flip has a whole
+    # word more than phase-flip. A path may lack its folder.
+    return (len(name) > 3 and abs(len(word) - len(name)) < 3) or name.endswith("/" + word)
 
 
 def require_choice(what: str, value: object, known: Iterable[str]) -> None:

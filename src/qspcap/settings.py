@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 import yaml
@@ -34,8 +35,8 @@ _USUAL_CAUSES = {
 }
 
 
-class _CarefulLoader(yaml.SafeLoader):
-    """Refuses what YAML's usual loader would silently misread: decimal commas and repeated keys."""
+class _CommaLoader(yaml.SafeLoader):
+    """Refuses the decimal commas that YAML's usual loader would silently misread."""
 
     def compose_scalar_node(self, anchor: Any) -> yaml.ScalarNode:
         node = super().compose_scalar_node(anchor)
@@ -50,6 +51,14 @@ class _CarefulLoader(yaml.SafeLoader):
     def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
         node = super().compose_mapping_node(anchor)
         check_mapping(node)
+        return node
+
+
+class _CarefulLoader(_CommaLoader):
+    """Also refuses a repeated key, of which YAML's usual loader would keep the last value."""
+
+    def compose_mapping_node(self, anchor: Any) -> yaml.MappingNode:
+        node = super().compose_mapping_node(anchor)
         _check_keys_differ(node)
         return node
 
@@ -99,6 +108,16 @@ def read_settings(path: PathLike) -> Any:
     except (yaml.YAMLError, ValueError) as error:
         raise InputError(f"{name}: {str(error).splitlines()[0]}") from None
     return data
+
+
+def refuse_decimal_commas(path: PathLike) -> None:
+    """Check only the commas of a file that some other program reads, and judges in all else."""
+    try:
+        yaml.compose(Path(path).read_bytes(), _CommaLoader)
+    except InputError as error:
+        raise InputError(f"{quote(path, 200)}: {error}") from None
+    except (OSError, yaml.YAMLError):
+        return
 
 
 def _explain(error: yaml.MarkedYAMLError) -> str:

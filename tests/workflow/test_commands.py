@@ -146,6 +146,13 @@ def test_a_read_only_figure_is_kept_and_named(built, copy):
     assert copy.read(FIGURE) == built.read(FIGURE)
 
 
+def test_a_decimal_comma_in_a_config_is_named(copy):
+    (copy.folder / "comma.yaml").write_text("figures:\n  ex:\n    sweep: {rate: [0,001]}\n")
+    output = copy.run("figures/ex.pdf", "-n", "--configfile", "comma.yaml", config=None, fails=True)
+    assert "line 3 seems to have a decimal comma in '0,001': write '0.001'" in output
+    assert "Traceback" not in output
+
+
 def test_null_on_the_command_line_is_null(built):
     by_error = "figures={tiny: {sweep: {depth: null, epsilon: 1e-9}}}"
     assert built.pending(FIGURE, "--config", by_error)["phases"] == 1

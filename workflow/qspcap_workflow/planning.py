@@ -15,7 +15,7 @@ from typing import Any
 from snakemake.utils import update_config
 
 from qspcap.errors import InputError, quote
-from qspcap.settings import read_settings
+from qspcap.settings import read_settings, refuse_decimal_commas
 from qspcap.study.config import Config, check_config, with_files_found, with_nulls
 from qspcap.study.fingerprint import digest, fingerprint
 from qspcap.study.planning.blueprint import SCRIPT_NAMES, Blueprint, draw_up
@@ -51,6 +51,15 @@ def add_config_of_directory(workflow: Any, config: Config, source: Source) -> No
         config.clear()
     update_config(config, folder_config)
     update_config(config, workflow.config_settings.overwrite_config)
+
+
+def _check_config_files(workflow: Any) -> None:
+    """Look at each config file's commas, since Snakemake's reader makes [0,001] the list 0, 1."""
+    if workflow.modifier.skip_configfile:
+        return  # under a `module` statement the files are the other workflow's
+    for path in workflow.configfiles:
+        if os.path.isfile(path):  # a pipe cannot be read twice
+            refuse_decimal_commas(path)
 
 
 def _merged_config(workflow: Any, config: Config, source: Source) -> Config:
@@ -118,6 +127,7 @@ def plan_study(workflow: Any, config: Config, source: Source) -> Blueprint:
     saved = _saved_blueprint(workflow)
     if not workflow.is_main_process and saved.is_file():
         return pickle.loads(saved.read_bytes())
+    _check_config_files(workflow)
     checked = check_config(_merged_config(workflow, config, source), source(_SCHEMA))
     study = with_files_found(checked, lambda name: _find(name, workflow, source))
     code = {name: fingerprint(source(f"workflow/scripts/{name}.py")) for name in SCRIPT_NAMES}

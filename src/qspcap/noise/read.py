@@ -4,10 +4,9 @@ People write these by hand, so the usual variations are accepted: capitals, unde
 for hyphens, British spelling, a singular key, and one value in place of a list.
 """
 
-import difflib
 from typing import Any
 
-from qspcap.errors import InputError, quote, require_choice
+from qspcap.errors import InputError, quote, require_choice, suggestion
 from qspcap.noise.channels import CHANNELS, GATE_KINDS, RESTRICTIONS, Channel, Noise
 from qspcap.settings import as_number, read_settings
 from qspcap.storage import PathLike
@@ -20,10 +19,6 @@ _REQUIRED_KEYS = ("channel", "rate")
 _KEYS = (*_REQUIRED_KEYS, *RESTRICTIONS, "reading", "bias")
 _CHANNEL_NAMES = (*CHANNELS, "pauli")
 _FORM = "a channel is written as {channel: bit-flip, rate: 0.001}"
-# On difflib's scale, bit-flop is 0.88 like bit-flip, and bit-phase-flip is 0.83 like phase-flip.
-_LIKENESS_OF_A_SLIP = 0.85
-# In a name as short as sdg or ccx, one letter more makes another gate.
-_LONGEST_SYMBOL = 3
 
 
 def read_noise(path: PathLike) -> Noise:
@@ -143,17 +138,10 @@ def _check_key(key: str, value: Any) -> None:
 
 
 def _require_known(what: str, word: Any, known: tuple[str, ...]) -> None:
-    """Refuse an unknown name, and suggest another only if this one is a slip in typing it.
-
-    Names that are merely alike mean other things: dephasing is not depolarizing, nor sx x.
-    """
-    spelling = _standard_spelling(word)
-    if spelling in known:
-        return
-    words = [name for name in known if len(name) > _LONGEST_SYMBOL]
-    nearest = difflib.get_close_matches(spelling, words, n=1, cutoff=_LIKENESS_OF_A_SLIP)
-    advice = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(known)}"
-    raise InputError(f"unknown {what} {quote(word)}: {advice}")
+    if _standard_spelling(word) not in known:
+        raise InputError(
+            f"unknown {what} {quote(word)}: {suggestion(_standard_spelling(word), known)}"
+        )
 
 
 def _parse_restriction(key: str, value: Any) -> tuple[str, ...]:
