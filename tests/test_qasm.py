@@ -74,13 +74,28 @@ def test_edited_files_are_simulated_as_edited(exported, added, noise):
         ("qspcap: select", "qspcap: selct", "did you mean 'select'"),
         ("qreg anc[2]", "qreg anc[99999999]", "size of anc"),
         ("measure anc -> anc_out;", "x ctl[0];", r"follows a measurement of ctl\[0\]"),
-        ("measure anc -> anc_out;", "", r"anc\[0\] is never measured"),
+        ("measure anc -> anc_out;", "x tgt[0];", r"anc\[0\] is never measured"),
     ],
 )
 def test_bad_edits_name_their_cause(exported, old, new, cause):
     exported.write_text(exported.read_text().replace(old, new, 1))
     with pytest.raises(InputError, match=cause):
         read_qasm(exported)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "note"),
+    [
+        ("measure anc -> anc_out;", "", r"does not measure anc\[0\], anc\[1\], but"),
+        ("measure ctl -> ctl_out;", "measure ctl[0] -> ctl_out[0];", r"measure ctl\[1\], but"),
+        ("qelib1.inc", "lib/qelib1.inc", "'lib/qelib1.inc' is not read"),
+    ],
+)
+def test_edits_that_leave_the_circuit_alone_are_only_noted(exported, old, new, note):
+    unedited = read_qasm(exported)
+    exported.write_text(exported.read_text().replace(old, new, 1))
+    with pytest.warns(UserWarning, match=note):
+        assert read_qasm(exported) == unedited
 
 
 def test_a_truncated_file_is_refused(exported):

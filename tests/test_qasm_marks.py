@@ -23,7 +23,7 @@ from qspcap import (
 from qspcap.circuit.model import PARTS
 from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.circuit.qasm_import import inspect_qasm
-from qspcap.circuit.qasm_unmarked import UNMARKED, known_depth
+from qspcap.circuit.qasm_unmarked import UNMARKED
 from qspcap.cli.main import main
 
 PAPER = build_circuit(ODD_Y, tau=1, depth=6, design=Design(echo="symmetric"))
@@ -99,7 +99,6 @@ def test_a_file_that_was_saved_again_has_the_same_gates(saved, resave):
     assert gates_of(circuit) == gates_of(LEAN)
     assert (circuit.layout, circuit.hamiltonian) == (LEAN.layout, LEAN.hamiltonian)
     assert circuit.tau == pytest.approx(1)
-    assert known_depth(circuit) is None
 
 
 @pytest.mark.parametrize(
@@ -120,8 +119,9 @@ def test_the_roles_of_one_register_are_never_guessed(saved, old, new, cause):
 def test_a_transpiled_file_performs_the_same_evolution(saved, writer, basis):
     loaded = qasm2.loads(text_of(LEAN))
     text = writer.dumps(transpile(loaded, basis_gates=basis.split(), seed_transpiler=0))
-    circuit, notes = inspect_qasm(saved(text), hamiltonian=ODD_Y, tau=1)
+    circuit, depth, notes = inspect_qasm(saved(text), hamiltonian=ODD_Y, tau=1)
     assert notes[0].startswith("rewrote")
+    assert depth is None
     assert scores(circuit) == pytest.approx(scores(LEAN), abs=1e-10)
 
 
@@ -129,7 +129,7 @@ def test_a_transpiled_file_performs_the_same_evolution(saved, writer, basis):
 def test_every_engine_runs_unmarked_and_rewritten_gates_as_aer_does(saved, engine):
     short = build_circuit(ODD_Y, tau=0.2, depth=2)
     text = without_marks(short).replace("ccx", "sx tgt[1]; cp(0.3) ctl[0],anc[0]; ccx", 1)
-    circuit, _ = inspect_qasm(saved(text), hamiltonian=ODD_Y, tau=0.2)
+    circuit, _, _ = inspect_qasm(saved(text), hamiltonian=ODD_Y, tau=0.2)
     noise = Noise.of("over-rotation", 1e-3)
     # The judge needs some mark above each gate, and this noise is the same under any.
     (block,) = circuit.blocks
@@ -139,7 +139,7 @@ def test_every_engine_runs_unmarked_and_rewritten_gates_as_aer_does(saved, engin
 
 def test_an_unmarked_circuit_can_be_written_and_read_again(saved):
     path = saved(without_marks(LEAN))
-    circuit, _ = inspect_qasm(path, hamiltonian=ODD_Y, tau=1)
+    circuit, _, _ = inspect_qasm(path, hamiltonian=ODD_Y, tau=1)
     write_qasm(circuit, path)
     assert inspect_qasm(path).circuit == circuit
 
@@ -155,29 +155,53 @@ def test_no_lost_mark_puts_a_gate_in_the_wrong_subcircuit_or_changes_the_depth(s
         damaged = text
         for mark in reversed(lost):
             damaged = damaged[: mark.start()] + damaged[mark.end() :]
-        circuit, _ = inspect_qasm(saved(damaged))
+        circuit, depth, _ = inspect_qasm(saved(damaged))
         parts = [block.part for block in circuit.sequence() for _ in block.gates]
         assert all(part in (true, UNMARKED) for part, true in zip(parts, true_parts, strict=True))
-        assert known_depth(circuit) in (None, 6)
+        assert depth in (None, 6)
 
 
 def test_marks_that_were_pasted_at_the_top_name_no_subcircuit(saved):
     marks = "".join(re.findall(r"//.*\n", text_of(LEAN)))
-    circuit, (note,) = inspect_qasm(saved(marks + without_marks(LEAN)))
+    circuit, _, (note,) = inspect_qasm(saved(marks + without_marks(LEAN)))
     assert [block.part for block in circuit.blocks] == [UNMARKED]
     assert f"phase mark on line {len(marks.splitlines())}" in note
 
 
 def test_an_edit_belongs_to_the_mark_above_it_even_if_it_is_typical_of_another(saved):
-    text = text_of(PAPER).replace("ccx", "rz(0.1) phs[0]; ccx", 1)
-    circuit = read_qasm(saved(text))
-    assert circuit.counts("select")["gates"] == PAPER.counts("select")["gates"] + 1
-    assert known_depth(circuit) == 6
+    text = text_of(PAPER).replace("ccx", "rz(0.1) phs[0]; ry(0.1) ctl[0]; ccx", 1)
+    circuit, depth, notes = inspect_qasm(saved(text))
+    assert circuit.counts("select")["gates"] == PAPER.counts("select")["gates"] + 2
+    assert (depth, notes) == (6, [])
+
+
+@pytest.mark.parametrize("built", [PAPER, LEAN], ids=["paper", "lean"])
+@pytest.mark.parametrize("lost", ["phase", "reflection", "prepare", "phase|reflection|prepare"])
+def test_the_marks_of_the_selects_are_enough_for_the_depth(saved, built, lost):
+    text = re.sub(rf"// qspcap: (?:{lost}).*\n", "", text_of(built))
+    assert inspect_qasm(saved(text)).depth == 6
+
+
+def test_the_depth_outlasts_a_deleted_phase(saved):
+    text = re.sub(r"// qspcap: phase\n[^/]*", "", text_of(PAPER), count=1)
+    assert json.loads(simulate(saved(text), "--json").stdout)["depth"] == 6
+
+
+def test_a_file_may_say_that_its_marks_are_complete(saved):
+    text = """// qspcap: tau 1
+        // qspcap: term 1 X0
+        qreg tgt[1]; qreg phs[1];
+        // qspcap: select
+        h phs; cx phs,tgt; h phs; measure phs;"""
+    (note,) = inspect_qasm(saved(text)).notes
+    advice = note.split("'")[-2]
+    circuit, depth, notes = inspect_qasm(saved(f"{advice}\n{text}"))
+    assert (circuit.counts("select")["gates"], depth, notes) == (3, 1, [])
 
 
 def test_a_repeated_select_mark_is_not_counted_as_a_query(saved):
     text = text_of(PAPER).replace("ccx", "// qspcap: select\nccx", 2)
-    assert known_depth(read_qasm(saved(text))) is None
+    assert inspect_qasm(saved(text)).depth is None
 
 
 def test_arguments_may_repeat_the_marks(saved):
@@ -241,7 +265,7 @@ def test_the_command_refuses_what_needs_the_lost_marks(saved, tmp_path):
 
 
 def test_the_library_refuses_what_needs_the_lost_marks(saved):
-    circuit, _ = inspect_qasm(saved(SUBCIRCUIT_MARK.sub("", text_of(CHAIN))))
+    circuit, _, _ = inspect_qasm(saved(SUBCIRCUIT_MARK.sub("", text_of(CHAIN))))
     with pytest.raises(InputError, match="restricted to subcircuits needs"):
         simulate_circuit(circuit, Noise.of("bit-flip", 1e-3, subcircuits="prepare"))
     with pytest.raises(InputError, match="folding needs"):
@@ -252,6 +276,6 @@ def test_a_select_whose_controls_are_in_superposition_is_not_folded(saved):
     terms = [(1, [(i, "X"), ((i + 1) % 5, "Z"), ((i + 2) % 5, "Y")]) for i in range(5)]
     text = text_of(build_circuit(PauliSum.from_terms(terms), tau=1, depth=4))
     turned = re.sub(r"ccx (.*),(.*),(.*);", r"h \2; h \3; ccx \1,\3,\2; h \2; h \3;", text)
-    circuit, _ = inspect_qasm(saved(turned))
+    circuit, _, _ = inspect_qasm(saved(turned))
     with pytest.raises(InputError, match="in superposition"):
         simulate_circuit(circuit, fold=3)

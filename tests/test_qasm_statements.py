@@ -63,6 +63,14 @@ READ_AS = [
     (BOTH, "rz(−π/2)\N{NO-BREAK SPACE}phs;", [on_phs("rz", -math.pi / 2)]),
     (BOTH, "barrier tgt,phs; id phs; h tgt;", [Gate("h", (0,)), Gate("h", (1,))]),
     (BOTH, "/* x phs;\n// qspcap: tau 3\n*/ y /* here */ phs;", [on_phs("y")]),
+    (BOTH, "barrier q; id tgt[0],tgt[1]; x phs;", [on_phs("x")]),
+    (BOTH, "gate f a { H a; X a; } f phs;", [on_phs("h"), on_phs("x")]),
+    (BOTH, "gate id a { y a; } id phs;", [on_phs("y")]),
+    (
+        BOTH,
+        "gate x_back a { x a; } gate x_back q { x q; } x_back phs;",
+        [Gate("x", (2,), backward=True)],
+    ),
     (BOTH, "reset phs; x phs;", [on_phs("x")]),
     (BOTH, "measure phs -> out; y tgt[1];", [Gate("y", (1,))]),
     (BOTH, "sx phs; sxdg phs;", [on_phs("rx", math.pi / 2), on_phs("rx", -math.pi / 2)]),
@@ -118,6 +126,8 @@ REFUSED_FOR = [
     ((2,), "opaque f a; f phs;", "'f' is opaque"),
     (BOTH, "gate f a { f a; }", "'f' is not defined"),
     (BOTH, "gate f a { x a; } gate f a { y a; }", "defined twice"),
+    (BOTH, "gate x_back a { x a; } gate x_back a { y a; }", "defined twice"),
+    (BOTH, "barrier tgt\nx phs;", "needed ';'|lacks a semicolon"),
     (BOTH, "h phs; gate h a { y a; }", "defined after it is used"),
     (BOTH, "gate f a { // qspcap: select\nx a; }", "put it where the gate is used"),
     (BOTH, DOUBLINGS, "over 100,000 gates"),
@@ -152,6 +162,8 @@ def test_another_file_is_never_included(read, tmp_path, monkeypatch, version):
     (tmp_path / "mine.inc").write_text("gate mine a { x a; }")
     with pytest.raises(InputError, match=r"'mine\.inc' is not read"):
         read(program(version, 'include "mine.inc"; mine phs;'))
+    with pytest.raises(InputError, match=r"not defined.*save the circuit with qelib1\.inc"):
+        read(program(version, 'include "hqslib1.inc"; U1q(1,2) phs;'))
 
 
 def test_a_file_needs_no_header_and_no_bits(read):

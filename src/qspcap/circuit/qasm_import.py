@@ -10,7 +10,7 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from qspcap.circuit.model import Block, Circuit, Layout
-from qspcap.circuit.qasm_reader.lost_marks import without_doubtful_marks
+from qspcap.circuit.qasm_reader.lost_marks import known_depth, without_doubtful_marks
 from qspcap.circuit.qasm_reader.marks import Label, settle_evolution
 from qspcap.circuit.qasm_reader.measurements import Action, check_measurements
 from qspcap.circuit.qasm_reader.program import Program, sort_statements
@@ -27,14 +27,21 @@ from qspcap.storage import PathLike, read_text
 MAX_FILE_BYTES = 512 * 2**20
 # About as many as such a file can list. Only definitions and whole registers could make more.
 MAX_GATES = 60_000_000
-# How many rewritten gates a note names. It is a round choice.
+# How many gates, qubits or files a note names. It is a round choice.
 _MOST_NAMED = 8
 
 
 class QasmReading(NamedTuple):
-    """A circuit, and what its user should know about how it was read."""
+    """A circuit, and what its user should know about how it was read.
+
+    Attributes:
+        circuit: The circuit.
+        depth: Its number of SELECTs, or None if marks that would tell are missing.
+        notes: A line for each thing that was rewritten, assumed or found to be missing.
+    """
 
     circuit: Circuit
+    depth: int | None
     notes: list[str]
 
 
@@ -45,7 +52,7 @@ def read_qasm(
 
     The file may have been edited, or saved again by Qiskit, pytket or Cirq. So this is the way to
     simulate a change to the circuit that qspcap cannot build itself. It must keep the four
-    registers, and measure each qubit of `ctl`, `phs` and `anc` after its last gate. Gates outside
+    registers, and its measurements, each after its qubit's last gate. Gates outside
     qspcap's set are rewritten into it, with a warning, and noise acts on the gates that result.
 
     Other programs drop the `// qspcap:` comments, or marks, which give the Hamiltonian, tau and
@@ -104,19 +111,22 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
     layout = numbering.layout
     require_modest_size(program)
 
-    # A declaration does nothing where it stands.
+    # A declaration or a barrier does nothing where it stands.
     actions = dict.fromkeys(source.first_lines, Action())
     rewritten = _fill_in_actions(actions, program, numbering)
-    check_measurements(source.passages, actions, layout)
+    unmeasured = check_measurements(source.passages, actions, layout)
     if not source.marks.terms:
         _require_fit(hamiltonian, actions, layout)
     if _qubits_used(hamiltonian) > layout.targets:
         raise InputError(f"a term acts on a qubit beyond tgt, which has {layout.targets}")
 
-    blocks = without_doubtful_marks(_blocks(source.passages, actions), layout)
+    marked = _blocks(source.passages, actions)
+    blocks = marked if source.marks.complete else without_doubtful_marks(marked, layout)
     hamiltonian = replace(hamiltonian, qubits=layout.targets)
     circuit = Circuit.from_sequence(layout, blocks, hamiltonian, tau)
-    return QasmReading(circuit, _notes(circuit, rewritten, source.passages, blocks))
+    notes = _notes_on_statements(program, rewritten, unmeasured)
+    notes += _notes_on_marks(circuit, source.passages, blocks)
+    return QasmReading(circuit, known_depth(marked, blocks, layout), notes)
 
 
 def _qubits_used(hamiltonian: PauliSum) -> int:
@@ -171,17 +181,24 @@ def _blocks(passages: list[Passage], actions: dict[str, Action]) -> list[Block]:
     return [block(stretch, label) for stretch, label, _ in passages]
 
 
-def _notes(
-    circuit: Circuit, rewritten: set[str], passages: list[Passage], blocks: list[Block]
-) -> list[str]:
+def _notes_on_statements(program: Program, rewritten: set[str], unmeasured: list[str]) -> list[str]:
     notes = []
+    if program.unread_includes:
+        names = _listed([quote(name) for name in program.unread_includes])
+        notes.append(f"{names} is not read, so each gate is the standard one or the file's own")
     if rewritten:
-        names = [quote(name) for name in sorted(rewritten)]
-        if len(names) > _MOST_NAMED:
-            names[_MOST_NAMED:] = ["others"]
+        names = _listed([quote(name) for name in sorted(rewritten)])
+        notes.append(f"rewrote {names} in qspcap's own gates, and noise acts on each of those")
+    if unmeasured:
         notes.append(
-            f"rewrote {', '.join(names)} in qspcap's own gates, and noise acts on each of those"
+            f"the file does not measure {_listed(unmeasured)}, but a run still counts as a "
+            "success only if all of ctl, phs and anc end in 0"
         )
+    return notes
+
+
+def _notes_on_marks(circuit: Circuit, passages: list[Passage], blocks: list[Block]) -> list[str]:
+    """If any gates are unmarked, say how many, and why the first of them are."""
     for passage, block in zip(passages, blocks, strict=True):
         if block.part == UNMARKED and block.gates:
             count = circuit.counts(UNMARKED)["gates"]
@@ -189,8 +206,13 @@ def _notes(
             if passage.label.part != UNMARKED:
                 note += (
                     f": the gates under the {passage.label.part} mark on line {passage.line} "
-                    "include another subcircuit's"
+                    "include another subcircuit's. If you mean them to, add the line "
+                    "'// qspcap: complete'"
                 )
-            notes.append(note)
-            break
-    return notes
+            return [note]
+    return []
+
+
+def _listed(names: list[str]) -> str:
+    shown = names if len(names) <= _MOST_NAMED else [*names[:_MOST_NAMED], "others"]
+    return ", ".join(shown)

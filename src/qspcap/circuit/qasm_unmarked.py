@@ -3,9 +3,8 @@
 They can be run like any others. But whatever depends on their subcircuit cannot be done.
 """
 
-from collections.abc import Sequence
-
-from qspcap.circuit.model import Circuit
+from qspcap.circuit.gates import Gate
+from qspcap.circuit.model import Circuit, Layout
 from qspcap.errors import InputError
 
 # The `part` of a block of such gates.
@@ -29,18 +28,10 @@ def require_marks(circuit: Circuit, purpose: str) -> None:
 
 def hides_selects(circuit: Circuit) -> bool:
     """Whether unmarked gates may hold a SELECT, which joins `tgt` to the other registers."""
-    targets = circuit.layout.targets
     gates = (gate for block in circuit.blocks if block.part == UNMARKED for gate in block.gates)
-    return any(min(gate.qubits) < targets <= max(gate.qubits) for gate in gates)
+    return any(joins_tgt(gate, circuit.layout) for gate in gates)
 
 
-def phases_frame_selects(parts: Sequence[str]) -> bool:
-    """Whether there is one phase before each SELECT and one after the last, as QSP has."""
-    queries = [part for part in parts if part in ("phase", "select")]
-    return len(queries) > 1 and queries == ["phase", "select"] * (len(queries) // 2) + ["phase"]
-
-
-def known_depth(circuit: Circuit) -> int | None:
-    """The circuit's depth, or None if its marks may not count its SELECTs rightly."""
-    parts = [block.part for block in circuit.sequence() if not block.echo]
-    return circuit.depth if phases_frame_selects(parts) and not hides_selects(circuit) else None
+def joins_tgt(gate: Gate, layout: Layout) -> bool:
+    """Whether a gate acts on both `tgt` and another register, as only those of SELECT do."""
+    return min(gate.qubits) < layout.targets <= max(gate.qubits)

@@ -79,7 +79,6 @@ def simulate(
 
     If FILE.qasm has lost qspcap's comments, give its Hamiltonian and time as options.
     """
-    from qspcap.circuit.qasm_unmarked import known_depth
     from qspcap.simulate.evaluate import require_random_state, simulate_circuit
 
     require_random_state(run.state, run.fold)
@@ -91,15 +90,15 @@ def simulate(
         if path is None:
             design = design_options.to_design()
             circuit = _build(system, design, solver or "double", noise, run, progress)
+            depth: int | None = circuit.depth
         else:
             _refuse_building_options(system, solver, design_options)
-            circuit = _read(path, system)
+            circuit, depth = _read(path, system)
         _warn_of_idle_channels(circuit, noise)
         result = simulate_circuit(
             circuit, noise, seed=system.seed, progress=progress, **asdict(run)
         )
 
-    depth = circuit.depth if path is None else known_depth(circuit)
     fields = {"tau": circuit.tau, "depth": depth} | asdict(result)
     if depth is None and not as_json:
         fields["depth"] = "unknown"
@@ -131,8 +130,8 @@ def _refuse_building_options(
             raise InputError(f"--{name.replace('_', '-')} does not apply to a circuit file")
 
 
-def _read(path: str, system: SystemOptions) -> "Circuit":
-    """The circuit in a file, with the options standing in for any marks that it has lost."""
+def _read(path: str, system: SystemOptions) -> tuple["Circuit", int | None]:
+    """A file's circuit, and its depth if that is known. Options stand in for any lost marks."""
     from qspcap.circuit.qasm_import import inspect_qasm
 
     hamiltonian = None
@@ -140,10 +139,10 @@ def _read(path: str, system: SystemOptions) -> "Circuit":
         hamiltonian = system.load_hamiltonian()
     elif system.key or system.qubit_order:
         raise InputError("--key and --qubit-order go with --hamiltonian")
-    circuit, notes = inspect_qasm(path, hamiltonian=hamiltonian, tau=system.tau, time=system.time)
-    for note in notes:
+    reading = inspect_qasm(path, hamiltonian=hamiltonian, tau=system.tau, time=system.time)
+    for note in reading.notes:
         click.echo(note, err=True)
-    return circuit
+    return reading.circuit, reading.depth
 
 
 def _build(

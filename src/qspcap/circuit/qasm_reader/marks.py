@@ -31,21 +31,30 @@ NO_LABEL = Label(UNMARKED)
 
 @dataclass
 class Marks:
-    """The marks that give tau and the Hamiltonian's terms."""
+    """The marks that speak of the whole file.
+
+    Attributes:
+        tau: The time multiplied by the 1-norm, if a mark gives it.
+        terms: Each term's coefficient and factors.
+        complete: Whether the file says that it has lost no subcircuit's mark.
+    """
 
     tau: float | None = None
     terms: list[tuple[float, list[tuple[int, str]]]] = field(default_factory=list)
+    complete: bool = False
 
     def read(self, text: str) -> Label | None:
         """Take in the text after "qspcap:". If it names a subcircuit, return that."""
         keyword, *words = text.split() or [""]
         if keyword in (*PARTS, UNMARKED):
             return Label(keyword, echo="echo" in words)
-        require_choice("mark", keyword, (*PARTS, "tau", "term"))
+        require_choice("mark", keyword, (*PARTS, "tau", "term", "complete"))
         if keyword == "tau":
             self._read_tau(words)
-        else:
+        elif keyword == "term":
             self._read_term(words)
+        else:
+            self.complete = True
         return None
 
     def _read_tau(self, words: list[str]) -> None:

@@ -31,8 +31,12 @@ class Action(NamedTuple):
 
 def check_measurements(
     passages: Iterable[Passage], actions: Mapping[str, Action], layout: Layout
-) -> None:
-    """Raise InputError unless the file means the same as measuring at the end."""
+) -> list[str]:
+    """Raise InputError unless the file can be scored by measuring at the end.
+
+    Returns:
+        The name of each qubit outside `tgt` that a gate acts on, but the file does not measure.
+    """
 
     @cache
     def qubits_of_gates(stretch: Stretch) -> frozenset[int] | None:
@@ -46,14 +50,14 @@ def check_measurements(
     for stretch, _, line in passages:
         qubits = qubits_of_gates(stretch)
         if qubits is not None and history.measured.isdisjoint(qubits):
-            history.used |= qubits
+            history.add(Action(qubits=qubits))
             continue
         for index, text in enumerate(stretch.statements):
             try:
                 history.add(actions[text])
             except InputError as error:
                 raise LineError(line + stretch.lines_before(index), error) from None
-    history.require_all_measured()
+    return history.unmeasured()
 
 
 class _History:
@@ -63,6 +67,7 @@ class _History:
         self._layout = layout
         self.used: set[int] = set()
         self.measured: set[int] = set()
+        self._has_late_gates = False  # whether any gate comes after a measurement
 
     def add(self, action: Action) -> None:
         if action.kind == "gate":
@@ -70,6 +75,8 @@ class _History:
                 name = self._first(action.qubits & self.measured)
                 raise InputError(f"a gate follows a measurement of {name}: measure it last")
             self.used |= action.qubits
+            if self.measured and action.qubits:
+                self._has_late_gates = True
             return
         on_tgt = {qubit for qubit in action.qubits if qubit < self._layout.targets}
         if action.kind == "measure":
@@ -82,7 +89,8 @@ class _History:
             name = self._first(action.qubits & self.used)
             raise InputError(f"a reset of {name} cannot be simulated once a gate has acted on it")
 
-    def require_all_measured(self) -> None:
+    def unmeasured(self) -> list[str]:
+        """Name the qubits that are left unmeasured, unless the file seems to be cut short."""
         if not self.measured:
             raise InputError(
                 "it has no measurements, so it may have been cut short. "
@@ -90,11 +98,13 @@ class _History:
             )
         # A qubit that no gate acts on stays 0, whether or not it is measured.
         left_out = {qubit for qubit in self.used - self.measured if qubit >= self._layout.targets}
-        if left_out:
+        # A file whose measurements all follow its gates has got to the end of those gates.
+        if left_out and self._has_late_gates:
             raise InputError(
                 f"{self._first(left_out)} is never measured, so it may have been cut short. A run "
                 "succeeds only if all of ctl, phs and anc are 0, so measure them all"
             )
+        return [qubit_name(self._layout, qubit) for qubit in sorted(left_out)]
 
     def _first(self, qubits: Iterable[int]) -> str:
         return qubit_name(self._layout, min(qubits))

@@ -38,6 +38,9 @@ _POSITION = re.compile(r"""^["']?(?:(?:<input>:|L)?\d+(?:,|:C)\d+: ?)?""")
 _PLAINER = {
     "parse failed": "it is mistyped, or lacks a semicolon",
     "type error": "a gate's parameters can only be added, and multiplied or divided by numbers",
+    "identifiers cannot start with capital letters except for the builtins 'U' and 'CX'": (
+        "a name that starts with a capital is not defined, and cannot be in OpenQASM 2"
+    ),
 }
 
 # Parses some definitions and then some calls, and puts a reset after each call to part them.
@@ -113,12 +116,14 @@ def _parsed(
     program: Program, calls: dict[str, Call], parser: Parser, definitions: list[str]
 ) -> Iterator[tuple[str, list[Operation]]]:
     if definitions:
-        _parse_or_blame(list(program.definitions.values()), lambda codes: parser(codes, []))
+        _parse_or_blame(
+            program, list(program.definitions.values()), lambda codes: parser(codes, [])
+        )
     texts = list(calls)
     for start in range(0, len(texts), _BATCH):
         batch = texts[start : start + _BATCH]
         circuit = _parse_or_blame(
-            [calls[text] for text in batch], lambda codes: parser(definitions, codes)
+            program, [calls[text] for text in batch], lambda codes: parser(definitions, codes)
         )
         yield from zip(batch, _operations_by_call(circuit), strict=True)
 
@@ -136,7 +141,9 @@ def _operations_by_call(circuit: QuantumCircuit) -> Iterator[list[Operation]]:
 
 
 def _parse_or_blame(
-    statements: Sequence[Call | Definition], parse: Callable[[list[str]], QuantumCircuit]
+    program: Program,
+    statements: Sequence[Call | Definition],
+    parse: Callable[[list[str]], QuantumCircuit],
 ) -> QuantumCircuit:
     """Parse calls or definitions. If that fails, find the first at fault by bisection.
 
@@ -161,7 +168,13 @@ def _parse_or_blame(
     shown = culprit.code
     if isinstance(culprit, Call) and culprit.kind != "gate":
         shown = shown.replace("barrier", culprit.kind, 1)
-    raise LineError(culprit.line, f"cannot read {quote(shown.rstrip('; '))}: {cause}")
+    message = f"cannot read {quote(shown.rstrip('; '))}: {cause}"
+    if program.unread_includes and "not defined" in str(cause):
+        message += (
+            f". The included {quote(program.unread_includes[0])} is not read: paste the gate's "
+            "definition here, or save the circuit with qelib1.inc"
+        )
+    raise LineError(culprit.line, message)
 
 
 @contextmanager

@@ -33,7 +33,11 @@ _BIT_REGISTER = re.compile(rf"creg {_BITS}|{_BIT_TYPE}\w+(?: ?= ?(?:\"[01_]+\"|[
 _MEASUREMENT = re.compile(
     rf"(?:(?:{_BIT_TYPE})?{_BITS}= ?)?measure (?P<operand>{_BITS})(?:-> ?{_BITS})?"
 )
+# As in "barrier tgt,phs" and "id tgt[0]".
+_IDLE = re.compile(rf"(?:barrier|id) {_BITS}(?:, ?{_BITS})*")
 _DEFINITION = re.compile(r"(?:gate|opaque) (?P<name>\w+).*")
+# The name of a gate that a definition's body uses.
+_NAME_IN_BODY = re.compile(r"([{;] ?)(\w+)")
 # As in "gate cx_back a,b { cx a,b; }", once the spaces beside punctuation are gone.
 _PLAIN_BACKWARD = re.compile(rf"gate (\w+){BACKWARD} ([\w,]+)\{{\1 \2;\}}")
 
@@ -58,7 +62,7 @@ class Call(NamedTuple):
     """A statement that acts on qubits.
 
     Attributes:
-        kind: What it does. A barrier or a delay counts among the gates.
+        kind: What it does. A delay counts among the gates.
         code: What Qiskit is to parse. For a measurement or a reset only the qubits matter, so
             this is a barrier on them.
         line: The line on which it first stands.
@@ -86,12 +90,14 @@ class Program:
         definitions: The gates that the file defines, by name and in order. A backward gate that is
             defined as the plain one is left out, since the parser knows those.
         calls: The statements that act on qubits, by their text in the file.
+        unread_includes: The files that it includes, other than the standard libraries.
     """
 
     version: int = 2
     registers: list[Register] = field(default_factory=list)
     definitions: dict[str, Definition] = field(default_factory=dict)
     calls: dict[str, Call] = field(default_factory=dict)
+    unread_includes: list[str] = field(default_factory=list)
 
 
 def sort_statements(first_lines: dict[str, int]) -> Program:
@@ -107,7 +113,7 @@ class _Sorter:
     def __init__(self) -> None:
         self.program = Program()
         self._has_header = False
-        self._defined: set[str] = set()
+        self._plain_backward: set[str] = set()
         self._called: set[str] = set()
 
     def take(self, text: str, line: int) -> None:
@@ -132,6 +138,8 @@ class _Sorter:
             self._declare(code, line)
         elif "measure" in WORD.findall(code):
             raise _unreadable(code)
+        elif _IDLE.fullmatch(code) and word not in self.program.definitions:
+            self._called.add(word)  # idle qubits have no errors, so its operands do not matter
         elif word == "reset" and code != word:
             self.program.calls[text] = Call("reset", f"barrier{code.removeprefix(word)};", line)
         else:
@@ -155,10 +163,7 @@ class _Sorter:
             self._has_header = True
         elif include := _INCLUDE.fullmatch(code):
             if include["name"] not in _LIBRARIES:
-                raise InputError(
-                    f"{quote(include['name'])} is not read, since only {' and '.join(_LIBRARIES)} "
-                    "can be included: paste its gates here, or save with one of those"
-                )
+                self.program.unread_includes.append(include["name"])
         elif found := _REGISTER_IN_QASM_2.fullmatch(code) or _REGISTER_IN_QASM_3.fullmatch(code):
             self.program.registers.append(Register(found["name"], int(found["size"] or 1), line))
             if code.startswith("qubit") and not self._has_header:
@@ -171,14 +176,16 @@ class _Sorter:
         if not found:
             raise _unreadable(code)
         name = found["name"]
-        if name in self._defined:
-            raise InputError(f"the gate {quote(name)} is defined twice")
-        self._defined.add(name)
         plain = _PLAIN_BACKWARD.fullmatch(re.sub(r" ?([,;{}]) ?", r"\1", code.lower()))
-        if plain and plain[1] in SELF_INVERSE and plain[1] not in self.program.definitions:
+        is_plain = plain and plain[1] in SELF_INVERSE and plain[1] not in self.program.definitions
+        if name in self.program.definitions or (name in self._plain_backward and not is_plain):
+            raise InputError(f"the gate {quote(name)} is defined twice")
+        if is_plain:
+            self._plain_backward.add(name)
             return
         if name in self._called:
             raise InputError(f"the gate {quote(name)} is defined after it is used")
+        code = _NAME_IN_BODY.sub(lambda used: used[1] + self._gate_name(used[2]), code)
         ending = ";" if code.startswith("opaque") else ""
         self.program.definitions[name] = Definition(code + ending, line)
 

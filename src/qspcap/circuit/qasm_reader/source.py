@@ -70,7 +70,7 @@ class Source:
     Attributes:
         passages: The whole of its code, in order.
         first_lines: Each distinct statement, with the line on which it first stands.
-        marks: What its marks say of tau and the Hamiltonian.
+        marks: What its marks say of the whole file.
         qubit_names: The names in Cirq's comment, if there is one.
     """
 
