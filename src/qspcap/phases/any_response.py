@@ -49,6 +49,7 @@ def solve_response(coefficients: Iterable[SupportsFloat | SupportsComplex]) -> t
         coefficients: The real numbers f_k, for k from −m/2 to m/2. The depth m is even, so there
             is an odd number of them. Any sequence or vector serves, and any kind of number, such
             as a Fraction, a Decimal, or one of mpmath's or gmpy2's. They are rounded to doubles.
+            An FFT puts f_0 first, so pass its output through `np.fft.fftshift`.
 
     Returns:
         The m + 1 angles φ_0 .. φ_m, in radians.

@@ -27,7 +27,8 @@ def as_series(coefficients: Any) -> Reals:
     if values.size % 2 == 0:
         raise InputError(
             f"a response has an odd number of coefficients, with f_0 in the middle, and this one "
-            f"has an even number, {values.size:,}: add a zero at the end that is one order short"
+            f"has an even number, {values.size:,}: add a zero on the side of f_0 that has fewer. "
+            "If they come from an FFT, take an odd number of samples and apply np.fft.fftshift"
         )
     _check_real(values)
     return values.real.copy()
