@@ -67,7 +67,7 @@ def cirq_json(terms, qubit):
         return [[qubit(q), {"cirq_type": f"_Pauli{p}", "exponent": 1.0}] for q, p in factors(label)]
 
     items = [[pairs(label), {"cirq_type": "complex", "real": c, "imag": 0.0}] for c, label in terms]
-    return json.dumps({"cirq_type": "PauliSum", "items": items})
+    return json.dumps({"cirq_type": "PauliSum", "items": items}, sort_keys=True)
 
 
 def pytket_list(terms):
@@ -211,12 +211,16 @@ WRITERS = {
     ),
     "savetxt complex": lambda t: saved(lambda f: np.savetxt(f, digits(t) + 0j)),
     "savetxt labels": lambda t: saved(lambda f: np.savetxt(f, frame(t).values, fmt="%s")),
+    "printed array": lambda t: str(digits(t)),
     "npy": lambda t: saved(lambda f: np.save(f, digits(t))),
     "npz": lambda t: saved(lambda f: np.savez(f, **frame(t).to_dict("list"))),
     "markdown table": each("| {l} | {c} |", around="| pauli | coeff |\n|:--|--:|\n{}"),
     "latex table": each(r"{l} & {c} \\", around="\\toprule\npauli & coeff \\\\\n\\midrule\n{}"),
     "excel": lambda t: saved(frame(t).to_excel),
     "excel across": lambda t: saved(frame(t).T.to_excel),
+    "excel of terms": lambda t: saved(
+        lambda f: pd.Series(plain(t).split("\n"), name="H").to_excel(f, index=False)
+    ),
     "gzip": lambda t: gzip.compress(plain(t).encode()),
     "bzip2": lambda t: bz2.compress(frame(t).to_json().encode()),
     "xz": lambda t: lzma.compress(plain(t).encode("utf-16")),

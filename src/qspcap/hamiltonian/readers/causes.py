@@ -23,6 +23,10 @@ NO_STRINGS = (
     "no column holds Pauli strings; give each coefficient its string, such as XZI or X0 Z1, "
     "and if pandas kept those in the index, save with index=True"
 )
+NO_COEFFICIENTS = (
+    "no column holds coefficients; if they are formulas that were never computed, "
+    "open the spreadsheet and save it again"
+)
 CUT_OUT = (
     "'...' shows that terms were cut out when it was printed; save all of them, as with "
     "str(operator.to_list()) in Qiskit or to_csv in pandas"
@@ -36,7 +40,7 @@ _BINARY = {
         "it is in OpenFermion's binary format, which is not safe to load; "
         "save it with save_operator(..., plain_text=True)"
     ),
-    rb"\x80[\x02-\x05]|c\w+(\.\w+)*\n_?reconstruct": (
+    rb"\x80[\x02-\x05]|c\w+(\.\w+)*\n_?reconstruct|\([dl]p0\n": (
         f"it is a Python pickle, which could run code if it were opened; {_SAVE_TERMS}"
     ),
     rb"PAR1\x15|ARROW1\0|FEA1\0": "it is a Parquet or Feather table; save it with pandas' to_csv",
@@ -63,6 +67,10 @@ _TEXT = {
     r"(?i)\A\s*<(!doctype html|html|table)": "it is a web page; download the raw file, or save CSV",
     r"(?m)^\s*OPENQASM \d": "it is a circuit, not a Hamiltonian; give it to qspcap simulate",
     r'"nbformat"\s*:': "it is a notebook; write the operator from it to a file of its own",
+    r'"__type__"\s*:': (
+        "it is in Qiskit Runtime's encoding; load it with RuntimeDecoder, "
+        "and save str(operator.to_list())"
+    ),
     r" object at 0x|<Hamiltonian: terms=": (
         "it holds only the name of a Python object; write str(operator), not repr(operator)"
     ),
@@ -71,6 +79,7 @@ _TEXT = {
     ),
     r"(?i)&FCI\b|\bNORB\s*=|qc_?schema": MOLECULE,
     r"(?m)(^ *(?![IXYZ] )[A-Z][a-z]?( +-?\d+\.\d+){3} *\n){2}": MOLECULE,  # an XYZ geometry
+    r"\bb(⁺|†)\(": OTHER_PARTICLES,
     # 0^ 1, +_0 -_1, a†(0), c_0^\dagger, and OpenFermion's ((0, 1), (1, 0)).
     r"(?<![\w.])\d+\^( +\d|\s*[\]\"',])|[-+]_\d|†|⁺|dagger|\(\(\d+, [01]\), \(\d": FERMIONS,
     r"(?m)^\S+ (\(\d+(, \d+)+\)|\[[qp]\d+( [qp]\d+)*\])( \+)?$": OTHER_PARTICLES,

@@ -25,11 +25,10 @@ class _UnusedKey(BadKey):
 
 
 class _NoKey(BadKey):
-    def __init__(self, names: list[str], reason: str) -> None:
-        super().__init__(
-            f"{reason}; choose with --key from {_first_few(names)}, "
-            f"or give --key {ALL} for their sum"
-        )
+    def __init__(self, names: list[str], reason: str, offer_sum: bool) -> None:
+        offer = f", or give --key {ALL} for their sum" if offer_sum else ""
+        super().__init__(f"{reason}; choose with --key from {_first_few(names)}{offer}")
+        self.offer_sum = offer_sum
         self.names = names
         self.reason = reason
 
@@ -49,7 +48,9 @@ def read_part(part: Part, key: str | None) -> RawOperator:
     return operator
 
 
-def chosen(parts: Mapping[str, Part], key: str | None, reason: str = "") -> RawOperator:
+def chosen(
+    parts: Mapping[str, Part], key: str | None, reason: str = "", *, offer_sum: bool = True
+) -> RawOperator:
     """Read the part that `key` means, or the only one if there is no key.
 
     Names may be paths, as "group/h2", or values of a column, as "R=0.7". A key is a whole name,
@@ -61,7 +62,7 @@ def chosen(parts: Mapping[str, Part], key: str | None, reason: str = "") -> RawO
         raise InputError("it holds no Pauli operator")
     if key is None:
         if len(names) > 1:
-            raise _NoKey(names, reason or f"it holds {len(names)} operators")
+            raise _NoKey(names, reason or f"it holds {len(names)} operators", offer_sum)
         return parts[names[0]](None)
     if key == ALL and not _matches(names, key):
         return _summed([read_part(part, ALL) for part in parts.values()])
@@ -70,7 +71,9 @@ def chosen(parts: Mapping[str, Part], key: str | None, reason: str = "") -> RawO
     try:
         operator = read_part(parts[name], rest)
     except _NoKey as error:
-        raise _NoKey([f"{name}/{inner}" for inner in error.names], error.reason) from None
+        raise _NoKey(
+            [f"{name}/{inner}" for inner in error.names], error.reason, error.offer_sum
+        ) from None
     except _UnusedKey:
         raise _unknown(key, names) from None
     operator.was_chosen = True

@@ -18,6 +18,9 @@ from qspcap.hamiltonian.readers.text.spelling import with_identity_letters
 
 _TOP = "(top)"
 _CONSTANT_NAME = re.compile("constant|offset|shift")
+_SCALE_NAME = re.compile("prefactor|scale|scaling|normali[sz]ation")
+_ORDER_NAME = re.compile("endian|bit[_ ]?order|convention")
+_OTHER_ORDER = {"left": r"little|qiskit|revers|^\S+ right", "right": r"big|^\S+ left"}
 # pandas puts no space after a colon or a comma, unless it starts a new line there.
 _SPACED_AS_PANDAS = re.compile(r'\s*(\[\s*)?(\["[^"]*",\S|\{\s*"[^"]*":\S)')
 
@@ -78,15 +81,19 @@ def read_document(content: Any, document: Document, key: str | None) -> RawOpera
         hamiltonian = next((name for name in parts if name.lower() == "hamiltonian"), None)
         operator = chosen(parts, hamiltonian if key is None else key)
     if isinstance(content, dict):
-        _read_top_level_numbers(content, operator, is_only_operator=len(parts) == 1)
+        _read_top_level_keys(content, operator, is_only_operator=len(parts) == 1)
     return operator
 
 
-def _read_top_level_numbers(
+def _read_top_level_keys(
     content: dict[str, Any], operator: RawOperator, *, is_only_operator: bool
 ) -> None:
-    """Give the operator the document's number of qubits, and a note on each constant left out."""
+    """Take the document's number of qubits, and speak up on any other key that bears on terms."""
     for name, value in content.items():
+        if _ORDER_NAME.search(name.lower()) and value is not False:
+            stated = f"{name} {value}".lower()
+            if re.search(_OTHER_ORDER[operator.qubit_order], stated):
+                operator.order_doubt = f"{quote(name)} may mean that its labels run the other way"
         if not isinstance(value, float):
             continue
         if name in QUBIT_COUNT_KEYS and is_only_operator and value.is_integer():
@@ -94,3 +101,5 @@ def _read_top_level_numbers(
         elif _CONSTANT_NAME.search(name.lower()):
             note = f"{quote(name)} = {value:g} is not added: it is only a global phase"
             operator.notes.append(note)
+        elif _SCALE_NAME.fullmatch(name.lower()) and value != 1:
+            operator.notes.append(f"{quote(name)} = {value:g} does not multiply the terms")

@@ -1,19 +1,25 @@
 """Excel workbooks (.xlsx), in which each sheet that holds a table of terms is one operator."""
 
 import io
+import re
 import warnings
+from dataclasses import replace
 from typing import Any
 
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.readers.archives import content_of, zip_members
 from qspcap.hamiltonian.readers.causes import NO_STRINGS
 from qspcap.hamiltonian.readers.choice import Part, chosen
+from qspcap.hamiltonian.readers.from_text import from_text
 from qspcap.hamiltonian.readers.raw import MAX_ITEMS, RawOperator
 from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
 from qspcap.hamiltonian.readers.tables.cells import is_empty, is_number, shown
 from qspcap.hamiltonian.readers.tables.layout import Row, table_of
 from qspcap.hamiltonian.readers.tables.terms import operator_of
+from qspcap.hamiltonian.readers.text.spelling import plain
 
+# A row that holds a term in one cell, as `0.5 X0 Z1`, or only its string.
+_WHOLE_TERM = re.compile(r"(?m)^\s*[-+(\d. *j)]*\[?[IXYZ]*[XYZ][IXYZ\d]")
 _TOO_MANY_CELLS = f"a sheet is over the limit of {MAX_ITEMS:,} cells"
 
 
@@ -66,6 +72,9 @@ def _rows(sheet: Any) -> list[Row]:
 def _part(rows: list[Row]) -> Part | None:
     """Return the reader of a sheet, or None if it holds no operator."""
     table = table_of(rows)
-    if table is None:
+    if table is not None:
+        return lambda key: operator_of(table, key, "Excel")
+    text = "\n".join(" ".join(map(shown, row.cells)) for row in rows)
+    if not _WHOLE_TERM.search(text):
         return None
-    return lambda key: operator_of(table, key, "Excel")
+    return lambda key: replace(from_text(plain(text), key), format="Excel")

@@ -2,6 +2,7 @@
 
 import io
 import math
+import sys
 from typing import Any
 
 import numpy as np
@@ -71,9 +72,13 @@ def _array(data: bytes) -> Any:
 
 
 def _as_list(array: Any) -> list[Any]:
-    values: list[Any] = (
-        np.char.decode(array, "latin-1") if array.dtype.kind == "S" else array
-    ).tolist()
+    if array.dtype.kind == "S":
+        array = np.char.decode(array, "latin-1")
+    # NumPy would make a broken string of a code that is no character.
+    codes = np.frombuffer(array.tobytes(), np.uint32) if array.dtype.kind == "U" else np.empty(0)
+    if (codes > sys.maxunicode).any():
+        raise InputError("the array is damaged: its text has codes that are not characters")
+    values: list[Any] = array.tolist()
     return values
 
 

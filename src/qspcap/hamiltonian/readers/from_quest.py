@@ -9,8 +9,10 @@ from typing import Any
 
 from qspcap.errors import InputError
 from qspcap.hamiltonian.readers.causes import MATRIX
+from qspcap.hamiltonian.readers.libraries import printed_by
 from qspcap.hamiltonian.readers.raw import RawOperator, RawTerm, on_line
 from qspcap.hamiltonian.readers.source import Source
+from qspcap.hamiltonian.readers.tables.digit_columns import digit_columns
 from qspcap.hamiltonian.readers.text.framing import Line, numbered_lines, without_titles
 from qspcap.hamiltonian.readers.text.tokens import as_number
 
@@ -27,12 +29,38 @@ def from_quest(source: Source) -> RawOperator | None:
     # A tuple is of sites or of modes, and a FCIDUMP file has rows of a number and four orbitals.
     if re.search(r"\(\d+[,)]", text) or re.match(r"(?i)\s*&FCI", source.plain_text):
         return None
+    if text.lstrip().startswith("[["):  # NumPy wraps the rows that it prints
+        text = re.sub(r"(?<=[\d.])[^\S\n]*\n", " ", text)
     lines = numbered_lines(text)
-    has_pandas_header = lines and re.fullmatch(r"0,1(,2(,3[,\d]*)?)?", lines[0].text)
-    operator = _from_lines(lines[1:] if has_pandas_header else lines)
+    if not lines or printed_by(source.plain_text):
+        return None
+    if re.fullmatch(r",?0,1,2(,3[,\d]*)?", lines[0].text):  # pandas' names for unnamed columns
+        lines = lines[1:]
+    operator = _from_lines(_in_order_of_header(lines, source.text))
     if operator is not None:
         operator.notes = notes
     return operator
+
+
+def _in_order_of_header(lines: list[Line], text: str) -> list[Line]:
+    """Put the coefficient first and qubit 0 next, if the line above names the columns."""
+    above = text.split("\n", lines[0].number)[: lines[0].number - 1] if lines else []
+    header = next((line for line in reversed(above) if line.strip()), "")
+    columns = digit_columns(header, width=len(_words(lines[0]))) if header else None
+    if columns is None:
+        return lines
+
+    def reordered(line: Line) -> Line:
+        words = _words(line)
+        if len(words) != columns.width:
+            raise on_line(
+                line.number, f"{len(words)} columns, where the header has {columns.width}"
+            )
+        if any(as_number(words[column]) != 0 for column in columns.imaginary):
+            raise on_line(line.number, "the coefficient is not real, so it is not Hermitian")
+        return Line(line.number, " ".join(words[c] for c in [columns.real, *columns.qubits]))
+
+    return [reordered(line) for line in lines]
 
 
 def from_rows_of_numbers(rows: list[list[Any]]) -> RawOperator | None:

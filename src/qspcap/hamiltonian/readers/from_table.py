@@ -5,6 +5,7 @@ Only the parting of lines into cells is done here. What the cells mean is decide
 
 import csv
 import re
+from bisect import bisect_left
 
 from qspcap.hamiltonian.readers.causes import CUT_OUT
 from qspcap.hamiltonian.readers.raw import RawOperator, on_line
@@ -56,7 +57,7 @@ def _table(lines: list[Line], delimiter: str) -> Table | None:
     if not any(delimiter in line.text for line in lines[:EXAMINED]):
         return None
     if delimiter in "| ":
-        lines = [line for line in lines if not _RULE.fullmatch(line.text)]
+        lines = [line for place, line in enumerate(lines) if not _is_frame(line, place, lines)]
     if delimiter == "&":  # LaTeX
         lines = [Line(number, text.rstrip("\\ ")) for number, text in lines if "&" in text]
     if delimiter == " ":
@@ -71,6 +72,14 @@ def _table(lines: list[Line], delimiter: str) -> Table | None:
     if table is not None and not table.header and _has_loose_factors(table):
         return None
     return table
+
+
+def _is_frame(line: Line, place: int, lines: list[Line]) -> bool:
+    """Recognize a rule of the table's own. A plain one among the terms may part two operators."""
+    if not _RULE.fullmatch(line.text):
+        return False
+    is_above_terms = place < EXAMINED and not any(re.search(r"\d", up.text) for up in lines[:place])
+    return is_above_terms or line is lines[-1] or "|" in line.text or "+" in line.text
 
 
 def _cells(text: str, delimiter: str) -> list[str]:
@@ -105,7 +114,8 @@ def _printed_table(lines: list[Line]) -> Table | None:
     rows = [Row(f"line {line.number}", _CELL.findall(line.text)) for line in lines]
     if len(rows) < 2 or _has_spaced_indices("\n".join(line.text for line in lines[:EXAMINED])):
         return None
-    _complete_header(rows)
+    if not _align_header(rows, lines):
+        _complete_header(rows)
     _restore_blank_identities(rows)
     table = table_of(rows)
     if table is None or not _has_fixed_columns(table):
@@ -114,6 +124,22 @@ def _printed_table(lines: list[Line]) -> Table | None:
         if "..." in line.text:
             raise on_line(line.number, CUT_OUT)
     return table
+
+
+def _align_header(rows: list[Row], lines: list[Line]) -> bool:
+    """Put each word of the header over its column, if all are flush right as in pandas."""
+    fullest = max(range(1, len(rows[:EXAMINED])), key=lambda index: len(rows[index].cells))
+    ends = [cell.end() for cell in _CELL.finditer(lines[fullest].text)]
+    words = list(_CELL.finditer(lines[0].text))
+    has_line_for_index = len(rows[1].cells) == 1 and not _NUMBER.fullmatch(rows[1].cells[0])
+    is_flush = {word.end() for word in words} >= set(ends[1:]) and words[-1].end() == ends[-1]
+    if len(ends) < 2 or has_line_for_index or not is_flush or any(map(is_string, rows[0].cells)):
+        return False
+    names: list[list[str]] = [[] for _ in ends]
+    for word in words:
+        names[bisect_left(ends, word.end())].append(word[0])
+    rows[0] = Row(rows[0].where, [" ".join(name) for name in names])
+    return True
 
 
 def _complete_header(rows: list[Row]) -> None:

@@ -8,11 +8,11 @@ import re
 from functools import partial
 
 from qspcap.errors import InputError
-from qspcap.hamiltonian.readers.causes import NO_STRINGS, cause_of_text
+from qspcap.hamiltonian.readers.causes import NO_COEFFICIENTS, NO_STRINGS, cause_of_text
 from qspcap.hamiltonian.readers.choice import chosen, whole
 from qspcap.hamiltonian.readers.libraries import printed_by, respelled
 from qspcap.hamiltonian.readers.raw import SECOND_OPERATOR, RawOperator, on_line
-from qspcap.hamiltonian.readers.text import framing, spelling
+from qspcap.hamiltonian.readers.text import captions, framing, spelling
 from qspcap.hamiltonian.readers.text.brackets import separate_operators
 from qspcap.hamiltonian.readers.text.framing import Section
 from qspcap.hamiltonian.readers.text.items import STRING_KINDS, Item, gather
@@ -41,15 +41,22 @@ def from_text(text: str, key: str | None = None) -> RawOperator:
 
 
 def _read(text: str, key: str | None) -> RawOperator:
-    common = framing.without_equals_in_terms(respelled(framing.without_footer(text)))
-    untitled, notes = framing.without_titles(common)
+    common = captions.without_captions(respelled(framing.without_footer(text)))
+    side_by_side = captions.with_lists_side_by_side(common)
+    untitled, notes = framing.without_titles(side_by_side)
+    untitled = captions.with_rules_as_starts(untitled)
     sections = framing.named_sections(untitled)
     if sections:
         parts = {name: partial(_read_section, part, text) for name, part in sections.items()}
         operator = chosen(parts, key)
     else:
         operator = _read_section(Section(untitled, 1), text, key)
+    heads_coefficients = re.search("(?i)coef|weight|value", " ".join(notes))
+    if heads_coefficients and not (spelling.has_number(untitled) or "+" in untitled):
+        raise InputError(NO_COEFFICIENTS)
     operator.notes[:0] = notes
+    if side_by_side != common and operator.qubit_order == "right" and "PauliList" not in text:
+        operator.order_doubt = "nothing shows whether Qiskit wrote its list of labels"
     return operator
 
 
@@ -62,7 +69,7 @@ def _read_section(section: Section, original: str, key: str | None) -> RawOperat
     text = spelling.with_joined_indices(spelling.with_decimal_points(section.text))
     items, qubits = gather(spelling.without_commas_in_strings(text), section.first_line)
     if not items:
-        raise InputError("it holds no terms")
+        raise InputError("it holds no terms, such as 0.5 X0 Z1")
     if not any(item.kind in STRING_KINDS for item in items):
         raise InputError(NO_STRINGS)
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from qspcap.errors import InputError
 from qspcap.hamiltonian.readers.causes import cause_of_binary
 from qspcap.hamiltonian.readers.text.bullets import without_bullets
+from qspcap.hamiltonian.readers.text.captions import with_scan_as_rules
 from qspcap.hamiltonian.readers.text.spelling import plain, with_identity_letters
 from qspcap.storage import PathLike, decode, read_bytes
 
@@ -81,5 +82,5 @@ class Source:
     def plain_text(self) -> str:
         """The text without comments or bullets, and with ASCII signs. Lines keep their numbers."""
         is_named_yaml = os.fspath(self.path).lower().endswith((".yaml", ".yml"))
-        text = without_bullets(plain(self.text), is_named_yaml=is_named_yaml)
+        text = without_bullets(plain(with_scan_as_rules(self.text)), is_named_yaml=is_named_yaml)
         return with_identity_letters(text)

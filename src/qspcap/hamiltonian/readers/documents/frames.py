@@ -88,9 +88,7 @@ def of_columns(value: Any) -> Table | None:
     """{"paulis": ["XZ", ...], "coeffs": [0.5, ...]}, among any other keys."""
     if not isinstance(value, Map):
         return None
-    columns = {
-        name: list(item.values()) if _is_numbered(item) else item for name, item in value.pairs
-    }
+    columns = {name: _in_order(item) if _is_numbered(item) else item for name, item in value.pairs}
     columns = {name: item for name, item in columns.items() if isinstance(item, list) and item}
     # Two are tried, since one of them may be the empty string of the identity.
     strings = [name for name, column in columns.items() if any(map(is_string, column[:2]))]
@@ -103,6 +101,10 @@ def of_columns(value: Any) -> Table | None:
     kept = {name: column for name, column in columns.items() if len(column) == length}
     header = ["pauli" if name in strings else name for name in kept]
     return _table(header, [list(row) for row in zip(*kept.values(), strict=True)])
+
+
+def _in_order(column: Map) -> list[Any]:
+    return [column[row] for row in sorted(column, key=lambda row: (len(row), row))]
 
 
 def _is_numbered(value: Any) -> bool:

@@ -56,6 +56,8 @@ def find_operators(content: Any, document: Document) -> list[tuple[str, Part]]:
     if found:
         return found
     part = _as_operator(content, document, is_top=True, is_lenient=True)
+    if part is None and isinstance(content, Map):  # it may be the record of a single term
+        part = _as_operator([content], document, is_top=True, is_lenient=False)
     return [("", part)] if part else []
 
 

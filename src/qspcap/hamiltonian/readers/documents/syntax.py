@@ -17,7 +17,7 @@ _RECORD_LINE = re.compile(r'\{\s*"(?![IXYZ][IXYZ\d ]*").*\}\s*')
 _START_OF_JSON = re.compile(r'\s*(\[\s*)?\{\s*"(?![IXYZ]+")')
 
 # A key that is a word in single quotes, which shows Python's records from its lists of terms.
-_PYTHON_KEY = re.compile(r"'(?![IXYZixyz\d ]*')[A-Za-z_][\w ]*':")
+_PYTHON_KEY = re.compile(r"'(?![IXYZixyz\d ]*')[A-Za-z_][\w ]*':|: \{\d+: ")
 _PYTHON_VALUE = re.compile(
     r"""(?P<text>'[^'\n]*'|"[^"\n]*")|(?:np|numpy)\.\w+\((?P<wrapped>[^()]*)\)"""
     r"|(?P<number>\([-+\d.e]+j\)|[-+]?[\d.][-+\d.e]*j|\d+(?=:))|(?P<comma>,\s*(?=[\])}]))"
@@ -27,7 +27,7 @@ _JSON_FOR = {"None": "null", "True": "true", "False": "false", "(": "[", ")": "]
 
 # An item of a list, or a key with something indented or bracketed after it.
 _YAML_STRUCTURE = re.compile(
-    r"^ *- |^[\w-]+: *(?:[\[{|>]|\n +\S[^\n]*: )|^[a-z]\w*: .*[XYZ]\d", re.M
+    r"^ *- |^[a-z][\w-]*: *[\[{]|^[\w-]+: *(?:[|>]|\n +\S[^\n]*: )|^[a-z]\w*: .*[XYZ]\d", re.M
 )
 _YAML_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
@@ -51,8 +51,8 @@ def parse_json(text: str) -> Any:
         return _loads(text)
     except json.JSONDecodeError as error:
         # Text that may be Python, or JSON with comments, is left for another try.
-        if error.msg == "Extra data" and text.lstrip().startswith("{"):
-            raise on_line(error.lineno, SECOND_OPERATOR) from None
+        if error.msg == "Extra data" and (text.lstrip()[0] == "{" or _START_OF_JSON.match(text)):
+            raise on_line(error.lineno, f"{SECOND_OPERATOR}; keep one in the file") from None
         if _START_OF_JSON.match(text) and not re.search("//|#", text):
             raise on_line(error.lineno, f"broken or truncated JSON ({error.msg})") from None
         return None
@@ -96,6 +96,7 @@ def parse_yaml(text: str) -> Any:
     """
     if not _YAML_STRUCTURE.search(text):
         return None
+    text = re.sub("(?m)^```.*", "", text).replace("\N{NO-BREAK SPACE}", " ")  # from a web page
     events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     try:
         starts = (event for event in events if isinstance(event, yaml.DocumentStartEvent))
@@ -108,16 +109,15 @@ def parse_yaml(text: str) -> Any:
 
 
 def _yaml_value(event: Any, events: Iterator[Any], depth: int) -> Any:
-    line = event.start_mark.line + 1
+    line, last_line = event.start_mark.line + 1, event.end_mark.line + 1
     if depth > MAX_NESTING or isinstance(event, yaml.AliasEvent):
         raise _NotPlainYaml
     if isinstance(event, yaml.ScalarEvent):
-        is_plain = not event.style
-        if is_plain and event.start_mark.line < event.end_mark.line and depth <= 1:
+        if event.style:  # it is quoted
+            return event.value
+        if line < last_line and depth <= 1:
             raise _NotPlainYaml  # a title with a colon, above lines that YAML would run together
-        return (
-            float(event.value) if is_plain and _YAML_NUMBER.fullmatch(event.value) else event.value
-        )
+        return float(event.value) if _YAML_NUMBER.fullmatch(event.value) else event.value
 
     items = []
     for inner in events:

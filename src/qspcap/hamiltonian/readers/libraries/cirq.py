@@ -12,6 +12,7 @@ from qspcap.hamiltonian.readers.raw import Factors, Qubit
 from qspcap.hamiltonian.readers.text.tokens import START
 
 _LETTERS = "IXYZ"  # as they are numbered in a DensePauliString
+_AXES = ("row", "col", "lay", "x", "y", "z")
 _STRING_TYPES = ("PauliString", "DensePauliString", "SingleQubitPauliStringGateOperation")
 
 
@@ -65,8 +66,8 @@ def _number(value: Any) -> Any:
 def _factors(pairs: list[Any]) -> Factors:
     factors: Factors = []
     for qubit, pauli in pairs:
-        coordinates = [f"{value:g}" for value in qubit.values() if isinstance(value, float)]
-        name = qubit.get("name") or f"q({', '.join(coordinates)})"
+        coordinates = [str(int(qubit[axis])) for axis in _AXES if axis in qubit]
+        name = f"q({', '.join(coordinates)})" if coordinates else qubit["name"]
         factors.append((_qubit(name), checked_letter(pauli["cirq_type"].removeprefix("_Pauli"))))
     return factors
 

@@ -58,12 +58,13 @@ def _identities(found: re.Match[str]) -> str:
 
 PENNYLANE = Adapter(
     name="PennyLane",
-    printout=rf"\(wires=|\b(?:qml|qp)\.|I\(\[|\) @ |[XYZ]\(['\"]|{_NAMED_WIRES}",
+    printout=rf"\(wires=|\b(?:qml|qp)\.|I\(\[|\) @ |[XYZ]\(['\"]|j\)\) \[|{_NAMED_WIRES}",
     respellings={
         r"\b(?:qml|qp)\.(?:ops\.)?|\bLinearCombination(?=\()|(?<=\()wires=": "",
         r"(?<=[XYZxyz])\(\[(\d+|'[^'\n]*')\]\)": r"(\1)",
         r"\bI(?:dentity)?\(\[([^\]\n]+)\]\)": _identities,
         r"(?<=[IXYZy])\(\"([^\"\n]*)\"\)": r"('\1')",
+        r"\((\([^()]*j\))\)(?= \[)": r"\1",
         _NAMED_WIRES: _with_quoted_wires,
     },
     from_object=_from_object,

@@ -24,10 +24,20 @@ def _from_object(operator: Any) -> Pairs | None:
     if hasattr(operator, "to_label") and hasattr(operator, "phase"):  # Pauli
         return [((-1j) ** int(operator.phase), operator.to_label().lstrip("-i"))]
     if hasattr(operator, "to_labels") and hasattr(operator, "phase"):  # PauliList
-        return [pair for pauli in operator for pair in _from_object(pauli) or []]
-    if hasattr(getattr(operator, "primitive", None), "paulis"):  # PauliSumOp
-        return ((operator.coeff * value, label) for label, value in operator.primitive.to_list())
+        return _scaled(1, operator)
+    if hasattr(operator, "primitive") and hasattr(operator, "coeff"):  # PauliOp or PauliSumOp
+        return _scaled(operator.coeff, [operator.primitive])
+    if type(operator).__name__ == "SummedOp":
+        return _scaled(operator.coeff, operator.oplist)
     return None
+
+
+def _scaled(scale: Any, operators: Any) -> Pairs:
+    for operator in operators:
+        pairs = _from_object(operator)
+        if pairs is None:
+            raise InputError(f"a {type(operator).__name__} is not a sum of Pauli strings")
+        yield from ((scale * coefficient, string) for coefficient, string in pairs)
 
 
 def _from_observable(observable: Any) -> Pairs:
@@ -50,7 +60,7 @@ QISKIT = Adapter(
     # One of its classes, or one of its pairs such as `('IZX', 0.5)`.
     printout=(
         r"(?:Pauli(?:List|SumOp|Op(?:\.from_\w+)?)?|SummedOp|ListOp)\(|<SparseObservable"
-        r"|[\[(]\s*['\"][IXYZ]+['\"]\s*,"
+        r"|[\[(]\s*['\"][IXYZ]+['\"]\s*,|\['[IXYZ]+'\]\s*\[[^\]]*j\]"
     ),
     respellings={
         r"\bqiskit\.(?:quantum_info\.)?": "",

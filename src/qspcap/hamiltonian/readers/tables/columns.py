@@ -14,14 +14,12 @@ from qspcap.hamiltonian.readers.tables.cells import (
 )
 from qspcap.hamiltonian.readers.tables.layout import EXAMINED, STRING_NAMES, Table, is_string
 
-# These match names in lower case. "Eigenvalues" would pass for "values".
+# These match names in lower case. Eigenvalues and errors of coefficients are left out.
 COEFFICIENT_NAME = re.compile(
-    r"^(?!.*eigen).*(coef|weight|value|amplitude|real|(?<![a-z])re(?![a-z]))|^c$"
+    r"^(?!.*(eigen|expect|abs|err|std)).*(coef|weight|value|amplitude|real|(?<![a-z])re(?![a-z]))|^c$"
 )
 IMAGINARY_NAME = re.compile(r"imag|(?<![a-z])im(?![a-z])")
-QUBITS_NAME = re.compile(
-    r"(qubit|site|wire|target|position)s?[_ ]?(\d|[ijk]|ind(ex|ices)|ids?)?|indices|[ijk]"
-)
+QUBITS_NAME = re.compile(r"(qubit|site|wire|target)s?[_ ]?\d?|indices|[ijk]")
 _INDEX_NAME = re.compile(r"|index|unnamed: 0|level_0")
 
 
@@ -74,20 +72,22 @@ def columns_of(table: Table) -> Columns:
         if column not in strings
         and not all(is_empty(cell_at(row.cells, column)) for row in table.rows)
     ]
+    qubits = _qubit_columns(table, rest, names, strings)
+    rest = [column for column in rest if column not in qubits]
     is_spare = len(rest) > 1 or (rest and table.header and _INDEX_NAME.fullmatch(names[rest[0]]))
     if is_spare and _numbers_the_rows(table, rest[0], names, strings[0]):
         del rest[0]
 
-    qubits = [column for column in rest if QUBITS_NAME.fullmatch(names[column])]
     imaginary = [column for column in rest if IMAGINARY_NAME.search(names[column])]
     if len(imaginary) > 1:
         both = " and ".join(quote(table.header[column]) for column in imaginary[:2])
         raise InputError(f"both {both} may be the imaginary part; keep one")
-    rest = [column for column in rest if column not in qubits + imaginary]
-    real = [column for column in rest if COEFFICIENT_NAME.search(names[column])]
+    rest = [column for column in rest if column not in imaginary]
+    candidates = [c for c in rest if not _is_pauli_weight(table, c, names, strings)]
+    real = [column for column in candidates if COEFFICIENT_NAME.search(names[column])]
     if not real:
         # A column of words is ignored only under a header. Without one, it may be part of a term.
-        real = [c for c in rest if not table.header or _holds_numbers(table, c)] or rest[:1]
+        real = [c for c in candidates if not table.header or _holds_numbers(table, c)] or rest[:1]
     is_label_then_two_numbers = len(real) == 2 and strings[-1] < real[0]
     if is_label_then_two_numbers and not any(name.strip("012") for name in names):
         imaginary = [real.pop()]
@@ -126,9 +126,57 @@ def _in_order_of_qubits(columns: list[int], names: list[str]) -> list[int]:
     return columns
 
 
+def _top(table: Table, column: int) -> list[Any]:
+    return [cell_at(row.cells, column) for row in table.rows[:EXAMINED]]
+
+
+def _letters(table: Table, strings: list[int]) -> list[str]:
+    """Return the letters of the string in each of the first rows."""
+    rows = zip(*(map(pauli_string_of, _top(table, column)) for column in strings), strict=True)
+    return ["".join(factor[-1] for piece in row for factor in piece or []) for row in rows]
+
+
+def _qubit_columns(
+    table: Table, rest: list[int], names: list[str], strings: list[int]
+) -> list[int]:
+    """Find the columns of qubits by name, or by their having one qubit for each letter."""
+    letters = _letters(table, strings)
+
+    def fit(columns: list[int]) -> bool:
+        cells = zip(*(map(qubits_of, _top(table, column)) for column in columns), strict=True)
+        counts = [None if None in row else sum(len(q or []) for q in row) for row in cells]
+        pairs = zip(counts, letters, strict=False)
+        return bool(columns) and all(n == len(s) or (n == 0 and not s.strip("I")) for n, s in pairs)
+
+    named = [column for column in rest if QUBITS_NAME.fullmatch(names[column])]
+    if any(len(names[column]) > 1 for column in named) or (fit(named) and len(named) < len(rest)):
+        return named  # unless they fit, i and J may be an index and a coupling
+    if any("I" in string and string.strip("I") for string in letters):
+        return []  # these labels show their qubits themselves
+    # Beside single letters, a plain integer is as likely to be a count or a group.
+    has_products = max(map(len, letters)) > 1
+    likely = [
+        column
+        for column in rest
+        if not (COEFFICIENT_NAME.search(names[column]) or IMAGINARY_NAME.search(names[column]))
+        and (has_products or isinstance(_top(table, column)[0], list))
+    ]
+    headed = [column for column in likely if not _INDEX_NAME.fullmatch(names[column])]
+    for columns in [*([column] for column in likely), headed]:
+        if fit(columns) and len(columns) < len(rest):
+            table.notes += [f"column {quote(names[c] or c + 1)} taken as qubits" for c in columns]
+            return columns
+    return []
+
+
+def _is_pauli_weight(table: Table, column: int, names: list[str], strings: list[int]) -> bool:
+    """Recognize a column "weight" that counts each string's Paulis, and is not its coefficient."""
+    counts = [len(letters.replace("I", "")) for letters in _letters(table, strings)]
+    return "weight" in names[column] and list(map(coefficient_of, _top(table, column))) == counts
+
+
 def _holds_numbers(table: Table, column: int) -> bool:
-    cells = [cell_at(row.cells, column) for row in table.rows[:EXAMINED]]
-    return any(coefficient_of(cell) is not None for cell in cells)
+    return any(coefficient_of(cell) is not None for cell in _top(table, column))
 
 
 def _numbers_the_rows(table: Table, column: int, names: list[str], string_column: int) -> bool:
@@ -138,11 +186,6 @@ def _numbers_the_rows(table: Table, column: int, names: list[str], string_column
     cells = [shown(cell_at(row.cells, column)) for row in table.rows]
     if table.header and _INDEX_NAME.fullmatch(names[column]):
         return all(cell.isdigit() for cell in cells) and _is_one_frame(cells)
-    if QUBITS_NAME.fullmatch(names[column]):  # `i` is a qubit only beside a single letter
-        string = pauli_string_of(cell_at(table.rows[0].cells, string_column))
-        more_qubits = any(map(QUBITS_NAME.fullmatch, names[column + 1 :]))
-        if more_qubits or string is None or len(string) <= len(qubits_of(cells[0]) or []):
-            return False
     first = 1 if cells[0] == "1" else 0
     return all(cell == str(number) for number, cell in enumerate(cells, first))
 

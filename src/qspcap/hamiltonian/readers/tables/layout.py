@@ -77,8 +77,11 @@ def table_of(rows: list[Row]) -> Table | None:
 
     has_header = bool(titles) and len(titles[-1].cells) >= _width(first)
     header = [shown(cell) for cell in titles.pop().cells] if has_header else []
-    is_one_short = bool(titles) and len(titles[-1].cells) == 2 and not header
-    if is_one_short and _SPLIT_NUMBER.search(",".join(map(shown, first))):
+    # With no header, `XZ,1,0` is a real and an imaginary part.
+    has_two_columns = (
+        len(titles[-1].cells) == 2 if titles else shown(first[-1]).strip("0").isdigit()
+    )
+    if has_two_columns and not header and _SPLIT_NUMBER.search(",".join(map(shown, first))):
         raise InputError(
             f"{rows[start].where}: a decimal comma seems to split a number into two columns; "
             "write 0.5 for 0,5, or part the columns with semicolons"
@@ -146,29 +149,32 @@ def turned_upright(rows: list[Row]) -> Table | None:
     ]
     notes = [_title_note(title) for title in titles]
     notes += [f"column {quote(column[0])} ignored" for column in names if column[0]]
-    if len(set(header)) < len(header):
-        raise InputError("two of its rows have the same name")
     return Table(header, terms, notes, was_turned=True)
 
 
 def _row_of_strings(top: list[list[Any]]) -> int | None:
     """Find a row of Pauli strings that has a row of numbers below it, or else above it."""
     pairs = list(enumerate(pairwise(top)))
+    # A title may hold one label, as in "XXZ chain", so one term is believed only in a tiny table.
+    least = 1 if len(top) <= 3 and all(len(cells) > 1 for cells in top) else 2
     for index, (above, below) in pairs:
-        if _head_numbers(above, below):
+        if _head_numbers(above, below, least):
             return index
     for index, (above, below) in pairs:
-        if _head_numbers(below, above) and not _only_counts(above):
+        if _head_numbers(below, above, least) and not _only_counts(above):
             return index + 1
     return None
 
 
-def _head_numbers(strings: list[Any], numbers: list[Any]) -> bool:
-    """Say whether one row has several Pauli strings, and the other has a number for each."""
-    pairs = zip(strings, numbers, strict=False)
+def _head_numbers(strings: list[Any], numbers: list[Any], least: int) -> bool:
+    """Say whether one row has Pauli strings, and the other has a number for each."""
+    has_decimals = any("." in shown(cell) and _is_coefficient(cell) for cell in strings)
+    if len(strings) != len(numbers) or has_decimals or any(map(_is_capital_string, numbers)):
+        return False
+    pairs = zip(strings, numbers, strict=True)
     beside = [number for string, number in pairs if _is_capital_string(string)]
     good = sum(map(_is_coefficient, beside))
-    return good > 1 and 2 * good > len(beside) and len(numbers) == len(strings)
+    return good >= least and 2 * good > len(beside)
 
 
 def _heads_names(column: tuple[Any, ...], place: int) -> bool:

@@ -3,11 +3,10 @@
 import re
 from collections import defaultdict
 from functools import partial
-from itertools import accumulate
 from typing import Any
 
 from qspcap.errors import InputError, quote
-from qspcap.hamiltonian.readers.causes import CUT_OUT, cell_error
+from qspcap.hamiltonian.readers.causes import CUT_OUT, NO_COEFFICIENTS, cell_error
 from qspcap.hamiltonian.readers.choice import chosen
 from qspcap.hamiltonian.readers.libraries import printed_by
 from qspcap.hamiltonian.readers.raw import SECOND_OPERATOR, PauliString, RawOperator, RawTerm
@@ -26,7 +25,7 @@ from qspcap.hamiltonian.readers.text.spelling import CELL_ERROR
 # Columns that part operators even where those share no string.
 _OPERATOR_NAME = re.compile(
     r"(molecule|hamiltonian|observable|operator|system|model|instance)([ _](name|id))?"
-    r"|r|distance|bond[ _]?(length|distance)|geometry"
+    r"|(r|distance|bond[ _]?(length|distance)|geometry)( ?[(\[/].*)?"
 )
 # Spreadsheets can show −0.5 as (0.5).
 _ACCOUNTING_NEGATIVE = re.compile(r"\([\d.,]+\)")
@@ -36,10 +35,7 @@ def operator_of(table: Table, key: str | None, format_name: str) -> RawOperator:
     """Read the table's operator, or the one that `key` names."""
     columns = columns_of(table)
     if not columns.real:
-        raise InputError(
-            f"{table.rows[0].where}: no column holds coefficients; if they are formulas that "
-            "were never computed, open the spreadsheet and save it again"
-        )
+        raise InputError(NO_COEFFICIENTS)
     _refuse_column_of_signs(table, columns)
     parting = _parting_columns(table, columns)
     others = [column for column in columns.others if column not in parting]
@@ -61,8 +57,10 @@ def operator_of(table: Table, key: str | None, format_name: str) -> RawOperator:
             return read_column(rows, columns.real[0], key)
         parts = {_name(table, real): partial(read_column, rows, real) for real in columns.real}
         if len(parts) < len(columns.real):
-            raise InputError("two columns of coefficients have the same name")
-        return chosen(parts, key, "cannot tell which column is the coefficient")
+            raise InputError("two sets of coefficients have the same name")
+        if table.was_turned:
+            return chosen(parts, key, f"each of its {len(parts)} rows of numbers is an operator")
+        return chosen(parts, key, "cannot tell which column is the coefficient", offer_sum=False)
 
     if not parting:
         return read_rows(table.rows, key)
@@ -103,9 +101,11 @@ def _parting_columns(table: Table, columns: Columns) -> list[int]:
         parts_repeats = len(set(refined)) > len(set(keys))
         # A column with a new value in most rows describes terms, as a comment or an error does.
         has_blocks = 3 * values <= 2 * len(cells)
+        is_parameter = column < columns.strings[0] and "." in cells[0]
         is_named = _OPERATOR_NAME.fullmatch(_name(table, column).lower())
         if values > 1 and (
-            (parts_repeats and (has_blocks or is_named)) or (is_named and has_blocks)
+            (parts_repeats and (has_blocks or is_named or is_parameter))
+            or (is_named and has_blocks)
         ):
             parting.append(column)
             keys = refined
@@ -114,7 +114,10 @@ def _parting_columns(table: Table, columns: Columns) -> list[int]:
 
 def _filled_down(table: Table, column: int) -> list[str]:
     """Return a column's cells. A spreadsheet may give a value only on the first of its rows."""
-    return list(accumulate(_cells(table, column), lambda above, cell: cell or above))
+    cells = _cells(table, column)
+    for row in range(1, len(cells)):
+        cells[row] = cells[row] or cells[row - 1]
+    return cells
 
 
 def _grouped(table: Table, parting: list[int]) -> dict[str, list[Row]]:

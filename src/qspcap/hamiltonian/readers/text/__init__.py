@@ -3,6 +3,7 @@
 size.py       a quick count, which spares all the rest for a text that is too long
 spelling.py   other spellings of signs, numbers and strings, into ours
 bullets.py    a list's bullets, told from minus signs
+captions.py   the words and marks beside an operator, into names
 framing.py    the titles and names around an operator
 tokens.py     text into numbers, Pauli factors and punctuation
 items.py      tokens into signed numbers, whole Pauli strings and brackets

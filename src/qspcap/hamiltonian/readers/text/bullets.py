@@ -5,10 +5,14 @@ import re
 from qspcap.hamiltonian.readers.raw import on_line
 from qspcap.hamiltonian.readers.text.framing import line_at, without_titles
 
-# A dash or other bullet, or the `1.` of a numbered list if a coefficient follows it.
-_BULLET = re.compile(r"^[^\S\n]*+(?:[-*•]|\d{1,7}[.)](?= +[-+(`]*[\d.]))[^\S\n]+(?=\S)", re.M)
+# A dash or other bullet, or the `1.` of a numbered list if a whole term follows it.
+_BULLET = re.compile(
+    r"^[^\S\n]*+(?:[-*•]|\d{1,7}[.):](?= +[-+(`]*[\d.].*[IXYZ]))[^\S\n]+(?=\S)", re.M
+)
 # A line that starts a term or a formula. Indented Paulis may be the rest of a wrapped item.
-_START_OF_TERM = re.compile(r"[^\S\n]*+(?:[+(\d]|[-.][\d.(IXYZ]|\w+ *=)|[IXYZ]+\d*\b(?!:$)")
+_START_OF_TERM = re.compile(
+    r"[^\S\n]*+(?:[+(\d]|[-.][\d.(IXYZ]|\w+ *=)|[IXYZ]+\d*\b(?!:$)|[\w ]+: +[-(]?\d.*[XYZ]"
+)
 # What a minus sign could stand before: a coefficient with more after it, or Paulis.
 _SIGNED_TERM = re.compile(r"(?![\[{'\"`]|\w+:)(?:.*[XYZ]|\(?[\d.]\S* |[xyz]_?\d|sigma|σ)")
 # What only a bullet could: a sign of the item's own, or Paulis and then their coefficient.

@@ -19,9 +19,6 @@ _BLANK = re.compile(r"[\s,;]*|sep=.")
 _NAMED = re.compile(
     r"^[^\S\n]*(?!coeffs?\b|data\b|dtype\b|num_qubits\b)([A-Za-z_]\w{0,80})[^\S\n]*=", re.M
 )
-_TERM_WITH_EQUALS = re.compile(
-    r"(?m)^([^\S\n]*[IXYZ][IXYZ\d ]*+)=(?=[^\S\n]*[-+(]*[\d.]+[^A-Z\n]*$)"
-)
 # The last line of a series or a frame that pandas has printed.
 _FOOTER = re.compile(
     r"\n(?:Name: [^\n]*)?(?:Length: \d+, )?dtype: \w+\s*\Z|\n\[\d+ rows x \d+ columns\]\s*\Z"
@@ -94,6 +91,9 @@ def _resembles_term(tokens: list[Token]) -> bool:
     factors = sum(
         len(token.value) for token in tokens if token.kind == "factor" and token.text[0].isupper()
     )
+    neighbours = pairwise(token for token in tokens if token.kind != "times")
+    if any(_is_term_with_label(a, b) or _is_term_with_label(b, a) for a, b in neighbours):
+        return True
     if not factors:
         return False
     kinds = [token.kind for token in tokens]
@@ -101,15 +101,15 @@ def _resembles_term(tokens: list[Token]) -> bool:
     return has_coefficient or "times" in kinds or kinds.count("word") <= factors
 
 
+def _is_term_with_label(number: Token, label: Token) -> bool:
+    is_label = label.kind == "label" and len(label.value) > 1 and label.text.isupper()
+    return is_label and number.kind == "number" and "." in number.text
+
+
 def without_footer(text: str) -> str:
     """Remove the line that pandas prints under its data."""
     found = _FOOTER.search(text, max(0, len(text) - _TITLE_CHARACTERS_EXAMINED))
     return text[: found.start()] if found else text
-
-
-def without_equals_in_terms(text: str) -> str:
-    """Turn `XZI = 0.5` into `XZI 0.5`, lest it be taken for an operator that is named XZI."""
-    return _TERM_WITH_EQUALS.sub(r"\1 ", text) if "=" in text else text
 
 
 def line_at(text: str, position: int) -> int:

@@ -26,6 +26,7 @@ _ITEM_KINDS = (*STRING_KINDS, "number", "open", "close")
 # Any other kind of token ends the Pauli string that is being gathered.
 _KINDS_WITHIN_STRING = (*STRING_KINDS, "times", "wrapper")
 _KINDS_AFTER_TIMES = ("sign", "prefix", "wrapper", "start")
+_FOR_A_WORD = "; put in the value of a symbol, and start a remark with #"
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 # A sign that stands apart from its number, as in `+ 0.5`, marks the text as a formula.
 _DETACHED_SIGN = re.compile(r"[-+]\s+[\d(.]")
@@ -188,7 +189,9 @@ def _why_unreadable(token: Token) -> str:
         return CUT_OUT
     if CELL_ERROR.match(token.text):
         return cell_error(token.text)
-    return f"cannot read {quote(token.text)}"
+    advice = _FOR_A_WORD if token.text.isidentifier() else ""
+    is_mistyped_string = re.search(r"[IXYZ]{2}|^[A-Z]\d+$|^[XYZ]", token.text)
+    return f"cannot read {quote(token.text)}{'' if is_mistyped_string else advice}"
 
 
 def gather(text: str, first_line: int) -> tuple[list[Item], int]:

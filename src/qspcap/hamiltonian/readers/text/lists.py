@@ -3,6 +3,7 @@ stand together and so do all the coefficients.
 """
 
 import re
+from itertools import takewhile
 
 from qspcap.hamiltonian.readers.raw import RawTerm, on_line
 from qspcap.hamiltonian.readers.text.brackets import outermost
@@ -20,6 +21,14 @@ def terms_of_list(items: list[Item]) -> list[RawTerm] | None:
             raise on_line(items[-1].line, counts)
     elif not _are_pairs(items, strings, numbers):
         return None
+    if len(numbers) > 1 and all(
+        n.sign < 0 and not (n.after_comma or n.multiplies) for n in numbers
+    ):
+        raise on_line(
+            numbers[0].line,
+            "a dash stands before every coefficient, and may be a minus sign or only part the "
+            "columns; remove the dashes, or join each to its number, as in XZ -0.5",
+        )
     terms = []
     for string, number in zip(strings, numbers, strict=True):
         coefficient = scale * number.value * number.sign_factor * string.sign_factor
@@ -48,9 +57,16 @@ def _are_parallel_lists(items: list[Item]) -> bool:
     """Recognize `['XX', 'ZZ'], [0.5, 0.2]`, with the two lists in either order."""
     if any(item.sign for item in items) or not any(item.is_bracket for item in items):
         return False
-    # The numbers must be in brackets too, unlike those of `1.5` above `0.5 [X0], [Z1]`.
-    is_listed = items[0].kind != "number"
-    return is_listed and bool(re.fullmatch("ss+nn+|nn+ss+", _shape(items)))
+    shape = _shape(items)
+    if not re.fullmatch("s+n+|n+s+", shape):
+        return False
+    # The numbers must have brackets of their own, unlike those of `0.5 [X0]` and `('XZ', 0.5)`.
+    first = next(index for index, item in enumerate(items) if item.kind == "number")
+    opened = list(takewhile(lambda item: item.kind == "open", reversed(items[:first])))
+    if shape.count("n") == 1:
+        closed = list(takewhile(lambda item: item.kind == "close", items[first + 1 :]))
+        return any(bracket.text == "[" for bracket in opened[: len(closed)])
+    return shape.count("s") > 1 and (bool(opened) or shape[0] == "s")
 
 
 def _are_pairs(items: list[Item], strings: list[Item], numbers: list[Item]) -> bool:

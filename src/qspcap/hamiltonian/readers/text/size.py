@@ -6,11 +6,13 @@ from qspcap.hamiltonian.pauli_sum import MAX_TERMS
 from qspcap.hamiltonian.readers.raw import TOO_MANY_TERMS, on_line
 from qspcap.hamiltonian.readers.text.framing import line_at
 
-_FACTOR = r"[XYZ][_(\[q' ]*+\d++[)\]']*+"
+_FACTOR = re.compile(r"[XYZxyz][_(\[q' ]*+\d++[)\]']*+")
 # A long label, a run of factors, or QuEST's digits. Fewer than nine qubits have too few strings to
 # pass the limit. A string in any other spelling is counted later, as it is parsed.
-_STRING = re.compile(rf"[IXYZ]{{9,}}+|{_FACTOR}(?:[ ,*@]*+{_FACTOR})*+|(?: [0-3]){{9,}}+(?=\s)")
-_FACTORS = re.compile(_FACTOR)
+_STRING = re.compile(
+    rf"[IXYZ1_]{{9,}}+(?!\d)|(?P<run>{_FACTOR.pattern}(?:[ ,*@]*+{_FACTOR.pattern})*+)"
+    r"|(?:[ ,;\t][0-3](?:\.0++(?:e\+00)?)?(?![\d.])){9,}+"
+)
 # No string that is counted here takes fewer characters, with the one that parts it from the next.
 _LEAST_CHARACTERS = 3
 
@@ -21,10 +23,8 @@ def refuse_too_many_strings(text: str) -> None:
         return
     distinct = set()
     for found in _STRING.finditer(text):
-        written = found[0]
-        is_run = written[-1] not in "IXYZ" and written[0] != " "
         # The factors of one string may come in any order.
-        distinct.add(frozenset(_FACTORS.findall(written)) if is_run else written)
+        distinct.add(frozenset(_FACTOR.findall(found[0])) if found["run"] else found[0])
         if len(distinct) > MAX_TERMS + 1:  # one of them may be the identity
             problem = f"{TOO_MANY_TERMS}; if it holds several operators, choose one with --key"
             raise on_line(line_at(text, found.start()), problem)

@@ -28,18 +28,23 @@ _COMMENT_LINE = re.compile(r"^[^\S\n]*(?:[%!]|```).*", re.MULTILINE)
 _POWER_OF_TEN = re.compile(
     r"(?<=[\d.]) ?\* ?(?:10 ?(?:\^|\*\*)|\^) ?(?:([-+]?\d+)|[({]([-+]?\d+)[)}])(?![\d.])"
 )
+# LaTeX's \sigma^x_0 or \sigma_{0}^{x}.
+_SIGMA = re.compile(r"(?:sigma|σ)(?:_\{?(\d+)\}?)?\^\{?([xyzXYZ])\}?(?:_\{?(\d+)\}?)?")
 # 0,5, but not within a list such as [0,5] or 0,5,6.
 _DECIMAL_COMMA = re.compile(r"(?<![\w.,(\[])(\d+),(\d+(?:[eE][-+]?\d+)?)(?![\d.,)\]])")
 
 # A whole word that may be a Pauli string: XIZ, X0, 1ZZ or X_Z.
 _PAULI_WORD = re.compile(r"(?<![\w.])[1_I]*+[XYZ][\dIXYZ_]*+(?![\w(\[{])")
+# A coefficient that touches its label, as in 2XZ, or OpenFermion's brackets around factors.
+_NOT_WITH_ONES = re.compile(r"(?<![\w.])[\d.]*[02-9.][IXYZ]|\[[XYZ]\d+[ \]]")
 _JULIA_NUMBER = re.compile(r"\dim\b")
 # Letters that stand alone, and the integers that follow them: `X 0`, or `XY 0 1`.
 _LETTERS_AND_INDICES = re.compile(r"(?<![\w.])([IXYZ]++)((?:[ \t]++\d{1,9}+(?![\w./]))*+)(?!\w)")
+_LETTERS_AND_LIST = re.compile(r"\b([IXYZ]+) \[(\d+(?:, ?\d+)*|)\]")
+_SPACED_PRODUCT = re.compile(r"[XYZ] \d+ [XYZ] \d")
 _PLAIN_FACTOR = r"[XYZIxyz]_?\d{1,9}+"
 _COMMA_IN_STRING = re.compile(rf"\b({_PLAIN_FACTOR})['\"]?,[ \t]*['\"]?(?={_PLAIN_FACTOR}\b)")
 _PRODUCT = re.compile(rf"{_PLAIN_FACTOR}[ \t*@]*{_PLAIN_FACTOR}")
-_NUMBER = re.compile(r"(?<![\w.])\.?\d")
 _LIST_OF_NUMBERS = re.compile(r"\[\s*(?:[\w.]*\(?[-+]?[\d.][^,\[\]'\"XYZ]*,\s*)+[^,\[\]'\"XYZ]+\]")
 
 
@@ -54,7 +59,13 @@ def plain(text: str) -> str:
         text = _COMMENT_LINE.sub("", text)
     if "^" in text or "**" in text:
         text = _POWER_OF_TEN.sub(r"e\1\2", text)
+        text = _SIGMA.sub(lambda found: f"{found[2].upper()}_{found[1] or found[3] or ''} ", text)
     return text
+
+
+def has_number(text: str) -> bool:
+    """Say whether a text has any digits other than those of factors such as X0."""
+    return bool(re.search(r"(?<![\w.])\.?\d", text))
 
 
 def with_decimal_points(text: str) -> str:
@@ -71,7 +82,7 @@ def with_identity_letters(text: str) -> str:
     ('0.5 XII, 0.25 IZZ', '0.5 X11 + 0.25 Z10')
     """
     words = _words_with_identity_marks(text)
-    if not words:
+    if not words or _NOT_WITH_ONES.search(text):
         return text
     width = len(words[0])
     mark = "1" if "1" in words[0] else "_"
@@ -119,13 +130,15 @@ def _could_be_factors(word: str) -> bool:
 
 
 def with_joined_indices(text: str) -> str:
-    """Turn `X 0 Y 1` and `XY 0 1` into `X0 Y1`, if every letter in the text has its qubit so.
+    """Turn `X 0 Y 1`, `XY 0 1` and `XY [0, 1]` into `X0 Y1`, if every letter has its qubit so.
 
     `X 1` with no other number is left alone, since that is a label and its coefficient.
 
     >>> with_joined_indices("0.5 X 0 Y 1 - 0.25 ZZ 1 2"), with_joined_indices("X 1, Z 2")
     ('0.5 X0 Y1 - 0.25 Z1 Z2', 'X 1, Z 2')
     """
+    if "[" in text:
+        text = _LETTERS_AND_LIST.sub(_without_brackets, text)
     if not re.search(r"[XYZ][ \t]+\d+(?![\w./])", text):
         return text
     for found in _LETTERS_AND_INDICES.finditer(text):
@@ -135,9 +148,16 @@ def with_joined_indices(text: str) -> str:
             return text
     joined = _LETTERS_AND_INDICES.sub(_as_factors, text)
     # A coefficient of plain 0 is rather a row's number, or an imaginary part.
-    if not _NUMBER.search(joined) or re.search(r"(?<!\S)0(?!\S)", joined):
+    if re.search(r"(?<!\S)0(?!\S)", joined):
         return text
-    return joined
+    return joined if has_number(joined) or _SPACED_PRODUCT.search(text) else text
+
+
+def _without_brackets(found: re.Match[str]) -> str:
+    qubits = re.findall(r"\d+", found[2])
+    if len(qubits) != len(found[1]):
+        return "I" if found[0] == "I []" else found[0]
+    return " ".join(map(str.__add__, found[1], qubits))
 
 
 def _as_factors(found: re.Match[str]) -> str:
@@ -157,7 +177,7 @@ def without_commas_in_strings(text: str) -> str:
         return text
     if _PRODUCT.search(text) or _LIST_OF_NUMBERS.search(text):
         return text
-    if not _NUMBER.search(text):
+    if not has_number(text):
         raise InputError(
             "cannot tell whether its commas part terms or the factors of one term; "
             "give each term its coefficient, as in 1.0 X0 Z1"

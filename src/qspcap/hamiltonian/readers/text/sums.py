@@ -32,7 +32,15 @@ def operators_of_sum(items: list[Item], *, allow_constants: bool) -> list[RawOpe
 
     joins = reader.joins
     is_formula = any(join.is_formula for join in joins) and not any(j.is_space for j in joins)
-    starts = [join.term for join in joins if is_formula and not join.is_signed]
+    # A printout is not wrapped before a minus sign, so such a line starts another one.
+    is_printout = any(item.kind == "factor" and item.text.endswith(")") for item in items) or any(
+        item.sign > 0 and item.text[0] == "-" for item in items
+    )
+    starts = [
+        join.term
+        for join in joins
+        if is_formula and (not join.is_signed or (is_printout and join.is_loose))
+    ]
     return [
         RawOperator(
             reader.terms[first:last],

@@ -54,13 +54,14 @@ _PATTERNS = {
     "width": r"num_qubits\s*=\s*\d{1,9}",
     "wrapper": _WRAPPERS,
     "label": r"(?:[XYZI]+|[xyzi]+)(?!\w)['\"]?",
+    "arrow": r"[-=]>",  # dropped
     "prefix": r"[-+](?=[IXYZ])",  # the sign of -XZ, which is that of a coefficient left out
     "sign": r"[-+]",
     "open": r"[(\[{]",
     "close": r"[)\]}]",
     "times": r"[*@^]",
     "comma": r"[,;|]",
-    "filler": r"['\":\\`]",  # dropped
+    "filler": r"['\":\\`$]",  # dropped
     "word": r"#[\w/]+[!?]?|\w+|\S",  # anything else
 }
 _ANY_PATTERN = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATTERNS.items())
@@ -93,7 +94,7 @@ def tokenize(text: str, first_line: int = 1) -> Iterator[Token]:
     for found in _TOKEN.finditer(text.rstrip()):
         pattern = str(found.lastgroup)
         written = found[pattern]
-        if pattern != "filler":
+        if pattern not in ("filler", "arrow"):
             kind, value = _kind_and_value(pattern, written)
             yield Token(kind, value, line, written)
         line += written.count("\n")
