@@ -42,7 +42,8 @@ def workbook(**sheets):
 
 
 def briefly(value):
-    return repr(value)[:40]
+    """Name a case. Archives hold the time, and a name must be the same in every process."""
+    return "binary" if isinstance(value, bytes) else value[:40]
 
 
 @pytest.mark.parametrize(
@@ -63,6 +64,9 @@ def briefly(value):
         ("2 X11\n3 Z10", "2 X11, 3 Z10"),
         ("2 [X11] +\n3 [Z11]", "2 X11, 3 Z11"),
         ("1XZ + 2ZI", "1 X0 Z1, 2 Z0"),
+        (workbook(a=[["X11", 2], ["1YZ", 3]]), "2 X0, 3 Y1 Z2"),
+        (saved(lambda f: np.save(f, [["X11", "2"], ["1YZ", "3"]])), "2 X0, 3 Y1 Z2"),
+        ("2 X0 + 3 Z0\n{}", "2 X0, 3 Z0"),
         ("2 X_11", "2 X11"),
         ("2 X1\n3 Z1", "2 X1, 3 Z1"),
         # Coefficients that are left out.
@@ -152,6 +156,8 @@ def test_dashes_in_a_file_named_yaml_are_bullets(file):
         ("pauli,coeff\nXZ,\nZI,", "no column holds coefficients"),
         (workbook(a=[["Pauli", "Coefficient"], ["XZ", "=1/3"]]), "never computed"),
         ("# R = 0.5\n2 XZ\n# R = 0.7\n3 YY", "line 4.*second operator"),
+        ("XZ & 2\nZI 3", "line 2"),
+        ("[[2. 1. 3.]\n]", "line 2: expected a coefficient"),
         ("XZI,1,5", "decimal comma"),
         ("coeff,x0,x1,z0,z1\n2,1,0,0,1", "symplectic"),
         ('{"endianness": "little", "terms": {"XZI": 2}}', "--qubit-order"),
@@ -207,7 +213,7 @@ def test_dashes_in_a_file_named_yaml_are_bullets(file):
         (saved(lambda f: np.save(f, np.ones((9, 3))))[:-99], "damaged or cut short"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"1 X0")))), "nested over"),
     ],
-    ids=lambda value: value[:30] if isinstance(value, str) else "binary",
+    ids=briefly,
 )
 def test_the_rest_is_refused_with_its_cause(file, content, cause):
     with pytest.raises(InputError, match=cause):
@@ -243,7 +249,7 @@ FIRST, SECOND = SparsePauliOp(["ZX", "IZ"], [1, 2]), SparsePauliOp(["ZX", "IZ"],
         (workbook(a=[["XZ", 1], ["ZI", 2]], b=[["XZ", 3], ["ZI", 4]]), "b"),
         (zipped({"a.txt": "1 XZ\n2 ZI", "d/b.txt": "3 XZ\n4 ZI"}), "b.txt"),
     ],
-    ids=lambda value: value[:30] if isinstance(value, str) else "binary",
+    ids=briefly,
 )
 def test_several_operators_are_chosen_or_summed_only_when_asked(file, content, key):
     with pytest.raises(InputError, match=f"choose with --key from .*{key}'"):

@@ -14,9 +14,10 @@ from qspcap.hamiltonian.readers.from_text import from_text
 from qspcap.hamiltonian.readers.raw import MAX_ITEMS, RawOperator
 from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
 from qspcap.hamiltonian.readers.tables.cells import is_empty, is_number, shown
-from qspcap.hamiltonian.readers.tables.layout import Row, table_of
+from qspcap.hamiltonian.readers.tables.layout import table_of
+from qspcap.hamiltonian.readers.tables.table import Row
 from qspcap.hamiltonian.readers.tables.terms import operator_of
-from qspcap.hamiltonian.readers.text.spelling import plain
+from qspcap.hamiltonian.readers.text.spelling import cells_with_identity_letters, plain
 
 # A row that holds a term in one cell, as `0.5 X0 Z1`, or only its string.
 _WHOLE_TERM = re.compile(r"(?m)^\s*[-+(\d. *j)]*\[?[IXYZ]*[XYZ][IXYZ\d]")
@@ -66,7 +67,9 @@ def _rows(sheet: Any) -> list[Row]:
     width = max((len(row.cells) for row in rows), default=0)
     if width * len(rows) > MAX_ITEMS:
         raise InputError(_TOO_MANY_CELLS)
-    return [Row(row.where, row.cells + [""] * (width - len(row.cells))) for row in rows]
+    padded = (row.cells + [""] * (width - len(row.cells)) for row in rows)
+    columns = [cells_with_identity_letters(list(column)) for column in zip(*padded, strict=True)]
+    return [Row(row.where, cells) for row, *cells in zip(rows, *columns, strict=True)]
 
 
 def _part(rows: list[Row]) -> Part | None:

@@ -16,8 +16,9 @@ from qspcap.hamiltonian.readers.from_document import read_document
 from qspcap.hamiltonian.readers.from_quest import from_rows_of_numbers
 from qspcap.hamiltonian.readers.raw import MAX_ITEMS, RawOperator
 from qspcap.hamiltonian.readers.source import Source
-from qspcap.hamiltonian.readers.tables.layout import Row, Table
+from qspcap.hamiltonian.readers.tables.table import Row, Table
 from qspcap.hamiltonian.readers.tables.terms import operator_of
+from qspcap.hamiltonian.readers.text.spelling import cells_with_identity_letters
 
 _FORMAT = "NumPy"
 _NO_TERMS = (
@@ -78,8 +79,9 @@ def _as_list(array: Any) -> list[Any]:
     codes = np.frombuffer(array.tobytes(), np.uint32) if array.dtype.kind == "U" else np.empty(0)
     if (codes > sys.maxunicode).any():
         raise InputError("the array is damaged: its text has codes that are not characters")
-    values: list[Any] = array.tolist()
-    return values
+    if array.ndim == 2:
+        return [list(row) for row in zip(*map(_as_list, array.T), strict=True)]
+    return cells_with_identity_letters(array.tolist())
 
 
 def _from_array(array: Any, key: str | None) -> RawOperator:

@@ -81,7 +81,7 @@ def _from_lines(lines: list[Line]) -> RawOperator | None:
         raise InputError(MATRIX)
     if any(digit not in _LETTER_OF for digit in top[0][1:]):
         return None
-    firsts = [row[0] for row in top]
+    firsts = [row[0] for row in top if row]
     if 0 in firsts and set(firsts) <= set(range(len(lines) + 4)) and len(top[0]) <= 3:
         raise InputError(
             "its first column looks like sites, as in a list of edges, and not like coefficients; "

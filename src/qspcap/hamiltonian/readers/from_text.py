@@ -74,7 +74,7 @@ def _read_section(section: Section, original: str, key: str | None) -> RawOperat
         raise InputError(NO_STRINGS)
 
     writes_identity = bool(_BRACKETED_TERM.search(text))
-    groups = separate_operators(items)
+    groups = [group for group in separate_operators(items) if not all(i.is_bracket for i in group)]
     grouped = [_operators_of(group, writes_identity=writes_identity) for group in groups]
     operators = [operator for found in grouped for operator in found]
     last_line = items[-1].line

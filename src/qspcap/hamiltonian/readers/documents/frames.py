@@ -8,9 +8,10 @@ from typing import Any
 
 from qspcap.errors import InputError
 from qspcap.hamiltonian.readers.documents.syntax import Map
-from qspcap.hamiltonian.readers.tables.cells import pauli_string_of, shown
+from qspcap.hamiltonian.readers.tables.across import turned_upright
+from qspcap.hamiltonian.readers.tables.cells import is_string, pauli_string_of, shown
 from qspcap.hamiltonian.readers.tables.columns import COEFFICIENT_NAME, IMAGINARY_NAME, QUBITS_NAME
-from qspcap.hamiltonian.readers.tables.layout import EXAMINED, Row, Table, is_string, turned_upright
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, Row, Table
 
 QUBIT_COUNT_KEYS = ("num_qubits", "n_qubits")
 

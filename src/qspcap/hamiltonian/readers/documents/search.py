@@ -13,9 +13,14 @@ from qspcap.hamiltonian.readers.from_text import from_text
 from qspcap.hamiltonian.readers.libraries import ADAPTERS
 from qspcap.hamiltonian.readers.libraries.adapter import terms_of
 from qspcap.hamiltonian.readers.raw import MAX_NESTING, RawOperator
-from qspcap.hamiltonian.readers.tables.cells import coefficient_of, pauli_string_of, shown
+from qspcap.hamiltonian.readers.tables.cells import (
+    coefficient_of,
+    is_string,
+    pauli_string_of,
+    shown,
+)
 from qspcap.hamiltonian.readers.tables.columns import COEFFICIENT_NAME, cell_at, string_columns
-from qspcap.hamiltonian.readers.tables.layout import EXAMINED, STRING_NAMES, Table, is_string
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, STRING_NAMES, Table
 from qspcap.hamiltonian.readers.tables.terms import operator_of
 from qspcap.hamiltonian.readers.text.spelling import plain
 

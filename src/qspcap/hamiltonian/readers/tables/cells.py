@@ -105,3 +105,18 @@ def placed(string: PauliString, qubits: list[int]) -> Factors | None:
     if not qubits and not string.strip("I"):
         return []
     return list(zip(qubits, string, strict=True)) if len(string) == len(qubits) else None
+
+
+def is_string(cell: Any) -> bool:
+    """Say whether a cell holds a Pauli string that is written out, as an empty identity is not."""
+    return bool(pauli_string_of(cell))
+
+
+def is_coefficient(cell: Any) -> bool:
+    """Say whether a cell holds a number, in any spelling."""
+    return coefficient_of(cell) is not None
+
+
+def is_capital_string(cell: Any) -> bool:
+    """Say whether a cell is a Pauli string in capitals, which a heading such as x or i is not."""
+    return isinstance(cell, str) and cell[:1].isupper() and is_string(cell)

@@ -8,11 +8,12 @@ from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.readers.tables.cells import (
     coefficient_of,
     is_empty,
+    is_string,
     pauli_string_of,
     qubits_of,
     shown,
 )
-from qspcap.hamiltonian.readers.tables.layout import EXAMINED, STRING_NAMES, Table, is_string
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, STRING_NAMES, Table
 
 # These match names in lower case. Eigenvalues and errors of coefficients are left out.
 COEFFICIENT_NAME = re.compile(
@@ -172,7 +173,8 @@ def _qubit_columns(
 def _is_pauli_weight(table: Table, column: int, names: list[str], strings: list[int]) -> bool:
     """Recognize a column "weight" that counts each string's Paulis, and is not its coefficient."""
     counts = [len(letters.replace("I", "")) for letters in _letters(table, strings)]
-    return "weight" in names[column] and list(map(coefficient_of, _top(table, column))) == counts
+    agrees = list(map(coefficient_of, _top(table, column))) == counts
+    return "weight" in names[column] and agrees and len(set(counts)) > 1
 
 
 def _holds_numbers(table: Table, column: int) -> bool:

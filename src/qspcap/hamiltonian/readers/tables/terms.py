@@ -19,7 +19,7 @@ from qspcap.hamiltonian.readers.tables.cells import (
     shown,
 )
 from qspcap.hamiltonian.readers.tables.columns import Columns, cell_at, columns_of
-from qspcap.hamiltonian.readers.tables.layout import EXAMINED, Row, Table
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, Row, Table
 from qspcap.hamiltonian.readers.text.spelling import CELL_ERROR
 
 # Columns that part operators even where those share no string.

@@ -4,6 +4,7 @@ Every function here leaves each line where it was, so that messages can give its
 """
 
 import re
+from typing import Any
 
 from qspcap.errors import InputError, quote
 
@@ -108,6 +109,13 @@ def with_identity_letters(text: str) -> str:
     return "\n".join(map(respell_line, text.split("\n")))
 
 
+def cells_with_identity_letters(cells: list[Any]) -> list[Any]:
+    """Do as `with_identity_letters` does to those of some cells that hold text."""
+    texts = [cell.replace("\n", " ") for cell in cells if isinstance(cell, str)]
+    respelled = iter(with_identity_letters("\n".join(texts)).split("\n"))
+    return [next(respelled) if isinstance(cell, str) else cell for cell in cells]
+
+
 def _words_with_identity_marks(text: str) -> list[str]:
     """List the words that have a mark among their letters, if all could be labels of one width."""
     words: list[str] = []
@@ -151,6 +159,11 @@ def with_joined_indices(text: str) -> str:
     if re.search(r"(?<!\S)0(?!\S)", joined):
         return text
     return joined if has_number(joined) or _SPACED_PRODUCT.search(text) else text
+
+
+def has_spaced_indices(text: str) -> bool:
+    """Say whether a text is of terms such as `0.5 X 0 Y 1`, whose spaces do not part columns."""
+    return with_joined_indices(text) != text
 
 
 def _without_brackets(found: re.Match[str]) -> str:

@@ -36,11 +36,11 @@ def operators_of_sum(items: list[Item], *, allow_constants: bool) -> list[RawOpe
     is_printout = any(item.kind == "factor" and item.text.endswith(")") for item in items) or any(
         item.sign > 0 and item.text[0] == "-" for item in items
     )
-    starts = [
+    starts = {
         join.term
         for join in joins
         if is_formula and (not join.is_signed or (is_printout and join.is_loose))
-    ]
+    }
     return [
         RawOperator(
             reader.terms[first:last],
@@ -48,7 +48,7 @@ def operators_of_sum(items: list[Item], *, allow_constants: bool) -> list[RawOpe
             notes=list(notes),
             is_open_ended=any(join.is_loose for join in joins),
         )
-        for first, last in pairwise([0, *starts, len(reader.terms)])
+        for first, last in pairwise(sorted({0, *starts, len(reader.terms)}))
     ]
 
 
