@@ -99,7 +99,7 @@ def briefly(value):
         # What a header says of its columns.
         ("   Coefficient Pauli string\n0          0.5          XZI", "0.5 X0 Z1"),
         ("pauli,J\nXZI,2", "2 X0 Z1"),
-        ("pauli,h,weight\nXZI,0.5,2\nIIY,3,1", "0.5 X0 Z1, 3 Y2"),
+        ("pauli,coeff,weight\nXZI,0.5,2\nIIY,3,1", "0.5 X0 Z1, 3 Y2"),
         ("pauli,q0,q1,coeff\nXZ,0,2,0.5\nY,1,,3", "0.5 X0 Z2, 3 Y1"),
         ('[{"pauli": "XZ", "qargs": [2, 0], "coeff": 2}]', "2 Z0 X2"),
         ('{"pauli": "XZ", "qubits": [2, 0], "coeff": 2}', "2 Z0 X2"),
@@ -158,6 +158,7 @@ def test_dashes_in_a_file_named_yaml_are_bullets(file):
         ("# R = 0.5\n2 XZ\n# R = 0.7\n3 YY", "line 4.*second operator"),
         ("XZ & 2\nZI 3", "line 2"),
         ("[[2. 1. 3.]\n]", "line 2: expected a coefficient"),
+        ("pauli,h,weight\nXZI,0.5,2\nIIY,3,1", "which column is the coefficient"),
         ("XZI,1,5", "decimal comma"),
         ("coeff,x0,x1,z0,z1\n2,1,0,0,1", "symplectic"),
         ('{"endianness": "little", "terms": {"XZI": 2}}', "--qubit-order"),

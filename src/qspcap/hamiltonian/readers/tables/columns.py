@@ -84,11 +84,11 @@ def columns_of(table: Table) -> Columns:
         both = " and ".join(quote(table.header[column]) for column in imaginary[:2])
         raise InputError(f"both {both} may be the imaginary part; keep one")
     rest = [column for column in rest if column not in imaginary]
-    candidates = [c for c in rest if not _is_pauli_weight(table, c, names, strings)]
-    real = [column for column in candidates if COEFFICIENT_NAME.search(names[column])]
+    named = [column for column in rest if COEFFICIENT_NAME.search(names[column])]
+    real = [column for column in named if not _may_be_pauli_weight(table, column, names, strings)]
     if not real:
         # A column of words is ignored only under a header. Without one, it may be part of a term.
-        real = [c for c in candidates if not table.header or _holds_numbers(table, c)] or rest[:1]
+        real = [c for c in rest if not table.header or _holds_numbers(table, c)] or rest[:1]
     is_label_then_two_numbers = len(real) == 2 and strings[-1] < real[0]
     if is_label_then_two_numbers and not any(name.strip("012") for name in names):
         imaginary = [real.pop()]
@@ -170,11 +170,10 @@ def _qubit_columns(
     return []
 
 
-def _is_pauli_weight(table: Table, column: int, names: list[str], strings: list[int]) -> bool:
-    """Recognize a column "weight" that counts each string's Paulis, and is not its coefficient."""
+def _may_be_pauli_weight(table: Table, column: int, names: list[str], strings: list[int]) -> bool:
+    """Recognize a column "weight" that equals the number of Paulis in each string."""
     counts = [len(letters.replace("I", "")) for letters in _letters(table, strings)]
-    agrees = list(map(coefficient_of, _top(table, column))) == counts
-    return "weight" in names[column] and agrees and len(set(counts)) > 1
+    return "weight" in names[column] and list(map(coefficient_of, _top(table, column))) == counts
 
 
 def _holds_numbers(table: Table, column: int) -> bool:
