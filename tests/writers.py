@@ -122,6 +122,9 @@ WRITERS = {
     "spaced indices": each("{c} {f}", factor="{p} {q}"),
     "paddle": each("{c} {f}", "\n", factor="{p}{q}", times=", "),
     "paddle list": each("[{c}, '{f}']", ", ", "[{}]", factor="{p}{q}", times=","),
+    "paddle in full": lambda t: "\n".join(
+        f"{c} " + ",".join(f"{p.lower()}{q}" for q, p in enumerate(label)) for c, label in t
+    ),
     "julia": lambda t: "\n".join(f"({c} + 0.0im) {p.replace('I', '1')}" for c, p in t),
     "stim": lambda t: "\n".join(f"{c} {p.replace('I', '_')}" for c, p in t),
     "starred list": each("* {c} {f}"),

@@ -6,7 +6,7 @@ from qspcap.hamiltonian.pauli_sum import MAX_TERMS
 from qspcap.hamiltonian.readers.raw import TOO_MANY_TERMS, on_line
 from qspcap.hamiltonian.readers.text.framing import line_at
 
-_FACTOR = re.compile(r"[XYZxyz][_(\[q' ]*+\d++[)\]']*+")
+_FACTOR = re.compile(r"[IXYZixyz][_(\[q' ]*+\d++[)\]']*+")
 # A long label, a run of factors, or QuEST's digits. Fewer than nine qubits have too few strings to
 # pass the limit. A string in any other spelling is counted later, as it is parsed.
 _STRING = re.compile(
@@ -23,8 +23,12 @@ def refuse_too_many_strings(text: str) -> None:
         return
     distinct = set()
     for found in _STRING.finditer(text):
-        # The factors of one string may come in any order.
-        distinct.add(frozenset(_FACTOR.findall(found[0])) if found["run"] else found[0])
+        distinct.add(_acting_factors(found[0]) if found["run"] else found[0])
         if len(distinct) > MAX_TERMS + 1:  # one of them may be the identity
             problem = f"{TOO_MANY_TERMS}; if it holds several operators, choose one with --key"
             raise on_line(line_at(text, found.start()), problem)
+
+
+def _acting_factors(run: str) -> frozenset[str]:
+    """The factors of one string may come in any order, and with or without identities."""
+    return frozenset(factor for factor in _FACTOR.findall(run) if factor[0] not in "Ii")

@@ -43,7 +43,7 @@ _JULIA_NUMBER = re.compile(r"\dim\b")
 _LETTERS_AND_INDICES = re.compile(r"(?<![\w.])([IXYZ]++)((?:[ \t]++\d{1,9}+(?![\w./]))*+)(?!\w)")
 _LETTERS_AND_LIST = re.compile(r"\b([IXYZ]+) \[(\d+(?:, ?\d+)*|)\]")
 _SPACED_PRODUCT = re.compile(r"[XYZ] \d+ [XYZ] \d")
-_PLAIN_FACTOR = r"[XYZIxyz]_?\d{1,9}+"
+_PLAIN_FACTOR = r"[IXYZixyz]_?\d{1,9}+"
 _COMMA_IN_STRING = re.compile(rf"\b({_PLAIN_FACTOR})['\"]?,[ \t]*['\"]?(?={_PLAIN_FACTOR}\b)")
 _PRODUCT = re.compile(rf"{_PLAIN_FACTOR}[ \t*@]*{_PLAIN_FACTOR}")
 _LIST_OF_NUMBERS = re.compile(r"\[\s*(?:[\w.]*\(?[-+]?[\d.][^,\[\]'\"XYZ]*,\s*)+[^,\[\]'\"XYZ]+\]")
