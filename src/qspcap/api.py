@@ -15,6 +15,8 @@ from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.hamiltonian.read import read_hamiltonian
 from qspcap.noise.channels import Channel, Noise
+from qspcap.noise.devices.device import Device
+from qspcap.noise.devices.read import read_device
 from qspcap.noise.read import read_noise
 from qspcap.phases.any_response import solve_response
 from qspcap.phases.solution import Phases

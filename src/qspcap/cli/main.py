@@ -7,6 +7,7 @@ import click
 from qspcap import __version__
 from qspcap.cli.capacity_command import capacity
 from qspcap.cli.compile_commands import circuit, inspect, phases
+from qspcap.cli.device_command import device
 from qspcap.cli.init_command import init
 from qspcap.cli.simulate_command import simulate
 from qspcap.errors import InputError
@@ -26,7 +27,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[phases, circuit, simulate, capacity, inspect, init],
+    commands=[phases, circuit, simulate, capacity, inspect, device, init],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="qspcap")

@@ -1,0 +1,45 @@
+"""What to say of a file that is not a calibration, judging by the words in it."""
+
+import re
+
+# A round choice. The marks below come early in a file.
+_CHARACTERS_EXAMINED = 2**16
+_BY_HAND = "copy its medians into a YAML file, as in `error_2q: 0.003`"
+_FORMATS = (
+    "give IBM's properties JSON or calibration CSV, Google's calibration JSON, "
+    "Quantinuum's spec sheet, or a YAML file such as `error_2q: 0.003`"
+)
+# The first that matches is used.
+_KINDS = {
+    r"\A\s*<(!DOCTYPE|!doctype|html)": "is a web page: download the raw file instead",
+    r"\Aversion https://git-lfs": "is a Git LFS pointer: fetch the file itself",
+    r"'backend_name': '": (
+        "is printed Python: save it with json.dump(properties.to_dict(), file, default=str)"
+    ),
+    r'"(basis_gates|coupling_map|n_qubits)"(?s:.*)"(basis_gates|coupling_map|max_shots)"': (
+        "is a backend's configuration, which has no errors: give its properties, props_*.json"
+    ),
+    r'"(cmd_def|pulse_library|qubit_freq_est)"': (
+        "is a backend's pulse defaults, which have no errors: give its properties, props_*.json"
+    ),
+    r'"backend_name"': "is from an IBM backend, but lacks the 'qubits' and 'gates' of its properties",
+    r"braketSchemaHeader": f"is from Amazon Braket, whose format is not read: {_BY_HAND}",
+    r'"(fRB|fCZ|fRO|f1QRB|fActiveReset)"|"architecture"(?s:.*)"family"': (
+        f"is from Rigetti, whose format is not read: {_BY_HAND}"
+    ),
+    r'"qpu\.\w|"spam"': f"is from IonQ, whose format is not read: {_BY_HAND}",
+    r"(?im)^[^#\n]{0,200}\bchannels?[\"']? ?:": "is a noise file: give it to --noise, not --device",
+    r"\bOPENQASM\b": f"is a circuit, not a calibration: {_FORMATS}",
+    r"\b[IXYZ]{2,}\b|\b[XYZ]\d+\b|PauliSum": (
+        "seems to be a Hamiltonian, not a calibration: `qspcap inspect` shows how one is read"
+    ),
+}
+
+
+def complaint(text: str) -> str:
+    """Say what the file is instead, in words that follow its name."""
+    start = text[:_CHARACTERS_EXAMINED]
+    for mark, words in _KINDS.items():
+        if re.search(mark, start):
+            return words
+    return f"is not a calibration that qspcap reads: {_FORMATS}"
