@@ -22,7 +22,7 @@ _KINDS = {
     r'"(cmd_def|pulse_library|qubit_freq_est)"': (
         "is a backend's pulse defaults, which have no errors: give its properties, props_*.json"
     ),
-    r'"backend_name"': "is from an IBM backend, but lacks the 'qubits' and 'gates' of its properties",
+    r'"backend_name"': "is from an IBM backend, but lacks its list of 'qubits' or of 'gates'",
     r"braketSchemaHeader": f"is from Amazon Braket, whose format is not read: {_BY_HAND}",
     r'"(fRB|fCZ|fRO|f1QRB|fActiveReset)"|"architecture"(?s:.*)"family"': (
         f"is from Rigetti, whose format is not read: {_BY_HAND}"

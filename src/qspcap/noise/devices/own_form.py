@@ -27,7 +27,7 @@ def recognizes(data: Mapping[Any, Any]) -> bool:
 
 
 def as_fields(device: Device) -> dict[str, Any]:
-    """Write a device in the form that `read` takes. `edges` counts the pairs, if they are listed."""
+    """Write a device in the form that `read` takes. `edges` counts the listed pairs."""
     return asdict(device) | {
         "edges": None if isinstance(device.coupling, str) else len(device.coupling),
         "usable_qubits": device.usable_qubits,

@@ -10,7 +10,7 @@ from qspcap.noise.devices.device import Device
 
 def recognizes(source: object) -> bool:
     """Whether this is a target."""
-    return hasattr(source, "operation_names") and hasattr(source, "qubit_properties")
+    return hasattr(source, "operation_from_name")
 
 
 def read(target: Any, name: str) -> Device:
