@@ -22,6 +22,7 @@ from qspcap.engines.block.engine import CompiledPieces, block_engine
 from qspcap.engines.interface import fault_free_output
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
+from qspcap.noise.scheduling import on_hardware
 from qspcap.phases.bounds import depth_for, error_bound
 from qspcap.seeds import derive_seed
 from qspcap.simulate.effort import PILOT_TRIALS, SEARCH_WIDTH, search_method
@@ -70,7 +71,7 @@ def best_depth(
     convention = design.phase_convention
     least_depth = depth_for(tau, MOST_EPSILON, convention)
     most_depth = depth_for(tau, LEAST_EPSILON, convention)
-    if not any(channel.rate for channel in noise.channels):
+    if not (noise.is_stochastic or noise.alters_gates):
         return most_depth
 
     failure_at = _narrow_simulator(
@@ -105,6 +106,7 @@ def _narrow_simulator(
     @cache
     def failure_at(tau: float, depth: int) -> float:
         circuit = build_circuit(hamiltonian, tau=tau, depth=depth, design=design)
+        circuit = on_hardware(circuit, noise.hardware)
         if narrow_fold is not None:
             circuit = fold_circuit(circuit, narrow_fold)
         if noise.is_stochastic:
@@ -125,7 +127,7 @@ def _pilot_hazard_per_query(
     """The hazard that noise adds with each query of a short circuit."""
     longest = _STOCHASTIC_PILOT_TAU if noise.is_stochastic else _COHERENT_PILOT_TAU
     pilot_tau = min(abs(tau), longest)
-    rate = max(channel.rate for channel in noise.channels)
+    rate = max((channel.rate for channel in noise.channels), default=_MOST_PILOT_EPSILON)
     epsilon = min(_MOST_PILOT_EPSILON, max(LEAST_EPSILON, rate))
     depth = depth_for(pilot_tau, epsilon, convention)
 

@@ -6,10 +6,12 @@ rotation by Clifford and T gates.
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 
 from qspcap.circuit.design import Design
 from qspcap.circuit.gates import ROTATIONS, Gate, Gates, gate, inverse
+from qspcap.circuit.model import Circuit
 
 
 def _template(text: str) -> Gates:
@@ -71,6 +73,19 @@ def lower(gates: Iterable[Gate], design: Design) -> Gates:
         else:
             lowered.append(step)
     return tuple(lowered)
+
+
+def without_toffolis(circuit: Circuit) -> Circuit:
+    """Write out each Toffoli of a finished circuit exactly, in six CNOTs.
+
+    A circuit that is built in the "cnot" gate set is shorter, since most of its Toffolis need only
+    be right up to phases.
+    """
+    if not any(step.name == "ccx" for block in circuit.blocks for step in block.gates):
+        return circuit
+    design = Design(gate_set="cnot")
+    blocks = [replace(block, gates=lower(block.gates, design)) for block in circuit.blocks]
+    return replace(circuit, blocks=tuple(blocks))
 
 
 def _and_gates(step: Gate, design: Design) -> Gates:

@@ -102,6 +102,11 @@ def inverse(gates: Iterable[Gate], *, turn_back: bool = False) -> Gates:
     return tuple(undoing)
 
 
+def is_pulse(name: str) -> bool:
+    """Say whether a gate is a one-qubit pulse. One about Z is not: it only shifts later pulses."""
+    return SHAPES[name].controls == 0 and SHAPES[name].axis != "z"
+
+
 def resource_kind(name: str) -> str:
     """Say how a gate is counted: as "rotation", "single", "cnot" or "toffoli"."""
     if name in ROTATIONS:

@@ -6,12 +6,13 @@ goes beyond the paper.
 """
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
-from qspcap.circuit.gates import ROTATIONS, SHAPES
+from qspcap.circuit.gates import ROTATIONS, SHAPES, is_pulse
 from qspcap.circuit.model import PARTS, REGISTERS
 from qspcap.errors import InputError, require_choice, require_range
+from qspcap.noise.hardware import Hardware
 
 
 class _Shares(NamedTuple):
@@ -39,7 +40,7 @@ READINGS = ("rotation", "power")
 RESTRICTIONS = ("subcircuits", "gates", "registers")
 # The kinds of gate with no, one and two controls.
 _WIDTHS = ("one-qubit", "two-qubit", "three-qubit")
-GATE_KINDS = (*_WIDTHS, "rotation", *SHAPES)
+GATE_KINDS = (*_WIDTHS, "rotation", "pulse", *SHAPES)
 # Sampling divides the no-jump operator by sqrt(1 − p), so p must stay clear of 1. A round choice.
 MAX_DAMPING = 0.9
 
@@ -75,7 +76,8 @@ class Channel:
         subcircuits: Act only in these: "prepare", "select", "reflection" or "phase". For this and
             the next two, one name may stand alone, and no names means everywhere.
         gates: Act only on these gates, given by name, such as "cx", or by kind: "one-qubit",
-            "two-qubit", "three-qubit" or "rotation".
+            "two-qubit", "three-qubit", "rotation", or "pulse" for the one-qubit gates that are not
+            about Z.
         registers: Act only on qubits of these: "tgt", "ctl", "phs" or "anc". Over-rotation goes
             by the register of the gate's target.
         reading: How a gate is over-rotated. With "rotation" its target turns further about the
@@ -167,6 +169,8 @@ def _kinds_of_gate(name: str) -> set[str]:
     kinds = {name, _WIDTHS[SHAPES[name].controls]}
     if name in ROTATIONS:
         kinds.add("rotation")
+    if is_pulse(name):
+        kinds.add("pulse")
     return kinds
 
 
@@ -177,10 +181,12 @@ class Noise:
     This is what `simulate_circuit` takes. Make one with `Noise.of` for a single channel, from a
     list of `Channel`, or with `read_noise` from a file. `Noise()` is a perfect device. Whatever
     the order of the channels, each gate is followed by its over-rotation, then by amplitude
-    damping, and then by Pauli faults. Idle qubits and measurements have no errors.
+    damping, and then by Pauli faults.
 
     Attributes:
         channels: The channels, which act independently of one another.
+        hardware: The errors of readout, idling and routing, of which there are none by default.
+            They come from a noise file, or from the `noise` of a `Device`.
 
     Example:
         >>> import qspcap
@@ -195,6 +201,7 @@ class Noise:
     """
 
     channels: tuple[Channel, ...] = ()
+    hardware: Hardware = field(default_factory=Hardware)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "channels", tuple(self.channels))
@@ -232,15 +239,21 @@ class Noise:
     @property
     def is_stochastic(self) -> bool:
         """Whether faults occur at random, so that a simulation needs many trials."""
-        return any(channel.rate for channel in self.channels if channel.name != "over-rotation")
+        rates = [channel.rate for channel in self.channels if channel.name != "over-rotation"]
+        return any(rates) or self.hardware.has_faults
+
+    @property
+    def is_damped(self) -> bool:
+        """Whether there is amplitude damping, after gates or in waits."""
+        return bool(self.active("amplitude-damping")) or self.hardware.is_damped
 
     @property
     def alters_gates(self) -> bool:
         """Whether even a trial with no fault differs from the ideal circuit."""
-        return bool(self.active("over-rotation") or self.active("amplitude-damping"))
+        return bool(self.active("over-rotation")) or self.is_damped
 
     def scaled(self, factor: float) -> "Noise":
-        """Multiply every rate by one factor.
+        """Multiply every rate by one factor, and divide T1 and T2 by it.
 
         Args:
             factor: The multiplier, which must leave each rate within its range.
@@ -249,7 +262,18 @@ class Noise:
             The same channels at the new rates.
         """
         channels = [replace(channel, rate=channel.rate * factor) for channel in self.channels]
-        return Noise(tuple(channels))
+        return Noise(tuple(channels), self.hardware.scaled(factor))
+
+    def joined(self, other: "Noise") -> "Noise":
+        """Add the errors of another noise to these.
+
+        Args:
+            other: A noise that repeats none of this one's readout, idling, routing or transport.
+
+        Returns:
+            The noise that has the channels and the hardware of both.
+        """
+        return Noise(self.channels + other.channels, self.hardware.joined(other.hardware))
 
     def pauli_rates(self, slot: SlotKind) -> tuple[float, float, float]:
         """Combine all the Pauli channels that act on a kind of slot.
@@ -277,11 +301,12 @@ class Noise:
             )
         return x, y, z
 
-    def damping_rate(self, slot: SlotKind) -> float:
+    def damping_rate(self, slot: SlotKind, wait_ns: float = 0.0) -> float:
         """Combine all the amplitude damping that acts on a kind of slot.
 
         Args:
             slot: The slot's subcircuit, gate name and register.
+            wait_ns: The time for which the qubit then waits.
 
         Returns:
             The probability 1 − Π(1 − p) that a qubit in the state 1 decays there.
@@ -289,11 +314,18 @@ class Noise:
         damping = self.active("amplitude-damping")
         rates = [channel.rate for channel in damping if channel.covers(slot)]
         log_survival = sum(math.log1p(-rate) for rate in rates)
+        if self.hardware.idling:
+            # A longer wait is cut short, for the reason that a channel's rate is limited.
+            idle_rate = min(MAX_DAMPING, self.hardware.idling.after(wait_ns).damping)
+            log_survival += math.log1p(-idle_rate)
         return -math.expm1(log_survival)
 
     def to_record(self) -> list[dict[str, Any]]:
-        """Return the channels as data that can be written as JSON."""
-        return [asdict(channel) for channel in self.channels]
+        """Return the channels, and then any hardware, as data that can be written as JSON."""
+        record = [asdict(channel) for channel in self.channels]
+        if self.hardware != Hardware():
+            record.append({"hardware": asdict(self.hardware)})
+        return record
 
     @classmethod
     def from_record(cls, record: list[dict[str, Any]]) -> "Noise":
@@ -305,4 +337,7 @@ class Noise:
         Returns:
             A noise equal to the one that was stored.
         """
-        return cls(tuple(Channel(**entry) for entry in record))
+        channels = tuple(Channel(**entry) for entry in record if "hardware" not in entry)
+        if len(channels) == len(record):
+            return cls(channels)
+        return cls(channels, Hardware.from_record(record[-1]["hardware"]))

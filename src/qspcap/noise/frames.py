@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from qspcap.circuit.model import Block, Circuit
+from qspcap.noise.exposure import ScheduledBlock
 from qspcap.noise.matrices import FAULTS, IDENTITY, Matrix
 
 _PAULI_BASIS = np.array([IDENTITY, FAULTS["x"], FAULTS["y"], FAULTS["z"]])
@@ -33,7 +34,7 @@ class Frame(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class FramedBlock(Block):
+class FramedBlock(ScheduledBlock):
     """A block of a folded circuit. `frames` has a frame for each gate on `tgt`, by its number."""
 
     frames: dict[int, Frame] = field(default_factory=dict)

@@ -7,20 +7,23 @@ along with the positions at which its block acts.
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
+from qspcap.circuit.gates import SHAPES
 from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise, SlotKind
+from qspcap.noise.exposure import NO_EXPOSURE, Exposure, exposures_of
+from qspcap.noise.hardware import Hardware
 from qspcap.noise.operations import Fault
 
 
 class FaultProcess(NamedTuple):
-    """Faults that exclude one another at a slot: either X, Y and Z, or a jump.
+    """Faults that exclude one another at a slot: X, Y and Z, or two resets, or a jump.
 
     Attributes:
         rate: The probability that any of them occurs.
@@ -32,7 +35,7 @@ class FaultProcess(NamedTuple):
 
 
 class Location(NamedTuple):
-    """One slot of a distinct block, under one process. Pauli noise with damping makes two.
+    """One slot of a distinct block, under one process. It can have several, such as damping too.
 
     Attributes:
         positions: Every place in the circuit's order at which the block acts.
@@ -56,32 +59,50 @@ def list_locations(circuit: Circuit, noise: Noise) -> list[Location]:
         positions_of_block[block_number].append(position)
 
     @cache
-    def processes_at(slot: SlotKind) -> list[FaultProcess]:
-        return _fault_processes(noise, slot)
+    def processes_at(slot: SlotKind, exposure: Exposure) -> list[FaultProcess]:
+        return _fault_processes(noise, slot, exposure)
 
     locations = []
     for block_number, block in enumerate(circuit.blocks):
         positions = positions_of_block[block_number]
+        exposures = exposures_of(block)
         for gate_number, gate in enumerate(block.gates):
             for qubit in gate.qubits:
                 slot = SlotKind(block.part, gate.name, circuit.layout.register(qubit))
-                for process in processes_at(slot):
+                exposure = exposures.get((gate_number, qubit), NO_EXPOSURE)
+                for process in processes_at(slot, exposure):
                     locations.append(Location(positions, gate_number, qubit, slot, process))
     return locations
 
 
-def _fault_processes(noise: Noise, slot: SlotKind) -> list[FaultProcess]:
+def _fault_processes(noise: Noise, slot: SlotKind, exposure: Exposure) -> list[FaultProcess]:
     x, y, z = noise.pauli_rates(slot)
     pauli_faults = {"x": x, "y": y, "z": z}
-    jumps = {"jump": noise.damping_rate(slot)}
+    jumps = {"jump": noise.damping_rate(slot, exposure.wait_ns)}
     processes = []
-    for by_kind in (pauli_faults, jumps):
+    for by_kind in (pauli_faults, jumps, *_hardware_faults(noise.hardware, slot, exposure)):
         # Rounded to 15 digits, so that equal rates reached by different sums fall in one pool.
         rounded = float(f"{sum(by_kind.values()):.14e}")
         rate = min(1.0, rounded)
         if rate:
             processes.append(FaultProcess(rate, by_kind))
     return processes
+
+
+def _hardware_faults(
+    hardware: Hardware, slot: SlotKind, exposure: Exposure
+) -> Iterator[dict[str, float]]:
+    """Generate the faults of each of a machine's own errors, but for its damping."""
+    if SHAPES[slot.gate].controls:
+        yield dict.fromkeys("xyz", hardware.transport / 3)
+    if hardware.routing:
+        yield dict.fromkeys("xyz", hardware.routing.rate_after(exposure.swap_cnots) / 3)
+    if hardware.idling:
+        relaxation = hardware.idling.after(exposure.wait_ns)
+        yield dict.fromkeys(("reset+", "reset-"), relaxation.reset / 2)
+        yield {"z": relaxation.dephasing / 2}
+    if exposure.is_measured:
+        yield {"x": hardware.readout}
 
 
 class Pool:

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.noise.channels import Noise, SlotKind
+from qspcap.noise.exposure import NO_EXPOSURE, exposures_of
 from qspcap.noise.frames import error_in_frame, frame_of
 from qspcap.noise.matrices import FAULTS, Matrix, over_rotated_matrix
 
@@ -29,7 +30,7 @@ class Fault(NamedTuple):
         position: The place of the block in the circuit's order.
         gate: The number, within that block, of the gate that the fault follows.
         qubit: The qubit on which it acts, which is one of that gate's.
-        kind: "x", "y", "z", or "jump" for a decay from 1 to 0.
+        kind: "x", "y", "z", "jump" for a decay from 1 to 0, or "reset+" or "reset-".
     """
 
     position: int
@@ -96,7 +97,7 @@ class NoisyBlock(NamedTuple):
 
 def noisy_block(block: Block, layout: Layout, noise: Noise) -> NoisyBlock:
     """Turn the gates of a block into operations, with the noise that acts in every trial."""
-    is_damped = bool(noise.active("amplitude-damping"))
+    is_damped = noise.is_damped
     steps: list[tuple[int, int, Matrix]] = []
     gate_ends = []
     for number, gate in enumerate(block.gates):
@@ -122,8 +123,10 @@ def _no_jump_steps(
     This leaves the state 1 alone, so a jump that is placed after it acts as if it were not there.
     """
     gate = block.gates[gate_number]
+    exposures = exposures_of(block)
     for qubit in gate.qubits:
-        rate = noise.damping_rate(SlotKind(block.part, gate.name, layout.register(qubit)))
+        slot = SlotKind(block.part, gate.name, layout.register(qubit))
+        rate = noise.damping_rate(slot, exposures.get((gate_number, qubit), NO_EXPOSURE).wait_ns)
         if rate:
             no_jump = np.diag([1 / math.sqrt(1 - rate), 1])
             yield 0, qubit, error_in_frame(block, gate_number, qubit, no_jump)

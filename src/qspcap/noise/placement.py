@@ -20,6 +20,7 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.locations import Location, list_locations
 from qspcap.noise.matrices import FAULTS
 from qspcap.noise.operations import Fault
+from qspcap.noise.scheduling import on_hardware
 from qspcap.noise.strata import FaultSampler, FaultsByPool, SampledStratum, Stratum
 
 # A round choice, which bounds the size of a placement in memory and on disk.
@@ -94,6 +95,7 @@ class Placement:
 def place_faults(circuit: Circuit, noise: Noise, *, trials: int, seed: int) -> Placement:
     """Draw the fault-free trial, and then `trials` with faults if the noise can give any."""
     require_range("the number of trials", trials, 1, MAX_TRIALS)
+    circuit = on_hardware(circuit, noise.hardware)
     locations = list_locations(circuit, noise) if noise.is_stochastic else []
     _require_few_jumps(locations)
     sampler = FaultSampler(locations, seed=seed, tail_share=TAIL_SHARE)

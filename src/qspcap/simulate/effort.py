@@ -134,7 +134,7 @@ def _step_costs(layout: Layout, terms: int, depth: int, noise: Noise, method: Me
         if method.rough:
             query_seconds *= _ROUGH_SHARE
             compile_seconds *= _ROUGH_SHARE
-    elif noise.active("amplitude-damping"):
+    elif noise.is_damped:
         # Damping adds a term to each row for each target qubit.
         query_seconds += rows * layout.targets * term_seconds
         compile_seconds = compile_seconds * _SPLITS_PER_DAMPED_QUBIT * layout.targets

@@ -26,6 +26,7 @@ from qspcap.errors import require_range
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
 from qspcap.noise.placement import MAX_TRIALS, Placement, Trial, place_faults
+from qspcap.noise.scheduling import on_hardware
 from qspcap.seeds import derive_seed
 from qspcap.simulate.estimate import MethodError, Sample
 from qspcap.simulate.evolution import evolve
@@ -53,7 +54,7 @@ class Sampler(ABC):
     batch = 200
 
     def __init__(self, circuit: Circuit, noise: Noise, seed: int) -> None:
-        self.circuit = circuit
+        self.circuit = on_hardware(circuit, noise.hardware)
         self.noise = noise
         self.seed = seed
 
@@ -144,6 +145,7 @@ class Simulation(Sampler):
         if order is not None:
             require_range("the order", order, 0, EXACT_ORDER)
         super().__init__(circuit, noise, seed)
+        circuit = self.circuit
         if method is None:
             method = block_method(circuit, noise, order)
         self.engine = make_engine(engine, circuit, noise, method=method)

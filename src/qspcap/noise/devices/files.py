@@ -1,17 +1,23 @@
-"""From a device file's bytes to its text or its JSON, within a limit on size."""
+"""From a device file's bytes to its text or its data, within a limit on size."""
 
 import gzip
 import io
 import json
+import re
 import zlib
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from qspcap.errors import InputError, quote
+from qspcap.settings import read_settings
 from qspcap.storage import PathLike, decode, read_bytes
 
 # A round choice. The properties of 156 qubits take 0.7 MB, and three times that with indents.
 MAX_FILE_BYTES = 2**24
 
+_MARKDOWN_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 _GZIP = b"\x1f\x8b"
 # How other files begin, and what to say of each.
 _BINARY_FILES = {
@@ -39,7 +45,7 @@ def read_device_text(path: PathLike) -> str:
     for start, complaint in _BINARY_FILES.items():
         if data.startswith(start):
             raise InputError(f"{name} {complaint}")
-    text = decode(data, path)
+    text = _MARKDOWN_FENCE.sub("", decode(data, path))
     if not text.strip():
         raise InputError(f"{name} is empty")
     return text
@@ -58,6 +64,23 @@ def parse_json(text: str) -> Any:
         raise InputError(f"its JSON is damaged at {place}: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError("its JSON is nested too deeply, or has too long a number") from None
+
+
+def parse_by_hand(text: str) -> Any:
+    """Parse YAML or JSON that a person may have typed, with the care that settings get."""
+    with suppress(InputError):
+        return parse_json(text)
+    # The text may have come from a pipe or from gzip, so its file cannot be read again.
+    with TemporaryDirectory() as folder:
+        copy = Path(folder, "device.yaml")
+        copy.write_text(text, encoding="utf-8")
+        try:
+            data = read_settings(copy)
+        except InputError as error:
+            raise InputError(str(error).removeprefix(quote(copy, 200)).lstrip(":, ")) from None
+    if isinstance(data, str):
+        raise InputError("write each figure as `key: value`, with a space after the colon")
+    return data
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

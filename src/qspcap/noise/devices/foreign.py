@@ -16,7 +16,7 @@ _KINDS = {
     r"'backend_name': '": (
         "is printed Python: save it with json.dump(properties.to_dict(), file, default=str)"
     ),
-    r'"(basis_gates|coupling_map|n_qubits)"(?s:.*)"(basis_gates|coupling_map|max_shots)"': (
+    r'"(basis_gates|max_shots)"': (
         "is a backend's configuration, which has no errors: give its properties, props_*.json"
     ),
     r'"(cmd_def|pulse_library|qubit_freq_est)"': (
@@ -24,7 +24,7 @@ _KINDS = {
     ),
     r'"backend_name"': "is from an IBM backend, but lacks its list of 'qubits' or of 'gates'",
     r"braketSchemaHeader": f"is from Amazon Braket, whose format is not read: {_BY_HAND}",
-    r'"(fRB|fCZ|fRO|f1QRB|fActiveReset)"|"architecture"(?s:.*)"family"': (
+    r'"(fRB|fCZ|fRO|f1QRB|fActiveReset)"|"(Aspen|Ankaa)': (
         f"is from Rigetti, whose format is not read: {_BY_HAND}"
     ),
     r'"qpu\.\w|"spam"': f"is from IonQ, whose format is not read: {_BY_HAND}",

@@ -16,7 +16,7 @@ from qspcap.noise.devices.table import Cell, Row
 _QUBIT = ("qubit", "qubits", "qubitindex", "qubitid")
 _READOUT = ("readoutassignmenterror", "readouterror", "measureerror")
 _PULSE_ERRORS = {
-    "sx": ("xsxerror", "sqrtxsxerror", "sxerror"),
+    "sx": ("xsxerror", "vxsxerror", "sqrtxsxerror", "sxerror"),  # Windows may save √ as v
     "u2": ("singlequbitu2errorrate", "u2error"),
     "x": ("paulixerror", "singlequbitpaulixerror", "xerror"),
     "rx": ("rxerror",),
@@ -49,14 +49,12 @@ def read(rows: list[Row], file_name: str) -> Device:
     qubits: dict[int, QubitFigures] = {}
     gates = []
     for index, row in enumerate(rows):
-        try:
+        with values.naming(f"line {row.line}"):
             qubit = _qubit_number(row, is_first=index == 0)
             if qubit in qubits:
                 raise InputError(f"qubit {qubit} is listed twice: give one calibration at a time")
             qubits[qubit] = _qubit(row)
             gates += _pulses(row, qubit) + _pair_gates(row, qubit)
-        except InputError as error:
-            raise InputError(f"line {row.line}: {error}") from None
     return Calibration(
         name=_AFTER_THE_NAME.sub("", file_name),
         source="IBM calibration table",
@@ -76,10 +74,7 @@ def _qubit_number(row: Row, *, is_first: bool) -> int:
 
 
 def _probability(cell: Cell | None) -> float | None:
-    if cell is None:
-        return None
-    text = cell.text.removesuffix("%") + "%" if cell.unit == "%" else cell.text
-    return values.probability(quote(cell.heading), text)
+    return cell.probability() if cell else None
 
 
 def _duration(cell: Cell | None, to: str) -> float | None:
@@ -87,9 +82,7 @@ def _duration(cell: Cell | None, to: str) -> float | None:
         return None
     if cell.unit is None:
         raise InputError(f"the heading {quote(cell.heading)} needs a unit, such as ({to})")
-    # A micro sign that went through the wrong encoding leaves other letters before the s.
-    unit = cell.unit if cell.unit.isascii() and "?" not in cell.unit else "us"
-    return values.duration(quote(cell.heading), cell.text, unit, to=to)
+    return values.duration(quote(cell.heading), cell.text, cell.unit, to=to)
 
 
 def _qubit(row: Row) -> QubitFigures:

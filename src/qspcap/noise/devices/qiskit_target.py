@@ -54,7 +54,7 @@ def _entanglers(target: Any, gates: list[GateFigures]) -> tuple[str, ...]:
     on_pairs = [name for name in measured if target.operation_from_name(name).num_qubits == 2]
     if not on_pairs:
         raise InputError(
-            "this backend gives no error for any two-qubit gate, as an ideal simulator does not: "
-            "use the backend of a real machine, or a fake one from qiskit-ibm-runtime"
+            "this backend gives no error for any two-qubit gate: if it is an ideal simulator, "
+            "use a real machine's backend instead, or a fake one from qiskit-ibm-runtime"
         )
     return tuple(name for name in on_pairs if name in CNOT_LIKE) or (on_pairs[0],)

@@ -13,9 +13,11 @@ from qspcap.noise.devices.device import Device
 from qspcap.noise.devices.table import Row
 
 # Each figure's columns, as `column_name` reduces them. The first that is filled in is used.
-_COLUMNS = {
+_GATE_COLUMNS: dict[str, tuple[str, ...]] = {
     "error_1q": ("1qerror", "1qerrorlegacy"),
     "error_2q": ("2qerror", "2qerrorlegacy"),
+}
+_COLUMNS = _GATE_COLUMNS | {
     "readout": ("spamerror",),
     "transport": ("transport1qerror", "memoryerror"),
 }
@@ -55,7 +57,7 @@ def read(rows: list[Row], key: str | None) -> Device:
     notes = []
     if qubits:
         notes.append(f"the sheet has no number of qubits, so {qubits} is the published one")
-    if any(plain not in row.cells and old in row.cells for plain, old in _legacy_columns()):
+    if any(row.first(*names) and names[0] not in row.cells for names in _GATE_COLUMNS.values()):
         notes.append("this row has legacy errors, which leave out leakage")
     return Device(
         name=machine,
@@ -69,10 +71,6 @@ def read(rows: list[Row], key: str | None) -> Device:
         date=date or None,
         notes=tuple(notes),
     )
-
-
-def _legacy_columns() -> list[tuple[str, ...]]:
-    return [_COLUMNS["error_1q"], _COLUMNS["error_2q"]]
 
 
 def _entry(row: Row) -> _Entry:
@@ -123,7 +121,5 @@ def _figure(row: Row, columns: tuple[str, ...]) -> float | None:
     cell = row.first(*columns)
     if cell is None:
         return None
-    text = _UNCERTAINTY.sub("", cell.text)
-    if cell.unit == "%":
-        text = text.removesuffix("%") + "%"
-    return values.probability(f"line {row.line}: {quote(cell.heading)}", text)
+    with values.naming(f"line {row.line}"):
+        return cell._replace(text=_UNCERTAINTY.sub("", cell.text)).probability()

@@ -3,18 +3,26 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from qspcap.errors import InputError, quote
 from qspcap.noise.coupling import MAX_QUBITS
+from qspcap.noise.devices import values
 
 _SEPARATORS = ",;\t|"
 # Round choices: how far down the header may be, below titles, and how wide.
 _LINES_SEARCHED = 50
 _LONGEST_HEADER = 5000
-_UNIT = re.compile(r"[(\[]\s*([^()\[\]]{0,3}s|%)\s*[)\]]\s*$")
+# The unit that ends a heading: (us), [ns], _us, (microseconds) or (%). A micro sign that went
+# through the wrong encoding is a question mark, or one or two foreign letters.
+_UNIT = re.compile(
+    r"[ _/(\[](?:(?P<prefix>milli|micro|nano|[munp?]|[^ -~]{1,3}|)s(?:ec(?:onds?)?)?|%) ?[)\]]?$"
+)
+_PREFIXES = {"": "", "m": "m", "milli": "m", "n": "n", "nano": "n", "p": "p"}
+_SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "max")
 _BLANKS = ("", "-", "–", "—", "n/a", "#n/a", "na", "none", "null", "undefined")
 # A comma between digits, unless it parts two entries as in 0_1:0.01,0_2:0.02.
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)(?![\d_]{1,12} ?:)")
@@ -27,6 +35,11 @@ class Cell(NamedTuple):
     text: str
     heading: str
     unit: str | None
+
+    def probability(self) -> float | None:
+        """Read an error, which is a percentage if the cell or its heading has the sign."""
+        text = self.text.removesuffix("%") + "%" if self.unit == "%" else self.text
+        return values.probability(quote(self.heading), text)
 
 
 class Row(NamedTuple):
@@ -53,7 +66,18 @@ def column_name(heading: str) -> str:
     >>> column_name("√x (sx) error "), column_name("T1 (µs)")
     ('xsxerror', 't1')
     """
-    return re.sub(r"[^a-z0-9]", "", _UNIT.sub("", heading).lower())
+    return re.sub(r"[^a-z0-9]", "", _UNIT.sub("", _folded(heading)))
+
+
+def _folded(heading: str) -> str:
+    return unicodedata.normalize("NFKC", heading).strip('" \t').lower()
+
+
+def _unit(heading: str) -> str | None:
+    found = _UNIT.search(_folded(heading))
+    if not found:
+        return None
+    return "%" if found["prefix"] is None else _PREFIXES.get(found["prefix"], "u") + "s"
 
 
 def find_header(text: str, is_header: Callable[[set[str]], bool]) -> Header | None:
@@ -67,22 +91,17 @@ def find_header(text: str, is_header: Callable[[set[str]], bool]) -> Header | No
 
 
 def read_rows(text: str, header: Header) -> list[Row]:
-    """Read the rows below the header, without blank ones, comments or repeats of the header."""
+    """Read the rows below the header, without blank ones, remarks or repeats of the header."""
     (_, headings), *body = islice(_filled_lines(text, header), MAX_QUBITS + 2)
     if len(body) > MAX_QUBITS:
         raise InputError(f"it is over the limit of {MAX_QUBITS:,} rows")
-    # A lone cell is a caption or a footnote, unless it is the start of a row that was cut short.
-    body = [
-        (line, cells)
-        for line, cells in body
-        if cells != headings and not (cells[0][:1].isalpha() and not any(cells[1:]))
-    ]
+    body = [(line, cells) for line, cells in body if cells != headings and not _is_remark(cells)]
     if not body:
         raise InputError("it has a header but no rows")
     _check_widths(body, headings)
     has_commas = any(_PROOF_OF_DECIMAL_COMMAS.search(cell) for _, cells in body for cell in cells)
     names = _column_names(headings)
-    units = [found[1] if (found := _UNIT.search(heading)) else None for heading in headings]
+    units = list(map(_unit, headings))
     rows = []
     for line, cells in body:
         row = Row(line, {})
@@ -94,8 +113,14 @@ def read_rows(text: str, header: Header) -> list[Row]:
     return rows
 
 
+def _is_remark(cells: list[str]) -> bool:
+    """Whether a row is a caption, a footnote or a summary. A lone digit starts a row cut short."""
+    is_lone_text = not any(cells[1:]) and not re.match(r"[Qq]?\d", cells[0])
+    return is_lone_text or column_name(cells[0]) in _SUMMARIES
+
+
 def _filled_lines(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
-    lines = islice(io.StringIO(text), header.line - 1, None)
+    lines = islice(io.StringIO(text.replace("\N{NO-BREAK SPACE}", " ")), header.line - 1, None)
     reader = csv.reader(lines, delimiter=header.separator, skipinitialspace=True)
     try:
         for cells in reader:

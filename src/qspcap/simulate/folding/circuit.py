@@ -17,6 +17,7 @@ import numpy as np
 from qspcap.circuit.gates import Gate
 from qspcap.circuit.model import Block, Circuit
 from qspcap.errors import InputError
+from qspcap.noise.exposure import exposures_of
 from qspcap.noise.frames import Frame, FramedBlock
 from qspcap.noise.matrices import IDENTITY, Matrix, exact_matrix
 from qspcap.noise.operations import Fault
@@ -35,7 +36,12 @@ def fold_circuit(circuit: Circuit, fold: Fold) -> Circuit:
     for number, block in enumerate(circuit.blocks):
         phases = compensating_phases(circuit, number, fold) if with_phases else {}
         gates = tuple(_folded_gate(gate, fold) for gate in block.gates)
-        blocks.append(FramedBlock(block.part, gates, block.echo, _frames(block, fold, phases)))
+        exposures = {
+            (gate, _folded_qubit(qubit, fold)): exposure
+            for (gate, qubit), exposure in exposures_of(block).items()
+        }
+        frames = _frames(block, fold, phases)
+        blocks.append(FramedBlock(block.part, gates, block.echo, exposures, frames))
     return replace(
         circuit,
         layout=circuit.layout._replace(targets=fold.width),
