@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -18,23 +18,25 @@ from qspcap.noise.devices import (
     quantinuum,
 )
 from qspcap.noise.devices.device import Device
-from qspcap.noise.devices.files import parse_json, read_device_text
+from qspcap.noise.devices.files import parse_by_hand, parse_json, read_device_text
 from qspcap.noise.devices.presets import find_preset
 from qspcap.noise.devices.table import find_header, read_rows
-from qspcap.noise.devices.values import plain_text
-from qspcap.settings import read_settings
+from qspcap.noise.devices.values import naming, plain_text
 from qspcap.storage import PathLike
 
 _UNNAMED = "the device"
-# Words that only a maker's JSON has, and that survive if it is cut short.
-_MAKERS_JSON = re.compile(r'"(gate_error|readout_error|T1|Calibration|single_qubit_\w{1,50})"')
-# One of `Device`'s errors or times as a key, outside a comment.
-_OWN_KEY = re.compile(
-    r"""(?im)(^[ \t\xa0]{0,40}|^[^#\n]{0,200}[{,] {0,40})["']?"""
-    r"""(error[-_ ][12]q|t[12][-_ ]us)["']?\s{0,40}[:=]"""
+# Words that only a maker's JSON has, and that survive if it is damaged.
+_MAKERS_JSON = re.compile(
+    r'"(gate_error|readout_error|last_update_date|Calibration|two_qubit_\w{1,50}_per_cycle)"'
 )
+# One of `Device`'s errors or times as a key.
+_OWN_KEY = re.compile(r"""(?im)(^|[{,])[-\s"']{0,40}(error[-_ ][12]q|t[12][-_ ]us)["']?\s*[:=]""")
+_COMMENT_LINE = re.compile(r"(?m)^[ \t]*#.*")
 # A round choice. A file that is written by hand has such a key by then.
 _CHARACTERS_EXAMINED = 2**16
+# A round choice, above any published median. An error of 0.3 may be meant as 0.3%.
+_DOUBTFUL_ERROR = 0.1
+_DOUBT = "the two-qubit error is over 10%: a number is read as a percentage only if it has a % sign"
 _SUFFIXES = re.compile(r"(\.(json|csv|tsv|txt|ya?ml|gz))+$", re.IGNORECASE)
 
 
@@ -67,10 +69,14 @@ def read_device(source: Any, *, key: str | None = None) -> Device:
     """
     key = None if key is None else str(key)
     if not isinstance(source, str | os.PathLike):
-        return _only_machine(_from_object(source), key)
-    if os.path.isdir(source) or not os.path.exists(source):
-        return _only_machine(find_preset(source), key)
-    return _from_file(source, key)
+        device = _only_machine(_from_object(source), key)
+    elif os.path.isdir(source) or not os.path.exists(source):
+        device = _only_machine(find_preset(source), key)
+    else:
+        device = _from_file(source, key)
+    if device is not source and device.error_2q > _DOUBTFUL_ERROR and _DOUBT not in device.notes:
+        device = replace(device, notes=(*device.notes, _DOUBT))
+    return device
 
 
 def looks_like_device(path: PathLike) -> bool:
@@ -82,15 +88,11 @@ def looks_like_device(path: PathLike) -> bool:
     except InputError:
         return False
     is_table = find_header(text, ibm_table.is_header) or find_header(text, quantinuum.is_header)
-    return bool(is_table or _is_makers_json(text) or _has_own_key(text))
-
-
-def _is_makers_json(text: str) -> bool:
-    return text.lstrip().startswith(("{", "[")) and bool(_MAKERS_JSON.search(text))
+    return bool(is_table or _MAKERS_JSON.search(text) or _has_own_key(text))
 
 
 def _has_own_key(text: str) -> bool:
-    return bool(_OWN_KEY.search(text[:_CHARACTERS_EXAMINED]))
+    return bool(_OWN_KEY.search(_COMMENT_LINE.sub("", text[:_CHARACTERS_EXAMINED])))
 
 
 def _only_machine(device: Device, key: str | None) -> Device:
@@ -102,44 +104,24 @@ def _only_machine(device: Device, key: str | None) -> Device:
     return device
 
 
-@contextmanager
-def _naming(path: PathLike) -> Iterator[None]:
-    """Put the file's name before any complaint."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{quote(path, 200)}: {error}") from None
-
-
 def _from_file(path: PathLike, key: str | None) -> Device:
     text = read_device_text(path)
     name = plain_text(_SUFFIXES.sub("", Path(path).name)) or _UNNAMED
-    with _naming(path):
+    with naming(quote(path, 200)):
         if header := find_header(text, quantinuum.is_header):
             return quantinuum.read(read_rows(text, header), key)
         if header := find_header(text, ibm_table.is_header):
             return _only_machine(ibm_table.read(read_rows(text, header), name), key)
-    data = _parse(path, text)
-    with _naming(path):
-        if device := _from_data(data, name):
+        if device := _from_data(_parse(text), name):
             return _only_machine(device, key)
     raise InputError(f"{quote(path, 200)} {foreign.complaint(text)}")
 
 
-def _parse(path: PathLike, text: str) -> Any:
-    """Parse JSON, or the slower YAML if the text has our own keys. Anything else gives None."""
-    try:
-        with _naming(path):
-            return parse_json(text)
-    except InputError:
-        if _is_makers_json(text):
-            raise
-    if not _has_own_key(text):
-        return None
-    data = read_settings(path)
-    if isinstance(data, str):
-        raise InputError(f"{quote(path, 200)}: write `key: value`, with a space after the colon")
-    return data
+def _parse(text: str) -> Any:
+    """Parse only a text that has the words of some format, so that any other is refused at once."""
+    if _has_own_key(text):
+        return parse_by_hand(text)
+    return parse_json(text) if _MAKERS_JSON.search(text) else None
 
 
 def _from_data(data: Any, name: str) -> Device | None:

@@ -16,6 +16,8 @@ _SEPARATORS = ",;\t|"
 # Round choices: how far down the header may be, below titles, and how wide.
 _LINES_SEARCHED = 50
 _LONGEST_HEADER = 5000
+# IBM's rows have about 400 characters, so this holds the most qubits that a device may have.
+_LONGEST_TABLE = 2**21
 # The unit that ends a heading: (us), [ns], _us, (microseconds) or (%). A micro sign that went
 # through the wrong encoding is a question mark, or one or two foreign letters.
 _UNIT = re.compile(
@@ -92,6 +94,8 @@ def find_header(text: str, is_header: Callable[[set[str]], bool]) -> Header | No
 
 def read_rows(text: str, header: Header) -> list[Row]:
     """Read the rows below the header, without blank ones, remarks or repeats of the header."""
+    if len(text) > _LONGEST_TABLE:
+        raise InputError(f"it is over the limit of {_LONGEST_TABLE // 2**20} MiB for a table")
     (_, headings), *body = islice(_filled_lines(text, header), MAX_QUBITS + 2)
     if len(body) > MAX_QUBITS:
         raise InputError(f"it is over the limit of {MAX_QUBITS:,} rows")
