@@ -118,9 +118,10 @@ def read_rows(text: str, header: Header) -> list[Row]:
 
 
 def _is_remark(cells: list[str]) -> bool:
-    """Whether a row is a caption, a footnote or a summary. A lone digit starts a row cut short."""
+    """Whether a row is a caption, units or a summary. A lone number starts a row cut short."""
     is_lone_text = not any(cells[1:]) and not re.match(r"[Qq]?\d", cells[0])
-    return is_lone_text or column_name(cells[0]) in _SUMMARIES
+    has_no_figure = not re.search(r"\d", "".join(cells))
+    return is_lone_text or has_no_figure or column_name(cells[0]) in _SUMMARIES
 
 
 def _filled_lines(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
