@@ -24,6 +24,7 @@ from qspcap.capacity.fits import Fit, Value, fit
 from qspcap.capacity.folded_runs import load_folded_runs
 from qspcap.capacity.highest_rate import solve_rate
 from qspcap.capacity.largest_chain import largest_chain
+from qspcap.capacity.limit import Limit
 from qspcap.capacity.search import best_depth
 from qspcap.cli.main import main
 from qspcap.simulate.folding.simulation import FoldedSimulation
@@ -68,7 +69,7 @@ def papers_answer(size, channel, rate, law="power"):
     ],
 )
 def test_the_papers_constants_give_its_rates(channel, law, rate, within):
-    found = solve_rate(lambda trial: papers_answer(50, channel, trial, law), 0.1)
+    found = solve_rate(lambda trial: papers_answer(50, channel, trial, law), Limit(0.1))
     assert found.max_rate == pytest.approx(rate, rel=within)
     assert found.failure == pytest.approx(0.1, rel=1e-4)
 
@@ -78,7 +79,7 @@ def test_the_papers_constants_give_its_rates(channel, law, rate, within):
     [("over-rotation", 1e-5, 16), ("depolarizing", 1e-6, 9), ("bit-flip", 1e-5, 3)],
 )
 def test_the_papers_constants_give_its_sizes(channel, rate, size):
-    assert largest_chain(lambda n: papers_answer(n, channel, rate), 0.1).max_size == size
+    assert largest_chain(lambda n: papers_answer(n, channel, rate), Limit(0.1)).max_size == size
 
 
 @pytest.mark.parametrize("channel", ["bit-flip", "over-rotation"])

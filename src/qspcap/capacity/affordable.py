@@ -10,7 +10,13 @@ from qspcap.engines.memory import available_memory
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import MAX_EXPECTED_JUMPS
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
-from qspcap.simulate.effort import effort, expected_faults, fold_effort, search_effort
+from qspcap.simulate.effort import (
+    effort,
+    expected_faults,
+    expected_waiting_ns,
+    fold_effort,
+    search_effort,
+)
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.simulate.run import Simulation
@@ -34,6 +40,7 @@ class Workload:
         depth: The likely number of queries.
         noise: The device's noise.
         design: The circuit's design.
+        least_trials: The trials to allow for, if they are more than a first batch.
     """
 
     qubits: int
@@ -41,25 +48,28 @@ class Workload:
     depth: int
     noise: Noise
     design: Design
+    least_trials: int = 0
 
     def has_too_many_faults(self) -> bool:
         """Whether a trial would have more faults, or jumps of damping, than can be sampled."""
         damping = Noise(tuple(self.noise.active("amplitude-damping")))
         jumps = expected_faults(self.terms, self.depth, damping)
+        if idling := self.noise.hardware.idling:
+            jumps += idling.per_ns.damping * expected_waiting_ns(self.terms, self.depth, idling)
         return jumps > MAX_EXPECTED_JUMPS or self._faults() > MAX_EXPECTED_FAULTS
 
     def is_affordable_whole(self) -> bool:
         """Whether to simulate the circuit without folding it."""
-        run = effort(
-            self.qubits, self.terms, self.depth, self.noise, self.design, trials=Simulation.batch
-        )
+        trials = max(Simulation.batch, self.least_trials)
+        run = effort(self.qubits, self.terms, self.depth, self.noise, self.design, trials=trials)
         seconds = run.seconds + self._search_seconds()
         return run.memory < available_memory() and seconds < _MOST_SECONDS
 
     def is_affordable_folded(self, width: int) -> bool:
         """Whether to simulate it with the target folded onto `width` qubits."""
+        trials = max(FoldedSimulation.batch, self.least_trials // LEAST_FOLDS)
         one_fold = fold_effort(
-            width, self.terms, self.depth, self.noise, self.design, trials=FoldedSimulation.batch
+            width, self.terms, self.depth, self.noise, self.design, trials=trials
         )
         seconds = LEAST_FOLDS * one_fold.seconds + self._search_seconds()
         is_sure_to_fail = self._faults() > _CERTAIN_FAILURE_FAULTS

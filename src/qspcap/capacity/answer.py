@@ -1,6 +1,33 @@
 """What a capacity question returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    """The shares of a run's failure or infidelity, each as a fraction, with the largest first.
+
+    Attributes:
+        of: "failure" or "infidelity", whichever the question limits.
+        sources: By source of error. "series" is the error that the ideal circuit has too.
+        subcircuits: By subcircuit. The series and readout belong to none, and are listed again.
+    """
+
+    of: str
+    sources: dict[str, float]
+    subcircuits: dict[str, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurvePoint:
+    """The model at one time and its best depth. The fields are those of `Answer`."""
+
+    tau: float
+    depth: int
+    failure: float
+    failure_stderr: float
+    infidelity: float
+    infidelity_stderr: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -8,7 +35,7 @@ class Answer:
     """The result of `find_capacity`: how one run does, and any limit that was asked for.
 
     Every answer describes a single run, at the depth that was given or else at the best one. If the
-    question was the highest rate or the largest chain, this is the run at that limit.
+    question was the highest rate, the largest chain or the longest time, this is the run there.
     docs/capacity.md says what the standard errors of each method cover.
 
     Attributes:
@@ -23,17 +50,36 @@ class Answer:
         failure_stderr: The standard error of `failure`.
         infidelity: One minus the fidelity of an accepted run with the exact evolution.
         infidelity_stderr: The standard error of `infidelity`.
-        max_rate: The highest error rate, for each qubit of each gate, that keeps failure within
-            the limit. It is None unless that was the question.
+        max_rate: The highest error rate, for each qubit of each gate, that keeps within the
+            limit. It is None unless that was the question.
         max_rate_stderr: The standard error of `max_rate`.
-        max_size: The number of sites in the largest chain that keeps failure within the limit. It
-            is None unless that was the question. It is 0 if even two sites fail too often, and the
-            other fields then describe the chain of two.
+        max_size: The number of sites in the largest chain that keeps within the limit and fits
+            on the device. It is None unless that was the question. It is 0 if even two sites do
+            not, and the other fields then describe the chain of two.
         max_size_range: The values of `max_size` if failure were two standard errors higher, and
             two lower.
         fold: The width in qubits of the folded runs behind the answer, or None if there are none.
         outside: The ways in which a question about a chain goes beyond the calibration's runs,
             among "channel", "rate", "size" and "time". It is None if there are none.
+        max_tau: The longest tau that keeps within the limit. It is None unless that was the
+            question. It is 0 if none does, and the other fields then describe the shortest circuit.
+            It takes no account of the device's number of qubits, as `feasible` does.
+        max_tau_range: As `max_size_range`, for `max_tau`.
+        max_time: `max_tau` divided by the Hamiltonian's 1-norm.
+        limit: The limit, as {"failure": 0.1} or {"infidelity": 0.01}.
+        feasible: Whether the run keeps within the limit, and fits on the device.
+        qubits: The number of qubits in the circuit.
+        repeats: The expected number of runs for one success, 1 / (1 − failure). It is None if no
+            run succeeds.
+        error_reduction: The factor by which every error rate must fall, and T1 and T2 rise, for
+            the run to meet the limit. It is None if the run meets it, or if no factor would do.
+        error_reduction_stderr: The standard error of `error_reduction`.
+        budget: The shares of the limited quantity, which is named in `of`, as the dictionaries
+            `sources` and `subcircuits`.
+        curve: If it was asked for, the model at a range of times. Each point has `tau`, `depth`,
+            and failure and infidelity with their errors.
+        device: The name of the device, or None if only a noise was given.
+        sentence: The answer in plain words.
 
     Example:
         >>> import qspcap
@@ -59,3 +105,16 @@ class Answer:
     max_size_range: tuple[int, int] | None = None
     fold: int | None = None
     outside: tuple[str, ...] | None = None
+    max_tau: float | None = None
+    max_tau_range: tuple[float, float] | None = None
+    max_time: float | None = None
+    limit: dict[str, float] | None = field(default=None, hash=False)
+    feasible: bool | None = None
+    qubits: int | None = None
+    repeats: float | None = None
+    error_reduction: float | None = None
+    error_reduction_stderr: float | None = None
+    budget: Budget | None = field(default=None, hash=False)
+    curve: tuple[CurvePoint, ...] | None = field(default=None, repr=False)
+    device: str | None = None
+    sentence: str | None = None

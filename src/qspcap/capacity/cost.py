@@ -4,22 +4,29 @@ The counts come from building the circuit at two depths and dividing the differe
 added queries. They therefore include every optimization, and leave out the circuit's two ends.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Any
 
 from qspcap.circuit.assemble import outline
 from qspcap.circuit.design import Design
-from qspcap.circuit.model import Circuit
+from qspcap.circuit.model import Circuit, Layout
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import SlotKind
+from qspcap.noise.exposure import Exposure, exposures_of
+from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
+from qspcap.noise.scheduling import on_hardware
 
 # These are chosen small, to be quick to build, with a difference that spans every kind of echo.
 _SHORT_DEPTH = 8
 _LONG_DEPTH = 16
 _ADDED_QUERIES = _LONG_DEPTH - _SHORT_DEPTH
+
+# An amount for each kind of slot.
+Tally = dict[SlotKind, float]
 
 
 @dataclass(frozen=True)
@@ -30,11 +37,19 @@ class Cost:
         gates: The mean number of gates in a query.
         controls: The number of qubits in the `ctl` register, the paper's d.
         slots: The mean number of slots in a query, by subcircuit, gate and register.
+        swap_slots: On a real machine, the slots of the SWAPs that follow each kind of slot.
+        waits_ns: On a real machine, the waiting that follows each kind of slot.
+        measured: On a real machine, the number of qubits that are read out at the circuit's end.
+        layout: The circuit's registers. Like the three fields above, it is not stored.
     """
 
     gates: float
     controls: int
-    slots: dict[SlotKind, float] = field(default_factory=dict)
+    slots: Tally = field(default_factory=dict)
+    swap_slots: Tally = field(default_factory=dict)
+    waits_ns: Tally = field(default_factory=dict)
+    measured: int = 0
+    layout: Layout | None = field(default=None, compare=False)
 
     def to_record(self) -> dict[str, Any]:
         """The form that is stored as JSON."""
@@ -77,24 +92,45 @@ def query_counts(
     return counts
 
 
-def query_cost(hamiltonian: PauliSum, design: Design) -> Cost:
+def _count_exposures(circuit: Circuit, amount: Callable[[Exposure], float]) -> Tally:
+    """The total of some amount over the exposures of the whole circuit, by kind of slot."""
+    totals: Tally = defaultdict(float)
+    for number, uses in Counter(circuit.order).items():
+        block = circuit.blocks[number]
+        for (gate, qubit), exposure in exposures_of(block).items():
+            slot = SlotKind(block.part, block.gates[gate].name, circuit.layout.register(qubit))
+            totals[slot] += uses * amount(exposure)
+    return totals
+
+
+def query_cost(hamiltonian: PauliSum, design: Design, hardware: Hardware = PAPERS_HARDWARE) -> Cost:
     """The cost of one query to this Hamiltonian."""
-    short = outline(hamiltonian, _SHORT_DEPTH, design)
-    long = outline(hamiltonian, _LONG_DEPTH, design)
+    short = on_hardware(outline(hamiltonian, _SHORT_DEPTH, design), hardware)
+    long = on_hardware(outline(hamiltonian, _LONG_DEPTH, design), hardware)
+
+    def per_query(amount: Callable[[Exposure], float]) -> Tally:
+        added = Counter(_count_exposures(long, amount)) - Counter(_count_exposures(short, amount))
+        return {slot: total / _ADDED_QUERIES for slot, total in added.items()}
+
     added_slots = count_slots(long) - count_slots(short)
     added_gates = long.counts()["gates"] - short.counts()["gates"]
+    measured = _count_exposures(short, lambda exposure: exposure.is_measured)
     return Cost(
         gates=added_gates / _ADDED_QUERIES,
         controls=long.layout.controls,
         slots={slot: count / _ADDED_QUERIES for slot, count in added_slots.items()},
+        swap_slots=per_query(lambda exposure: exposure.swap_cnots),
+        waits_ns=per_query(lambda exposure: exposure.wait_ns),
+        measured=round(sum(measured.values())),
+        layout=long.layout,
     )
 
 
 @lru_cache(maxsize=512)
-def chain_cost(size: int, design: Design) -> Cost:
+def chain_cost(size: int, design: Design, hardware: Hardware = PAPERS_HARDWARE) -> Cost:
     """The cost of one query to the paper's spin chain of `size` sites.
 
     One random chain serves for all, since the seed changes only how many fields are negative, and
     each of those costs one gate.
     """
-    return query_cost(spin_chain(size), design)
+    return query_cost(spin_chain(size), design, hardware)

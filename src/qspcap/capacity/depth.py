@@ -21,20 +21,25 @@ RESCALING_LOSS = 2.0
 
 
 def balanced_depth(
-    tau: float, phase_convention: str, hazard_per_query: float, loss: float = RESCALING_LOSS
+    tau: float,
+    phase_convention: str,
+    hazard_per_query: float,
+    loss: float = RESCALING_LOSS,
+    power: int = 1,
 ) -> int:
     """The even depth m that minimizes the hazard of the linear model in the paper's section 4.4,
 
-        loss · ε(tau, m) + hazard_per_query · m,
+        loss · ε(tau, m)^power + hazard_per_query · m,
 
-    where ε is the numerical bound on the series' error.
+    where ε is the numerical bound on the series' error. The power is 1 for failure, and 2 for
+    infidelity.
 
     >>> balanced_depth(121, "paper", 1e-4)
     278
     """
     # The loop only goes deeper, so it starts from a series that is meant to be too coarse. The
     # factor is a round choice, which grows with tau because ε then falls more slowly with depth.
-    coarse_epsilon = hazard_per_query * (30 + abs(tau) ** 0.5)
+    coarse_epsilon = (max(0.0, hazard_per_query) * (30 + abs(tau) ** 0.5)) ** (1 / power)
     coarse_epsilon = min(MOST_EPSILON, max(LEAST_EPSILON, coarse_epsilon))
     # A lean circuit has the series of a paper circuit of twice its depth.
     most_depth = MAX_DEPTH // 2 if phase_convention == "lean" else MAX_DEPTH
@@ -43,7 +48,7 @@ def balanced_depth(
     epsilon = error_bound(tau, depth, phase_convention)
     while epsilon > LEAST_EPSILON and depth + 2 <= most_depth:
         next_epsilon = error_bound(tau, depth + 2, phase_convention)
-        if loss * (epsilon - next_epsilon) <= 2 * hazard_per_query:
+        if loss * (epsilon**power - next_epsilon**power) <= 2 * hazard_per_query:
             break
         depth += 2
         epsilon = next_epsilon

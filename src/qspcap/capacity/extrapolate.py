@@ -15,23 +15,25 @@ saturates at 1. At depth m, with ε the bound on the series' error and p each ch
   u = 4^(d − d₀) when `ctl` goes from d₀ qubits to d. The rest gives R(τ), which grows as the ratio
   v of gates per query. Their interference I is not in the paper. Z(τ) does not grow with size.
 
-A channel that is restricted to some slots has g, u, v and Z reduced to match.
+A channel that is restricted to some slots has g, u, v and Z reduced to match. A real
+machine's SWAPs and waits count as further slots, and its readout adds a constant to H_failure.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import Calibration, FaultEffects, Model, calibrated_design
-from qspcap.capacity.cost import Cost, chain_cost
+from qspcap.capacity.calibration import Calibration, FaultEffects, Model, calibrated_design, hazard
+from qspcap.capacity.components import Component, calibrated_components
+from qspcap.capacity.cost import Cost, Tally, chain_cost
 from qspcap.capacity.depth import balanced_depth
 from qspcap.capacity.fits import Value
+from qspcap.capacity.unflagged import with_unflagged_runs
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import PARTS
 from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import Channel, Noise
+from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.phases.bounds import depth_for, error_bound
 from qspcap.simulate.quantities import ByQuantity, Quantity
 
@@ -41,6 +43,12 @@ _ALL_BUT_PREPARE = tuple(name for name in PARTS if name != "prepare")
 # To choose a depth, over-rotation's hazard is spread over the queries of a series with this error.
 # It is a round choice, and matters little, since the depth changes only slowly with ε.
 _TYPICAL_EPSILON = 1e-3
+# The power of ε in each of the ideal circuit's hazards.
+_POWER = ByQuantity(failure=1, infidelity=2)
+_NO_GAIN = ByQuantity(failure=Value(1.0), infidelity=Value(1.0))
+# The fits are of circuits with whole Toffolis, and with no waits or SWAPs. These are the relative
+# errors of applying them to a real machine, as benchmarks/devices.py measures them.
+_HARDWARE_ERROR = ByQuantity(failure=0.1, infidelity=0.3)
 
 
 def _probability(hazard: Value) -> Value:
@@ -63,52 +71,17 @@ def _at_least_zero(fitted: Value) -> Value:
     return Value(max(0.0, fitted.value), fitted.stderr)
 
 
-def class_hazard(
-    by_class: FaultEffects, cost: Cost, quantity: Quantity, channel: Channel | None = None
-) -> float:
-    """The sum over a query's slots of the effect of one fault there.
+def class_hazard(by_class: FaultEffects, slots: Tally, quantity: Quantity) -> float:
+    """The sum over these slots of the effect of one fault there.
 
-    A class of slot that was not measured is given the mean of those that were. With a `channel`,
-    only the slots on which it acts are counted.
+    A class of slot that was not measured is given the mean of those that were.
     """
     effects = {name: effect.of(quantity) for name, effect in by_class.items()}
     mean_effect = sum(effects.values()) / len(effects)
     return sum(
         count * effects.get(f"{slot.part}/{slot.register}", mean_effect)
-        for slot, count in cost.slots.items()
-        if channel is None or channel.covers(slot)
+        for slot, count in slots.items()
     )
-
-
-class Component(NamedTuple):
-    """One calibrated channel's share of a channel that the user described.
-
-    Attributes:
-        name: The calibrated channel.
-        rate: Its rate in the mixture, which may be negative.
-        channel: The user's channel, which says on which slots it acts.
-    """
-
-    name: str
-    rate: float
-    channel: Channel
-
-
-def calibrated_components(noise: Noise) -> Iterator[Component]:
-    """The calibrated channels that add up to this noise, without those of rate zero.
-
-    Only the biased `pauli` channel needs more than one. No channel of pure Y faults is calibrated,
-    but hazards are linear in the rates, so Y counts as depolarizing noise less its X and Z.
-    """
-    for channel in noise.channels:
-        if channel.name == "pauli":
-            x, y, z = channel.pauli_rates
-            rates = {"depolarizing": 3 * y, "bit-flip": x - y, "phase-flip": z - y}
-        else:
-            rates = {channel.name: channel.rate}
-        for name, rate in rates.items():
-            if rate:
-                yield Component(name, rate, channel)
 
 
 @dataclass(frozen=True)
@@ -123,6 +96,10 @@ class Extrapolation:
             "slots" by the slots of each class.
         law: The fit to use for R(τ), "power" or "linear". With None the power law is used, and its
             distance from the linear fit joins the standard error.
+        objective: The quantity that the best depth minimizes.
+        gain: A factor on the hazards of noise, by which the model is matched to a simulation.
+        counts_unflagged_runs: Whether to add the runs whose faults hide each other. The paper
+            does not.
     """
 
     calibration: Calibration
@@ -130,6 +107,9 @@ class Extrapolation:
     design: Design
     scaling: str = "slots"
     law: str | None = None
+    objective: Quantity = Quantity.FAILURE
+    gain: ByQuantity[Value] = _NO_GAIN
+    counts_unflagged_runs: bool = False
 
     def __post_init__(self) -> None:
         require_choice("scaling", self.scaling, SCALINGS)
@@ -138,48 +118,66 @@ class Extrapolation:
         """Failure and infidelity under this noise, at the given depth or else the best one."""
         if depth is None:
             depth = self.best_depth(noise, tau)
-        ideal = self.calibration["ideal"].fits
-        stochastic_failure = self.per_query(noise, Quantity.FAILURE, abs(tau)).scaled(depth)
-        stochastic_infidelity = self.per_query(noise, Quantity.INFIDELITY, abs(tau)).scaled(depth)
+        series = self.series_hazard(tau, depth)
         coherent = self.coherent(noise, abs(tau), depth)
-        epsilon = error_bound(tau, depth, self.design.phase_convention)
-        failure = _probability(
-            coherent.failure.plus(stochastic_failure).plus(ideal["failure"].at(epsilon))
+        readout = self.readout_hazard(noise)
+
+        def of_faults(quantity: Quantity) -> Value:
+            stochastic = self.per_query(noise, quantity, abs(tau)).scaled(depth)
+            return stochastic.plus(readout.of(quantity))
+
+        def probability(quantity: Quantity, faults: Value) -> Value:
+            of_noise = self._adjusted(coherent.of(quantity).plus(faults), noise, quantity)
+            return _probability(of_noise.plus(series.of(quantity)))
+
+        failing_faults = of_faults(Quantity.FAILURE)
+        result = ByQuantity(
+            failure=probability(Quantity.FAILURE, failing_faults),
+            infidelity=probability(Quantity.INFIDELITY, of_faults(Quantity.INFIDELITY)),
         )
-        infidelity = _probability(
-            coherent.infidelity.plus(stochastic_infidelity).plus(ideal["infidelity"].at(epsilon**2))
-        )
+        if self.counts_unflagged_runs and self.cost.layout:
+            fault_hazard = self._adjusted(failing_faults, noise, Quantity.FAILURE)
+            result = with_unflagged_runs(result, fault_hazard, self.cost.layout)
         return Answer(
             method="calibrated",
             construction=self.design.construction,
             echo=self.design.echo,
             tau=tau,
             depth=depth,
-            failure=failure.value,
-            failure_stderr=failure.stderr,
-            infidelity=infidelity.value,
-            infidelity_stderr=infidelity.stderr,
+            failure=result.failure.value,
+            failure_stderr=result.failure.stderr,
+            infidelity=result.infidelity.value,
+            infidelity_stderr=result.infidelity.stderr,
         )
 
     def best_depth(self, noise: Noise, tau: float) -> int:
-        """The depth that minimizes failure, with over-rotation counted as a cost of each query."""
+        """The depth that minimizes the objective, with over-rotation as a cost of each query."""
+        quantity = self.objective
         convention = self.design.phase_convention
-        loss = self.calibration["ideal"].fits["failure"].parameter().value
-        coherent = self.coherent(noise, abs(tau), None).failure.value
-        hazard_per_query = self.per_query(noise, Quantity.FAILURE, abs(tau)).value
+        loss = self.calibration["ideal"].fits[quantity].parameter().value
+        coherent = self.coherent(noise, abs(tau), None).of(quantity).value
+        hazard_per_query = self.per_query(noise, quantity, abs(tau)).value
         hazard_per_query += coherent / depth_for(tau, _TYPICAL_EPSILON, convention)
-        return balanced_depth(tau, convention, hazard_per_query, loss)
+        hazard_per_query *= self.gain.of(quantity).value
+        return balanced_depth(tau, convention, hazard_per_query, loss, _POWER.of(quantity))
+
+    def series_hazard(self, tau: float, depth: int) -> ByQuantity[Value]:
+        """The hazards of the ideal circuit: a·ε and b·ε²."""
+        ideal = self.calibration["ideal"].fits
+        epsilon = error_bound(tau, depth, self.design.phase_convention)
+        return ByQuantity(ideal["failure"].at(epsilon), ideal["infidelity"].at(epsilon**2))
+
+    def readout_hazard(self, noise: Noise) -> ByQuantity[Value]:
+        """The hazards of misreading the post-selected qubits, which rejects a good run."""
+        per_qubit = hazard(Value(noise.hardware.readout))
+        return ByQuantity(failure=per_qubit.scaled(self.cost.measured), infidelity=Value(0.0))
 
     def per_query(self, noise: Noise, quantity: Quantity, tau: float) -> Value:
         """The hazard that the stochastic channels add with each query: Σ χ·g·p or Σ ζ·g·p."""
         total = Value(0.0)
         for component in calibrated_components(noise):
-            if component.name == "over-rotation":
-                continue
-            model = self.calibration[component.name]
-            growth = self._growth(model, component.channel, quantity)
-            term = model.fits[quantity].parameter().scaled(component.rate * growth)
-            total = total.plus(self._corrected(term, component, quantity, tau, None))
+            if component.name != "over-rotation":
+                total = total.plus(self.hazard_of(component, quantity, tau, depth=1))
         return total
 
     def coherent(self, noise: Noise, tau: float, depth: int | None) -> ByQuantity[Value]:
@@ -188,24 +186,50 @@ class Extrapolation:
         The fits are for the best depth at each time, so only a subclass has a use for `depth`.
         """
         failure = infidelity = Value(0.0)
-        for channel in noise.active("over-rotation"):
-            if channel.reading != "rotation":
-                raise InputError("only the rotation reading is calibrated; simulate the other")
-            component = Component(channel.name, channel.rate, channel)
-            term = self._coherent_failure(channel, tau)
-            term = self._corrected(term, component, Quantity.FAILURE, tau, depth)
-            failure = failure.plus(term)
-            term = self._coherent_infidelity(channel, tau)
-            term = self._corrected(term, component, Quantity.INFIDELITY, tau, depth)
-            infidelity = infidelity.plus(term)
+        for component in calibrated_components(noise):
+            if component.name == "over-rotation":
+                failure = failure.plus(self._of_rotation(component, Quantity.FAILURE, tau, depth))
+                term = self._of_rotation(component, Quantity.INFIDELITY, tau, depth)
+                infidelity = infidelity.plus(term)
         return ByQuantity(failure, infidelity)
 
-    def _growth(self, model: Model, channel: Channel, quantity: Quantity) -> float:
+    def hazard_of(self, component: Component, quantity: Quantity, tau: float, depth: int) -> Value:
+        """The hazard that one component of the noise adds over so many queries."""
+        if component.name == "over-rotation":
+            return self._of_rotation(component, quantity, tau, depth)
+        model = self.calibration[component.name]
+        growth = self._growth(model, component, quantity)
+        term = model.fits[quantity].parameter().scaled(component.rate * growth)
+        return self._corrected(term, component, quantity, tau, None).scaled(depth)
+
+    def _adjusted(self, of_noise: Value, noise: Noise, quantity: Quantity) -> Value:
+        """The hazard of noise times the gain, with the error of applying the fits to a machine."""
+        gain = self.gain.of(quantity)
+        relative_error = gain.stderr / gain.value
+        if noise.hardware != PAPERS_HARDWARE:
+            relative_error = math.hypot(relative_error, _HARDWARE_ERROR.of(quantity))
+        return of_noise.plus(Value(0.0, relative_error * of_noise.value)).scaled(gain.value)
+
+    def _growth(self, model: Model, component: Component, quantity: Quantity) -> float:
         """The factor g, from the calibrated chain to this circuit."""
+        counts = component.counts(self.cost)
         if self.scaling == "gates" or not model.by_class:
-            return self.cost.gates / model.cost.gates * _covered_fraction(self.cost, channel)
-        reference = class_hazard(model.by_class, model.cost, quantity)
-        return class_hazard(model.by_class, self.cost, quantity, channel) / (reference or 1)
+            slots = sum(self.cost.slots.values())
+            covered = sum(counts.values()) / slots if slots else 1.0
+            return self.cost.gates / model.cost.gates * covered
+        reference = class_hazard(model.by_class, model.cost.slots, quantity)
+        return class_hazard(model.by_class, counts, quantity) / (reference or 1)
+
+    def _of_rotation(
+        self, component: Component, quantity: Quantity, tau: float, depth: int | None
+    ) -> Value:
+        if component.channel.reading != "rotation":
+            raise InputError("only the rotation reading is calibrated; simulate the other")
+        if quantity == Quantity.FAILURE:
+            term = self._coherent_failure(component.channel, tau)
+        else:
+            term = self._coherent_infidelity(component.channel, tau)
+        return self._corrected(term, component, quantity, tau, depth)
 
     def _coherent_failure(self, channel: Channel, tau: float) -> Value:
         """The term p·[P·u + R(τ)·v + I·√(u·v)]."""

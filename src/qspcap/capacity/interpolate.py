@@ -17,7 +17,8 @@ import numpy as np
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import excess
-from qspcap.capacity.extrapolate import Component, Extrapolation, calibrated_components, chain_model
+from qspcap.capacity.components import Component, calibrated_components
+from qspcap.capacity.extrapolate import Extrapolation, chain_model
 from qspcap.capacity.fits import Value
 from qspcap.capacity.folded_runs import FoldedRun, Neighbours, neighbours
 from qspcap.noise.channels import Noise
@@ -94,7 +95,7 @@ class Interpolation(Extrapolation):
         model_depth = super().best_depth(noise, tau)
         rate = sum(channel.rate for channel in noise.active(_OVER_ROTATION))
         near = self._neighbours(_OVER_ROTATION, rate, tau)
-        if near is None:
+        if near is None or self.objective != Quantity.FAILURE:
             return model_depth
 
         convention = self.design.phase_convention

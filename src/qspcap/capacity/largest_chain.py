@@ -1,16 +1,14 @@
-"""The largest chain that keeps failure within a limit: one question of the paper's section 5.
+"""The largest chain that keeps within a limit: one question of the paper's section 5.
 
-Failure is taken to grow with size. The search strides up until a chain fails too often, and then
-bisects the last stride.
+Failure and infidelity are taken to grow with size. The search strides up until a chain is over the
+limit, and then bisects the last stride.
 """
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import hazard
-from qspcap.capacity.fits import Value
+from qspcap.capacity.limit import Limit
 
 # All of these are round choices.
 # The search stops at this many sites, which is already far beyond the calibration's runs.
@@ -18,15 +16,6 @@ MAX_CHAIN = 300
 # Strides double up to this length. Counting a long chain's gates takes a while, so a few more
 # strides cost less than overshooting.
 _LONGEST_STRIDE = 32
-# The cap on a hazard's relative error. It only keeps an exponential finite.
-_MOST_RELATIVE_ERROR = 100
-
-
-def _shifted_hazard(answer: Answer, standard_errors: float) -> float:
-    """The answer's hazard, moved by so many standard errors in its logarithm to stay positive."""
-    central = hazard(Value(answer.failure, answer.failure_stderr))
-    relative_error = min(central.stderr / (central.value or 1), _MOST_RELATIVE_ERROR)
-    return central.value * math.exp(standard_errors * relative_error)
 
 
 def _largest_size(is_within_limit: Callable[[int], bool]) -> int:
@@ -46,17 +35,18 @@ def _largest_size(is_within_limit: Callable[[int], bool]) -> int:
     return passing if passing > 1 else 0
 
 
-def largest_chain(answer_for: Callable[[int], Answer], max_failure: float) -> Answer:
-    """The answer for the largest chain that fails at most `max_failure` of the time.
+def largest_chain(
+    answer_for: Callable[[int], Answer], limit: Limit, most_sites: int = MAX_CHAIN
+) -> Answer:
+    """The answer for the largest chain that meets the limit, and has at most `most_sites` sites.
 
     `answer_for` takes a number of sites. The result's `max_size_range` comes from searching again
     with every hazard two standard errors higher, and then two lower.
     """
-    hazard_limit = -math.log1p(-max_failure)
 
     def search(standard_errors: float) -> int:
         def is_within_limit(size: int) -> bool:
-            return _shifted_hazard(answer_for(size), standard_errors) <= hazard_limit
+            return size <= most_sites and limit.is_met(answer_for(size), standard_errors)
 
         return _largest_size(is_within_limit)
 

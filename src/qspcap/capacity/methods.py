@@ -1,12 +1,11 @@
-"""The three ways of finding how one run does, and the choice among them.
+"""The ways of finding how one run does, and the choice among them.
 
-- `calibrated_answer` reads a chain's result from the calibration and its folded runs.
-- `estimated_answer` applies the chain's fits to another Hamiltonian's circuit, as the paper's
-  section 5 applies them to a longer chain.
+- `modelled_answer` reads a chain's result from the calibration and its folded runs. To any other
+  Hamiltonian it applies the chain's fits, as the paper's section 5 applies them to a longer chain.
 - `simulated_answer` runs the circuit, whole or folded.
 
-The engines are imported only when they are needed, since numba is slow to import and the first two
-ways answer at once.
+The engines are imported only when they are needed, since numba is slow to import and the model
+answers at once.
 """
 
 from collections.abc import Callable
@@ -14,19 +13,35 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import Calibration, load_calibration
+from qspcap.capacity.calibration import Calibration, hazard, load_calibration
+from qspcap.capacity.components import calibrated_components
 from qspcap.capacity.cost import chain_cost, query_cost
-from qspcap.capacity.extrapolate import Extrapolation, calibrated_components
+from qspcap.capacity.extrapolate import Extrapolation
+from qspcap.capacity.fits import Value
 from qspcap.capacity.folded_runs import FoldedRun
 from qspcap.capacity.interpolate import Interpolation
+from qspcap.capacity.limit import Limit, predicted
 from qspcap.circuit.design import Design
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
+from qspcap.noise.devices.device import Device
+from qspcap.noise.hardware import PAPERS_HARDWARE
+from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.folding.crowding import DEFAULT_WIDTH, folded_width
+from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.storage import PathLike
+
+# All of these are round choices.
+# Infidelity takes many more trials than failure to measure, and a simulation stops at this many.
+_MOST_INFIDELITY_TRIALS = 2000
+# A real machine that succeeds less often than this is not simulated unless that is asked for, since
+# few trials would succeed, if any.
+_LEAST_SIMULATED_SUCCESS = 0.01
+# A simulation that fails more often than this says little of how many faults it had.
+_MOST_MATCHED_FAILURE = 0.95
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +49,8 @@ class Settings:
     """What stays fixed while a question is answered.
 
     `calibration` holds the fits for the construction of `design`, and `runs` the calibration's
-    folded runs. The other fields are the arguments of `find_capacity` with the same names.
+    folded runs. `wants_curve` is `curve`. The other fields are the arguments of `find_capacity`
+    with the same names.
     """
 
     design: Design
@@ -47,6 +63,19 @@ class Settings:
     relative_error: float
     seed: int
     progress: Callable[[], object] | None
+    limit: Limit
+    device: Device | None
+    wants_curve: bool
+
+    @property
+    def limits_infidelity(self) -> bool:
+        """Whether the limit is on infidelity, which the best depth then minimizes."""
+        return self.limit.quantity == Quantity.INFIDELITY
+
+    @property
+    def machine_qubits(self) -> int | None:
+        """The most qubits that a circuit can have, or None if there is no such limit."""
+        return self.device.usable_qubits if self.device else None
 
     def chain_tau(self, size: int) -> float:
         """The tau for a chain: that which was asked for, or else the paper's n²."""
@@ -74,42 +103,88 @@ def _require_calibrated(noise: Noise, calibration: Calibration) -> None:
             raise _not_calibrated(f"the {component.name} channel")
 
 
-def calibrated_answer(size: int, noise: Noise, settings: Settings) -> Answer:
-    """How a chain of `size` sites does, by interpolating between the calibration's runs."""
-    design = settings.design
-    cost = chain_cost(size, design)
-    _require_calibrated(noise, settings.calibration)
-    model = Interpolation(settings.calibration, cost, design, size=size, runs=settings.runs)
-    return model.at(noise, settings.chain_tau(size), settings.depth)
+def as_calibrated(noise: Noise) -> Noise:
+    """Only one reading of over-rotation is calibrated, but it is a fair guide to the other too."""
+    channels = tuple(replace(channel, reading="rotation") for channel in noise.channels)
+    return replace(noise, channels=channels)
 
 
 class Problem(NamedTuple):
-    """One Hamiltonian to evolve for one time, with the paper's model of its circuit."""
+    """One Hamiltonian to evolve for one time, with the model of its circuit.
+
+    `sites` is the length of the chain, or None for a Hamiltonian of the user's.
+    """
 
     hamiltonian: PauliSum
     tau: float
     model: Extrapolation
+    sites: int | None
+
+    @property
+    def qubits(self) -> int:
+        """The number of qubits in the circuit."""
+        layout = self.model.cost.layout
+        return layout.qubits if layout else 0
+
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether the model is corrected by runs of the same system, and so needs no simulation."""
+        return isinstance(self.model, Interpolation)
 
 
-def problem_for(system: object, settings: Settings) -> Problem:
-    """The problem that a Hamiltonian poses, or a random chain if `system` is a number of sites."""
+def problem_for(system: object, noise: Noise, settings: Settings) -> Problem:
+    """The problem that a Hamiltonian poses, or a random chain if `system` is a number of sites.
+
+    Of the noise, only its gate times and its coupling matter here.
+    """
+    design = settings.design
     if isinstance(system, int):
-        hamiltonian = spin_chain(system, seed=settings.seed)
-        tau = settings.chain_tau(system)
+        sites = system
+        hamiltonian = spin_chain(sites, seed=settings.seed)
+        tau = settings.chain_tau(sites)
+    elif settings.tau is None:
+        raise InputError("give the time to simulate, as tau or as a time")
     else:
+        sites = None
         hamiltonian = as_pauli_sum(system)
-        if settings.tau is None:
-            raise InputError("give the time to simulate, as tau or as a time")
         tau = settings.tau
-    cost = query_cost(hamiltonian, settings.design)
-    return Problem(hamiltonian, tau, Extrapolation(settings.calibration, cost, settings.design))
+
+    model: Extrapolation
+    if sites and settings.method != "simulate":
+        cost = chain_cost(sites, design, noise.hardware)
+        model = Interpolation(settings.calibration, cost, design, size=sites, runs=settings.runs)
+    else:
+        cost = query_cost(hamiltonian, design, noise.hardware)
+        model = Extrapolation(settings.calibration, cost, design)
+    model = replace(model, objective=settings.limit.quantity, counts_unflagged_runs=True)
+    return Problem(hamiltonian, tau, model, sites)
 
 
-def estimated_answer(problem: Problem, noise: Noise, settings: Settings) -> Answer:
-    """How a Hamiltonian does, if its slots behave like those of the calibrated chain."""
+def modelled_answer(problem: Problem, noise: Noise, settings: Settings) -> Answer:
+    """How a system does, if its slots behave like those of the calibrated chains."""
     _require_calibrated(noise, settings.calibration)
     answer = problem.model.at(noise, problem.tau, settings.depth)
-    return replace(answer, method="estimated")
+    if not problem.is_calibrated:
+        answer = replace(answer, method="estimated")
+    return with_device_error(answer) if settings.device else answer
+
+
+def matched(problem: Problem, noise: Noise, run: Answer) -> Problem:
+    """The problem with its model's hazards of noise scaled to those of this run, if simulated."""
+    if run.method not in ("simulated", "folded") or run.failure > _MOST_MATCHED_FAILURE:
+        return problem
+    modelled = problem.model.at(noise, run.tau, run.depth)
+    series = problem.model.series_hazard(run.tau, run.depth)
+
+    def gain(quantity: Quantity) -> Value:
+        in_run = hazard(predicted(run, quantity)).minus(series.of(quantity))
+        in_model = hazard(predicted(modelled, quantity)).value - series.of(quantity).value
+        # Noise that is lost in the series' own error says nothing.
+        is_measured = in_run.value > in_run.stderr and in_model > 0
+        return in_run.scaled(1 / in_model) if is_measured else Value(1.0)
+
+    gains = ByQuantity(failure=gain(Quantity.FAILURE), infidelity=gain(Quantity.INFIDELITY))
+    return problem._replace(model=replace(problem.model, gain=gains))
 
 
 def simulated_answer(
@@ -122,7 +197,9 @@ def simulated_answer(
 
     design = settings.design
     depth = settings.depth
-    if depth is None:
+    if depth is None and settings.limits_infidelity:
+        depth = problem.model.best_depth(as_calibrated(noise), problem.tau)
+    elif depth is None:
         depth = best_depth(
             problem.hamiltonian,
             problem.tau,
@@ -136,12 +213,14 @@ def simulated_answer(
     result = simulate_circuit(
         circuit,
         noise,
+        trials=_MOST_INFIDELITY_TRIALS if settings.limits_infidelity else None,
         relative_error=settings.relative_error,
+        relative_error_of=settings.limit.quantity,
         seed=settings.seed,
         fold=width,
         progress=settings.progress,
     )
-    return Answer(
+    answer = Answer(
         method="folded" if result.fold else "simulated",
         construction=design.construction,
         echo=design.echo,
@@ -153,6 +232,7 @@ def simulated_answer(
         infidelity_stderr=result.infidelity_stderr,
         fold=result.fold,
     )
+    return with_device_error(answer) if settings.device else answer
 
 
 class Choice(NamedTuple):
@@ -162,23 +242,30 @@ class Choice(NamedTuple):
     width: int | None = None
 
 
-def choose_method(problem: Problem, noise: Noise, depth: int, settings: Settings) -> Choice:
+def choose_method(problem: Problem, noise: Noise, modelled: Answer, settings: Settings) -> Choice:
     """The method that was asked for, or under "auto" the best one that can be afforded.
 
-    A whole simulation is best, then a folded one, and then an estimate. `noise` and `depth` need
-    only be near those of the eventual run.
+    A whole simulation is best, then a folded one, and then an estimate. `noise`, and the model's
+    answer under it, need only be near those of the eventual run.
     """
     qubits = problem.hamiltonian.qubits
-    if settings.method == "estimate":
+    if settings.method == "estimate" or problem.is_calibrated:
         return Choice(simulate=False)
     if settings.method == "simulate":
         return Choice(simulate=True, width=folded_width(settings.fold, qubits))
+    if noise.hardware != PAPERS_HARDWARE and 1 - modelled.failure < _LEAST_SIMULATED_SUCCESS:
+        return Choice(simulate=False)
 
     from qspcap.capacity.affordable import Workload
 
     terms = len(problem.hamiltonian.terms)
     workload = Workload(
-        qubits=qubits, terms=terms, depth=depth, noise=noise, design=settings.design
+        qubits=qubits,
+        terms=terms,
+        depth=modelled.depth,
+        noise=noise,
+        design=settings.design,
+        least_trials=_MOST_INFIDELITY_TRIALS if settings.limits_infidelity else 0,
     )
     if workload.has_too_many_faults():
         return Choice(simulate=False)

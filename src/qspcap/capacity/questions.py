@@ -1,38 +1,39 @@
-"""The capacity questions: the largest chain, the highest rate, and how a given run does.
+"""The capacity questions: the largest chain, the highest rate, the longest time, and a given run.
 
-The paper answers them for its spin chain in section 5. `find_capacity` checks its arguments, and
-tells from those that are missing which question is meant. Each question is one function here, built
-from the ways of answering a single run in `methods`.
+The paper answers the first two for its spin chain in section 5. `find_capacity` checks its
+arguments, and tells from those that are missing which question is meant.
 """
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 from typing import Any
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import SHIPPED, calibrated_design
-from qspcap.capacity.folded_runs import load_folded_runs
-from qspcap.capacity.highest_rate import FIRST_RATE, STRICT_TRIES, solve_rate
-from qspcap.capacity.largest_chain import largest_chain
-from qspcap.capacity.methods import (
-    Settings,
-    calibrated_answer,
-    calibration_for,
-    choose_method,
-    estimated_answer,
-    problem_for,
-    simulated_answer,
+from qspcap.capacity.explain import explained
+from qspcap.capacity.find import (
+    Found,
+    assess_run,
+    find_highest_rate,
+    find_largest_chain,
+    find_longest_time,
+    most_sites,
 )
-from qspcap.errors import InputError, require_choice, require_range
+from qspcap.capacity.folded_runs import load_folded_runs
+from qspcap.capacity.highest_rate import FIRST_RATE
+from qspcap.capacity.limit import Limit
+from qspcap.capacity.longest_time import LEAST_TAU
+from qspcap.capacity.methods import Settings, calibration_for, problem_for
+from qspcap.capacity.sentence import Asked, sentence
+from qspcap.errors import InputError, require_choice
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
+from qspcap.noise.devices.device import Device
+from qspcap.noise.devices.read import read_device
 from qspcap.phases.bounds import check_tau
 from qspcap.storage import PathLike
 
 METHODS = ("auto", "simulate", "estimate")
-# This is the limit that the paper uses in its section 5.
-DEFAULT_MAX_FAILURE = 0.1
 
 
 def find_capacity(
@@ -43,7 +44,7 @@ def find_capacity(
     noise: Noise | None = None,
     tau: float | None = None,
     depth: int | None = None,
-    max_failure: float = DEFAULT_MAX_FAILURE,
+    max_failure: float | None = None,
     construction: str = "paper",
     method: str = "auto",
     relative_error: float = 0.03,
@@ -51,15 +52,20 @@ def find_capacity(
     calibration: PathLike = SHIPPED,
     progress: Callable[[], object] | None = None,
     fold: int | None = None,
+    device: Device | PathLike | Any | None = None,
+    max_infidelity: float | None = None,
+    longest: bool = False,
+    curve: bool = False,
 ) -> Answer:
     """Find what a noisy device can simulate.
 
     A deeper circuit follows the evolution more closely but gathers more noise, so each device has
-    a best depth and a least failure. This function answers one of three questions at that depth,
+    a best depth and a least failure. This function answers one of four questions at that depth,
     according to what is left out.
 
-    - With no `system`, it finds the largest chain that fails at most `max_failure` of the time.
-    - With a `channel` but no `rate`, it finds the highest rate that keeps to that limit.
+    - With no `system`, it finds the largest chain that keeps within the limit.
+    - With a `channel` but no `rate`, it finds the highest rate that keeps within it.
+    - With `longest` and no `tau`, it finds the longest time that does.
     - With nothing left out, it finds the failure and infidelity of the run.
 
     A chain is answered at once from the calibration. Any other Hamiltonian is simulated: whole if
@@ -75,7 +81,7 @@ def find_capacity(
         tau: The time of evolution multiplied by the Hamiltonian's 1-norm. For a chain of n sites
             it is n² by default. Any other system needs it.
         depth: An even number of queries to use in place of the best one.
-        max_failure: The most probability of failure that the first two questions allow.
+        max_failure: The limit, as the most probability of failure. It is 0.1 by default.
         construction: The name of the circuit's construction, such as "paper" or "lean".
         method: "auto" chooses as above. "simulate" always simulates, even a chain, and "estimate"
             never does.
@@ -86,12 +92,19 @@ def find_capacity(
             The default is the one that the package ships.
         progress: A function to call, with no arguments, after each simulated trial.
         fold: Asks for a simulation with the system folded onto this many qubits.
+        device: A real machine, as a `Device` or as anything that `read_device` takes. Any `noise`,
+            or `channel` and `rate`, is added to its own.
+        max_infidelity: A limit on infidelity, in place of `max_failure`. The best depth is then the
+            one of least infidelity, and failed runs are repeated.
+        longest: Whether to find the longest time.
+        curve: Whether to give the answer a `curve` against time, which `plot_capacity` draws.
 
     Returns:
-        The run's depth, failure and infidelity, with `max_size` or `max_rate` if that was asked.
+        The run's depth, failure and infidelity, with `max_size`, `max_rate` or `max_tau` if that
+        was asked. Its `sentence` says the same in words.
 
     Raises:
-        InputError: If the arguments do not make one of the three questions, a forced simulation is
+        InputError: If the arguments do not make one of the four questions, a forced simulation is
             too large, no rate meets the limit, or the calibration lacks the construction or a
             channel.
 
@@ -102,97 +115,77 @@ def find_capacity(
         >>> limit = qspcap.find_capacity(9, channel="depolarizing")
         >>> f"{limit.max_rate:.0e}", round(limit.failure, 2)
         ('1e-06', 0.1)
+        >>> qspcap.find_capacity(device="quantinuum-h1").max_size
+        0
     """
     require_choice("method", method, METHODS)
-    require_range("the most failure allowed", max_failure, 1e-9, 0.999999)
-    if (channel is None) == (noise is None) or (noise is not None and rate is not None):
-        raise InputError("give either a channel, with or without a rate, or a noise file")
+    limit = Limit.of(max_failure, max_infidelity)
     if fold is not None:
         if method == "estimate" or system is None:
             raise InputError(
                 "a fold is a simulation: it needs a system, and no method of estimating"
             )
         method = "simulate"
+    machine = None if device is None else read_device(device)
+    sought_channel = channel if rate is None else None
+    noise = _whole_noise(channel, rate, noise, machine)
+    if tau is not None:
+        check_tau(tau)
+    if longest and (system is None or sought_channel or tau is not None):
+        raise InputError("the longest time needs a system and its noise, and no time of its own")
+    if system is None and (sought_channel or method == "simulate"):
+        raise InputError("give a system, or a rate for which to estimate the largest chain")
 
-    rate_is_sought = noise is None and rate is None
-    noise = noise or Noise.of(str(channel), FIRST_RATE if rate is None else rate)
-    is_over_rotated = bool(noise.active("over-rotation"))
+    design = calibrated_design(construction, bool(noise.active("over-rotation")))
     settings = Settings(
-        design=calibrated_design(construction, is_over_rotated),
+        design=replace(design, gate_set=noise.hardware.gate_set),
         calibration=calibration_for(construction, calibration),
         runs=load_folded_runs(calibration),
-        tau=tau,
+        tau=LEAST_TAU if longest else tau,
         depth=depth,
         method=method,
         fold=fold,
         relative_error=relative_error,
         seed=seed,
         progress=progress,
+        limit=limit,
+        device=machine,
+        wants_curve=curve,
     )
-    if tau is not None:
-        check_tau(tau)
-
     if system is None:
-        if rate_is_sought or method == "simulate":
-            raise InputError("give a system, or a rate for which to estimate the largest chain")
-        return _find_largest_chain(noise, max_failure, settings)
-    if rate_is_sought:
-        return _find_highest_rate(system, str(channel), max_failure, settings)
-    return _assess_run(system, noise, settings)
+        found = find_largest_chain(noise, settings)
+    elif sought_channel:
+        found = find_highest_rate(problem_for(system, noise, settings), sought_channel, settings)
+    elif longest:
+        found = find_longest_time(problem_for(system, noise, settings), noise, settings)
+    else:
+        found = assess_run(problem_for(system, noise, settings), noise, settings)
+    return _in_full(found, sought_channel, settings)
 
 
-def _find_largest_chain(noise: Noise, max_failure: float, settings: Settings) -> Answer:
-    """The largest chain that this noise allows, always from the calibration."""
+def _whole_noise(
+    channel: str | None, rate: float | None, noise: Noise | None, machine: Device | None
+) -> Noise:
+    """All the errors that were given. A channel whose rate is sought gets the first one tried."""
+    gives_both = noise is not None and (channel is not None or rate is not None)
+    if gives_both or (channel is None and noise is None and machine is None):
+        raise InputError("give either a channel, with or without a rate, a noise file or a device")
+    if machine is not None and (channel is None) != (rate is None):
+        raise InputError("a channel that is added to a device needs its name and its rate")
+    if channel is not None:
+        noise = Noise.of(channel, FIRST_RATE if rate is None else rate)
+    return (machine.noise if machine else Noise()).joined(noise or Noise())
 
-    @cache  # The searches for the size and for its range try many of the same chains.
-    def answer_for(size: int) -> Answer:
-        return calibrated_answer(size, noise, settings)
 
-    return largest_chain(answer_for, max_failure)
-
-
-def _find_highest_rate(
-    system: object, channel: str, max_failure: float, settings: Settings
-) -> Answer:
-    """The highest rate of this channel that the system can bear."""
-    if isinstance(system, int) and settings.method != "simulate":
-        return solve_rate(
-            lambda rate: calibrated_answer(system, Noise.of(channel, rate), settings), max_failure
-        )
-
-    problem = problem_for(system, settings)
-    estimate = solve_rate(
-        lambda rate: estimated_answer(problem, Noise.of(channel, rate), settings), max_failure
+def _in_full(found: Found, sought_channel: str | None, settings: Settings) -> Answer:
+    """The answer with all that explains it, and its sentence."""
+    answer = explained(found.answer, found.problem, found.noise, settings)
+    asked = Asked(
+        limit=settings.limit,
+        sites=found.problem.sites,
+        machine=settings.device.name if settings.device else None,
+        machine_qubits=settings.machine_qubits,
+        most_sites=most_sites(settings.machine_qubits) if answer.max_size else 0,
+        channel=sought_channel,
     )
-    estimated_rate = estimate.max_rate or FIRST_RATE
-    choice = choose_method(problem, Noise.of(channel, estimated_rate), estimate.depth, settings)
-    if not choice.simulate:
-        return estimate
-    return solve_rate(
-        lambda rate: simulated_answer(problem, Noise.of(channel, rate), choice.width, settings),
-        max_failure,
-        first_rate=estimated_rate,
-        tolerance=settings.relative_error,
-        # A folded run's bias is larger than what more tries would gain.
-        strict_tries=0 if choice.width else STRICT_TRIES,
-    )
-
-
-def _assess_run(system: object, noise: Noise, settings: Settings) -> Answer:
-    """The failure and infidelity of the system under this noise."""
-    if isinstance(system, int) and settings.method != "simulate":
-        return calibrated_answer(system, noise, settings)
-
-    problem = problem_for(system, settings)
-    # Only one reading of over-rotation is calibrated, but it gives a fair depth for the other too.
-    calibrated_noise = Noise(
-        tuple(replace(channel, reading="rotation") for channel in noise.channels)
-    )
-    estimate = estimated_answer(problem, calibrated_noise, settings)
-    choice = choose_method(problem, noise, estimate.depth, settings)
-    if choice.simulate:
-        return simulated_answer(problem, noise, choice.width, settings)
-    if noise == calibrated_noise:
-        return estimate
-    # The model refuses the other reading, unless that channel's rate is zero.
-    return estimated_answer(problem, noise, settings)
+    return replace(answer, device=asked.machine, sentence=sentence(answer, asked))

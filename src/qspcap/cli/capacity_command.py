@@ -1,37 +1,29 @@
 """`qspcap capacity`: ask `find_capacity` one question, for each calibrated construction."""
 
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import asdict
+from collections.abc import Callable, Collection
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
 from qspcap.cli import options
+from qspcap.cli.capacity_output import answer_fields, print_answers
 from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
-from qspcap.cli.output import FOLDED, Fields, print_json, print_table, working
+from qspcap.cli.output import print_json, working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
     from qspcap.capacity.answer import Answer
     from qspcap.hamiltonian.pauli_sum import PauliSum
 
-# The notes under the table, which say what an answer rests on.
-_METHOD_NOTES = {
-    "simulated": "gate-level simulation of this Hamiltonian, from a random state",
-    "folded": FOLDED,
-    "calibrated": "fits to simulated chains of {size} sites, scaled by this circuit's counts",
-    "estimated": "not simulated: fits to chains of {size} sites, scaled by this circuit's counts",
-}
-_INTERPOLATED = "interpolated between gate-level runs of chains, the longer ones folded"
-_OUTSIDE = "outside: the calibration did not run this {what}, so the error bar is wider"
-_NO_RUNS = "outside: the calibration has no runs of long chains under this channel"
-
 
 @click.command()
 @options.system
 @options.noise
 @click.option("--max-failure", type=float, help="The most failure allowed.  [default: 0.1]")
+@click.option("--max-infidelity", type=float, help="A limit on infidelity, in place of failure.")
+@click.option("--longest", is_flag=True, help="Find the longest time for this system.")
+@click.option("--plot", metavar="FILE", help="Draw failure and infidelity against time.")
 @options.construction
 @click.option(
     "--method",
@@ -48,8 +40,11 @@ _NO_RUNS = "outside: the calibration has no runs of long chains under this chann
 @options.as_json
 def capacity(
     system: SystemOptions,
-    device: NoiseOptions,
+    errors: NoiseOptions,
     max_failure: float | None,
+    max_infidelity: float | None,
+    longest: bool,
+    plot: str | None,
     construction: str | None,
     method: str,
     relative_error: float,
@@ -61,18 +56,24 @@ def capacity(
     """What can this device simulate?
 
     \b
-    A rate and no system:  the largest chain, at tau = n^2.
+    Errors and no system:  the largest chain, at tau = n^2.
     A system and no rate:  the highest rate that it can bear.
+    Both, and --longest:   the longest time.
     Both:                  the best depth, with its failure and infidelity.
     """
     from qspcap.capacity.calibration import SHIPPED, load_calibration
-    from qspcap.capacity.questions import DEFAULT_MAX_FAILURE, find_capacity
+    from qspcap.capacity.questions import find_capacity
 
+    if plot is not None:
+        from qspcap.plots.capacity import check_plot_path
+
+        check_plot_path(plot)
+    machine, system = errors.load_device(system)
     # Without a file the rate may be missing, since it may be the question.
-    if device.noise_file is None:
-        ask = partial(find_capacity, channel=device.channel, rate=device.rate)
+    if errors.noise_file is None:
+        ask = partial(find_capacity, channel=errors.channel, rate=errors.rate)
     else:
-        ask = partial(find_capacity, noise=device.load_noise())
+        ask = partial(find_capacity, noise=errors.load_noise())
     subject = _subject(system)
     path = SHIPPED if calibration is None else calibration
     chosen = DesignOptions(construction=construction).to_design().construction
@@ -84,7 +85,7 @@ def capacity(
                 subject.system,
                 tau=subject.tau,
                 depth=system.depth,
-                max_failure=DEFAULT_MAX_FAILURE if max_failure is None else max_failure,
+                max_failure=max_failure,
                 construction=name,
                 method=method,
                 relative_error=relative_error,
@@ -92,19 +93,25 @@ def capacity(
                 calibration=path,
                 progress=progress,
                 fold=fold,
+                device=machine,
+                max_infidelity=max_infidelity,
+                longest=longest,
+                curve=plot is not None,
             )
 
         answers = {chosen: answer_for(chosen)}
         calibrated, provenance = load_calibration(path)
         answers |= _other_answers(answer_for, chosen, calibrated)
 
-    columns = {name: _fields(answer) for name, answer in answers.items()}
+    columns = {name: answer_fields(answer) for name, answer in answers.items()}
     if as_json:
         print_json(columns[chosen] | {"constructions": columns, "calibration": provenance})
     else:
-        print_table(*columns.values())
-        for note in _notes(answers.values(), provenance["size"]):
-            click.echo(note)
+        print_answers(list(answers.values()), provenance["size"])
+    if plot is not None:
+        from qspcap.plots.capacity import plot_capacity
+
+        plot_capacity(list(answers.values()), plot)
 
 
 class _Subject(NamedTuple):
@@ -140,25 +147,3 @@ def _other_answers(
         except InputError as error:
             click.echo(f"no answer for the {name} construction: {error}", err=True)
     return answers
-
-
-def _fields(answer: "Answer") -> Fields:
-    return {name: value for name, value in asdict(answer).items() if value is not None}
-
-
-def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]:
-    """What the answers rest on, and then where they go beyond that, with no line repeated."""
-    notes = [_method_note(answer, calibrated_size) for answer in answers]
-    for answer in answers:
-        for what in answer.outside or ():
-            notes.append(_NO_RUNS if what == "channel" else _OUTSIDE.format(what=what))
-    return dict.fromkeys(notes)
-
-
-def _method_note(answer: "Answer", calibrated_size: int) -> str:
-    has_runs = "channel" not in (answer.outside or ())
-    if answer.method == "calibrated" and has_runs:
-        text = _INTERPOLATED
-    else:
-        text = _METHOD_NOTES[answer.method].format(size=calibrated_size, fold=answer.fold)
-    return f"{answer.method}: {text}"

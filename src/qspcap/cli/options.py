@@ -5,7 +5,7 @@ as one record. An option that was not given is None there, so that the library's
 """
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from functools import wraps
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from qspcap.circuit.design import Design
     from qspcap.hamiltonian.pauli_sum import PauliSum
     from qspcap.noise.channels import Noise
+    from qspcap.noise.devices.device import Device
 
 Decorator = Callable[[Any], Any]
 
@@ -72,7 +73,7 @@ class _ChannelOption(click.Option):
 
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
-key = click.option("--key", help="Which operator, in a file that holds several.")
+key = click.option("--key", help="Which operator or machine, in a file that holds several.")
 qubit_order = click.option(
     "--qubit-order",
     type=click.Choice(["left", "right"]),
@@ -196,33 +197,71 @@ design = group(
 
 @dataclass(frozen=True, kw_only=True)
 class NoiseOptions:
-    """The options that describe the device: one channel with its rate, a file, or both."""
+    """The options that describe the errors: a machine, a file, one channel, or any of them."""
 
     channel: str | None
     rate: float | None
     noise_file: str | None
+    device: str | None
+    device_key: str | None
 
     def load_noise(self) -> "Noise":
-        """The file's channels, followed by the one on the command line."""
-        from qspcap.noise.channels import Channel, Noise
+        """The file's channels, followed by the one on the command line, but not the machine's."""
+        from qspcap.noise.channels import Noise
         from qspcap.noise.read import read_noise
 
         if (self.channel is None) != (self.rate is None):
             raise InputError("--channel and --rate go together")
-        channels: list[Channel] = []
-        if self.noise_file is not None:
-            channels += read_noise(self.noise_file).channels
+        noise = Noise() if self.noise_file is None else read_noise(self.noise_file)
         if self.channel is not None and self.rate is not None:
-            channels.append(Channel(self.channel, self.rate))
-        return Noise(tuple(channels))
+            noise = noise.joined(Noise.of(self.channel, self.rate))
+        return noise
+
+    def load_device(self, system: SystemOptions) -> tuple["Device | None", SystemOptions]:
+        """Read the machine, and say on standard error what was assumed of it.
+
+        --key picks the machine, unless there is a Hamiltonian file and the machine needs no key.
+        The system's options are returned without the key if it was used here.
+        """
+        if self.device is None:
+            if self.device_key is not None:
+                raise InputError("--device-key goes with --device")
+            return None, system
+
+        from qspcap.noise.devices.read import read_device
+
+        key = self.device_key
+        may_take_key = key is None and system.key is not None
+        if may_take_key and (system.hamiltonian is None or _needs_key(self.device)):
+            key, system = system.key, replace(system, key=None)
+        machine = read_device(self.device, key=key)
+        for note in (*machine.notes, *machine.assumptions):
+            click.echo(f"{machine.name}: {note}", err=True)
+        return machine, system
+
+
+def _needs_key(source: str) -> bool:
+    from qspcap.noise.devices.read import read_device
+
+    try:
+        read_device(source)
+    except InputError:
+        return True
+    return False
 
 
 noise = group(
-    "device",
+    "errors",
     NoiseOptions,
+    click.option(
+        "--device",
+        metavar="FILE|NAME",
+        help="A real machine: its calibration file, or a preset that `qspcap device` lists.",
+    ),
+    click.option(
+        "--device-key", metavar="MACHINE", help="Which machine, if --key is for the Hamiltonian."
+    ),
     click.option("--channel", cls=_ChannelOption, metavar="NAME"),
     click.option("--rate", type=float, help="The channel's rate on each qubit of each gate."),
-    click.option(
-        "--noise", "noise_file", metavar="FILE", help="A YAML or JSON description of a device."
-    ),
+    click.option("--noise", "noise_file", metavar="FILE", help="A YAML or JSON list of channels."),
 )

@@ -44,7 +44,10 @@ def _cell(column: Fields, name: str) -> str:
         return _format_float(value, column.get(f"{name}_stderr"))
     if isinstance(value, tuple | list):
         separator = " to " if name.endswith("_range") else "; "
-        return separator.join(str(item) for item in value) or "none"
+        items = [f"{item:.4g}" if isinstance(item, float) else str(item) for item in value]
+        return separator.join(items) or "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, int):
         return f"{value:,}"
     return str(value)

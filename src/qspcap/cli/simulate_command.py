@@ -1,7 +1,7 @@
 """`qspcap simulate`: build or read one circuit, and run it under noise."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 import click
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from qspcap.circuit.model import Circuit
     from qspcap.hamiltonian.pauli_sum import PauliSum
     from qspcap.noise.channels import Noise
+    from qspcap.noise.devices.device import Device
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +71,7 @@ def simulate(
     system: SystemOptions,
     design_options: DesignOptions,
     solver: str | None,
-    device: NoiseOptions,
+    errors: NoiseOptions,
     run: RunOptions,
     threads: int | None,
     as_json: bool,
@@ -82,21 +83,26 @@ def simulate(
     from qspcap.simulate.evaluate import require_random_state, simulate_circuit
 
     require_random_state(run.state, run.fold)
-    noise = device.load_noise()
+    machine, system = errors.load_device(system)
+    added_noise = errors.load_noise()
+    noise = machine.noise.joined(added_noise) if machine else added_noise
     if file is not None and circuit_file is not None:
         raise InputError("give one circuit file, with or without --circuit")
     path = circuit_file or file
     with working(threads, _total_trials(noise, system.depth, run)) as progress:
         if path is None:
-            design = design_options.to_design()
+            gate_set = design_options.gate_set or noise.hardware.gate_set
+            design = replace(design_options, gate_set=gate_set).to_design()
             circuit = _build(system, design, solver or "double", noise, run, progress)
             depth: int | None = circuit.depth
         else:
             _refuse_building_options(system, solver, design_options)
             circuit, depth = _read(path, system)
-        _warn_of_idle_channels(circuit, noise)
+        _warn_of_idle_channels(circuit, added_noise, noise)
+        if machine:
+            _warn_of_too_few_qubits(circuit, machine)
         result = simulate_circuit(
-            circuit, noise, seed=system.seed, progress=progress, **asdict(run)
+            circuit, added_noise, device=machine, seed=system.seed, progress=progress, **asdict(run)
         )
 
     fields = {"tau": circuit.tau, "depth": depth} | asdict(result)
@@ -199,13 +205,25 @@ def _refuse_if_too_large(
         make_engine(run.engine, short, noise)
 
 
-def _warn_of_idle_channels(circuit: "Circuit", noise: "Noise") -> None:
-    """Name each channel whose restrictions leave it no slot, which is likely to be a mistake."""
+def _warn_of_too_few_qubits(circuit: "Circuit", machine: "Device") -> None:
+    needed, usable = circuit.layout.qubits, machine.usable_qubits
+    if usable is not None and needed > usable:
+        click.echo(
+            f"the circuit needs {needed} qubits, and {machine.name} has {usable}: "
+            "it is run as if on a larger machine of the same kind",
+            err=True,
+        )
+
+
+def _warn_of_idle_channels(circuit: "Circuit", written: "Noise", whole: "Noise") -> None:
+    """Name each channel that the user wrote and that has no slot, which is likely a mistake."""
     from qspcap.capacity.cost import count_slots
+    from qspcap.circuit.gate_sets import without_toffolis
     from qspcap.circuit.qasm_unmarked import has_unmarked_gates
 
-    slots = count_slots(circuit)
-    for number, channel in enumerate(noise.channels, 1):
+    is_lowered = whole.hardware.gate_set == "cnot"
+    slots = count_slots(without_toffolis(circuit) if is_lowered else circuit)
+    for number, channel in enumerate(written.channels, 1):
         if channel.subcircuits and has_unmarked_gates(circuit):
             continue  # the simulation refuses this, and says why
         if not any(channel.covers(slot) for slot in slots):

@@ -6,13 +6,13 @@ goes beyond the paper.
 """
 
 import math
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 from qspcap.circuit.gates import ROTATIONS, SHAPES, is_pulse
 from qspcap.circuit.model import PARTS, REGISTERS
 from qspcap.errors import InputError, require_choice, require_range
-from qspcap.noise.hardware import Hardware
+from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
 
 
 class _Shares(NamedTuple):
@@ -201,7 +201,7 @@ class Noise:
     """
 
     channels: tuple[Channel, ...] = ()
-    hardware: Hardware = field(default_factory=Hardware)
+    hardware: Hardware = PAPERS_HARDWARE
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "channels", tuple(self.channels))
@@ -323,7 +323,7 @@ class Noise:
     def to_record(self) -> list[dict[str, Any]]:
         """Return the channels, and then any hardware, as data that can be written as JSON."""
         record = [asdict(channel) for channel in self.channels]
-        if self.hardware != Hardware():
+        if self.hardware != PAPERS_HARDWARE:
             record.append({"hardware": asdict(self.hardware)})
         return record
 

@@ -165,3 +165,7 @@ class Hardware:
         idling = record["idling"] and Idling(**record["idling"])
         routing = record["routing"] and Routing(**record["routing"])
         return cls(**(record | {"idling": idling, "routing": routing}))
+
+
+# The paper's device, on which any qubits can share a gate, and only gates err.
+PAPERS_HARDWARE = Hardware()

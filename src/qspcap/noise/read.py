@@ -6,18 +6,25 @@ for hyphens, British spelling, a singular key, and one value in place of a list.
 
 from typing import Any
 
-from qspcap.errors import InputError, quote, require_choice, suggestion
+from qspcap.errors import InputError, quote, require_choice
 from qspcap.noise.channels import CHANNELS, GATE_KINDS, RESTRICTIONS, Channel, Noise
-from qspcap.settings import as_number, read_settings
+from qspcap.noise.devices.read import looks_like_device
+from qspcap.noise.hardware import PAPERS_HARDWARE
+from qspcap.noise.read_hardware import (
+    HARDWARE_CHANNELS,
+    hardware_channel,
+    parse_gate_set,
+    parse_hardware,
+)
+from qspcap.noise.spelling import parse_real, require_known, standard_spelling
+from qspcap.settings import read_settings
 from qspcap.storage import PathLike
 
 # A round choice. Every channel is consulted for every gate of each distinct block.
 MAX_CHANNELS = 100
-# Just under the largest double, so that a huge integer is refused before it overflows one.
-_LARGEST_NUMBER = 1e300
 _REQUIRED_KEYS = ("channel", "rate")
 _KEYS = (*_REQUIRED_KEYS, *RESTRICTIONS, "reading", "bias")
-_CHANNEL_NAMES = (*CHANNELS, "pauli")
+_CHANNEL_NAMES = (*CHANNELS, "pauli", *HARDWARE_CHANNELS)
 _FORM = "a channel is written as {channel: bit-flip, rate: 0.001}"
 
 
@@ -27,7 +34,8 @@ def read_noise(path: PathLike) -> Noise:
     A real device has different errors on different gates, and a file keeps that description in
     one place for Python, the command line and a study. The file holds one channel, a list of
     them, or a list under the key `channels`. Each has a `channel` and a `rate`, and may have the
-    other fields of `Channel`. docs/noise.md gives the form in full.
+    other fields of `Channel`. Readout, idling and routing are written in the same list.
+    docs/noise.md gives the form in full.
 
     Args:
         path: A file of at most 1 MiB and 100 channels.
@@ -46,6 +54,18 @@ def read_noise(path: PathLike) -> Noise:
         >>> qspcap.read_noise("device.yaml") == qspcap.Noise.of("bit-flip", 1e-4, gates="cx")
         True
     """
+    try:
+        return _read_noise(path)
+    except InputError:
+        if looks_like_device(path):
+            raise InputError(
+                f"{quote(path, 200)} describes a machine, and not channels of noise: "
+                "give it with --device, or read it with read_device"
+            ) from None
+        raise
+
+
+def _read_noise(path: PathLike) -> Noise:
     data = read_settings(path)
     try:
         return parse_noise(data)
@@ -55,16 +75,24 @@ def read_noise(path: PathLike) -> Noise:
 
 def parse_noise(data: Any) -> Noise:
     """Make a noise from parsed YAML or JSON: `{channels: [...]}`, a bare list, or one channel."""
+    hardware = PAPERS_HARDWARE
+    if isinstance(data, dict):
+        data = dict(data)
+        for key in [key for key in data if standard_spelling(key) == "gate-set"]:
+            hardware = parse_gate_set(data.pop(key))
     entries = _channel_entries(data)
     if len(entries) > MAX_CHANNELS:
         raise InputError(f"{len(entries)} channels is over the limit of {MAX_CHANNELS}")
     channels = []
     for number, entry in enumerate(entries, 1):
         try:
-            channels.append(_parse_channel(entry))
+            if name := hardware_channel(entry):
+                hardware = hardware.joined(parse_hardware(name, entry))
+            else:
+                channels.append(_parse_channel(entry))
         except InputError as error:
             raise InputError(f"channel {number}: {error}") from None
-    return Noise(tuple(channels))
+    return Noise(tuple(channels), hardware)
 
 
 def _channel_entries(data: Any) -> list[Any]:
@@ -77,7 +105,7 @@ def _channel_entries(data: Any) -> list[Any]:
         if lists:
             data = data[lists[0]]
         elif len(data) == 1 and isinstance(next(iter(data.values())), list):
-            _require_known("key", next(iter(data)), ("channels",))
+            require_known("key", next(iter(data)), ("channels",))
     if not data:
         raise InputError("it lists no channels")
     return _as_list(data)
@@ -85,7 +113,7 @@ def _channel_entries(data: Any) -> list[Any]:
 
 def _is_list_of_channels(key: Any, value: Any) -> bool:
     """Whether this is the key `channels`, or its singular over a list of whole channels."""
-    word = _standard_spelling(key)
+    word = standard_spelling(key)
     holds_channels = isinstance(value, list) and any(isinstance(item, dict) for item in value)
     return word == "channels" or (word == "channel" and holds_channels)
 
@@ -94,18 +122,18 @@ def _parse_channel(entry: Any) -> Channel:
     settings = _with_standard_keys(entry)
     if isinstance(settings["channel"], list | dict):
         raise InputError(f"'channel' takes one name, so give each channel an entry: {_FORM}")
-    _require_known("channel", settings["channel"], _CHANNEL_NAMES)
+    require_known("channel", settings["channel"], _CHANNEL_NAMES)
     restrictions: dict[str, Any] = {
         key: _parse_restriction(key, settings[key]) for key in RESTRICTIONS if key in settings
     }
     for gate in restrictions.get("gates", ()):
-        _require_known("gate", gate, GATE_KINDS)
+        require_known("gate", gate, GATE_KINDS)
     bias_weights = _bias_weights(settings.get("bias", []))
     return Channel(
-        name=_standard_spelling(settings["channel"]),
-        rate=_parse_real("the rate", settings["rate"]),
-        reading=_standard_spelling(settings.get("reading", "rotation")),
-        bias=tuple(_parse_real("a bias", weight) for weight in bias_weights),
+        name=standard_spelling(settings["channel"]),
+        rate=parse_real("the rate", settings["rate"]),
+        reading=standard_spelling(settings.get("reading", "rotation")),
+        bias=tuple(parse_real("a bias", weight) for weight in bias_weights),
         **restrictions,
     )
 
@@ -132,16 +160,9 @@ def _check_key(key: str, value: Any) -> None:
         raise InputError(f"{quote(key)} is a channel's name, and not a key: {_FORM}")
     if key not in _KEYS and value is None:  # as `cz` is in {gates: cx, cz}
         raise InputError(f"{quote(key)} has no value: if it is part of a list, put that in [ ]")
-    _require_known("key", key, _KEYS)
+    require_known("key", key, _KEYS)
     if value is None:
         raise InputError(f"{key!r} has no value")
-
-
-def _require_known(what: str, word: Any, known: tuple[str, ...]) -> None:
-    if _standard_spelling(word) not in known:
-        raise InputError(
-            f"unknown {what} {quote(word)}: {suggestion(_standard_spelling(word), known)}"
-        )
 
 
 def _parse_restriction(key: str, value: Any) -> tuple[str, ...]:
@@ -149,7 +170,7 @@ def _parse_restriction(key: str, value: Any) -> tuple[str, ...]:
     names = value if isinstance(value, list) else str(value).split(",")
     if not names:
         raise InputError(f"{key!r} is empty: leave it out to mean everywhere")
-    return tuple(_standard_spelling(name) for name in names)
+    return tuple(standard_spelling(name) for name in names)
 
 
 def _bias_weights(bias: Any) -> list[Any]:
@@ -158,20 +179,12 @@ def _bias_weights(bias: Any) -> list[Any]:
         return bias
     if not isinstance(bias, dict):
         raise InputError("a bias is three weights, written as [1, 1, 20] or {x: 1, y: 1, z: 20}")
-    by_axis = {_standard_spelling(axis): weight for axis, weight in bias.items()}
+    by_axis = {standard_spelling(axis): weight for axis, weight in bias.items()}
     if len(by_axis) < len(bias):
         raise InputError("an axis of the bias is given twice")
     for axis in by_axis:
         require_choice("bias axis", axis, "xyz")
     return [by_axis.get(axis, 0) for axis in "xyz"]
-
-
-def _parse_real(what: str, value: Any) -> float:
-    number = as_number(value)
-    is_number = isinstance(number, int | float) and not isinstance(number, bool)
-    if not is_number or abs(number) > _LARGEST_NUMBER:
-        raise InputError(f"{what} must be one number, such as 0.001 or 1e-3, not {quote(value)}")
-    return float(number)
 
 
 def _as_list(value: Any) -> list[Any]:
@@ -180,12 +193,6 @@ def _as_list(value: Any) -> list[Any]:
 
 def _standard_key(key: Any) -> str:
     """Respell a key, and take a singular such as "gate" for its plural."""
-    word = _standard_spelling(key)
+    word = standard_spelling(key)
     plural = word + "s"
     return plural if plural in _KEYS else word
-
-
-def _standard_spelling(value: Any) -> str:
-    word = str(value).strip().lower()
-    word = word.replace("_", "-").replace(" ", "-")
-    return word.replace("ising", "izing")

@@ -32,6 +32,7 @@ from qspcap.engines.block.method import (
 )
 from qspcap.engines.limits import within_limits
 from qspcap.noise.channels import Noise
+from qspcap.noise.hardware import Idling
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 
 # Times on one core, rounded up from the benchmarks.
@@ -49,6 +50,12 @@ _SUBSPACE_QUERY_SECONDS = 2e-5
 # The gates and the slots of one query, for each term of the Hamiltonian.
 _GATES_PER_HAMILTONIAN_TERM = 9
 _SLOTS_PER_HAMILTONIAN_TERM = 20
+# On a real machine: the growth of those slots when Toffolis are written out, the slots of SWAPs for
+# each of them, and the CNOTs that follow one another. A system has a qubit for so many terms.
+_LOWERING_GROWTH = 2
+_SWAP_SLOTS_PER_SLOT = 1
+_ROUTED_CNOTS_PER_HAMILTONIAN_TERM = 20
+_TERMS_PER_TARGET = 4
 # The compiled terms that a query applies to each row, without those of over-rotation.
 _APPLIED_TERMS_PER_ROW = 16
 # Those that a query applies in the subspace, beside the Hamiltonian's own.
@@ -109,7 +116,23 @@ class _StepCosts(NamedTuple):
 def expected_faults(terms: int, depth: int, noise: Noise) -> float:
     """Roughly the mean number of faults in a run, for a Hamiltonian of so many terms."""
     rate = sum(channel.rate for channel in noise.channels if channel.name != "over-rotation")
-    return rate * _SLOTS_PER_HAMILTONIAN_TERM * terms * depth
+    hardware = noise.hardware
+    rate += hardware.transport
+    if hardware.routing:
+        rate += _SWAP_SLOTS_PER_SLOT * hardware.routing.rate
+    slots = _SLOTS_PER_HAMILTONIAN_TERM * terms * depth
+    if hardware.gate_set == "cnot":
+        slots *= _LOWERING_GROWTH
+    faults = rate * slots
+    if hardware.idling:
+        faults += sum(hardware.idling.per_ns) * expected_waiting_ns(terms, depth, hardware.idling)
+    return faults
+
+
+def expected_waiting_ns(terms: int, depth: int, idling: Idling) -> float:
+    """Roughly the waiting of all qubits together, in a circuit whose gates come one by one."""
+    layout = Layout.indexing(terms // _TERMS_PER_TARGET, terms)
+    return layout.qubits * idling.time_2q_ns * _ROUTED_CNOTS_PER_HAMILTONIAN_TERM * terms * depth
 
 
 def _leaks(noise: Noise) -> bool:

@@ -1,17 +1,23 @@
 """The public entry to simulation (the paper's section 3.4), for a whole run or a folded one."""
 
 from collections.abc import Callable
+from typing import Any
 
 from qspcap.circuit.model import Circuit
 from qspcap.circuit.qasm_unmarked import hides_selects, require_marks
 from qspcap.engines.block.method import EXACT_ORDER
-from qspcap.errors import InputError
+from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import Noise
+from qspcap.noise.devices.device import Device
+from qspcap.noise.devices.read import read_device
+from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.folding.crowding import folded_width
 from qspcap.simulate.folding.run import simulate_folded
+from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.run import Simulation
 from qspcap.simulate.states import State, is_random
+from qspcap.storage import PathLike
 
 
 def require_random_state(state: State, fold: int | None) -> None:
@@ -32,6 +38,8 @@ def simulate_circuit(
     order: int | None = None,
     fold: int | None = None,
     progress: Callable[[], object] | None = None,
+    device: Device | PathLike | Any | None = None,
+    relative_error_of: str = "failure",
 ) -> Estimate:
     """Simulate a circuit under noise, and estimate its failure probability and its infidelity.
 
@@ -61,6 +69,10 @@ def simulate_circuit(
             least 2. That reaches systems of any size, but only from a random input, and with a
             bias that docs/folding.md measures. A system that fits in the width is run whole.
         progress: A function of no arguments, which is called after each trial.
+        device: A real machine, as a `Device` or as anything that `read_device` takes. Its errors
+            are added to `noise`, and the standard errors then cover the use of its medians. Any
+            Toffolis are written out, but a circuit that is built in the "cnot" gate set is shorter.
+        relative_error_of: "infidelity" to apply `relative_error` to that, in place of failure.
 
     Returns:
         The failure probability, and the infidelity given success, each with its standard error.
@@ -78,7 +90,11 @@ def simulate_circuit(
         (0.02, 200)
     """
     require_random_state(state, fold)
+    require_choice("quantity", relative_error_of, Quantity)
+    quantity = Quantity(relative_error_of)
     noise = noise or Noise()
+    if device is not None:
+        noise = read_device(device).noise.joined(noise)
     if any(channel.subcircuits for channel in noise.channels):
         require_marks(circuit, "noise that is restricted to subcircuits")
     if order is None and hides_selects(circuit):
@@ -86,17 +102,22 @@ def simulate_circuit(
     width = folded_width(fold, circuit.layout.targets)
     if width is not None:
         require_marks(circuit, "folding")
-        return simulate_folded(
+        estimate = simulate_folded(
             circuit,
             noise,
             width,
             trials=trials,
             relative_error=relative_error,
+            quantity=quantity,
             seed=seed,
             engine=engine,
             order=order,
             progress=progress,
         )
-    simulation = Simulation(circuit, noise, state=state, seed=seed, engine=engine, order=order)
-    sample = simulation.collect(trials=trials, relative_error=relative_error, progress=progress)
-    return sample.estimate()
+    else:
+        simulation = Simulation(circuit, noise, state=state, seed=seed, engine=engine, order=order)
+        sample = simulation.collect(
+            trials=trials, relative_error=relative_error, quantity=quantity, progress=progress
+        )
+        estimate = sample.estimate()
+    return estimate if device is None else with_device_error(estimate)

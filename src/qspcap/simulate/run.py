@@ -28,9 +28,10 @@ from qspcap.noise.operations import Fault
 from qspcap.noise.placement import MAX_TRIALS, Placement, Trial, place_faults
 from qspcap.noise.scheduling import on_hardware
 from qspcap.seeds import derive_seed
-from qspcap.simulate.estimate import MethodError, Sample
+from qspcap.simulate.estimate import Estimate, MethodError, Sample
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.leaks import LeakCorrection, leak_correction
+from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.scores import Outcomes, squared_norm
 from qspcap.simulate.states import State, input_state, is_random
 
@@ -41,6 +42,12 @@ LEAST_RELATIVE_ERROR = 1e-4
 
 # A function that is called after each trial.
 Progress = Callable[[], object]
+
+
+def _is_precise(estimate: Estimate, quantity: Quantity, relative_error: float) -> bool:
+    if quantity == Quantity.FAILURE:
+        return estimate.failure_stderr <= relative_error * estimate.failure
+    return estimate.infidelity_stderr <= relative_error * estimate.infidelity
 
 
 class Sampler(ABC):
@@ -84,11 +91,12 @@ class Sampler(ABC):
         *,
         trials: int | None = None,
         relative_error: float | None = None,
+        quantity: Quantity = Quantity.FAILURE,
         progress: Progress | None = None,
     ) -> Sample:
         """Draw and run so many trials.
 
-        With `relative_error`, batches are drawn until the sampling error of failure is no more
+        With `relative_error`, batches are drawn until the sampling error of `quantity` is no more
         than that fraction of it, and `trials` is the most that will be run.
         """
         if relative_error is None:
@@ -98,8 +106,7 @@ class Sampler(ABC):
         require_range("the number of trials", most_trials, 1, MAX_TRIALS)
         sample = self._draw(0, min(self.batch, most_trials), progress)
         for batch_number in range(1, most_trials // self.batch):
-            so_far = sample.sampled()
-            if so_far.failure_stderr <= relative_error * so_far.failure:
+            if _is_precise(sample.sampled(), quantity, relative_error):
                 break
             sample += self._draw(batch_number, self.batch, progress)
         return sample

@@ -6,11 +6,13 @@ from qspcap.circuit.model import Circuit
 from qspcap.errors import require_range
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import MAX_TRIALS
+from qspcap.noise.scheduling import on_hardware
 from qspcap.seeds import derive_seed
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.folding.average import average_folds, needs_more_folds
 from qspcap.simulate.folding.crowding import LEAST_FOLDS, Folding
 from qspcap.simulate.folding.simulation import FoldedSimulation
+from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.run import DEFAULT_TRIALS, LEAST_RELATIVE_ERROR, Progress
 
 # A round choice. It halves the error from the spread of the fewest folds, in four times their time.
@@ -24,6 +26,7 @@ def simulate_folded(
     *,
     trials: int | None = None,
     relative_error: float | None = None,
+    quantity: Quantity = Quantity.FAILURE,
     seed: int = 0,
     engine: str | None = None,
     order: int | None = None,
@@ -31,10 +34,11 @@ def simulate_folded(
 ) -> Estimate:
     """Estimate failure and infidelity on folds of `width` qubits.
 
-    The other arguments are those of `simulate_circuit`. Under stochastic noise, `LEAST_FOLDS` folds
-    share the trials. Otherwise each fold is one run, and folds are added until their spread is
-    small beside their bias.
+    The other arguments are those of `simulate_circuit`, where `quantity` is `relative_error_of`.
+    Under stochastic noise, `LEAST_FOLDS` folds share the trials. Otherwise each fold is one run,
+    and folds are added until their spread is small beside their bias.
     """
+    circuit = on_hardware(circuit, noise.hardware)
 
     def fold(number: int) -> FoldedSimulation:
         fold_seed = derive_seed(seed, "fold", number)
@@ -54,7 +58,7 @@ def simulate_folded(
         # The later folds take the remainder, so that the shares add up to `trials`.
         share = max(1, (trials + number) // LEAST_FOLDS)
         sample = fold(number).collect(
-            trials=share, relative_error=error_per_fold, progress=progress
+            trials=share, relative_error=error_per_fold, quantity=quantity, progress=progress
         )
         samples.append(sample)
 

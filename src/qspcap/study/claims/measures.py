@@ -16,6 +16,7 @@ from qspcap.capacity.cost import chain_cost
 from qspcap.capacity.fits import Value, fit
 from qspcap.capacity.highest_rate import solve_rate
 from qspcap.capacity.largest_chain import largest_chain
+from qspcap.capacity.limit import Limit
 from qspcap.circuit.design import Design
 from qspcap.phases.bounds import least_depth
 from qspcap.simulate.quantities import Quantity
@@ -23,7 +24,7 @@ from qspcap.study.claims.findings import Findings
 from qspcap.study.counts import chain_counts, gate_model, savings
 
 # The failure probability at which section 5 states its limits on rate and size.
-_MAX_FAILURE = 0.1
+_LIMIT = Limit(0.1)
 # The sizes over which section 4.2 fits its gate model.
 _GATE_MODEL_SIZES = range(4, 51)
 
@@ -146,9 +147,7 @@ def best_epsilon_over_rate(findings: Findings) -> Value:
 @_measure
 def highest_rate(findings: Findings, channel: str, size: int, construction: str = "paper") -> Value:
     """Return the error rate at which a chain of this size fails one run in ten."""
-    answer = solve_rate(
-        lambda rate: findings.answer(channel, rate, size, construction), _MAX_FAILURE
-    )
+    answer = solve_rate(lambda rate: findings.answer(channel, rate, size, construction), _LIMIT)
     return Value(answer.max_rate or 0.0, answer.max_rate_stderr or 0.0)
 
 
@@ -171,7 +170,7 @@ def coherent_advantage(findings: Findings, channel: str, size: int) -> Value:
 @_measure
 def largest_size(findings: Findings, channel: str, rate: float) -> Value:
     """Return the longest chain that fails at most one run in ten at this error rate."""
-    answer = largest_chain(lambda size: findings.answer(channel, rate, size), _MAX_FAILURE)
+    answer = largest_chain(lambda size: findings.answer(channel, rate, size), _LIMIT)
     low, high = answer.max_size_range or (0, 0)
     # The range spans two standard errors on each side.
     return Value(answer.max_size or 0, (high - low) / 4)

@@ -14,10 +14,10 @@ from qspcap.capacity.calibration import Calibration
 from qspcap.capacity.depth import RESCALING_LOSS
 from qspcap.capacity.extrapolate import chain_model
 from qspcap.capacity.fits import fit
+from qspcap.capacity.limit import predicted
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.simulate.quantities import ByQuantity, Quantity
-from qspcap.study.figure_data.rows import predicted
 from qspcap.study.figure_data.sources import FitName
 from qspcap.study.points import Labels
 from qspcap.study.results import Result

@@ -4,9 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from qspcap.capacity.answer import Answer
 from qspcap.capacity.fits import Value
-from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.study.results import Result
 
 # The labels that a simulated point's row carries, if it has them, in the order of their columns.
@@ -100,10 +98,3 @@ def _legend_text(key: str, value: object) -> str:
 def series_name(result: Result, keys: Sequence[str]) -> str:
     """Name a point's series by its values of these keys, as in "τ = 8, p = 1e-06"."""
     return ", ".join(_legend_text(key, result.label(key)) for key in keys)
-
-
-def predicted(answer: Answer, quantity: Quantity) -> Value:
-    """A capacity model's failure or infidelity, with its standard error."""
-    failure = Value(answer.failure, answer.failure_stderr)
-    infidelity = Value(answer.infidelity, answer.infidelity_stderr)
-    return ByQuantity(failure, infidelity).of(quantity)

@@ -12,11 +12,12 @@ import numpy as np
 
 from qspcap.capacity.calibration import Calibration
 from qspcap.capacity.extrapolate import chain_model
+from qspcap.capacity.limit import predicted
 from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import Noise
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, Plot, register
-from qspcap.study.figure_data.rows import Row, predicted, simulated_row
+from qspcap.study.figure_data.rows import Row, simulated_row
 from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.results import Result
 

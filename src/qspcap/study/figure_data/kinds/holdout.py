@@ -99,7 +99,7 @@ class HoldoutPlot(Plot):
         # The effect of one fault in each class of slot, which only stochastic channels measure.
         by_class = mean_by_class([result.measured.by_class for result in fitted])
         if by_class:
-            hazards = [class_hazard(by_class, cost, Quantity.FAILURE) for cost in costs]
+            hazards = [class_hazard(by_class, cost.slots, Quantity.FAILURE) for cost in costs]
             scalings["by slot class"] = hazards
         if channel == "over-rotation":
             modelled = [_chi_by_subcircuit(result, calibrations) for result in results]

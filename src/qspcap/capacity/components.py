@@ -1,0 +1,81 @@
+"""Any noise as a sum of the channels that are calibrated. This goes beyond the paper.
+
+Hazards are linear in the rates, so each source of error can be modelled by itself. A real machine's
+SWAPs and waits count as further slots of the class that they follow.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qspcap.capacity.cost import Cost, Tally
+from qspcap.noise.channels import RESTRICTIONS, Channel, Noise
+from qspcap.noise.hardware import Hardware
+
+# A waiting ancilla is nearly always 0, where it neither decays nor dephases.
+_WAITING_REGISTERS = ("tgt", "ctl", "phs")
+
+
+class Component(NamedTuple):
+    """One calibrated channel's share of a source of error.
+
+    Attributes:
+        name: The calibrated channel.
+        rate: Its rate in the mixture, for each unit of the tally. It may be negative.
+        channel: The source as a channel, which says on which slots it acts.
+        source: What the error budget calls the source.
+        tally: The field of `Cost` that counts how often it acts.
+    """
+
+    name: str
+    rate: float
+    channel: Channel
+    source: str
+    tally: str = "slots"
+
+    def counts(self, cost: Cost) -> Tally:
+        """How often the source acts on each kind of slot, in one query."""
+        tally: Tally = getattr(cost, self.tally)
+        return {slot: count for slot, count in tally.items() if self.channel.covers(slot)}
+
+
+def calibrated_components(noise: Noise) -> Iterator[Component]:
+    """The calibrated channels that add up to this noise, without its readout or any zero rate."""
+    for channel in noise.channels:
+        for name, rate in _calibrated_rates(channel).items():
+            if rate:
+                yield Component(name, rate, channel, _source_name(channel))
+    for component in _hardware_components(noise.hardware):
+        if component.rate:
+            yield component
+
+
+def _calibrated_rates(channel: Channel) -> dict[str, float]:
+    """No channel of pure Y faults is calibrated, so Y counts as depolarizing less its X and Z."""
+    if channel.name != "pauli":
+        return {channel.name: channel.rate}
+    x, y, z = channel.pauli_rates
+    return {"depolarizing": 3 * y, "bit-flip": x - y, "phase-flip": z - y}
+
+
+def _source_name(channel: Channel) -> str:
+    restrictions = [name for field in RESTRICTIONS for name in getattr(channel, field)]
+    if channel.name == "depolarizing" and restrictions == ["two-qubit"]:
+        return "two-qubit gates"
+    if channel.name == "depolarizing" and restrictions == ["pulse"]:
+        return "one-qubit gates"
+    return f"{channel.name} on {'/'.join(restrictions)}" if restrictions else channel.name
+
+
+def _hardware_components(hardware: Hardware) -> Iterator[Component]:
+    anywhere = Channel("depolarizing", 0)
+    on_two_qubit_gates = Channel("depolarizing", 0, gates=("two-qubit",))
+    yield Component("depolarizing", hardware.transport, on_two_qubit_gates, "transport")
+    if hardware.routing:
+        yield Component("depolarizing", hardware.routing.rate, anywhere, "routing", "swap_slots")
+    if hardware.idling:
+        # Averaged over the Paulis, a reset is X, Y and Z with a quarter of its rate each. Damping
+        # is the same without the Z, and dephasing is Z at half its rate.
+        reset, damping, dephasing = hardware.idling.per_ns
+        waiting = Channel("depolarizing", 0, registers=_WAITING_REGISTERS)
+        yield Component("depolarizing", 3 * (reset + damping) / 4, waiting, "idling", "waits_ns")
+        yield Component("phase-flip", dephasing / 2 - damping / 4, waiting, "idling", "waits_ns")

@@ -1,0 +1,32 @@
+"""The error of describing a real machine by its medians. This goes beyond the paper.
+
+A circuit runs on a few of the machine's qubits, which may be better or worse than its typical one.
+docs/devices.md gives the comparison with Qiskit Aer from which these errors come.
+"""
+
+import math
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from qspcap.simulate.quantities import ByQuantity
+
+# The relative standard errors of the two hazards, as benchmarks/devices.py measures them.
+MEDIANS_ERROR = ByQuantity(failure=0.2, infidelity=0.3)
+
+# An `Estimate` or an `Answer`.
+Result = TypeVar("Result", bound=Any)
+
+
+def _widened(probability: float, stderr: float, relative_error: float) -> float:
+    """An error δ in the hazard −log(1 − P) moves the probability P by (1 − P) δ."""
+    if not probability < 1:
+        return stderr
+    hazard = -math.log1p(-probability)
+    return math.hypot(stderr, (1 - probability) * relative_error * hazard)
+
+
+def with_device_error(result: Result) -> Result:
+    """The result with this error added to its own, in quadrature."""
+    failure = _widened(result.failure, result.failure_stderr, MEDIANS_ERROR.failure)
+    infidelity = _widened(result.infidelity, result.infidelity_stderr, MEDIANS_ERROR.infidelity)
+    return replace(result, failure_stderr=failure, infidelity_stderr=infidelity)
