@@ -19,7 +19,7 @@ MAX_VALUES = 100_000
 
 # Eighteen digits always fit in 64 bits. A longer number is read as a float.
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
-_DECIMAL = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _TOO_MANY_BRACKETS = re.compile(rf"([\[{{]\s*){{{MAX_NESTING}}}")
 # Text from a web page has no-break spaces, which YAML takes for letters, in indents and after ':'.
 _LAYOUT_SPACES = re.compile(r"(?:^|(?<=:))[- \N{NO-BREAK SPACE}]+", re.MULTILINE)
@@ -93,8 +93,13 @@ def as_number(value: Any) -> Any:
 
 def read_settings(path: PathLike) -> Any:
     """Read a YAML or JSON file as plain data, or raise an InputError that names the file."""
-    text = read_text(path, limit=MAX_FILE_BYTES)
-    name = quote(path, 200)
+    return parse_settings(read_text(path, limit=MAX_FILE_BYTES), quote(path, 200))
+
+
+def parse_settings(text: str, name: str) -> Any:
+    """Parse YAML or JSON text as plain data, or raise an InputError that starts with `name`."""
+    if len(text) > MAX_FILE_BYTES:
+        raise InputError(f"{name} is over the limit of {MAX_FILE_BYTES // 2**20} MiB")
     try:
         if _TOO_MANY_BRACKETS.search(text):
             raise RecursionError

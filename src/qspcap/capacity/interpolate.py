@@ -62,6 +62,10 @@ class Interpolation(Extrapolation):
 
     size: int
     runs: tuple[FoldedRun, ...] = field(repr=False)
+    # A search asks for each run's ratio many times.
+    _log_ratios: dict[tuple[FoldedRun, Quantity], Value] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     def at(self, noise: Noise, tau: float, depth: int | None = None) -> Answer:
         """The corrected answer, which also says how its runs were folded and what they lack."""
@@ -172,6 +176,11 @@ class Interpolation(Extrapolation):
 
     def _log_ratio(self, run: FoldedRun, quantity: Quantity) -> Value:
         """The logarithm of the hazard that noise adds in this run, over that in the model."""
+        if (run, quantity) not in self._log_ratios:
+            self._log_ratios[run, quantity] = self._new_log_ratio(run, quantity)
+        return self._log_ratios[run, quantity]
+
+    def _new_log_ratio(self, run: FoldedRun, quantity: Quantity) -> Value:
         model = chain_model(self.calibration, run.construction, run.channel, run.size, self.scaling)
         unit_noise = Noise.of(run.channel, 1)
         stochastic = model.per_query(unit_noise, quantity, run.tau).value * run.depth

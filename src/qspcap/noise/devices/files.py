@@ -6,12 +6,10 @@ import json
 import re
 import zlib
 from contextlib import suppress
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from qspcap.errors import InputError, quote
-from qspcap.settings import read_settings
+from qspcap.settings import parse_settings
 from qspcap.storage import PathLike, decode, read_bytes
 
 # A round choice. The properties of 156 qubits take 0.7 MB, and three times that with indents.
@@ -70,14 +68,7 @@ def parse_by_hand(text: str) -> Any:
     """Parse YAML or JSON that a person may have typed, with the care that settings get."""
     with suppress(InputError):
         return parse_json(text)
-    # The text may have come from a pipe or from gzip, so its file cannot be read again.
-    with TemporaryDirectory() as folder:
-        copy = Path(folder, "device.yaml")
-        copy.write_text(text, encoding="utf-8")
-        try:
-            data = read_settings(copy)
-        except InputError as error:
-            raise InputError(str(error).removeprefix(quote(copy, 200)).lstrip(":, ")) from None
+    data = parse_settings(text, "its YAML")
     if isinstance(data, str):
         raise InputError("write each figure as `key: value`, with a space after the colon")
     return data

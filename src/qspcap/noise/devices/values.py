@@ -13,7 +13,6 @@ from qspcap.settings import as_number
 _NANOSECONDS_IN = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3}
 # Round choices. The first refuses a huge integer before it overflows a double.
 _LARGEST_NUMBER = 1e30
-_LONGEST_NUMBER = 100
 _LONGEST_NAME = 80
 
 
@@ -28,8 +27,7 @@ def naming(place: str) -> Iterator[None]:
 
 def real(what: str, value: Any) -> float:
     """Take a finite number that is not negative, or a text that spells one."""
-    is_too_long = isinstance(value, str) and len(value) > _LONGEST_NUMBER
-    number = value if is_too_long else as_number(value)
+    number = as_number(value)
     if isinstance(number, bool) or not isinstance(number, numbers.Real):
         raise InputError(f"{what} must be a number, not {quote(value)}")
     if number < 0 or not number < _LARGEST_NUMBER:
