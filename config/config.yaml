@@ -378,6 +378,20 @@ figures:
     x: tau
     series: construction
 
+  devices:
+    caption: >
+      Real machines, for chains that run for tau = n squared with at most 10% failure. Left, where
+      each machine is today, and the two-qubit error at which it would reach each chain with the
+      paper's circuit, if all its errors fell together. Right, the factor by which they must fall
+      for 50 spins. The numbers are those of "qspcap capacity --device", from the calibration that
+      ships with qspcap and not from this study's fits. The source and date of each machine's
+      figures are in the CSV, and "qspcap device NAME" prints them.
+    kind: devices
+    devices: [ibm-eagle, ibm-heron, google-willow, quantinuum-h1, quantinuum-h2]
+    constructions: [paper, lean]
+    # The ctl register gains a qubit after each power of two, so there is a size on both sides.
+    sizes: [2, 3, 4, 5, 8, 9, 12, 16, 17, 23, 32, 33, 50]
+
 diagrams:
   unitary_query: {show: unitary_query}
   unitary_circuit: {show: unitary_circuit, depth: 4}

@@ -74,3 +74,4 @@ figures:
       sizes: {sweep: {size: [3]}}
       steps: {sweep: {rate: 1.0e-8, tau: 9}}
   example: {sweep: {tau: [2]}}
+  devices: {devices: [ibm-heron, quantinuum-h1], sizes: [2, 3]}

@@ -22,6 +22,7 @@ __all__ = [
     "as_pauli_sum",
     "build_circuit",
     "find_capacity",
+    "plot_capacity",
     "read_device",
     "read_hamiltonian",
     "read_noise",

@@ -21,6 +21,7 @@ from qspcap.noise.read import read_noise
 from qspcap.phases.any_response import solve_response
 from qspcap.phases.solution import Phases
 from qspcap.phases.solve import solve_phases
+from qspcap.plots.capacity import plot_capacity
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.evaluate import simulate_circuit
 from qspcap.threads import set_threads

@@ -12,6 +12,7 @@ from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
+from snakemake.logging import logger
 from snakemake.utils import update_config
 
 from qspcap.errors import InputError, quote
@@ -135,3 +136,12 @@ def plan_study(workflow: Any, config: Config, source: Source) -> Blueprint:
     if workflow.is_main_process:
         saved.write_bytes(pickle.dumps(blueprint))
     return blueprint
+
+
+def show_remarks(workflow: Any, blueprint: Blueprint) -> None:
+    """Say once what was assumed of each machine, if a job that uses it is about to run."""
+    to_make = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
+    place = placed(workflow)
+    jobs = [job for path, job in blueprint.jobs.items() if job.remarks and place(path) in to_make]
+    for remark in dict.fromkeys(remark for job in jobs for remark in job.remarks):
+        logger.warning(remark)

@@ -209,6 +209,7 @@ def diagram_settings(wildcards):
 
 onstart:
     submission.lift_idle_rate_limit(workflow)
+    planning.show_remarks(workflow, PLAN)
 
 
 onsuccess:

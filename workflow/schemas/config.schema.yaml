@@ -26,7 +26,10 @@ properties:
         key: {description: "Which operator, if the file holds several.", type: string}
         qubit_order: {description: Which end of a label is qubit 0., enum: [left, right]}
   devices:
-    description: Your devices by name. Each is a noise file, or the same form written in place.
+    description: >
+      Your devices by name. Each is a noise file, a machine's calibration file or a preset's name.
+      Or it is a mapping: a `file` with the `key` of one machine in it, the fields of a machine, or
+      the contents of a noise file.
     type: object
     propertyNames: *name
     additionalProperties: {type: [string, object, array]}
@@ -114,7 +117,7 @@ $defs:
         type: array
         minItems: 1
         items: &channel {x-choices: channels}
-      constructions: {description: The circuits of a capacity plot., type: array, minItems: 1, items: {x-choices: constructions}}
+      constructions: {description: "The circuits of a capacity, limit or devices plot.", type: array, minItems: 1, items: {x-choices: constructions}}
       scaling: *scaling
       sizes: *sizes
       taus:
@@ -123,11 +126,11 @@ $defs:
         minItems: 2
         maxItems: 2
         items: {type: number, exclusiveMinimum: 0, maximum: 100000}
-      rate: {description: Of a capacity curve or of timed over-rotation., type: number, exclusiveMinimum: 0, maximum: 1}
+      rate: {description: "Of a capacity curve, a limit plot's channel or timed over-rotation.", type: number, exclusiveMinimum: 0, maximum: 1}
       fit_up_to: {description: The largest size that a holdout plot fits on., <<: *size}
       depth: {description: Of a bounds or timing plot., <<: &depth {type: integer, minimum: 2, maximum: 250000, multipleOf: 2}}
       epsilon: {description: The error whose least depth a bounds plot shows., <<: &epsilon {type: number, minimum: 1.0e-250, maximum: 1}}
-      tau: {description: Of a timing plot., <<: &tau {type: number, minimum: -1000000, maximum: 1000000}}
+      tau: {description: Of a timing or limit plot., <<: &tau {type: number, minimum: -1000000, maximum: 1000000}}
       engines: {description: The engines timed., type: array, items: {enum: [block, array, tree, stabilizer]}}
       seconds: {description: An engine stops at the first size that takes longer., type: number, exclusiveMinimum: 0}
       memory_gb: {description: Or at the first that needs more., type: number, exclusiveMinimum: 0}
@@ -158,11 +161,11 @@ $defs:
       gates: {description: Restrict it to these gates or kinds of gate; not an axis., <<: *names}
       registers: {description: Restrict it to these registers; not an axis., <<: *names}
       reading: {description: "Of over-rotation: rotation or power.", <<: *names}
-      device: {description: "A name under `devices`, in place of a channel.", <<: *names}
-      scale: {description: Multiplies each of the device's rates., anyOf: [&scale {type: number, minimum: 0}, {type: array, minItems: 1, items: *scale}]}
+      device: {description: "A name under `devices`, or a preset's, in place of a channel.", <<: *names}
+      scale: {description: "Multiplies each of the device's rates, and divides T1 and T2.", anyOf: [&scale {type: number, minimum: 0}, {type: array, minItems: 1, items: *scale}]}
       construction: {description: "A construction's name, such as paper or lean.", <<: *names}
       echo: {description: "none, plain or symmetric.", <<: *names}
-      gate_set: {description: "toffoli, cnot or clifford-t.", <<: *names}
+      gate_set: {description: "toffoli, cnot or clifford-t. By default it is the device's, or else toffoli.", <<: *names}
       precision: {description: Of each clifford-t rotation., type: number, minimum: 1.0e-14, maximum: 0.1}
       annihilate: {description: Cancel adjacent subcircuits., <<: &switch {type: [boolean, array], minItems: 1, items: {type: boolean}}}
       merge_toffolis: {description: Merge Toffolis in the paper's SELECT., <<: *switch}

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
@@ -10,9 +11,9 @@ from matplotlib.lines import Line2D
 from qspcap.plots import style
 from qspcap.plots.style import SeriesStyle
 
-_GREY = "#555555"
-# The roles that are drawn as markers. Any other is a line.
-_ROLE_MARKERS = {"measured": "o", "folded": "o", "optimum": "*"}
+# So many letters fit on a line of the legend under one panel, if an entry's symbol counts as eight.
+_LETTERS_A_PANEL = 70
+_LETTERS_A_SYMBOL = 8
 
 
 def _series_entries(part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> list[Line2D]:
@@ -40,9 +41,11 @@ def _folded_label(part: pd.DataFrame) -> str:
 
 
 def _role_entry(part: pd.DataFrame, role: str) -> Line2D:
-    marker = _ROLE_MARKERS.get(role, "")
+    if role in style.MARKS:
+        return Line2D([], [], label=role, color=style.GREY, **style.mark_options(role))
+    marker = "o" if role in style.SIMULATED_ROLES else ""
     linestyle = "" if marker else style.line_style(role)
-    options: dict[str, Any] = {"color": _GREY, "marker": marker, "linestyle": linestyle}
+    options: dict[str, Any] = {"color": style.GREY, "marker": marker, "linestyle": linestyle}
     label = role
     if role == "measured":
         label = "simulated"
@@ -52,17 +55,25 @@ def _role_entry(part: pd.DataFrame, role: str) -> Line2D:
     return Line2D([], [], label=label, **options)
 
 
+def _columns(labels: list[str], panels: int) -> int:
+    """Take as few lines as fit the part's width, and fill them evenly, column by column."""
+    for lines in range(math.ceil(len(labels) / (2 * panels)), len(labels)):
+        columns = np.array_split(list(map(len, labels)), math.ceil(len(labels) / lines))
+        if sum(max(column) + _LETTERS_A_SYMBOL for column in columns) <= _LETTERS_A_PANEL * panels:
+            return len(columns)
+    return 1
+
+
 def add_legend(subfigure: SubFigure, part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
     """Put a legend under a part, given its rows of the CSV, unless there is nothing to explain."""
     entries = _series_entries(part, styles)
-    roles = list(part.role.unique())
+    # A case's own label says what it is, unless it is a simulation.
+    needs_entry = (part.x_name != "case") | part.role.isin(style.SIMULATED_ROLES)
+    roles = list(part.role[needs_entry].unique())
     # A lone role needs no entry, but folded runs must always be marked as such.
     if len(roles) > 1 or "folded" in roles:
         entries += [_role_entry(part, role) for role in roles]
     if not entries:
         return
-    # Take as few lines as fit the part's width, and fill them evenly.
-    most_columns = 4 if part.panel.nunique() > 1 else 2
-    lines = math.ceil(len(entries) / most_columns)
-    columns = math.ceil(len(entries) / lines)
+    columns = _columns([str(entry.get_label()) for entry in entries], part.panel.nunique())
     subfigure.legend(handles=entries, loc="outside lower center", ncols=columns)

@@ -4,6 +4,8 @@ A panel is given as its rows of the figure's CSV. Rows with the same `series` an
 curve. Every size and threshold here was chosen for looks.
 """
 
+import statistics
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter
@@ -17,6 +19,8 @@ _BAND_ERRORS = 2
 _LOG_X_ABOVE_RATIO = 15
 # Under this ratio, a logarithmic axis of time or depth has too few powers of ten to label alone.
 _FINE_TICKS_BELOW_RATIO = 200
+# These have a linear x axis, however wide it is.
+_COUNTS_OF_SITES = ("size", "largest_chain")
 
 
 def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
@@ -26,11 +30,31 @@ def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) 
         positions = [cases.index(case) for case in rows.x]
         options = styles[str(series)].options()
         options |= style.FOLDED_MARKER if role == "folded" else {"markersize": 5}
+        if role not in style.SIMULATED_ROLES:
+            options |= style.COMPUTED_MARKER
         axes.errorbar(rows.y, positions, xerr=rows.stderr, linestyle="", **options)
     axes.set_yticks(range(len(cases)), [style.as_text(case) for case in cases])
     axes.set(
         xscale="log", xlabel=style.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5)
     )
+    if "note" in panel:
+        _write_notes(axes, panel.dropna(subset="note"), cases)
+
+
+def _write_notes(axes: Axes, rows: pd.DataFrame, cases: list[str]) -> None:
+    """Write each case's note beside its error bar, on the side that has more room."""
+    middle = statistics.geometric_mean(axes.get_xlim())
+    for case, value, stderr, note in zip(rows.x, rows.y, rows.stderr, rows.note, strict=True):
+        side = 1 if value <= middle else -1
+        axes.annotate(
+            style.as_text(note),
+            (value + side * stderr, cases.index(case)),
+            (5 * side, 0),
+            textcoords="offset points",
+            ha="left" if side > 0 else "right",
+            va="center",
+            fontsize=7,
+        )
 
 
 def draw_curves(
@@ -50,8 +74,8 @@ def draw_curves(
         series_style = styles[str(series)]
         if role in style.SIMULATED_ROLES:
             _draw_simulated(axes, rows, series_style, folded=role == "folded", joined=not has_model)
-        elif role == "optimum":
-            _draw_optima(axes, rows, series_style)
+        elif role in style.MARKS:
+            _draw_marks(axes, rows, series_style, str(role))
         else:
             _draw_line(axes, rows, series_style, str(role))
     if y_name in style.AGREEMENT:
@@ -81,27 +105,37 @@ def _draw_simulated(
     )
 
 
-def _draw_optima(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle) -> None:
+def _span(rows: pd.DataFrame, standard_errors: float) -> tuple[pd.Series, pd.Series]:
+    """The lower and upper ends of a band or of error bars."""
+    half_width = standard_errors * rows.stderr
+    # A band that reached zero would fill a logarithmic axis to its bottom.
+    low = (rows.y - half_width).clip(lower=rows.y / 3)
+    high = rows.y + half_width
+    if rows.y_name.iloc[0] in style.PROBABILITIES:
+        high = high.clip(upper=1)
+    return low, high
+
+
+def _draw_marks(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle, role: str) -> None:
     colour = series_style.colour
-    axes.plot(rows.x, rows.y, "*", color=colour, markersize=10, mec="black", mew=0.4, zorder=4)
+    axes.plot(rows.x, rows.y, color=colour, zorder=4, **style.mark_options(role))
+    if rows.stderr.any():
+        axes.vlines(rows.x, *_span(rows, 1), color=colour, linewidth=0.8)
 
 
 def _draw_line(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle, role: str) -> None:
     """Draw a count, a formula or a fit, with a band if it has an uncertainty."""
-    colour = series_style.colour
+    colour = style.GREY if role.startswith(style.LIMIT_ROLE) else series_style.colour
     opacity = 0.55 if series_style.hollow else 1
     axes.plot(rows.x, rows.y, linestyle=style.line_style(role), color=colour, alpha=opacity)
     if rows.stderr.any():
-        half_width = _BAND_ERRORS * rows.stderr
-        # A band that reached zero would fill a logarithmic axis to its bottom.
-        low = (rows.y - half_width).clip(lower=rows.y / 3)
-        high = rows.y + half_width
+        low, high = _span(rows, _BAND_ERRORS)
         axes.fill_between(rows.x, low, high, color=colour, alpha=0.15, linewidth=0)
 
 
 def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | None) -> None:
     is_wide = not x.empty and 0 < x.min() * _LOG_X_ABOVE_RATIO < x.max()
-    default_scale = "log" if is_wide and x_name != "size" else "linear"
+    default_scale = "log" if is_wide and x_name not in _COUNTS_OF_SITES else "linear"
     scale = chosen_scale or default_scale
     axes.set(xscale=scale)
     is_narrow = x.max() < _FINE_TICKS_BELOW_RATIO * x.min()
@@ -109,7 +143,7 @@ def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | Non
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(NullFormatter())
-    if scale == "linear" and x_name in ("size", "fold"):
+    if scale == "linear" and x_name in (*_COUNTS_OF_SITES, "fold"):
         axes.locator_params(axis="x", integer=True)
 
 

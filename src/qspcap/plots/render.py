@@ -23,7 +23,7 @@ _LABEL_COLUMNS = ["part", "panel", "series"]
 _REQUIRED_COLUMNS = ["role", "x_name", "x", "y_name"]
 _NUMBER_COLUMNS = ["y", "stderr"]
 # These hold a user's own words, which must stay text even if they look like numbers.
-_TEXT_COLUMNS = [*_LABEL_COLUMNS, "x", "case"]
+_TEXT_COLUMNS = [*_LABEL_COLUMNS, "x", "case", "title", "note"]
 # A round limit, 1 GB, on a file that is read whole.
 _MAX_CSV_BYTES = 2**30
 # Two panels fill the width of a page.
@@ -81,19 +81,27 @@ def _blank_figure(lines: list[list[_Part]]) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def _title(part: _Part) -> str | None:
+    """The config's title for the part, or else the one in its rows, if any."""
+    if part.looks.title is not None or "title" not in part.rows:
+        return part.looks.title
+    return next(iter(part.rows.title.dropna()), None)
+
+
 def _draw_part(subfigure: SubFigure, part: _Part) -> None:
     panels = [rows for _, rows in part.rows.groupby("panel", sort=False)]
     styles = style.series_styles(part.rows.series.unique())
-    lists_cases = part.rows.x_name.iloc[0] == "case"
-    (line_of_axes,) = subfigure.subplots(1, len(panels), squeeze=False, sharey=lists_cases)
+    only_cases = bool((part.rows.x_name == "case").all())
+    (line_of_axes,) = subfigure.subplots(1, len(panels), squeeze=False, sharey=only_cases)
     for axes, panel in zip(line_of_axes, panels, strict=True):
-        if lists_cases:
+        if panel.x_name.iloc[0] == "case":
             draw_cases(axes, panel, styles)
         else:
             draw_curves(axes, panel, styles, part.looks)
     add_legend(subfigure, part.rows, styles)
-    if part.looks.title is not None:
-        subfigure.suptitle(style.as_text(part.looks.title), fontsize=8.5)
+    title = _title(part)
+    if title is not None:
+        subfigure.suptitle(style.as_text(title), fontsize=8.5)
 
 
 def render(table: pd.DataFrame, looks: dict[str, dict[str, Any]], path: PathLike) -> None:

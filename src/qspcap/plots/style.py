@@ -5,6 +5,7 @@ all optional: a channel, a role or an axis that they do not list gets the defaul
 """
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
@@ -36,6 +37,8 @@ SETTINGS: dict[Any, Any] = {
 # Seven of Okabe and Ito's colours, and a grey. Series take colours and markers in turn.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#777777")
 MARKERS = "osD^v<>P"
+# For what belongs to no one series.
+GREY = "#555555"
 # A series that names one of these channels has its colour in every figure. Any other channel takes
 # its turn in the palette.
 CHANNEL_COLOURS = {
@@ -53,8 +56,24 @@ CHANNEL_COLOURS = {
 SIMULATED_ROLES = ("measured", "folded")
 # Folded runs have larger, open markers, so that none is taken for an exact one.
 FOLDED_MARKER: dict[str, Any] = {"mfc": "none", "markersize": 5.5, "mew": 0.8}
-# The line of a role that begins with one of these. Any other role is dashed.
+# A case that was not simulated has this marker, whatever its series.
+COMPUTED_MARKER: dict[str, Any] = {"marker": "D", "markersize": 3.6}
+# Rows with these roles are points of note, each drawn with this marker and a black edge.
+MARKS = {
+    "optimum": "*",
+    "answer": "*",
+    "over the limit": "X",
+    "within the limit, but too few qubits": "P",
+    "as it is today": "o",
+    "its qubits run out": "s",
+}
+# A role that begins with this is a limit that was set, and its line is grey.
+LIMIT_ROLE = "limit of"
+# The line of a role goes by the first of these that it begins with. Any other role is dashed.
 _LINE_STYLES = {
+    "calibrated model, scaled": "-.",
+    "calibrated model": "-",
+    "with more qubits": ":",
     "fit": "-",
     "formula": "-",
     "counted": "-",
@@ -85,6 +104,8 @@ _AXIS_LABELS = {
     "chi": r"failure per query / $p$",
     "miss": "predicted / simulated − 1",
     "gates_per_query": "gates per query",
+    "largest_chain": r"largest chain $n$, for a time $\tau = n^2$",
+    "error_2q": "two-qubit error, if all fall together",
     "case": "",
 }
 # A name of the form QUANTITY_per_DIVISOR is shown as a quotient.
@@ -95,6 +116,8 @@ _DIVISOR_LABELS = {
 }
 # A horizontal line marks the value at which these quantities show no error.
 AGREEMENT = {"miss": 0, "failure_over_exact": 1, "infidelity_over_exact": 1}
+# No band or error bar of these passes 1.
+PROBABILITIES = ("failure", "infidelity")
 # These have a linear y axis, and any other a logarithmic one, unless the config sets `yscale`.
 LINEAR_Y_NAMES = ("depth", "gates_per_query", *AGREEMENT)
 
@@ -150,6 +173,13 @@ def series_styles(names: Iterable[str]) -> dict[str, SeriesStyle]:
     return styles
 
 
+def mark_options(role: str) -> dict[str, Any]:
+    """Return the keyword arguments, all but the colour, that draw one of the `MARKS`."""
+    marker = MARKS[role]
+    size = {"*": 10, "X": 7, "P": 7}.get(marker, 4.5)
+    return {"marker": marker, "markersize": size, "linestyle": "", "mec": "black", "mew": 0.4}
+
+
 def line_style(role: str) -> Any:
     """Return Matplotlib's line style for a curve with this role."""
     for start, linestyle in _LINE_STYLES.items():
@@ -180,6 +210,12 @@ def as_text(text: object) -> str:
 def save(figure: Figure, path: PathLike) -> None:
     """Write a figure with no date inside it, so that equal data gives equal bytes."""
     without_date = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
+    suffix = Path(path).suffix.lower()
     with atomic_path(path) as scratch:
-        metadata = without_date.get(scratch.suffix)
-        figure.savefig(scratch, metadata=metadata, bbox_inches="tight", pad_inches=0.04)
+        figure.savefig(
+            scratch,
+            format=suffix.removeprefix("."),
+            metadata=without_date.get(suffix),
+            bbox_inches="tight",
+            pad_inches=0.04,
+        )

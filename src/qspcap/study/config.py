@@ -6,6 +6,7 @@ against the schema. config/README.md describes it for users.
 """
 
 from collections.abc import Callable, Iterable
+from datetime import date
 from typing import Any
 
 import jsonschema
@@ -19,7 +20,7 @@ from qspcap.study.schema import read_schema
 Config = dict[str, Any]
 
 # The values of these keys stay text, even if they spell a number.
-_TEXT_KEYS = ("caption", "title", "file", "key", "system", "device", "published")
+_TEXT_KEYS = ("caption", "title", "file", "key", "system", "device", "devices", "published")
 # Words that are read in any letter case. "none" is the name of an echo, and not a null.
 _WORDS = {"true": True, "false": False, "null": None, "none": "none"}
 # YAML's spellings of null.
@@ -48,6 +49,8 @@ def _typed(node: Any, key: str = "") -> Any:
         return {str(name): _typed(value, str(name)) for name, value in node.items()}
     if isinstance(node, list | tuple):
         return [_typed(item, key) for item in node]
+    if isinstance(node, date):  # such as a calibration's, which JSON could not hold
+        return node.isoformat()
     if not isinstance(node, str) or key in _TEXT_KEYS:
         return node
     return _WORDS.get(node.lower(), as_number(node))
@@ -74,7 +77,7 @@ _ENTRY_PRUNERS: dict[str, Callable[[Any], Any]] = {
     "figures": _pruned_figure,
     "diagrams": _pruned,
     "systems": _pruned,
-    "devices": lambda noise: noise,
+    "devices": lambda device: device,
 }
 
 
@@ -143,14 +146,12 @@ def check_config(given: Config, schema_path: PathLike) -> Config:
 
 def with_files_found(config: Config, find: Callable[[str], str]) -> Config:
     """Return a checked config, with each file that it names at the path that `find` gives."""
-    systems: Config = {}
-    for name, system in config.get("systems", {}).items():
-        if isinstance(system, str):
-            systems[name] = find(system)
-        else:
-            systems[name] = system | {"file": find(system["file"])}
-    devices = {
-        name: find(device) if isinstance(device, str) else device
-        for name, device in config.get("devices", {}).items()
-    }
+
+    def found(entry: Any) -> Any:
+        if isinstance(entry, dict) and isinstance(entry.get("file"), str):
+            return entry | {"file": find(entry["file"])}
+        return find(entry) if isinstance(entry, str) else entry
+
+    systems = {name: found(entry) for name, entry in config.get("systems", {}).items()}
+    devices = {name: found(entry) for name, entry in config.get("devices", {}).items()}
     return config | {"published": find(config["published"]), "systems": systems, "devices": devices}

@@ -73,20 +73,24 @@ class PlannedPoint(NamedTuple):
         rate_ratio: The point's error rate over the rate at which its trials are drawn. It is below
             1 where the point reweights the trials of another.
         files: The outputs of its simulation jobs, one for each batch of members and of trials.
+        on_machine: Whether its noise is that of a real machine's medians, which adds to its error.
     """
 
     labels: Labels
     rate_ratio: float
     files: list[str]
+    on_machine: bool = False
 
     def to_record(self) -> dict[str, Any]:
         """The form that it has among a job's settings."""
-        return {"labels": self.labels.to_record(), "scale": self.rate_ratio, "files": self.files}
+        record = {"labels": self.labels.to_record(), "scale": self.rate_ratio, "files": self.files}
+        return record | {"on_machine": True} if self.on_machine else record
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "PlannedPoint":
         """The inverse of `to_record`."""
-        return cls(Labels.from_record(record["labels"]), record["scale"], record["files"])
+        labels = Labels.from_record(record["labels"])
+        return cls(labels, record["scale"], record["files"], record.get("on_machine", False))
 
 
 def simulation_files(points: Iterable[PlannedPoint]) -> list[str]:

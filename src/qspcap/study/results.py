@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from qspcap.capacity.calibration import Measured, mean_by_class
 from qspcap.capacity.fits import Value
+from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Sample, ensemble_mean
 from qspcap.simulate.folding.average import average_folds
 from qspcap.simulate.folding.crowding import Folding
@@ -93,6 +94,8 @@ def read_result(point: PlannedPoint) -> Result:
         mean = average_folds(samples, typical_folding, point.rate_ratio)
     else:
         mean = ensemble_mean(samples, point.rate_ratio)
+    if point.on_machine:
+        mean = with_device_error(mean)
     circuit = batches[-1].circuit
     measured = Measured(
         tau=circuit.tau,

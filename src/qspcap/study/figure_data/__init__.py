@@ -3,7 +3,8 @@
     kinds/        One file for each kind of plot.
     plot.py       What a kind of plot must provide, and what it may ask of the planner.
     sources.py    The simulations, fits and timings that a part is drawn from.
-    rows.py       The row of the table.
+    rows.py       The row of a simulated point.
+    questions.py  What the kinds share that ask capacity questions.
     overlays.py   The bounds, models and fits that can be laid over a sweep.
     table.py      Joins the rows of a figure's parts.
 

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Protocol, Self, TypeVar
 from qspcap.errors import InputError
 from qspcap.simulate.effort import Effort
 from qspcap.simulate.quantities import Quantity
+from qspcap.study.devices import StudyDevice
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.points import PlannedPoint
@@ -46,6 +47,12 @@ class Planner(Protocol):
 
     def add_timing(self, name: str, settings: TimingSettings, effort: Effort) -> None:
         """Add a job that times an engine. `name` tells it from the part's other timings."""
+
+    def add_system(self, name: str) -> None:
+        """Add one of the config's `systems`."""
+
+    def add_device(self, name: str) -> StudyDevice:
+        """Add one of the config's `devices`, or a preset, and return it."""
 
 
 @dataclass(frozen=True, kw_only=True)

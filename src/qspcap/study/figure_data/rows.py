@@ -1,11 +1,12 @@
-"""The row that every kind of plot yields: one plotted point, with its panel and its curve."""
+"""The `Row` that every kind of plot yields, and how a simulated point becomes one."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
 
 from qspcap.capacity.fits import Value
+from qspcap.plots.row import Row
 from qspcap.study.results import Result
+
+__all__ = ["Row", "role_of", "series_name", "simulated_row"]
 
 # The labels that a simulated point's row carries, if it has them, in the order of their columns.
 _RESULT_COLUMNS = (
@@ -23,46 +24,6 @@ _RESULT_COLUMNS = (
     "trials",
 )
 _SYMBOLS = {"tau": "τ", "depth": "m", "rate": "p", "size": "n", "epsilon": "ε", "fold": "W"}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Row:
-    """One plotted point, and one line of a figure's CSV.
-
-    Attributes:
-        panel: Rows with the same panel share a pair of axes. A part has one panel or two.
-        series: Rows of the same series share a colour, and the legend shows this name.
-        role: "measured" or "folded" for a simulation, which is drawn as a marker. Any other role
-            names a formula or a fit, which is drawn as a line.
-        x_name: What the horizontal axis shows.
-        x: A number or, if `x_name` is "case", the case's name.
-        y_name: What the vertical axis shows.
-        y: The value, with its standard error.
-        details: Further columns of the CSV, by name.
-    """
-
-    panel: str
-    series: str
-    role: str
-    x_name: str
-    x: float | str
-    y_name: str
-    y: Value
-    details: dict[str, Any] = field(default_factory=dict)
-
-    def to_record(self) -> dict[str, Any]:
-        """The row's values, by column."""
-        return {
-            "panel": str(self.panel),
-            "series": self.series,
-            "role": self.role,
-            "x_name": self.x_name,
-            "x": self.x,
-            "y_name": str(self.y_name),
-            "y": self.y.value,
-            "stderr": self.y.stderr,
-            **self.details,
-        }
 
 
 def role_of(result: Result) -> str:

@@ -4,17 +4,20 @@ What is particular to a kind of plot is in its own file of `figure_data/kinds/`.
 steps that every kind shares.
 """
 
+from collections.abc import Container
+from dataclasses import fields
 from typing import NamedTuple
 
 from qspcap.errors import InputError, require_choice
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
+from qspcap.study.devices import StudyDevice
 from qspcap.study.figure_data.kinds import KINDS
 from qspcap.study.figure_data.overlays import fits_for_overlays
 from qspcap.study.figure_data.plot import Plot, require_folds
 from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.planning.calibration import points_of_fit
-from qspcap.study.planning.paths import fit_path, result_path
+from qspcap.study.planning.paths import fit_path, result_path, system_path
 from qspcap.study.planning.plan import Job, Plan, under
 from qspcap.study.planning.simulations import plan_sweep
 from qspcap.study.planning.sweep import listed
@@ -46,6 +49,10 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
     """Add the job of a figure's CSV, whose settings hold each part's options and sources."""
     settings = {}
     files = set()
+    remarks: list[str] = []
+    if "parts" in figure:
+        with under(f"figures.{name}"):
+            _refuse_keys_of_other_kinds(figure, "a figure with parts", own=())
     for part_name, entry in _parts_of(figure).items():
         key = f"figures.{name}.parts.{part_name}" if part_name else f"figures.{name}"
         folder = f"{name}/{part_name}" if part_name else name
@@ -54,7 +61,17 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
         sources = planner.sources()
         settings[part_name] = planner.options | sources.to_record()
         files.update(sources.files())
-    plan.jobs[f"figures/{name}.csv"] = Job({"results": sorted(files)}, settings)
+        remarks += [remark for device in sources.devices.values() for remark in device.remarks]
+    job = Job({"results": sorted(files)}, settings, remarks=tuple(remarks))
+    plan.jobs[f"figures/{name}.csv"] = job
+
+
+def _refuse_keys_of_other_kinds(entry: Config, what: str, own: Container[str]) -> None:
+    """The schema allows every kind's keys, so a `device` meant for a sweep would be ignored."""
+    for key in entry:
+        if key not in own and any(key in kind.new_keys for kind in KINDS.values()):
+            advice = ": put it in the sweep" if "sweep" in entry and key in Labels._fields else ""
+            raise InputError(f"{what} takes no {key!r}{advice}")
 
 
 class _PartPlanner:
@@ -75,6 +92,8 @@ class _PartPlanner:
         self._whole_points: list[PlannedPoint] | None = None
         self._fits: set[FitName] = set()
         self._timings: list[str] = []
+        self._systems: dict[str, str] = {}
+        self._devices: dict[str, StudyDevice] = {}
 
     def add_sweep(self, key: str) -> None:
         sweep = self.options.pop(key, None)
@@ -95,10 +114,21 @@ class _PartPlanner:
         self._plan.jobs[path] = Job({}, settings.to_record(), effort)
         self._timings.append(path)
 
+    def add_system(self, name: str) -> None:
+        require_choice("system", name, self._plan.system_sizes)
+        self._systems[name] = system_path(name)
+
+    def add_device(self, name: str) -> StudyDevice:
+        require_choice("device", name, self._plan.devices)
+        self._devices[name] = self._plan.devices[name]
+        return self._devices[name]
+
     def sources(self) -> Sources:
         """All that has been asked for."""
         fits = {fit: fit_path(fit.construction, fit.channel) for fit in sorted(self._fits)}
-        return Sources(self.points, self._whole_points, fits, self._timings)
+        return Sources(
+            self.points, self._whole_points, fits, self._timings, self._systems, self._devices
+        )
 
 
 class _SharedOptions(NamedTuple):
@@ -124,6 +154,8 @@ def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
     if "kind" not in entry:
         raise InputError("give a kind, or parts")
     kind = KINDS[entry["kind"]]
+    own = [field.name for field in fields(kind)]
+    _refuse_keys_of_other_kinds(entry, f"a {kind.kind} plot", own)
     entry = kind.defaults(plan.config) | entry
     for key in kind.required_keys():
         if key not in entry:

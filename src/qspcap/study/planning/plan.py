@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from qspcap.errors import InputError, require_choice
 from qspcap.hamiltonian.chain import TERMS_PER_SITE
 from qspcap.hamiltonian.read import read_hamiltonian
-from qspcap.noise.channels import Noise
-from qspcap.noise.read import parse_noise, read_noise
+from qspcap.noise.devices.presets import PRESETS
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
+from qspcap.study.devices import StudyDevice, read_entry
 from qspcap.study.planning.paths import system_path
 from qspcap.study.stages.settings import SystemSettings
 
@@ -29,11 +29,13 @@ class Job(NamedTuple):
         inputs: The files that the job reads.
         settings: The JSON form of its stage's settings (see `qspcap.study.stages.settings`).
         effort: The time and memory that it is expected to take.
+        remarks: What the user is told if the job runs, such as what is assumed of a machine.
     """
 
     inputs: Inputs
     settings: dict[str, Any]
     effort: Effort = _SMALL
+    remarks: tuple[str, ...] = ()
 
 
 class SystemSize(NamedTuple):
@@ -59,7 +61,7 @@ class Plan:
         config: The checked config.
         seed: The study's seed.
         jobs: Each job, by the path of its output. Equal work has equal paths, so it is held once.
-        devices: The noise of each of the config's `devices`, by name.
+        devices: Each of the config's `devices`, and each preset whose name is not taken.
         system_sizes: The size of each of its `systems`, by name.
     """
 
@@ -67,11 +69,11 @@ class Plan:
         self.config = config
         self.seed = int(config["seed"])
         self.jobs: dict[str, Job] = {}
-        self.devices: dict[str, Noise] = {}
+        self.devices = {name: StudyDevice.of(machine) for name, machine in PRESETS.items()}
         self.system_sizes: dict[str, SystemSize] = {}
         for name, device in config.get("devices", {}).items():
             with under(f"devices.{name}"):
-                self._add_device(name, device)
+                self.devices[name] = read_entry(name, device)
         for name, system in config.get("systems", {}).items():
             with under(f"systems.{name}"):
                 self._add_system(name, system)
@@ -82,10 +84,6 @@ class Plan:
             return SystemSize(qubits=system, terms=TERMS_PER_SITE * system)
         require_choice("system", system, self.system_sizes)
         return self.system_sizes[system]
-
-    def _add_device(self, name: str, device: Any) -> None:
-        """A device is the name of a noise file, or what such a file would hold."""
-        self.devices[name] = read_noise(device) if isinstance(device, str) else parse_noise(device)
 
     def _add_system(self, name: str, system: str | Config) -> None:
         """A system is the name of a file, or that together with how to read it."""

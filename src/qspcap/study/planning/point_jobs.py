@@ -14,8 +14,8 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from qspcap.circuit.model import Layout
 from qspcap.errors import InputError
-from qspcap.noise.channels import Noise
 from qspcap.noise.sharing import SHARED_TRIALS, as_channel
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
 from qspcap.phases.bounds import depth_for
@@ -116,7 +116,8 @@ class PointJobs:
         noise = self.noise
         if self.labels.device is None:
             # Noise on one subcircuit is studied at the depth that is best for noise on all.
-            noise = Noise(tuple(replace(channel, subcircuits=()) for channel in noise.channels))
+            everywhere = tuple(replace(channel, subcircuits=()) for channel in noise.channels)
+            noise = replace(noise, channels=everywhere)
         name = f"tau={paths.spell(point.tau)},best-for-{paths.noise_name(self.labels, noise)}"
         name += solver_suffix + paths.engine_suffix(self.labels)
         settings = SearchSettings(
@@ -153,10 +154,23 @@ class PointJobs:
                 "(too many qubits can be folded onto fewer: try fold: 7)"
             )
         if expected_faults(terms, depth, self.noise) > MAX_EXPECTED_FAULTS:
+            key = "scale" if self.point.device else "rate"
             raise InputError(
-                f"a run would have over {MAX_EXPECTED_FAULTS:,} faults; lower the rate"
+                f"a run would have over {MAX_EXPECTED_FAULTS:,} faults; lower the {key}"
             )
         return needs
+
+    def _remarks(self) -> tuple[str, ...]:
+        """What was assumed of a real machine, and whether it has too few qubits for the circuit."""
+        device = self.point.device
+        if device is None or device.machine is None:
+            return ()
+        needed = Layout.indexing(*self.system_size).qubits
+        usable = device.machine.usable_qubits
+        if usable is None or needed <= usable:
+            return device.remarks
+        shortage = f"a circuit needs {needed} qubits, and it has {usable}: assumed a larger machine"
+        return (*device.remarks, f"{device.machine.name}: {shortage}")
 
     def _add_batch(self, phases: _PhasesFile, members: range, needs: Effort) -> list[str]:
         """Add the jobs of one batch of members, and return the files of its simulations."""
@@ -204,5 +218,5 @@ class PointJobs:
             order=self.labels.order,
             fold=self.labels.fold,
         )
-        job = Job(inputs, settings.to_record(), needs)
+        job = Job(inputs, settings.to_record(), needs, self._remarks())
         return self._add(f"simulations/{name}{paths.engine_suffix(self.labels)}", job)

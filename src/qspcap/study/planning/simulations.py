@@ -24,7 +24,8 @@ def plan_sweep(plan: Plan, entry: Config, *, whole: bool = False) -> list[Planne
     planned = []
     for point in _with_trials_shared(plan, points):
         files = PointJobs(plan, point).add_all()
-        planned.append(PlannedPoint(point.labels, point.rate_ratio, files))
+        on_machine = bool(point.device and point.device.machine)
+        planned.append(PlannedPoint(point.labels, point.rate_ratio, files, on_machine))
     return planned
 
 
@@ -39,7 +40,8 @@ def _with_fold_settled(plan: Plan, point: Point) -> Point:
 
 def _can_share_trials(plan: Plan, point: Point) -> bool:
     """Whether it has a fixed circuit, only Pauli faults, and on average at most one a run."""
-    if point.depth is None or point.noise.alters_gates:
+    # A device's faults, such as those of idling, are not all in proportion to its `scale`.
+    if point.depth is None or point.noise.alters_gates or point.device:
         return False
     terms = plan.size_of(point.system).terms
     slots = expected_faults(terms, point.depth, Noise.of("bit-flip", 1.0))

@@ -15,6 +15,7 @@ from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import PAULI_CHANNELS, RESTRICTIONS, Channel, Noise
 from qspcap.phases.bounds import depth_for, error_bound, longest_tau, series_depth
 from qspcap.study.config import Config
+from qspcap.study.devices import StudyDevice
 from qspcap.study.points import Labels
 
 # A round limit, so that a mistaken sweep is refused before planning it takes minutes.
@@ -88,6 +89,7 @@ class Point:
         depth: The number of queries, or None if the best is to be searched for.
         noise: The noise that the result is for.
         sampled_noise: The noise that trials are drawn under. They are then reweighted to `noise`.
+        device: The device whose noise that is, before any `scale`, or None.
     """
 
     labels: Labels
@@ -97,6 +99,7 @@ class Point:
     depth: int | None
     noise: Noise
     sampled_noise: Noise
+    device: StudyDevice | None
 
     def without_fold(self) -> "Point":
         """The same point, run on all its qubits."""
@@ -147,12 +150,11 @@ def _tau_and_depth(labels: Labels, convention: str) -> tuple[float, int | None]:
     return tau, depth
 
 
-def _noise(labels: Labels, devices: dict[str, Noise]) -> Noise:
-    if labels.device is not None:
+def _noise(labels: Labels, device: StudyDevice | None) -> Noise:
+    if device is not None:
         if labels.channel is not None or labels.rate is not None:
             raise InputError("give a device, or a channel and a rate, not both")
-        require_choice("device", labels.device, devices)
-        return devices[labels.device].scaled(1 if labels.scale is None else labels.scale)
+        return device.noise.scaled(1 if labels.scale is None else labels.scale)
     if labels.channel is None and labels.rate is None:
         return Noise()
     if labels.channel is None or labels.rate is None:
@@ -173,13 +175,19 @@ def _restriction(names: str | list[str] | None) -> tuple[str, ...]:
     return () if names is None else tuple(sorted(listed(names)))
 
 
-def _point(values: Config, devices: dict[str, Noise]) -> Point:
+def _point(values: Config, devices: dict[str, StudyDevice]) -> Point:
+    device = None
+    if "device" in values:
+        require_choice("device", values["device"], devices)
+        device = devices[values["device"]]
+        # A circuit that is built in the machine's gates is shorter than one lowered afterward.
+        values = {"gate_set": device.noise.hardware.gate_set} | values
     design = Design(**{key: values[key] for key in _DESIGN_KEYS if key in values})
     # Every point has these three labels, even where it leaves them at the design's defaults.
     named = {"construction": design.construction, "echo": design.echo, "gate_set": design.gate_set}
     labels = Labels.from_record(values | named)
     tau, depth = _tau_and_depth(labels, design.phase_convention)
-    noise = _noise(labels, devices)
+    noise = _noise(labels, device)
     return Point(
         labels=labels,
         system=int(labels.size) if labels.system is None else labels.system,
@@ -188,9 +196,10 @@ def _point(values: Config, devices: dict[str, Noise]) -> Point:
         depth=depth,
         noise=noise,
         sampled_noise=noise,
+        device=device,
     )
 
 
-def points_of(sweep: Sweep, devices: dict[str, Noise]) -> list[Point]:
+def points_of(sweep: Sweep, devices: dict[str, StudyDevice]) -> list[Point]:
     """The points of a sweep. Raises `InputError` if the keys of one do not go together."""
     return [_point(values, devices) for values in sweep.combinations()]

@@ -14,3 +14,5 @@ from qspcap.study.figure_data.kinds import fold
 from qspcap.study.figure_data.kinds import bounds
 from qspcap.study.figure_data.kinds import gates
 from qspcap.study.figure_data.kinds import timing
+from qspcap.study.figure_data.kinds import limit
+from qspcap.study.figure_data.kinds import devices

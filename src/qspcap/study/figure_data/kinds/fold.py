@@ -12,6 +12,7 @@ from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, Plot, register, require_folds
 from qspcap.study.figure_data.rows import Row, series_name, simulated_row
 from qspcap.study.figure_data.sources import Sources
+from qspcap.study.results import read_result
 
 
 @register
@@ -38,7 +39,9 @@ class FoldPlot(Plot):
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield the ratios. Both runs have the same faults, so the error bar is the fold's own."""
-        pairs = list(zip(sources.results(), sources.whole_results(), strict=True))
+        # The error of a machine's medians is the same in both runs, and cancels.
+        folded_results = [read_result(point._replace(on_machine=False)) for point in sources.points]
+        pairs = list(zip(folded_results, sources.whole_results(), strict=True))
         pairs.sort(key=lambda pair: pair[0].label("fold"))
         for folded, whole in pairs:
             for quantity in self.show:

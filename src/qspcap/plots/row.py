@@ -1,0 +1,47 @@
+"""One plotted point, with its panel and its curve. Every figure is drawn from a table of these."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from qspcap.capacity.fits import Value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One plotted point, and one line of a figure's CSV.
+
+    Attributes:
+        panel: Rows with the same panel share a pair of axes. A part has one panel or two.
+        series: Rows of the same series share a colour, and the legend shows this name.
+        role: "measured" or "folded" for a simulation, which is drawn as a marker. So are the few
+            in `style.MARKS`. Any other role names a formula or a fit, which is drawn as a line.
+        x_name: What the horizontal axis shows.
+        x: A number or, if `x_name` is "case", the case's name.
+        y_name: What the vertical axis shows.
+        y: The value, with its standard error.
+        details: Further columns of the CSV, by name. Two are drawn: a `title` stands above the
+            part, unless the config gives it one, and a case's `note` stands beside its point.
+    """
+
+    panel: str
+    series: str
+    role: str
+    x_name: str
+    x: float | str
+    y_name: str
+    y: Value
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def to_record(self) -> dict[str, Any]:
+        """The row's values, by column."""
+        return {
+            "panel": str(self.panel),
+            "series": self.series,
+            "role": self.role,
+            "x_name": self.x_name,
+            "x": self.x,
+            "y_name": str(self.y_name),
+            "y": self.y.value,
+            "stderr": self.y.stderr,
+            **self.details,
+        }

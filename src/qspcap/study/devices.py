@@ -1,0 +1,108 @@
+"""A config's devices. Each is a real machine, or only a noise such as a noise file describes."""
+
+import os
+from dataclasses import asdict, fields, replace
+from typing import Any, NamedTuple
+
+from qspcap.errors import InputError, quote, require_choice
+from qspcap.noise.channels import Noise
+from qspcap.noise.devices.device import Device
+from qspcap.noise.devices.read import looks_like_device, read_device
+from qspcap.noise.read import parse_noise
+from qspcap.noise.spelling import standard_spelling
+from qspcap.settings import read_settings
+
+_FIELDS_OF_A_MACHINE = {standard_spelling(field.name) for field in fields(Device)}
+
+
+class StudyDevice(NamedTuple):
+    """What a device's name stands for in a study.
+
+    Attributes:
+        noise: The noise that is simulated.
+        machine: The real machine whose noise that is, or None if only a noise was given.
+    """
+
+    noise: Noise
+    machine: Device | None = None
+
+    @classmethod
+    def of(cls, machine: Device) -> "StudyDevice":
+        """A real machine, with its noise."""
+        return cls(machine.noise, machine)
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What was left out, converted or assumed in reading the machine, a line for each."""
+        machine = self.machine
+        if machine is None:
+            return ()
+        return tuple(f"{machine.name}: {text}" for text in (*machine.notes, *machine.assumptions))
+
+    def to_record(self) -> dict[str, Any]:
+        """The form that it has among a job's settings, so that a change to it reruns the job."""
+        if self.machine is None:
+            return {"noise": self.noise.to_record()}
+        return {"machine": asdict(self.machine)}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> "StudyDevice":
+        """The inverse of `to_record`."""
+        if "machine" in record:
+            return cls.of(Device(**record["machine"]))
+        return cls(Noise.from_record(record["noise"]))
+
+
+def read_entry(name: str, entry: Any) -> StudyDevice:
+    """Read one entry of the config's `devices`. A machine takes the entry's name for its own."""
+    if isinstance(entry, str):
+        found = _from_file(entry)
+    elif isinstance(entry, dict) and not {"file", "key"}.isdisjoint(entry):
+        found = _from_file_and_key(entry)
+    elif _has_key(entry, _FIELDS_OF_A_MACHINE) and not _lists_channels(entry):
+        found = read_device(entry)
+    else:
+        found = parse_noise(entry)
+    if isinstance(found, Noise):
+        return StudyDevice(found)
+    return StudyDevice.of(replace(found, name=name))
+
+
+def _has_key(data: Any, keys: set[str]) -> bool:
+    return isinstance(data, dict) and not keys.isdisjoint(map(standard_spelling, data))
+
+
+def _lists_channels(data: Any) -> bool:
+    """Whether it is meant as a noise, even though idling and routing have a machine's keys."""
+    entries = data if isinstance(data, list) else [data]
+    return any(_has_key(entry, {"channel", "channels"}) for entry in entries)
+
+
+def _from_file_and_key(entry: dict[str, Any]) -> Noise | Device:
+    for key in entry:
+        require_choice("key", key, ("file", "key"))
+    if not isinstance(entry.get("file"), str):
+        raise InputError("'file' must name the calibration file")
+    if entry.get("key") is None:
+        return _from_file(entry["file"])
+    return read_device(entry["file"], key=entry["key"])
+
+
+def _from_file(path: str) -> Noise | Device:
+    """Read a noise file or a calibration file. A name that is no file's may be a preset's."""
+    if os.path.isdir(path) or not os.path.exists(path):
+        return read_device(path)
+    if looks_like_device(path) and not _is_noise_file(path):
+        return read_device(path)
+    data = read_settings(path)
+    try:
+        return parse_noise(data)
+    except InputError as error:
+        raise InputError(f"{quote(path, 200)}: {error}") from None
+
+
+def _is_noise_file(path: str) -> bool:
+    try:
+        return _lists_channels(read_settings(path))
+    except InputError:
+        return False

@@ -1,0 +1,136 @@
+"""`kind: devices`: real machines on the map of error rate against the largest chain.
+
+If all of a machine's errors fall by one factor, longer chains come within its reach. A chain of n
+sites does so at the two-qubit error e / r(n), where e is the machine's own and r(n) is the
+`error_reduction` that `find_capacity` gives for that chain. This goes beyond the paper.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from qspcap.capacity.answer import Answer
+from qspcap.capacity.find import most_sites
+from qspcap.capacity.fits import Value
+from qspcap.capacity.limit import Limit
+from qspcap.capacity.sentence import rounded
+from qspcap.errors import InputError, quote
+from qspcap.noise.devices.device import Device
+from qspcap.noise.devices.presets import PRESETS
+from qspcap.plots.answer_rows import limit_text
+from qspcap.study.figure_data.plot import Planner, register
+from qspcap.study.figure_data.questions import LIMIT_KEYS, QuestionPlot
+from qspcap.study.figure_data.rows import Row
+from qspcap.study.figure_data.sources import Sources
+
+
+@register
+@dataclass(frozen=True, kw_only=True)
+class DevicesPlot(QuestionPlot):
+    """The error at which each machine reaches each chain, and how far it is from the longest.
+
+    The map is of the first of the `constructions`, and the distances are of them all.
+
+    Attributes:
+        sizes: The chains at which the curves are found. Distances are to the longest of them.
+        devices: Names of machines under the config's `devices`, or of presets.
+    """
+
+    kind = "devices"
+    new_keys: ClassVar = LIMIT_KEYS | {
+        "devices": {
+            "description": "The machines of a devices plot. By default, every preset.",
+            "type": "array",
+            "minItems": 1,
+            "uniqueItems": True,
+            "items": {"type": "string"},
+        },
+    }
+
+    sizes: Sequence[int]
+    devices: Sequence[str] = tuple(PRESETS)
+
+    def plan(self, planner: Planner) -> None:
+        """Ask for the machines, and refuse a device that is only a noise."""
+        super().plan(planner)
+        for name in self.devices:
+            if planner.add_device(name).machine is None:
+                raise InputError(
+                    f"the device {quote(name)} is only a noise, and a devices plot needs a "
+                    "machine with a two-qubit error: a preset, a calibration file, or error_2q"
+                )
+
+    def rows(self, sources: Sources) -> Iterator[Row]:
+        """Yield each machine's place on the map, and its distances."""
+        title = f"What real machines need, to keep within {limit_text(self._limit)}"
+        for device in sources.devices.values():
+            machine = device.machine
+            assert machine is not None
+            about = {"title": title, "source": machine.source, "date": machine.date}
+            for row in (*self._map_rows(machine), *self._distance_rows(machine)):
+                yield replace(row, details=row.details | about)
+
+    @property
+    def _limit(self) -> Limit:
+        return Limit.of(self.max_failure, self.max_infidelity)
+
+    def _map_rows(self, machine: Device) -> Iterator[Row]:
+        construction = self.constructions[0]
+
+        def point(role: str, size: int, error: Value) -> Row:
+            return Row(
+                panel="map",
+                series=machine.name,
+                role=role,
+                x_name="largest_chain",
+                x=size,
+                y_name="error_2q",
+                y=error,
+                details={"construction": construction},
+            )
+
+        today = self.ask(None, construction, device=machine).max_size or 0
+        yield point("as it is today", today, Value(machine.error_2q))
+
+        # The curve starts at the next chain, and changes its style at the last that fits.
+        most = most_sites(machine.usable_qubits)
+        landmarks = [size for size in (today + 1, most) if min(self.sizes) < size < max(self.sizes)]
+        errors = {}
+        for size in sorted(map(int, {*self.sizes, *landmarks})):
+            # A chain that is within the limit already has no reduction, and no point.
+            if reduction := _reduction(self.ask(size, construction, device=machine)):
+                errors[size] = Value(machine.error_2q).over(reduction)
+
+        for size, error in errors.items():
+            if size <= most:
+                yield point(f"calibrated model, {construction} circuit", size, error)
+        if most < max(self.sizes):
+            if most in errors:
+                yield point("its qubits run out", most, errors[most])
+            for size, error in errors.items():
+                if size >= most:
+                    yield point("with more qubits than it has", size, error)
+
+    def _distance_rows(self, machine: Device) -> Iterator[Row]:
+        size = int(max(self.sizes))
+        for construction in self.constructions:
+            answer = self.ask(size, construction, device=machine)
+            reduction = Value(1.0) if self._limit.is_met(answer) else _reduction(answer)
+            if reduction is None:  # no factor would do
+                continue
+            yield Row(
+                panel="distance",
+                series=machine.name,
+                role="error reduction",
+                x_name="case",
+                x=f"{machine.name}, {construction}",
+                y_name=f"factor by which errors must fall, for n = {size}",
+                y=reduction,
+                details={"construction": construction, "note": f"× {rounded(reduction.value)}"},
+            )
+
+
+def _reduction(answer: Answer) -> Value | None:
+    if answer.error_reduction is None:
+        return None
+    return Value(answer.error_reduction, answer.error_reduction_stderr or 0.0)

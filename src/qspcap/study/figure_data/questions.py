@@ -1,0 +1,67 @@
+"""What the kinds of plot share that ask `find_capacity`, as `qspcap capacity` does.
+
+They use the calibration that ships with qspcap, and not the study's own fits. So they agree with
+the command, and need no simulation job.
+"""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from qspcap.capacity.answer import Answer
+from qspcap.capacity.calibration import SHIPPED, load_calibration
+from qspcap.capacity.limit import Limit
+from qspcap.errors import require_choice
+from qspcap.study.figure_data.plot import Planner, Plot
+
+_A_LIMIT = {"type": "number", "minimum": 1e-9, "maximum": 0.999999}
+LIMIT_KEYS = {
+    "max_failure": {"description": "The most failure allowed, 0.1 by default.", **_A_LIMIT},
+    "max_infidelity": {"description": "A limit on infidelity, in place of failure.", **_A_LIMIT},
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class QuestionPlot(Plot):
+    """A plot of the answers to capacity questions.
+
+    Attributes:
+        constructions: The circuits for which each question is asked.
+        max_failure: The limit, as in `find_capacity`.
+        max_infidelity: A limit on infidelity, in its place.
+        seed: The study's seed.
+    """
+
+    new_keys: ClassVar[dict[str, Any]] = LIMIT_KEYS
+
+    constructions: Sequence[str] = ("paper", "lean")
+    max_failure: float | None = None
+    max_infidelity: float | None = None
+    seed: int = 0
+
+    @classmethod
+    def defaults(cls, config: dict[str, Any]) -> dict[str, Any]:
+        """The seed, and a digest of the calibration, through which a new one reruns the figure."""
+        sha256 = hashlib.sha256(SHIPPED.read_bytes()).hexdigest()
+        return {"seed": int(config["seed"]), "calibration_sha256": sha256}
+
+    def plan(self, planner: Planner) -> None:
+        """Refuse two limits, or a construction of which the calibration knows nothing."""
+        Limit.of(self.max_failure, self.max_infidelity)
+        calibrated = load_calibration(SHIPPED).by_construction
+        for construction in self.constructions:
+            require_choice("calibrated construction", construction, calibrated)
+
+    def ask(self, system: Any, construction: str, **question: Any) -> Answer:
+        """Call `find_capacity` with this plot's limit."""
+        from qspcap.capacity.questions import find_capacity  # planning has no need of it
+
+        return find_capacity(
+            system,
+            construction=construction,
+            max_failure=self.max_failure,
+            max_infidelity=self.max_infidelity,
+            seed=self.seed,
+            **question,
+        )
