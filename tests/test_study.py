@@ -195,7 +195,7 @@ def test_a_new_construction_is_planned_with_the_phases_that_it_names(monkeypatch
 def test_planning_imports_no_slow_library():
     program = "import sys, qspcap.study.planning.blueprint; print(*sys.modules)"
     imported = subprocess.check_output([sys.executable, "-c", program], text=True).split()
-    assert {"numba", "pandas", "matplotlib"}.isdisjoint(imported)
+    assert {"numba", "qiskit", "pandas", "matplotlib"}.isdisjoint(imported)
 
 
 @pytest.mark.parametrize("script", ["phases", "search", "circuit", "placement", "simulation"])

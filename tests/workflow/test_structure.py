@@ -5,19 +5,19 @@ from pathlib import Path
 
 GUIDE = Path(__file__).parent.parent.parent / "docs/developing.md"
 QUICK = "config/quick.yaml"
-SAY_AT_EXIT_IF_NUMBA_IS_LOADED = """
+SAY_AT_EXIT_WHAT_IS_LOADED = """
 import atexit, sys
-atexit.register(lambda: print("numba is loaded:", "numba" in sys.modules))
+atexit.register(lambda: print("loaded:", [*{"numba", "qiskit"}.intersection(sys.modules)]))
 """
 
 
-def test_parsing_the_snakefile_and_a_dry_run_do_not_import_numba(study):
-    """It is slow to import, and every submitted job parses the Snakefile again."""
+def test_parsing_the_snakefile_and_a_dry_run_import_neither_numba_nor_qiskit(study):
+    """They are slow to import, and every submitted job parses the Snakefile again."""
     with (study.folder / "Snakefile").open("a") as snakefile:
-        snakefile.write(SAY_AT_EXIT_IF_NUMBA_IS_LOADED)
+        snakefile.write(SAY_AT_EXIT_WHAT_IS_LOADED)
     output = study.run("--dry-run", config=QUICK)
     assert "rule simulation" in output
-    assert output.splitlines()[-1] == "numba is loaded: False"
+    assert output.splitlines()[-1] == "loaded: []"
 
 
 def edges_of_dot_graph(dot):

@@ -138,10 +138,9 @@ def plan_study(workflow: Any, config: Config, source: Source) -> Blueprint:
     return blueprint
 
 
-def show_remarks(workflow: Any, blueprint: Blueprint) -> None:
+def show_remarks(workflow: Any, blueprint: Blueprint, place: Callable[[str], str]) -> None:
     """Say once what was assumed of each machine, if a job that uses it is about to run."""
     to_make = {str(path) for job in workflow.dag.needrun_jobs() for path in job.output}
-    place = placed(workflow)
     jobs = [job for path, job in blueprint.jobs.items() if job.remarks and place(path) in to_make]
     for remark in dict.fromkeys(remark for job in jobs for remark in job.remarks):
         logger.warning(remark)

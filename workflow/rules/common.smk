@@ -47,7 +47,8 @@ report: "../report/workflow.rst"
 
 
 STUDY = PLAN.config  # the config, merged and checked
-RESULTS_FOLDER = planning.placed(workflow)("results/")
+PLACED = planning.placed(workflow)  # a module's prefix is known only while the module is read
+RESULTS_FOLDER = PLACED("results/")
 FIGURES = list(STUDY["figures"])
 DIAGRAMS = list(STUDY["diagrams"])
 FOLDED_IF_ANY = [FOLDED_RUNS] if FOLDED_RUNS in PLAN.jobs else []
@@ -209,7 +210,7 @@ def diagram_settings(wildcards):
 
 onstart:
     submission.lift_idle_rate_limit(workflow)
-    planning.show_remarks(workflow, PLAN)
+    planning.show_remarks(workflow, PLAN, PLACED)
 
 
 onsuccess:

@@ -19,6 +19,8 @@ _BAND_ERRORS = 2
 _LOG_X_ABOVE_RATIO = 15
 # Under this ratio, a logarithmic axis of time or depth has too few powers of ten to label alone.
 _FINE_TICKS_BELOW_RATIO = 200
+# The same for the values of cases, whose axis is shorter and whose labels are longer.
+_FINE_CASE_TICKS_BELOW_RATIO = 50
 # These have a linear x axis, however wide it is.
 _COUNTS_OF_SITES = ("size", "largest_chain")
 
@@ -37,6 +39,9 @@ def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) 
     axes.set(
         xscale="log", xlabel=style.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5)
     )
+    least, most = axes.get_xlim()
+    if most < _FINE_CASE_TICKS_BELOW_RATIO * least:
+        _use_fine_ticks(axes)
     if "note" in panel:
         _write_notes(axes, panel.dropna(subset="note"), cases)
 
@@ -133,6 +138,13 @@ def _draw_line(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle, role: 
         axes.fill_between(rows.x, low, high, color=colour, alpha=0.15, linewidth=0)
 
 
+def _use_fine_ticks(axes: Axes) -> None:
+    """Label a narrow logarithmic x axis at 1, 2 and 5, where Matplotlib's labels would overlap."""
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+
+
 def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | None) -> None:
     is_wide = not x.empty and 0 < x.min() * _LOG_X_ABOVE_RATIO < x.max()
     default_scale = "log" if is_wide and x_name not in _COUNTS_OF_SITES else "linear"
@@ -140,9 +152,7 @@ def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | Non
     axes.set(xscale=scale)
     is_narrow = x.max() < _FINE_TICKS_BELOW_RATIO * x.min()
     if scale == "log" and x_name in ("tau", "depth") and is_narrow:
-        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.xaxis.set_minor_formatter(NullFormatter())
+        _use_fine_ticks(axes)
     if scale == "linear" and x_name in (*_COUNTS_OF_SITES, "fold"):
         axes.locator_params(axis="x", integer=True)
 

@@ -11,5 +11,5 @@
     blueprint.py     Adds each file's lineage, by which the workflow decides what is out of date.
 
 Planning runs each time that Snakemake reads the workflow. So it simulates nothing, and must import
-none of numba, pandas and matplotlib.
+none of numba, Qiskit, pandas and matplotlib.
 """
