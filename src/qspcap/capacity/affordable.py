@@ -10,13 +10,7 @@ from qspcap.engines.memory import available_memory
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import MAX_EXPECTED_JUMPS
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
-from qspcap.simulate.effort import (
-    effort,
-    expected_faults,
-    expected_waiting_ns,
-    fold_effort,
-    search_effort,
-)
+from qspcap.simulate.effort import effort, expected_faults, fold_effort, search_effort
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.simulate.run import Simulation
@@ -54,8 +48,6 @@ class Workload:
         """Whether a trial would have more faults, or jumps of damping, than can be sampled."""
         damping = Noise(tuple(self.noise.active("amplitude-damping")))
         jumps = expected_faults(self.terms, self.depth, damping)
-        if idling := self.noise.hardware.idling:
-            jumps += idling.per_ns.damping * expected_waiting_ns(self.terms, self.depth, idling)
         return jumps > MAX_EXPECTED_JUMPS or self._faults() > MAX_EXPECTED_FAULTS
 
     def is_affordable_whole(self) -> bool:

@@ -72,10 +72,10 @@ def _hardware_components(hardware: Hardware) -> Iterator[Component]:
     yield Component("depolarizing", hardware.transport, on_two_qubit_gates, "transport")
     if hardware.routing:
         yield Component("depolarizing", hardware.routing.rate, anywhere, "routing", "swap_slots")
-    if hardware.idling:
-        # Averaged over the Paulis, a reset is X, Y and Z with a quarter of its rate each. Damping
-        # is the same without the Z, and dephasing is Z at half its rate.
-        reset, damping, dephasing = hardware.idling.per_ns
+    if idling := hardware.idling:
+        # Averaged over the Paulis, relaxation is X and Y at 1/4T1 each, and Z at 1/2T2 − 1/4T1.
+        flips = idling.population_loss_per_ns / 4
+        phase_flips = idling.coherence_loss_per_ns / 2 - flips
         waiting = Channel("depolarizing", 0, registers=_WAITING_REGISTERS)
-        yield Component("depolarizing", 3 * (reset + damping) / 4, waiting, "idling", "waits_ns")
-        yield Component("phase-flip", dephasing / 2 - damping / 4, waiting, "idling", "waits_ns")
+        yield Component("depolarizing", 3 * flips, waiting, "idling", "waits_ns")
+        yield Component("phase-flip", phase_flips - flips, waiting, "idling", "waits_ns")

@@ -48,7 +48,7 @@ _POWER = ByQuantity(failure=1, infidelity=2)
 _NO_GAIN = ByQuantity(failure=Value(1.0), infidelity=Value(1.0))
 # The fits are of circuits with whole Toffolis, and with no waits or SWAPs. These are the relative
 # errors of applying them to a real machine, as benchmarks/devices.py measures them.
-_HARDWARE_ERROR = ByQuantity(failure=0.1, infidelity=0.3)
+_HARDWARE_ERROR = ByQuantity(failure=0.12, infidelity=0.31)
 
 
 def _probability(hazard: Value) -> Value:

@@ -243,14 +243,9 @@ class Noise:
         return any(rates) or self.hardware.has_faults
 
     @property
-    def is_damped(self) -> bool:
-        """Whether there is amplitude damping, after gates or in waits."""
-        return bool(self.active("amplitude-damping")) or self.hardware.is_damped
-
-    @property
     def alters_gates(self) -> bool:
         """Whether even a trial with no fault differs from the ideal circuit."""
-        return bool(self.active("over-rotation")) or self.is_damped
+        return bool(self.active("over-rotation") or self.active("amplitude-damping"))
 
     def scaled(self, factor: float) -> "Noise":
         """Multiply every rate by one factor, and divide T1 and T2 by it.
@@ -301,12 +296,11 @@ class Noise:
             )
         return x, y, z
 
-    def damping_rate(self, slot: SlotKind, wait_ns: float = 0.0) -> float:
+    def damping_rate(self, slot: SlotKind) -> float:
         """Combine all the amplitude damping that acts on a kind of slot.
 
         Args:
             slot: The slot's subcircuit, gate name and register.
-            wait_ns: The time for which the qubit then waits.
 
         Returns:
             The probability 1 − Π(1 − p) that a qubit in the state 1 decays there.
@@ -314,10 +308,6 @@ class Noise:
         damping = self.active("amplitude-damping")
         rates = [channel.rate for channel in damping if channel.covers(slot)]
         log_survival = sum(math.log1p(-rate) for rate in rates)
-        if self.hardware.idling:
-            # A longer wait is cut short, for the reason that a channel's rate is limited.
-            idle_rate = min(MAX_DAMPING, self.hardware.idling.after(wait_ns).damping)
-            log_survival += math.log1p(-idle_rate)
         return -math.expm1(log_survival)
 
     def to_record(self) -> list[dict[str, Any]]:

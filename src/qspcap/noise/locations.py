@@ -23,7 +23,7 @@ from qspcap.noise.operations import Fault
 
 
 class FaultProcess(NamedTuple):
-    """Faults that exclude one another at a slot: X, Y and Z, or two resets, or a jump.
+    """Faults that exclude one another at a slot: X, Y and Z, or the two decays, or a jump.
 
     Attributes:
         rate: The probability that any of them occurs.
@@ -78,7 +78,7 @@ def list_locations(circuit: Circuit, noise: Noise) -> list[Location]:
 def _fault_processes(noise: Noise, slot: SlotKind, exposure: Exposure) -> list[FaultProcess]:
     x, y, z = noise.pauli_rates(slot)
     pauli_faults = {"x": x, "y": y, "z": z}
-    jumps = {"jump": noise.damping_rate(slot, exposure.wait_ns)}
+    jumps = {"jump": noise.damping_rate(slot)}
     processes = []
     for by_kind in (pauli_faults, jumps, *_hardware_faults(noise.hardware, slot, exposure)):
         # Rounded to 15 digits, so that equal rates reached by different sums fall in one pool.
@@ -92,15 +92,13 @@ def _fault_processes(noise: Noise, slot: SlotKind, exposure: Exposure) -> list[F
 def _hardware_faults(
     hardware: Hardware, slot: SlotKind, exposure: Exposure
 ) -> Iterator[dict[str, float]]:
-    """Generate the faults of each of a machine's own errors, but for its damping."""
+    """Generate the faults of each of a machine's own errors."""
     if SHAPES[slot.gate].controls:
         yield dict.fromkeys("xyz", hardware.transport / 3)
     if hardware.routing:
         yield dict.fromkeys("xyz", hardware.routing.rate_after(exposure.swap_cnots) / 3)
     if hardware.idling:
-        relaxation = hardware.idling.after(exposure.wait_ns)
-        yield dict.fromkeys(("reset+", "reset-"), relaxation.reset / 2)
-        yield {"z": relaxation.dephasing / 2}
+        yield from hardware.idling.faults_in(exposure.wait_ns)
     if exposure.is_measured:
         yield {"x": hardware.readout}
 

@@ -21,10 +21,6 @@ _AXES = {
 # The matrix of each kind of fault, in the order in which they act if they fall on one slot.
 FAULTS = {
     "jump": np.array([[0, 1], [0, 0]], dtype=complex),
-    # A reset has the Kraus operators |0⟩⟨+| and |0⟩⟨−|, and each is placed half of the time. That
-    # is how often each truly occurs unless the qubit has coherence, so most trials keep their norm.
-    "reset+": np.array([[1, 1], [0, 0]], dtype=complex),
-    "reset-": np.array([[1, -1], [0, 0]], dtype=complex),
     "x": _AXES["x"],
     "y": _AXES["y"],
     "z": _AXES["z"],

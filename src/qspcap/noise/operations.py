@@ -18,8 +18,8 @@ from numpy.typing import NDArray
 
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.noise.channels import Noise, SlotKind
-from qspcap.noise.exposure import NO_EXPOSURE, exposures_of
 from qspcap.noise.frames import error_in_frame, frame_of
+from qspcap.noise.idling import DECAYS
 from qspcap.noise.matrices import FAULTS, Matrix, over_rotated_matrix
 
 
@@ -30,7 +30,7 @@ class Fault(NamedTuple):
         position: The place of the block in the circuit's order.
         gate: The number, within that block, of the gate that the fault follows.
         qubit: The qubit on which it acts, which is one of that gate's.
-        kind: "x", "y", "z", "jump" for a decay from 1 to 0, or "reset+" or "reset-".
+        kind: "x", "y", "z", "jump" for a decay from 1 to 0, or one of idling's `DECAYS`.
     """
 
     position: int
@@ -97,7 +97,7 @@ class NoisyBlock(NamedTuple):
 
 def noisy_block(block: Block, layout: Layout, noise: Noise) -> NoisyBlock:
     """Turn the gates of a block into operations, with the noise that acts in every trial."""
-    is_damped = noise.is_damped
+    is_damped = bool(noise.active("amplitude-damping"))
     steps: list[tuple[int, int, Matrix]] = []
     gate_ends = []
     for number, gate in enumerate(block.gates):
@@ -123,10 +123,8 @@ def _no_jump_steps(
     This leaves the state 1 alone, so a jump that is placed after it acts as if it were not there.
     """
     gate = block.gates[gate_number]
-    exposures = exposures_of(block)
     for qubit in gate.qubits:
-        slot = SlotKind(block.part, gate.name, layout.register(qubit))
-        rate = noise.damping_rate(slot, exposures.get((gate_number, qubit), NO_EXPOSURE).wait_ns)
+        rate = noise.damping_rate(SlotKind(block.part, gate.name, layout.register(qubit)))
         if rate:
             no_jump = np.diag([1 / math.sqrt(1 - rate), 1])
             yield 0, qubit, error_in_frame(block, gate_number, qubit, no_jump)
@@ -144,11 +142,14 @@ class NoisyCircuit:
         self.order = circuit.order
         self.blocks = [noisy_block(block, circuit.layout, noise) for block in circuit.blocks]
         self._ideal_blocks = circuit.blocks
+        self._faults = dict(FAULTS)
+        if idling := noise.hardware.idling:
+            self._faults |= {kind: idling.decay_matrix(kind) for kind in DECAYS}
 
     def operation(self, fault: Fault) -> Operations:
         """Return the single operation that a fault applies."""
         block = self._ideal_blocks[self.order[fault.position]]
-        matrix = error_in_frame(block, fault.gate, fault.qubit, FAULTS[fault.kind])
+        matrix = error_in_frame(block, fault.gate, fault.qubit, self._faults[fault.kind])
         return Operations.of([(0, fault.qubit, matrix)])
 
     def at(self, position: int, faults: Iterable[Fault] = ()) -> Operations:

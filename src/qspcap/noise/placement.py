@@ -17,6 +17,7 @@ import numpy as np
 from qspcap.circuit.model import Circuit
 from qspcap.errors import InputError, require_range
 from qspcap.noise.channels import Noise
+from qspcap.noise.idling import DECAYS
 from qspcap.noise.locations import Location, list_locations
 from qspcap.noise.matrices import FAULTS
 from qspcap.noise.operations import Fault
@@ -34,7 +35,8 @@ TAIL_SHARE = 1e-4
 MAX_EXPECTED_JUMPS = 12
 # The fewest trials from which the variance within a stratum can be estimated.
 _LEAST_TRIALS_PER_STRATUM = 2
-_ORDER_OF_KIND = {kind: order for order, kind in enumerate(FAULTS)}
+# A qubit waits before it is measured, so its decays come before the X of a misreading.
+_ORDER_OF_KIND = {kind: order for order, kind in enumerate((*DECAYS, *FAULTS))}
 
 
 class PoolSize(NamedTuple):

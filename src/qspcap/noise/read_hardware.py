@@ -4,7 +4,8 @@ from typing import Any
 
 from qspcap.errors import InputError, quote
 from qspcap.noise.coupling import as_coupling
-from qspcap.noise.hardware import MACHINE_GATE_SETS, Hardware, Idling, Routing
+from qspcap.noise.hardware import MACHINE_GATE_SETS, Hardware, Routing
+from qspcap.noise.idling import Idling
 from qspcap.noise.spelling import parse_real, require_known, standard_spelling
 
 # The keys of each entry, beside `channel`. Idling may leave out one of T1 and T2.

@@ -32,7 +32,6 @@ from qspcap.engines.block.method import (
 )
 from qspcap.engines.limits import within_limits
 from qspcap.noise.channels import Noise
-from qspcap.noise.hardware import Idling
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 
 # Times on one core, rounded up from the benchmarks.
@@ -124,15 +123,12 @@ def expected_faults(terms: int, depth: int, noise: Noise) -> float:
     if hardware.gate_set == "cnot":
         slots *= _LOWERING_GROWTH
     faults = rate * slots
-    if hardware.idling:
-        faults += sum(hardware.idling.per_ns) * expected_waiting_ns(terms, depth, hardware.idling)
+    if idling := hardware.idling:
+        # Gates come almost one by one, so that every qubit waits for nearly all of the time.
+        qubits = Layout.indexing(terms // _TERMS_PER_TARGET, terms).qubits
+        duration_ns = idling.time_2q_ns * _ROUTED_CNOTS_PER_HAMILTONIAN_TERM * terms * depth
+        faults += qubits * duration_ns * (idling.decays_per_ns + idling.coherence_loss_per_ns / 2)
     return faults
-
-
-def expected_waiting_ns(terms: int, depth: int, idling: Idling) -> float:
-    """Roughly the waiting of all qubits together, in a circuit whose gates come one by one."""
-    layout = Layout.indexing(terms // _TERMS_PER_TARGET, terms)
-    return layout.qubits * idling.time_2q_ns * _ROUTED_CNOTS_PER_HAMILTONIAN_TERM * terms * depth
 
 
 def _leaks(noise: Noise) -> bool:
@@ -157,7 +153,7 @@ def _step_costs(layout: Layout, terms: int, depth: int, noise: Noise, method: Me
         if method.rough:
             query_seconds *= _ROUGH_SHARE
             compile_seconds *= _ROUGH_SHARE
-    elif noise.is_damped:
+    elif noise.active("amplitude-damping"):
         # Damping adds a term to each row for each target qubit.
         query_seconds += rows * layout.targets * term_seconds
         compile_seconds = compile_seconds * _SPLITS_PER_DAMPED_QUBIT * layout.targets

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from qspcap.noise.channels import Channel, Noise
 from qspcap.noise.coupling import ALL_TO_ALL
 from qspcap.noise.devices.device import Device
-from qspcap.noise.hardware import Hardware, Idling, Routing
+from qspcap.noise.hardware import Hardware, Routing
+from qspcap.noise.idling import Idling
 
 # What stands in for missing figures. The times are those that Google publishes for Willow, whose
 # calibration files give none. The ratio is a round one that most machines are near.

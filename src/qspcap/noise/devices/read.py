@@ -31,6 +31,7 @@ _MAKERS_JSON = re.compile(
 )
 # One of `Device`'s errors or times as a key.
 _OWN_KEY = re.compile(r"""(?im)(^|[{,])[-\s"']{0,40}(error[-_ ][12]q|t[12][-_ ]us)["']?\s*[:=]""")
+_CHANNEL_KEY = re.compile(r"""(?im)(^|[{,])[-\s"']{0,40}channels?["']?\s*:""")
 _COMMENT_LINE = re.compile(r"(?m)^[ \t]*#.*")
 # A round choice. A file that is written by hand has such a key by then.
 _CHARACTERS_EXAMINED = 2**16
@@ -92,7 +93,9 @@ def looks_like_device(path: PathLike) -> bool:
 
 
 def _has_own_key(text: str) -> bool:
-    return bool(_OWN_KEY.search(_COMMENT_LINE.sub("", text[:_CHARACTERS_EXAMINED])))
+    start = _COMMENT_LINE.sub("", text[:_CHARACTERS_EXAMINED])
+    # A noise file's `idle` channel has the same keys for T1 and T2.
+    return bool(_OWN_KEY.search(start)) and not _CHANNEL_KEY.search(start)
 
 
 def _only_machine(device: Device, key: str | None) -> Device:

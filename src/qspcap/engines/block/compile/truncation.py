@@ -88,8 +88,6 @@ def _least_angle(noise: Noise) -> float:
 def _clean_floor(noise: Noise, coefficient: float) -> float:
     floors = [coefficient * channel.epsilon**2 for channel in noise.active("over-rotation")]
     floors += [_DAMPING_FLOOR * channel.rate for channel in noise.active("amplitude-damping")]
-    if idling := noise.hardware.idling:
-        floors.append(_DAMPING_FLOOR * idling.after(idling.time_2q_ns).damping or math.inf)
     return max(ROUNDING, min(_HIGHEST_CLEAN_FLOOR, *floors))
 
 
