@@ -4,13 +4,12 @@ import os
 from dataclasses import asdict, fields, replace
 from typing import Any, NamedTuple
 
-from qspcap.errors import InputError, quote, require_choice
+from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import Noise
 from qspcap.noise.devices.device import Device
 from qspcap.noise.devices.read import looks_like_device, read_device
-from qspcap.noise.read import parse_noise
+from qspcap.noise.read import parse_noise, read_noise
 from qspcap.noise.spelling import standard_spelling
-from qspcap.settings import read_settings
 
 _FIELDS_OF_A_MACHINE = {standard_spelling(field.name) for field in fields(Device)}
 
@@ -59,7 +58,7 @@ def read_entry(name: str, entry: Any) -> StudyDevice:
         found = _from_file(entry)
     elif isinstance(entry, dict) and not {"file", "key"}.isdisjoint(entry):
         found = _from_file_and_key(entry)
-    elif _has_key(entry, _FIELDS_OF_A_MACHINE) and not _lists_channels(entry):
+    elif _is_machine(entry):
         found = read_device(entry)
     else:
         found = parse_noise(entry)
@@ -68,14 +67,10 @@ def read_entry(name: str, entry: Any) -> StudyDevice:
     return StudyDevice.of(replace(found, name=name))
 
 
-def _has_key(data: Any, keys: set[str]) -> bool:
-    return isinstance(data, dict) and not keys.isdisjoint(map(standard_spelling, data))
-
-
-def _lists_channels(data: Any) -> bool:
-    """Whether it is meant as a noise, even though idling and routing have a machine's keys."""
-    entries = data if isinstance(data, list) else [data]
-    return any(_has_key(entry, {"channel", "channels"}) for entry in entries)
+def _is_machine(entry: Any) -> bool:
+    """Whether it has a machine's fields and no channel, since the `idle` channel has some too."""
+    keys = set(map(standard_spelling, entry)) if isinstance(entry, dict) else set()
+    return bool(keys & _FIELDS_OF_A_MACHINE) and keys.isdisjoint(("channel", "channels"))
 
 
 def _from_file_and_key(entry: dict[str, Any]) -> Noise | Device:
@@ -90,19 +85,6 @@ def _from_file_and_key(entry: dict[str, Any]) -> Noise | Device:
 
 def _from_file(path: str) -> Noise | Device:
     """Read a noise file or a calibration file. A name that is no file's may be a preset's."""
-    if os.path.isdir(path) or not os.path.exists(path):
+    if os.path.isdir(path) or not os.path.exists(path) or looks_like_device(path):
         return read_device(path)
-    if looks_like_device(path) and not _is_noise_file(path):
-        return read_device(path)
-    data = read_settings(path)
-    try:
-        return parse_noise(data)
-    except InputError as error:
-        raise InputError(f"{quote(path, 200)}: {error}") from None
-
-
-def _is_noise_file(path: str) -> bool:
-    try:
-        return _lists_channels(read_settings(path))
-    except InputError:
-        return False
+    return read_noise(path)
