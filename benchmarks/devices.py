@@ -1,13 +1,15 @@
 """Measure the two errors of an answer for a real machine. docs/devices.md has the results.
 
-`python benchmarks/devices.py medians` compares simulations under a machine's medians with Qiskit
+`python benchmarks/devices.py aer` compares simulations under a machine's averages with Qiskit
 Aer's model of the whole machine. `python benchmarks/devices.py model` compares the calibrated model
 with simulations. Each takes about ten minutes on one core.
 """
 
 import math
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
@@ -32,9 +34,10 @@ from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.quantities import ByQuantity
 
-TRIALS = 2000
-# The noise was designed with the first two in view. The others were held out.
-SNAPSHOTS = ("KolkataV2", "Kingston", "HanoiV2", "Auckland", "Torino", "Fez", "Marrakesh")
+TRIALS = 1000
+# The noise was designed with the first four in view. The last four were held out.
+SNAPSHOTS: tuple[str, ...] = ("KolkataV2", "Kingston", "Torino", "Marrakesh")
+SNAPSHOTS += ("MumbaiV2", "Brisbane", "Pittsburgh", "Boston")
 SPIN = PauliSum.from_terms([(0.6, [(0, "X")]), (0.4, [(0, "Z")])])
 ISING = PauliSum.from_terms([(1.0, [(0, "Z"), (1, "Z")]), (0.7, [(1, "X")]), (0.5, [(0, "X")])])
 HEISENBERG = PauliSum.from_terms([(0.5, [(0, "Z")]), *[(1.0, [(0, p), (1, p)]) for p in "XYZ"]])
@@ -59,6 +62,14 @@ CASES = (
     Case(HEISENBERG, "paper", 0.1, 2),
     Case(spin_chain(2), "paper", 0.1, 2),
 )
+
+
+class Ratios(NamedTuple):
+    """For each circuit on one machine, our hazards of failure and infidelity over the judge's."""
+
+    group: str
+    machine: str
+    ratios: list[list[float]]
 
 
 def hazards(result: Any) -> ByQuantity[float]:
@@ -102,7 +113,7 @@ def aer_hazards(circuits: list[Circuit], backend: Any) -> Iterator[ByQuantity[fl
     for number, (circuit, ends) in enumerate(zip(circuits, all_ends, strict=True)):
         targets = circuit.layout.targets
         errors = [backend.target["measure"][(place,)].error for place in reversed(ends[targets:])]
-        read_as_zeros = reduce(np.kron, ([1 - error, error] for error in errors))
+        read_as_zeros = reduce(np.kron, (np.array([1 - error, error]) for error in errors))
         density = np.asarray(result.data(number)["density_matrix"])
         blocks = density.reshape(-1, 2**targets, len(read_as_zeros), 2**targets)
         accepted = np.einsum("r,rirj->ij", read_as_zeros, blocks)
@@ -112,19 +123,22 @@ def aer_hazards(circuits: list[Circuit], backend: Any) -> Iterator[ByQuantity[fl
         yield ByQuantity(-math.log(success), -math.log(fidelity))
 
 
-def medians_against_aer() -> Iterator[tuple[str, list[ByQuantity[float]]]]:
+def averages_against_aer() -> Iterator[Ratios]:
     circuits = [case.circuit() for case in CASES]
     for name in SNAPSHOTS:
         backend = getattr(fake_provider, f"Fake{name}")()
-        ratios = []
-        for circuit, of_aer in zip(circuits, aer_hazards(circuits, backend), strict=True):
-            state = Statevector(_input(circuit.layout.targets)).data
-            ours = hazards(simulate_circuit(circuit, device=backend, state=state, trials=TRIALS))
-            ratios.append(ByQuantity(*np.divide(ours, of_aer)))
-        yield name, ratios
+        of_aer = list(aer_hazards(circuits, backend))
+        in_detail = read_device(backend)
+        for group, device in (("placed", in_detail), ("medians", replace(in_detail, chip=None))):
+            ours = []
+            for circuit in circuits:
+                state = Statevector(_input(circuit.layout.targets)).data
+                run = simulate_circuit(circuit, device=device, state=state, trials=TRIALS)
+                ours.append(hazards(run))
+            yield Ratios(group, name, np.divide(ours, of_aer).tolist())
 
 
-def model_against_simulation() -> Iterator[tuple[str, list[ByQuantity[float]]]]:
+def model_against_simulation() -> Iterator[Ratios]:
     """Each machine's errors are lowered until the run fails 30% of the time."""
     for name in ("ibm-heron", "google-willow", "quantinuum-h2"):
         ratios = []
@@ -137,21 +151,22 @@ def model_against_simulation() -> Iterator[tuple[str, list[ByQuantity[float]]]]:
             modelled = find_capacity(size, noise=noise, **asked)
             circuit = Case(spin_chain(size), construction, tau, modelled.depth).circuit()
             simulated = simulate_circuit(circuit, noise, trials=TRIALS)
-            ratios.append(ByQuantity(*np.divide(hazards(modelled), hazards(simulated))))
-        yield name, ratios
+            ratios.append(np.divide(hazards(modelled), hazards(simulated)).tolist())
+        yield Ratios("model", name, ratios)
 
 
-def report(rows: Iterator[tuple[str, list[ByQuantity[float]]]]) -> None:
-    """Print each ratio of hazards, and the root mean square of their logarithms."""
-    print("| Machine | Failure | Infidelity |\n|---|---|---|")
-    every_ratio = []
-    for name, ratios in rows:
+def report(rows: Iterator[Ratios]) -> None:
+    """Print each ratio, and for each group the root mean square of their logarithms."""
+    print("| Method | Machine | Failure | Infidelity |\n|---|---|---|---|")
+    by_group: dict[str, list[list[float]]] = defaultdict(list)
+    for group, machine, ratios in rows:
         cells = [", ".join(f"{ratio:.2f}" for ratio in column) for column in np.transpose(ratios)]
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
-        every_ratio += ratios
-    failure, infidelity = np.sqrt(np.mean(np.log(every_ratio) ** 2, axis=0))
-    print(f"| Root mean square of the logarithm | {failure:.2f} | {infidelity:.2f} |")
+        print(f"| {group} | {machine} | {' | '.join(cells)} |", flush=True)
+        by_group[group] += ratios
+    for group, ratios in by_group.items():
+        failure, infidelity = np.sqrt(np.mean(np.log(ratios) ** 2, axis=0))
+        print(f"| {group} | All | {failure:.2f} | {infidelity:.2f} |")
 
 
 if __name__ == "__main__":
-    report({"medians": medians_against_aer, "model": model_against_simulation}[sys.argv[1]]())
+    report({"aer": averages_against_aer, "model": model_against_simulation}[sys.argv[1]]())

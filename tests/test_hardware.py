@@ -70,7 +70,7 @@ def test_readout_agrees_with_the_density_matrix(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("construction", "t1_us", "t2_us"),
-    [("paper", 400, 150), ("lean", 100, 170), ("lean", None, 300), ("paper", 4e3, 9e3)],
+    [("paper", 400, 150), ("lean", 100, 170), ("lean", None, 300), ("paper", 150, 400)],
 )
 def test_idling_agrees_with_the_density_matrix(construction, t1_us, t2_us):
     circuit = lowered(ODD_Y, 0.3, 6, construction)
@@ -208,7 +208,7 @@ def test_the_engines_agree_trial_by_trial_on_a_machine(engine, t2_us):
 
 @pytest.mark.slow
 def test_a_fold_on_a_machine_fails_as_the_whole_circuit_does():
-    noise = Device(error_2q=1e-6, readout=1e-4, t1_us=3e4, t2_us=3.5e4, coupling="grid").noise
+    noise = Device(error_2q=1e-6, readout=1e-4, t1_us=3e4, t2_us=2e4, coupling="grid").noise
     circuit = lowered(spin_chain(6), 0.1, 4)
     whole = simulate_circuit(circuit, noise, trials=200)
     folded = simulate_circuit(circuit, noise, trials=200, fold=5)

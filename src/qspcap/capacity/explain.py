@@ -13,9 +13,8 @@ from qspcap.capacity.answer import Answer, CurvePoint
 from qspcap.capacity.budget import error_budget
 from qspcap.capacity.highest_rate import FIRST_RATE, solve_rate
 from qspcap.capacity.longest_time import LEAST_TAU, MOST_TAU
-from qspcap.capacity.methods import Problem, Settings, as_calibrated, matched, modelled_answer
+from qspcap.capacity.methods import Problem, Settings, matched, modelled_answer
 from qspcap.errors import InputError
-from qspcap.noise.channels import Noise
 
 # The curve against time spans these factors around the answer's, and goes at least to the third.
 # All are round choices.
@@ -25,10 +24,9 @@ _CURVE_LEAST_END = 10
 _CURVE_POINTS = 60
 
 
-def explained(answer: Answer, problem: Problem, noise: Noise, settings: Settings) -> Answer:
-    """The answer with every field but its sentence. `noise` is that of the run it describes."""
-    noise = as_calibrated(noise)
-    problem = matched(problem._replace(tau=answer.tau), noise, answer)
+def explained(answer: Answer, problem: Problem, settings: Settings) -> Answer:
+    """The answer with every field but its sentence."""
+    problem = matched(problem, answer)
     limit = settings.limit
     # A limit that was searched for is met, though a simulation there may be a little over it.
     meets_limit = limit.is_met(answer) or bool(answer.max_rate or answer.max_tau)
@@ -38,23 +36,24 @@ def explained(answer: Answer, problem: Problem, noise: Noise, settings: Settings
         limit={str(limit.quantity): limit.most},
         feasible=meets_limit and fits,
         qubits=problem.qubits,
+        placed_on=problem.placed_on,
         repeats=1 / (1 - answer.failure) if answer.failure < 1 else None,
-        budget=error_budget(problem.model, noise, answer, limit.quantity),
-        curve=_curve(problem, noise, settings) if settings.wants_curve else None,
+        budget=error_budget(problem.model, problem.noise, answer, limit.quantity),
+        curve=_curve(problem, settings) if settings.wants_curve else None,
     )
     if not meets_limit:
         # No factor helps if the series alone is over the limit.
         with suppress(InputError):
-            answer = _with_error_reduction(answer, problem, noise, settings)
+            answer = _with_error_reduction(answer, problem, settings)
     return answer
 
 
-def _with_error_reduction(
-    answer: Answer, problem: Problem, noise: Noise, settings: Settings
-) -> Answer:
+def _with_error_reduction(answer: Answer, problem: Problem, settings: Settings) -> Answer:
     """Find the factor by which every error must fall. Its inverse is sought as a rate would be."""
     at_limit = solve_rate(
-        lambda scale: modelled_answer(problem, noise.scaled(scale), settings),
+        lambda scale: modelled_answer(
+            problem._replace(noise=problem.noise.scaled(scale)), settings
+        ),
         settings.limit,
         first_rate=FIRST_RATE,
         most_rate=1.0,
@@ -65,7 +64,7 @@ def _with_error_reduction(
     return replace(answer, error_reduction=1 / scale, error_reduction_stderr=stderr)
 
 
-def _curve(problem: Problem, noise: Noise, settings: Settings) -> tuple[CurvePoint, ...]:
+def _curve(problem: Problem, settings: Settings) -> tuple[CurvePoint, ...]:
     """The model at the best depth, at times around the problem's own."""
     tau = min(MOST_TAU, max(LEAST_TAU, abs(problem.tau)))
     start = max(LEAST_TAU, tau / _CURVE_BEFORE)
@@ -73,7 +72,7 @@ def _curve(problem: Problem, noise: Noise, settings: Settings) -> tuple[CurvePoi
     at_best_depth = replace(settings, depth=None)
     points = []
     for time in sorted({tau, *np.geomspace(start, stop, _CURVE_POINTS).tolist()}):
-        run = modelled_answer(problem._replace(tau=time), noise, at_best_depth)
+        run = modelled_answer(problem._replace(tau=time), at_best_depth)
         point = CurvePoint(
             tau=time,
             depth=run.depth,

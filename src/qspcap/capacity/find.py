@@ -12,7 +12,6 @@ from qspcap.capacity.longest_time import LEAST_TAU, longest_time
 from qspcap.capacity.methods import (
     Problem,
     Settings,
-    as_calibrated,
     choose_method,
     matched,
     modelled_answer,
@@ -29,11 +28,10 @@ _MOST_SIMULATED_TIMES = 4
 
 
 class Found(NamedTuple):
-    """An answer, with the problem and the noise of the run that it describes."""
+    """An answer, with the problem whose run it describes."""
 
     answer: Answer
     problem: Problem
-    noise: Noise
 
 
 def most_sites(machine_qubits: int | None) -> int:
@@ -46,78 +44,81 @@ def most_sites(machine_qubits: int | None) -> int:
     return 0
 
 
-def find_largest_chain(noise: Noise, settings: Settings) -> Found:
-    """The largest chain that this noise allows, always from the calibration."""
+def find_largest_chain(settings: Settings) -> Found:
+    """The largest chain that the noise allows, always from the calibration."""
 
     @cache  # The searches for the size and for its range try many of the same chains.
     def answer_for(size: int) -> Answer:
-        return modelled_answer(problem_for(size, noise, settings), noise, settings)
+        return modelled_answer(problem_for(size, settings), settings)
 
     answer = largest_chain(answer_for, settings.limit, most_sites(settings.machine_qubits))
-    return Found(answer, problem_for(answer.max_size or 2, noise, settings), noise)
+    return Found(answer, problem_for(answer.max_size or 2, settings))
 
 
 def find_highest_rate(problem: Problem, channel: str, settings: Settings) -> Found:
     """The highest rate of this channel that the system can bear."""
-    answer = solve_rate(
-        lambda rate: modelled_answer(problem, Noise.of(channel, rate), settings), settings.limit
-    )
-    modelled_rate = answer.max_rate or FIRST_RATE
-    choice = choose_method(problem, Noise.of(channel, modelled_rate), answer, settings)
+
+    def at_rate(rate: float | None) -> Problem:
+        return problem._replace(noise=Noise.of(channel, rate or FIRST_RATE))
+
+    answer = solve_rate(lambda rate: modelled_answer(at_rate(rate), settings), settings.limit)
+    choice = choose_method(at_rate(answer.max_rate), answer, settings)
     if choice.simulate:
         answer = solve_rate(
-            lambda rate: simulated_answer(problem, Noise.of(channel, rate), choice.width, settings),
+            lambda rate: simulated_answer(at_rate(rate), choice.width, settings),
             settings.limit,
-            first_rate=modelled_rate,
+            first_rate=answer.max_rate or FIRST_RATE,
             tolerance=settings.relative_error,
             # A folded run's bias, or the scatter of infidelity, is more than further tries gain.
             strict_tries=0 if choice.width or settings.limits_infidelity else STRICT_TRIES,
         )
-    return Found(answer, problem, Noise.of(channel, answer.max_rate or FIRST_RATE))
+    return Found(answer, at_rate(answer.max_rate))
 
 
-def find_longest_time(problem: Problem, noise: Noise, settings: Settings) -> Found:
-    """The longest time for which the system keeps within the limit.
-
-    The model finds it. If that run can be simulated, the model is matched to the simulation and
-    asked again, until the time that it gives stays where it is.
-    """
-
-    def by_model(modelled: Problem, modelled_noise: Noise) -> Answer:
-        return longest_time(
-            lambda tau: modelled_answer(modelled._replace(tau=tau), modelled_noise, settings),
-            settings.limit,
-        )
-
-    calibrated = as_calibrated(noise)
-    found = by_model(problem, calibrated)
-    choice = choose_method(problem, noise, found, settings)
+def find_longest_time(problem: Problem, settings: Settings) -> Found:
+    """The longest time for which the system keeps within the limit."""
+    answer = _longest_by_model(problem.as_calibrated(), settings)
+    choice = choose_method(problem, answer, settings)
     if choice.simulate:
-        for _ in range(_MOST_SIMULATED_TIMES):
-            at_time = problem._replace(tau=found.tau)
-            run = simulated_answer(at_time, noise, choice.width, settings)
-            found = by_model(matched(at_time, calibrated, run), calibrated)
-            if abs(math.log(found.tau / run.tau)) <= settings.relative_error:
-                break
-        is_met = run.tau > LEAST_TAU or settings.limit.is_met(run)
-        max_tau = run.tau if is_met and found.max_tau else 0.0
-        low, high = found.max_tau_range or (max_tau, max_tau)
-        found = replace(run, max_tau=max_tau, max_tau_range=(min(low, max_tau), max(high, max_tau)))
-    elif noise != calibrated:
-        # The model refuses the other reading of over-rotation, unless that channel's rate is zero.
-        found = by_model(problem, noise)
-    max_time = (found.max_tau or 0.0) / problem.hamiltonian.one_norm
-    return Found(replace(found, max_time=max_time), problem, noise)
+        answer = _longest_by_simulation(problem._replace(tau=answer.tau), choice.width, settings)
+    else:
+        _require_modelled(problem, settings)
+    max_time = (answer.max_tau or 0.0) / problem.hamiltonian.one_norm
+    return Found(replace(answer, max_time=max_time), problem)
 
 
-def assess_run(problem: Problem, noise: Noise, settings: Settings) -> Found:
-    """The failure and infidelity of the system under this noise."""
-    calibrated = as_calibrated(noise)
-    answer = modelled_answer(problem, calibrated, settings)
-    choice = choose_method(problem, noise, answer, settings)
+def _longest_by_model(problem: Problem, settings: Settings) -> Answer:
+    return longest_time(
+        lambda tau: modelled_answer(problem._replace(tau=tau), settings), settings.limit
+    )
+
+
+def _longest_by_simulation(problem: Problem, width: int | None, settings: Settings) -> Answer:
+    """Simulate, match the model to the result, and go to its new time, until that settles."""
+    for _ in range(_MOST_SIMULATED_TIMES):
+        run = simulated_answer(problem, width, settings)
+        modelled = _longest_by_model(matched(problem, run), settings)
+        if abs(math.log(modelled.tau / run.tau)) <= settings.relative_error:
+            break
+        problem = problem._replace(tau=modelled.tau)
+    is_met = settings.limit.is_met(run) or (run.tau > LEAST_TAU and bool(modelled.max_tau))
+    max_tau = run.tau if is_met else 0.0
+    low, high = modelled.max_tau_range or (max_tau, max_tau)
+    return replace(run, max_tau=max_tau, max_tau_range=(min(low, max_tau), max(high, max_tau)))
+
+
+def assess_run(problem: Problem, settings: Settings) -> Found:
+    """The failure and infidelity of the system under its noise."""
+    answer = modelled_answer(problem.as_calibrated(), settings)
+    choice = choose_method(problem, answer, settings)
     if choice.simulate:
-        answer = simulated_answer(problem, noise, choice.width, settings)
-    elif noise != calibrated:
-        # The model refuses the other reading of over-rotation, unless that channel's rate is zero.
-        answer = modelled_answer(problem, noise, settings)
-    return Found(answer, problem, noise)
+        answer = simulated_answer(problem, choice.width, settings)
+    else:
+        _require_modelled(problem, settings)
+    return Found(answer, problem)
+
+
+def _require_modelled(problem: Problem, settings: Settings) -> None:
+    """The model refuses the other reading of over-rotation, unless that channel's rate is zero."""
+    if problem.noise != problem.as_calibrated().noise:
+        modelled_answer(problem, settings)

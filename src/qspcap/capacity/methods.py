@@ -15,7 +15,7 @@ from typing import NamedTuple
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import Calibration, hazard, load_calibration
 from qspcap.capacity.components import calibrated_components
-from qspcap.capacity.cost import chain_cost, query_cost
+from qspcap.capacity.cost import chain_cost, distinct_blocks, query_cost
 from qspcap.capacity.extrapolate import Extrapolation
 from qspcap.capacity.fits import Value
 from qspcap.capacity.folded_runs import FoldedRun
@@ -28,6 +28,7 @@ from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.noise.devices.device import Device
+from qspcap.noise.devices.placing import placed
 from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.folding.crowding import DEFAULT_WIDTH, folded_width
@@ -41,7 +42,9 @@ _MOST_INFIDELITY_TRIALS = 2000
 # few trials would succeed, if any.
 _LEAST_SIMULATED_SUCCESS = 0.01
 # A simulation that fails more often than this says little of how many faults it had.
-_MOST_MATCHED_FAILURE = 0.95
+MOST_MATCHED_FAILURE = 0.95
+# The model is not quite linear in its gain where failure is common, so matching is repeated.
+_MATCHING_STEPS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,8 +52,8 @@ class Settings:
     """What stays fixed while a question is answered.
 
     `calibration` holds the fits for the construction of `design`, and `runs` the calibration's
-    folded runs. `wants_curve` is `curve`. The other fields are the arguments of `find_capacity`
-    with the same names.
+    folded runs. `noise` is all but the device's own, and `wants_curve` is `curve`. The other fields
+    are the arguments of `find_capacity` with the same names.
     """
 
     design: Design
@@ -65,6 +68,7 @@ class Settings:
     progress: Callable[[], object] | None
     limit: Limit
     device: Device | None
+    noise: Noise
     wants_curve: bool
 
     @property
@@ -103,22 +107,25 @@ def _require_calibrated(noise: Noise, calibration: Calibration) -> None:
             raise _not_calibrated(f"the {component.name} channel")
 
 
-def as_calibrated(noise: Noise) -> Noise:
-    """Only one reading of over-rotation is calibrated, but it is a fair guide to the other too."""
-    channels = tuple(replace(channel, reading="rotation") for channel in noise.channels)
-    return replace(noise, channels=channels)
-
-
 class Problem(NamedTuple):
-    """One Hamiltonian to evolve for one time, with the model of its circuit.
+    """One Hamiltonian to evolve for one time under one noise, with the model of its circuit.
 
-    `sites` is the length of the chain, or None for a Hamiltonian of the user's.
+    Attributes:
+        sites: The length of the chain, or None for a Hamiltonian of the user's.
+        placed_on: The device's qubits whose errors are in `noise`, unless its medians are.
     """
 
     hamiltonian: PauliSum
     tau: float
+    noise: Noise
     model: Extrapolation
     sites: int | None
+    placed_on: tuple[int, ...] | None
+
+    def as_calibrated(self) -> "Problem":
+        """One reading of over-rotation is calibrated, but it is a fair guide to the other too."""
+        channels = tuple(replace(channel, reading="rotation") for channel in self.noise.channels)
+        return self._replace(noise=replace(self.noise, channels=channels))
 
     @property
     def qubits(self) -> int:
@@ -132,11 +139,8 @@ class Problem(NamedTuple):
         return isinstance(self.model, Interpolation)
 
 
-def problem_for(system: object, noise: Noise, settings: Settings) -> Problem:
-    """The problem that a Hamiltonian poses, or a random chain if `system` is a number of sites.
-
-    Of the noise, only its gate times and its coupling matter here.
-    """
+def problem_for(system: object, settings: Settings) -> Problem:
+    """The problem that a Hamiltonian poses, or a random chain if `system` is a number of sites."""
     design = settings.design
     if isinstance(system, int):
         sites = system
@@ -149,6 +153,11 @@ def problem_for(system: object, noise: Noise, settings: Settings) -> Problem:
         hamiltonian = as_pauli_sum(system)
         tau = settings.tau
 
+    device = settings.device
+    if device and device.chip:
+        device = placed(device, distinct_blocks(hamiltonian, design))
+    noise = device.noise.joined(settings.noise) if device else settings.noise
+
     model: Extrapolation
     if sites and settings.method != "simulate":
         cost = chain_cost(sites, design, noise.hardware)
@@ -157,39 +166,43 @@ def problem_for(system: object, noise: Noise, settings: Settings) -> Problem:
         cost = query_cost(hamiltonian, design, noise.hardware)
         model = Extrapolation(settings.calibration, cost, design)
     model = replace(model, objective=settings.limit.quantity, counts_unflagged_runs=True)
-    return Problem(hamiltonian, tau, model, sites)
+    return Problem(hamiltonian, tau, noise, model, sites, device.placed_on if device else None)
 
 
-def modelled_answer(problem: Problem, noise: Noise, settings: Settings) -> Answer:
+def modelled_answer(problem: Problem, settings: Settings) -> Answer:
     """How a system does, if its slots behave like those of the calibrated chains."""
-    _require_calibrated(noise, settings.calibration)
-    answer = problem.model.at(noise, problem.tau, settings.depth)
+    _require_calibrated(problem.noise, settings.calibration)
+    answer = problem.model.at(problem.noise, problem.tau, settings.depth)
     if not problem.is_calibrated:
         answer = replace(answer, method="estimated")
     return with_device_error(answer) if settings.device else answer
 
 
-def matched(problem: Problem, noise: Noise, run: Answer) -> Problem:
+def matched(problem: Problem, run: Answer) -> Problem:
     """The problem with its model's hazards of noise scaled to those of this run, if simulated."""
-    if run.method not in ("simulated", "folded") or run.failure > _MOST_MATCHED_FAILURE:
+    problem = problem.as_calibrated()._replace(tau=run.tau)
+    if run.method not in ("simulated", "folded") or run.failure > MOST_MATCHED_FAILURE:
         return problem
-    modelled = problem.model.at(noise, run.tau, run.depth)
-    series = problem.model.series_hazard(run.tau, run.depth)
-
-    def gain(quantity: Quantity) -> Value:
-        in_run = hazard(predicted(run, quantity)).minus(series.of(quantity))
-        in_model = hazard(predicted(modelled, quantity)).value - series.of(quantity).value
-        # Noise that is lost in the series' own error says nothing.
-        is_measured = in_run.value > in_run.stderr and in_model > 0
-        return in_run.scaled(1 / in_model) if is_measured else Value(1.0)
-
-    gains = ByQuantity(failure=gain(Quantity.FAILURE), infidelity=gain(Quantity.INFIDELITY))
-    return problem._replace(model=replace(problem.model, gain=gains))
+    model = problem.model
+    for _ in range(_MATCHING_STEPS):
+        modelled = model.at(problem.noise, run.tau, run.depth)
+        gains = (_better_gain(model, modelled, run, quantity) for quantity in Quantity)
+        model = replace(model, gain=ByQuantity(*gains))
+    return problem._replace(model=model)
 
 
-def simulated_answer(
-    problem: Problem, noise: Noise, width: int | None, settings: Settings
-) -> Answer:
+def _better_gain(model: Extrapolation, modelled: Answer, run: Answer, quantity: Quantity) -> Value:
+    """The model's gain, times the ratio of the run's hazard of noise to that which it gave."""
+    series = model.series_hazard(run.tau, run.depth).of(quantity)
+    in_run = hazard(predicted(run, quantity)).minus(series)
+    in_model = hazard(predicted(modelled, quantity)).value - series.value
+    # Noise that is lost in the series' own error says nothing.
+    if in_run.value <= in_run.stderr or in_model <= 0:
+        return Value(1.0)
+    return in_run.scaled(model.gain.of(quantity).value / in_model)
+
+
+def simulated_answer(problem: Problem, width: int | None, settings: Settings) -> Answer:
     """How a Hamiltonian does in a simulation, which is folded if a `width` is given."""
     from qspcap.capacity.search import best_depth
     from qspcap.circuit.build import build_circuit
@@ -198,12 +211,12 @@ def simulated_answer(
     design = settings.design
     depth = settings.depth
     if depth is None and settings.limits_infidelity:
-        depth = problem.model.best_depth(as_calibrated(noise), problem.tau)
+        depth = problem.model.best_depth(problem.as_calibrated().noise, problem.tau)
     elif depth is None:
         depth = best_depth(
             problem.hamiltonian,
             problem.tau,
-            noise,
+            problem.noise,
             design,
             seed=settings.seed,
             fold=width,
@@ -212,7 +225,7 @@ def simulated_answer(
     circuit = build_circuit(problem.hamiltonian, tau=problem.tau, depth=depth, design=design)
     result = simulate_circuit(
         circuit,
-        noise,
+        problem.noise,
         trials=_MOST_INFIDELITY_TRIALS if settings.limits_infidelity else None,
         relative_error=settings.relative_error,
         relative_error_of=settings.limit.quantity,
@@ -242,13 +255,14 @@ class Choice(NamedTuple):
     width: int | None = None
 
 
-def choose_method(problem: Problem, noise: Noise, modelled: Answer, settings: Settings) -> Choice:
+def choose_method(problem: Problem, modelled: Answer, settings: Settings) -> Choice:
     """The method that was asked for, or under "auto" the best one that can be afforded.
 
-    A whole simulation is best, then a folded one, and then an estimate. `noise`, and the model's
-    answer under it, need only be near those of the eventual run.
+    A whole simulation is best, then a folded one, and then an estimate. The model's answer need
+    only be near that of the eventual run.
     """
     qubits = problem.hamiltonian.qubits
+    noise = problem.noise
     if settings.method == "estimate" or problem.is_calibrated:
         return Choice(simulate=False)
     if settings.method == "simulate":

@@ -4,8 +4,9 @@ A *slot* is one qubit of one gate, and a *fault* is an error that occurs at one 
 one draw of faults for a whole circuit, and a *placement* is all the trials drawn for it.
 
 What the noise is:
-    channels, and hardware and idling for what a real machine adds. devices/ reads such machines, and
-    read, read_hardware and spelling read noise files.
+    channels, and hardware and idling for what a real machine adds
+Where it comes from:
+    read, read_hardware and spelling for noise files, and devices/ for real machines
 How a real machine runs the circuit:
     routing finds the SWAPs that a coupling map calls for, and scheduling finds each slot's exposure
 What it does to each gate, in the form that the engines take:

@@ -96,7 +96,8 @@ class Hardware:
         """Rebuild what `dataclasses.asdict` stored, perhaps after a trip through JSON."""
         idling = record["idling"] and Idling(**record["idling"])
         routing = record["routing"] and Routing(**record["routing"])
-        return cls(**(record | {"idling": idling, "routing": routing}))
+        parts: dict[str, Any] = record | {"idling": idling, "routing": routing}
+        return cls(**parts)
 
 
 # The paper's device, on which any qubits can share a gate, and only gates err.

@@ -29,8 +29,8 @@ from qspcap.errors import InputError, require_range
 
 DECAYS = ("decay+", "decay-")
 NS_PER_US = 1000
-# At T2 = 2 T1, decays would be infinitely weak and infinitely many. So T2 counts as at most 1.98 T1,
-# which is a round choice that overstates the loss of coherence by at most 1%.
+# At T2 = 2 T1, decays would be infinitely weak and infinitely many. So T2 counts as at most
+# 1.98 T1, which is a round choice that overstates the loss of coherence by at most 1%.
 _MOST_COHERENCE_KEPT = 0.98
 # A longer wait than this many T1 decays no further. It is a round choice that bounds its events.
 _LONGEST_DECAY = 10

@@ -100,7 +100,7 @@ def _routed_steps(pairs: Sequence[Pair], qubits: int, coupling: Coupling) -> Ite
     last_gate_at: dict[int, int | None] = {}
     for instruction in routed.data:
         first, second = (place_of[bit] for bit in instruction.qubits)
-        number = None
+        gate: int | None = None
         if instruction.name == "swap":
             qubit_at[first], qubit_at[second] = qubit_at.get(second), qubit_at.get(first)
             moved = [qubit_at[first], qubit_at[second]]
@@ -108,9 +108,9 @@ def _routed_steps(pairs: Sequence[Pair], qubits: int, coupling: Coupling) -> Ite
             cnots = _CNOTS_PER_MERGED_SWAP if follows_gate else CNOTS_PER_SWAP
             yield Swap(tuple(qubit for qubit in moved if qubit is not None), cnots)
         else:
-            number = round(instruction.params[0])
-            yield number
-        last_gate_at[first] = last_gate_at[second] = number
+            gate = round(instruction.params[0])
+            yield gate
+        last_gate_at[first] = last_gate_at[second] = gate
 
 
 def _swaps_before_each(steps: list[int | Swap], pairs: Sequence[Pair]) -> list[tuple[Swap, ...]]:

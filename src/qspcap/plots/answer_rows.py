@@ -10,12 +10,11 @@ from qspcap.capacity.answer import Answer, CurvePoint
 from qspcap.capacity.fits import Value
 from qspcap.capacity.limit import Limit
 from qspcap.capacity.longest_time import LEAST_TAU
+from qspcap.capacity.methods import MOST_MATCHED_FAILURE
 from qspcap.errors import InputError
 from qspcap.plots.row import Row
 from qspcap.simulate.quantities import Quantity
 
-# `capacity.methods.matched` scales the model to a simulation that fails no more often than this.
-_MOST_MATCHED_FAILURE = 0.95
 # A device's name is cut to so many letters, which fit over two panels.
 _LONGEST_TITLE = 80
 
@@ -76,7 +75,7 @@ def _series_name(answer: Answer, *, with_device: bool) -> str:
 
 
 def _curve_role(answer: Answer) -> str:
-    if answer.method in ("simulated", "folded") and answer.failure <= _MOST_MATCHED_FAILURE:
+    if answer.method in ("simulated", "folded") and answer.failure <= MOST_MATCHED_FAILURE:
         return "calibrated model, scaled to the simulated point"
     return "calibrated model, at the best depth"
 
