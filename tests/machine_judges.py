@@ -75,21 +75,25 @@ def aer_machine_scores(circuit, state, *, readout=0.0, idling=None):
     return ByQuantity(1 - success, 1 - np.vdot(ideal, accepted @ ideal).real / success)
 
 
-def aer_device_successes(circuits, backend, shots):
-    """How often Aer's model of the whole machine accepts each circuit, from an input of zeros."""
-    programs = []
-    for circuit in circuits:
-        timed = transpile(exported(circuit), backend, scheduling_method="alap", seed_transpiler=1)
-        in_use = {qubit for step in timed.data if step.name != "delay" for qubit in step.qubits}
-        # Aer would otherwise simulate every qubit of the machine, for the sake of its delays.
-        program = timed.copy_empty_like()
-        for step in timed.data:
-            if in_use.issuperset(step.qubits):
-                program.append(step)
-        programs.append(program)
+def transpiled(circuit, backend):
+    """The circuit as Qiskit transpiles and schedules it, on just the qubits that it uses."""
+    timed = transpile(exported(circuit), backend, scheduling_method="alap", seed_transpiler=1)
+    in_use = {qubit for step in timed.data if step.name != "delay" for qubit in step.qubits}
+    # Aer would otherwise simulate every qubit of the machine, for the sake of its delays.
+    program = timed.copy_empty_like()
+    for step in timed.data:
+        if in_use.issuperset(step.qubits):
+            program.append(step)
+    return program
+
+
+def aer_device_hazards(programs, backend, shots=4000):
+    """−log(success) under Aer's model of the whole machine, from an input of zeros."""
     simulator = AerSimulator.from_backend(backend, max_parallel_threads=1)
     result = simulator.run(programs, shots=shots, seed_simulator=1).result()
-    return [
-        sum(count for bits, count in result.get_counts(number).items() if "1" not in bits) / shots
-        for number in range(len(programs))
-    ]
+    hazards = []
+    for number in range(len(programs)):
+        counts = result.get_counts(number)
+        accepted = sum(count for bits, count in counts.items() if "1" not in bits)
+        hazards.append(-math.log(accepted / shots))
+    return hazards

@@ -6,8 +6,6 @@ from dataclasses import replace
 import pytest
 from click.testing import CliRunner
 from judges import ODD_Y, aer_scores, random_state
-from qiskit.providers.fake_provider import GenericBackendV2
-from qiskit.transpiler import CouplingMap
 
 from qspcap import (
     Channel,
@@ -21,7 +19,6 @@ from qspcap import (
     spin_chain,
 )
 from qspcap.cli.main import main
-from qspcap.noise.devices.placing import placed
 from qspcap.noise.devices.presets import PRESETS
 
 SHEET = """Date,Machine,1Q error,2Q error,Transport 1Q error,SPAM error
@@ -175,24 +172,6 @@ def test_simulate_builds_for_the_machine_and_says_what_it_assumed(run):
     assert result["failure"] == bare.failure
     assert result["failure_stderr"] > bare.failure_stderr
     assert "no T2 is given" in printed(*asked, "--device", "google-willow")[1]
-
-
-def test_a_small_circuit_is_placed_on_the_good_part_of_a_machine():
-    """A line of qubits, of which the last ten have gates that err a tenth as often."""
-    target = GenericBackendV2(24, coupling_map=CouplingMap.from_line(24), seed=1).target
-    for pair in target["cx"]:
-        target["cx"][pair].error = 1e-2 if min(pair) < 14 else 1e-3
-    machine = read_device(target)
-    assert machine.error_2q == 1e-2
-    answer = find_capacity(2, device=machine)
-    assert min(answer.placed_on) >= 14
-    by_medians = find_capacity(2, device=replace(machine, chip=None))
-    assert by_medians.placed_on is None
-    assert answer.error_reduction < by_medians.error_reduction / 2
-    circuit = build_circuit(spin_chain(2), tau=1, depth=4)
-    assert placed(machine, circuit).error_2q == pytest.approx(1e-3)
-    assert placed(replace(machine, error_2q=1e-4), circuit).error_2q == pytest.approx(1e-5)
-    assert placed(machine, build_circuit(spin_chain(9), tau=1, depth=4)) is machine
 
 
 def test_the_key_goes_to_the_file_that_needs_it(run, refusal, tmp_path):

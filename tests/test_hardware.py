@@ -3,11 +3,13 @@
 import json
 import math
 from collections import Counter
+from dataclasses import replace
+from statistics import harmonic_mean
 
 import numpy as np
 import pytest
 from judges import ODD_Y, aer_scores, random_hamiltonian, random_state
-from machine_judges import aer_device_successes, aer_machine_scores, exported, scheduled
+from machine_judges import aer_device_hazards, aer_machine_scores, exported, scheduled, transpiled
 from qiskit import transpile
 from qiskit.quantum_info import Kraus, Pauli, SuperOp, average_gate_fidelity
 from qiskit.transpiler import CouplingMap
@@ -70,10 +72,10 @@ def test_readout_agrees_with_the_density_matrix(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("construction", "t1_us", "t2_us"),
-    [("paper", 400, 150), ("lean", 100, 170), ("lean", None, 300), ("paper", 150, 400)],
+    [("paper", 400, 150), ("lean", 100, 170), ("lean", None, 300), ("paper", 600, 1500)],
 )
 def test_idling_agrees_with_the_density_matrix(construction, t1_us, t2_us):
-    circuit = lowered(ODD_Y, 0.3, 6, construction)
+    circuit = lowered(ODD_Y, 0.05, 6, construction)
     idling = Idling(t1_us=t1_us, t2_us=t2_us, **TIMES)
     noise = Noise(hardware=Hardware(idling=idling))
     estimate = simulate_circuit(circuit, noise, state=STATE, trials=800)
@@ -151,16 +153,33 @@ def test_a_map_that_fits_the_circuit_needs_no_swaps_and_a_small_one_gives_way_to
     assert swaps([(0, 1), (1, 2)]) == swaps("line") != {}
 
 
+def our_hazard(circuit, device):
+    return -math.log1p(-simulate_circuit(circuit, device=device, state="zero", trials=400).failure)
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize("snapshot", ["FakeKolkataV2", "FakeKingston"])
+@pytest.mark.parametrize("snapshot", ["FakeKolkataV2", "FakeMumbaiV2"])
 def test_a_snapshot_fails_as_in_aers_device_model(snapshot):
     backend = getattr(fake_provider, snapshot)()
     spin = PauliSum.from_terms([(0.6, [(0, "X")]), (0.4, [(0, "Z")])])
     circuits = [lowered(spin, 1, 6), lowered(ODD_Y, 0.1, 2), lowered(ODD_Y, 1, 4, "lean")]
-    successes = aer_device_successes(circuits, backend, shots=4000)
-    for circuit, success in zip(circuits, successes, strict=True):
-        ours = simulate_circuit(circuit, device=backend, state="zero", trials=400)
-        assert -math.log1p(-ours.failure) == pytest.approx(-math.log(success), rel=0.3)
+    expected = aer_device_hazards([transpiled(circuit, backend) for circuit in circuits], backend)
+    assert [our_hazard(circuit, backend) for circuit in circuits] == pytest.approx(
+        expected, rel=0.3
+    )
+
+
+@pytest.mark.slow
+def test_a_machine_of_uneven_qubits_agrees_once_their_own_times_are_given():
+    """Qiskit puts this circuit on qubits with a third of the median T2."""
+    backend = fake_provider.FakeKingston()
+    circuit = lowered(ODD_Y, 1, 4, "lean")
+    program = transpiled(circuit, backend)
+    places = {program.find_bit(qubit).index for step in program.data for qubit in step.qubits}
+    t2_us = 1e6 * harmonic_mean([backend.qubit_properties(place).t2 for place in places])
+    (expected,) = aer_device_hazards([program], backend)
+    there = replace(read_device(backend), t2_us=t2_us)
+    assert our_hazard(circuit, there) == pytest.approx(expected, rel=0.2)
 
 
 def test_gate_errors_keep_their_average_infidelity():

@@ -79,7 +79,6 @@ class Answer:
         curve: If it was asked for, the model at a range of times. Each point has `tau`, `depth`,
             and failure and infidelity with their errors.
         device: The name of the device, or None if only a noise was given.
-        placed_on: The device's qubits whose errors were used, or None if its medians were.
         sentence: The answer in plain words.
 
     Example:
@@ -118,5 +117,4 @@ class Answer:
     budget: Budget | None = field(default=None, hash=False)
     curve: tuple[CurvePoint, ...] | None = field(default=None, repr=False)
     device: str | None = None
-    placed_on: tuple[int, ...] | None = None
     sentence: str | None = None

@@ -103,14 +103,9 @@ def _count_exposures(circuit: Circuit, amount: Callable[[Exposure], float]) -> T
     return totals
 
 
-def distinct_blocks(hamiltonian: PauliSum, design: Design) -> Circuit:
-    """A short circuit that has every block of a long one, apart from its phases."""
-    return outline(hamiltonian, _SHORT_DEPTH, design)
-
-
 def query_cost(hamiltonian: PauliSum, design: Design, hardware: Hardware = PAPERS_HARDWARE) -> Cost:
     """The cost of one query to this Hamiltonian."""
-    short = on_hardware(distinct_blocks(hamiltonian, design), hardware)
+    short = on_hardware(outline(hamiltonian, _SHORT_DEPTH, design), hardware)
     long = on_hardware(outline(hamiltonian, _LONG_DEPTH, design), hardware)
 
     def per_query(amount: Callable[[Exposure], float]) -> Tally:

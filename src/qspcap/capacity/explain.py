@@ -36,7 +36,6 @@ def explained(answer: Answer, problem: Problem, settings: Settings) -> Answer:
         limit={str(limit.quantity): limit.most},
         feasible=meets_limit and fits,
         qubits=problem.qubits,
-        placed_on=problem.placed_on,
         repeats=1 / (1 - answer.failure) if answer.failure < 1 else None,
         budget=error_budget(problem.model, problem.noise, answer, limit.quantity),
         curve=_curve(problem, settings) if settings.wants_curve else None,

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import Calibration, hazard, load_calibration
 from qspcap.capacity.components import calibrated_components
-from qspcap.capacity.cost import chain_cost, distinct_blocks, query_cost
+from qspcap.capacity.cost import chain_cost, query_cost
 from qspcap.capacity.extrapolate import Extrapolation
 from qspcap.capacity.fits import Value
 from qspcap.capacity.folded_runs import FoldedRun
@@ -28,7 +28,6 @@ from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.noise.devices.device import Device
-from qspcap.noise.devices.placing import placed
 from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.folding.crowding import DEFAULT_WIDTH, folded_width
@@ -52,7 +51,7 @@ class Settings:
     """What stays fixed while a question is answered.
 
     `calibration` holds the fits for the construction of `design`, and `runs` the calibration's
-    folded runs. `noise` is all but the device's own, and `wants_curve` is `curve`. The other fields
+    folded runs. `noise` includes the device's own, and `wants_curve` is `curve`. The other fields
     are the arguments of `find_capacity` with the same names.
     """
 
@@ -110,9 +109,7 @@ def _require_calibrated(noise: Noise, calibration: Calibration) -> None:
 class Problem(NamedTuple):
     """One Hamiltonian to evolve for one time under one noise, with the model of its circuit.
 
-    Attributes:
-        sites: The length of the chain, or None for a Hamiltonian of the user's.
-        placed_on: The device's qubits whose errors are in `noise`, unless its medians are.
+    `sites` is the length of the chain, or None for a Hamiltonian of the user's.
     """
 
     hamiltonian: PauliSum
@@ -120,7 +117,6 @@ class Problem(NamedTuple):
     noise: Noise
     model: Extrapolation
     sites: int | None
-    placed_on: tuple[int, ...] | None
 
     def as_calibrated(self) -> "Problem":
         """One reading of over-rotation is calibrated, but it is a fair guide to the other too."""
@@ -142,6 +138,7 @@ class Problem(NamedTuple):
 def problem_for(system: object, settings: Settings) -> Problem:
     """The problem that a Hamiltonian poses, or a random chain if `system` is a number of sites."""
     design = settings.design
+    noise = settings.noise
     if isinstance(system, int):
         sites = system
         hamiltonian = spin_chain(sites, seed=settings.seed)
@@ -153,11 +150,6 @@ def problem_for(system: object, settings: Settings) -> Problem:
         hamiltonian = as_pauli_sum(system)
         tau = settings.tau
 
-    device = settings.device
-    if device and device.chip:
-        device = placed(device, distinct_blocks(hamiltonian, design))
-    noise = device.noise.joined(settings.noise) if device else settings.noise
-
     model: Extrapolation
     if sites and settings.method != "simulate":
         cost = chain_cost(sites, design, noise.hardware)
@@ -166,7 +158,7 @@ def problem_for(system: object, settings: Settings) -> Problem:
         cost = query_cost(hamiltonian, design, noise.hardware)
         model = Extrapolation(settings.calibration, cost, design)
     model = replace(model, objective=settings.limit.quantity, counts_unflagged_runs=True)
-    return Problem(hamiltonian, tau, noise, model, sites, device.placed_on if device else None)
+    return Problem(hamiltonian, tau, noise, model, sites)
 
 
 def modelled_answer(problem: Problem, settings: Settings) -> Answer:

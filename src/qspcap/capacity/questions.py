@@ -128,7 +128,7 @@ def find_capacity(
         method = "simulate"
     machine = None if device is None else read_device(device)
     sought_channel = channel if rate is None else None
-    noise = _given_noise(channel, rate, noise, machine)
+    noise = _whole_noise(channel, rate, noise, machine)
     if tau is not None:
         check_tau(tau)
     if longest and (system is None or sought_channel or tau is not None):
@@ -138,7 +138,7 @@ def find_capacity(
 
     design = calibrated_design(construction, bool(noise.active("over-rotation")))
     settings = Settings(
-        design=replace(design, gate_set="cnot" if machine else noise.hardware.gate_set),
+        design=replace(design, gate_set=noise.hardware.gate_set),
         calibration=calibration_for(construction, calibration),
         runs=load_folded_runs(calibration),
         tau=LEAST_TAU if longest else tau,
@@ -164,10 +164,10 @@ def find_capacity(
     return _in_full(found, sought_channel, settings)
 
 
-def _given_noise(
+def _whole_noise(
     channel: str | None, rate: float | None, noise: Noise | None, machine: Device | None
 ) -> Noise:
-    """The errors beside a device's own. A channel whose rate is sought gets the first one tried."""
+    """All the errors that were given. A channel whose rate is sought gets the first one tried."""
     gives_both = noise is not None and (channel is not None or rate is not None)
     if gives_both or (channel is None and noise is None and machine is None):
         raise InputError("give either a channel, with or without a rate, a noise file or a device")
@@ -175,7 +175,7 @@ def _given_noise(
         raise InputError("a channel that is added to a device needs its name and its rate")
     if channel is not None:
         noise = Noise.of(channel, FIRST_RATE if rate is None else rate)
-    return noise or Noise()
+    return (machine.noise if machine else Noise()).joined(noise or Noise())
 
 
 def _in_full(found: Found, sought_channel: str | None, settings: Settings) -> Answer:

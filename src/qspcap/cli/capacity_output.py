@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 _LINE_LENGTH = 100
 # The fields that are printed in some other way than as a row of the table.
-_NOT_ROWS = ("sentence", "budget", "curve", "limit", "device", "placed_on")
+_NOT_ROWS = ("sentence", "budget", "curve", "limit", "device")
 # The notes under the table, which say what an answer rests on.
 _METHOD_NOTES = {
     "simulated": "gate-level simulation of this Hamiltonian, from a random state",
@@ -27,8 +27,7 @@ _OUTSIDE = "outside: the calibration did not run this {what}, so the error bar i
 _NO_RUNS = "outside: the calibration has no runs of long chains under this channel"
 
 _BUDGET_OF_SIMULATION = "the budget's shares are the model's, scaled to the simulated total"
-_MEDIANS = "device: every qubit and gate is given the machine's median error"
-_PLACED = "device: the {construction} circuit has the errors of qubits {qubits}, which Qiskit picks"
+_MEDIANS = "device: every qubit and gate has the machine's median error, which the error bars cover"
 
 
 def answer_fields(answer: "Answer") -> Fields:
@@ -75,10 +74,7 @@ def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]
             notes.append(_NO_RUNS if what == "channel" else _OUTSIDE.format(what=what))
         if answer.method in ("simulated", "folded"):
             notes.append(_BUDGET_OF_SIMULATION)
-        if answer.placed_on:
-            qubits = ", ".join(map(str, answer.placed_on))
-            notes.append(_PLACED.format(construction=answer.construction, qubits=qubits))
-        elif answer.device:
+        if answer.device:
             notes.append(_MEDIANS)
     return dict.fromkeys(notes)
 

@@ -100,7 +100,7 @@ def simulate(
             circuit, depth = _read(path, system)
         _warn_of_idle_channels(circuit, added_noise, noise)
         if machine:
-            machine = _placed_with_notes(machine, circuit)
+            _warn_of_too_few_qubits(circuit, machine)
         result = simulate_circuit(
             circuit, added_noise, device=machine, seed=system.seed, progress=progress, **asdict(run)
         )
@@ -205,14 +205,7 @@ def _refuse_if_too_large(
         make_engine(run.engine, short, noise)
 
 
-def _placed_with_notes(machine: "Device", circuit: "Circuit") -> "Device":
-    """The machine as the circuit finds it. Say where it is placed, or that it does not fit."""
-    from qspcap.noise.devices.placing import placed
-
-    machine = placed(machine, circuit)
-    if machine.placed_on:
-        qubits = ", ".join(map(str, machine.placed_on))
-        click.echo(f"{machine.name}: the errors are those of qubits {qubits}", err=True)
+def _warn_of_too_few_qubits(circuit: "Circuit", machine: "Device") -> None:
     needed, usable = circuit.layout.qubits, machine.usable_qubits
     if usable is not None and needed > usable:
         click.echo(
@@ -220,7 +213,6 @@ def _placed_with_notes(machine: "Device", circuit: "Circuit") -> "Device":
             "it is run as if on a larger machine of the same kind",
             err=True,
         )
-    return machine
 
 
 def _warn_of_idle_channels(circuit: "Circuit", written: "Noise", whole: "Noise") -> None:

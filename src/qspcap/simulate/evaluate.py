@@ -9,7 +9,6 @@ from qspcap.engines.block.method import EXACT_ORDER
 from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import Noise
 from qspcap.noise.devices.device import Device
-from qspcap.noise.devices.placing import placed
 from qspcap.noise.devices.read import read_device
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Estimate
@@ -71,7 +70,7 @@ def simulate_circuit(
             bias that docs/folding.md measures. A system that fits in the width is run whole.
         progress: A function of no arguments, which is called after each trial.
         device: A real machine, as a `Device` or as anything that `read_device` takes. Its errors
-            are added to `noise`, and the standard errors then cover the use of its averages. Any
+            are added to `noise`, and the standard errors then cover the use of its medians. Any
             Toffolis are written out, but a circuit that is built in the "cnot" gate set is shorter.
         relative_error_of: "infidelity" to apply `relative_error` to that, in place of failure.
 
@@ -95,7 +94,7 @@ def simulate_circuit(
     quantity = Quantity(relative_error_of)
     noise = noise or Noise()
     if device is not None:
-        noise = placed(read_device(device), circuit).noise.joined(noise)
+        noise = read_device(device).noise.joined(noise)
     if any(channel.subcircuits for channel in noise.channels):
         require_marks(circuit, "noise that is restricted to subcircuits")
     if order is None and hides_selects(circuit):

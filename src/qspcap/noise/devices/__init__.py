@@ -2,5 +2,4 @@
 
 `device` holds a machine's figures, and `conversion` turns them into the noise that is simulated.
 `read` recognizes a file, a preset or a Qiskit backend. Each format has a file of its own.
-`chip` holds the figures of each qubit, from which `placing` picks those that a small circuit meets.
 """

@@ -4,12 +4,11 @@ import math
 import statistics
 from collections import Counter
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qspcap.errors import InputError
 from qspcap.noise.coupling import ALL_TO_ALL, Coupling, as_coupling
-from qspcap.noise.devices.chip import Chip, Link, Site
 from qspcap.noise.devices.device import Device
 
 # IBM gives this error to a gate that it could not calibrate.
@@ -76,7 +75,7 @@ class Calibration:
             *_left_out("pairs with no working gate", _pairs(good_pair_gates), _pairs(pair_gates)),
             *_left_out("one-qubit gates that do not work", good_pulses, pulses),
         ]
-        device = Device(
+        return Device(
             name=self.name,
             error_2q=error_2q,
             error_1q=_median(gate.error for gate in good_pulses),
@@ -92,33 +91,6 @@ class Calibration:
             date=self.date,
             notes=(*left_out, *self.notes),
         )
-        if isinstance(device.coupling, str):
-            return device
-        return replace(device, chip=self._chip(device, pulses, good_pair_gates))
-
-    def _chip(self, medians: Device, pulses: list[GateFigures], links: list[GateFigures]) -> Chip:
-        """A dead pulse keeps its error of 1, so that a circuit is placed elsewhere."""
-        pulse_error = {gate.qubits: gate.error for gate in pulses}
-        sites = [
-            Site(
-                qubit=number,
-                error_1q=_multiple(pulse_error.get((number,)), medians.error_1q),
-                readout=_multiple(qubit.readout, medians.readout),
-                t1=_multiple(qubit.t1_us, medians.t1_us),
-                t2=_multiple(qubit.t2_us, medians.t2_us),
-            )
-            for number, qubit in self.qubits.items()
-        ]
-        by_qubits = {
-            gate.qubits: Link(
-                control=gate.qubits[0],
-                target=gate.qubits[1],
-                error=_multiple(gate.error, medians.error_2q),
-                time=_multiple(gate.time_ns, medians.time_2q_ns),
-            )
-            for gate in links
-        }
-        return Chip(tuple(sites), tuple(by_qubits.values()))
 
     def _pulses(self) -> list[GateFigures]:
         measured = {gate.name for gate in self.gates if gate.error is not None}
@@ -159,10 +131,6 @@ def _pairs(gates: list[GateFigures]) -> set[tuple[int, ...]]:
 def _median(values: Iterable[float | None]) -> float | None:
     known = [value for value in values if value is not None]
     return statistics.median(known) if known else None
-
-
-def _multiple(figure: float | None, median: float | None) -> float:
-    return figure / median if figure is not None and median else 1.0
 
 
 def _left_out(what: str, kept: Collection[object], listed: Collection[object]) -> list[str]:

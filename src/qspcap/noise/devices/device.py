@@ -1,18 +1,17 @@
 """A real machine, described by the medians of its calibration."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.noise.coupling import ALL_TO_ALL, MAX_QUBITS, Coupling, as_coupling, connected_qubits
-from qspcap.noise.devices.chip import Chip
 
 if TYPE_CHECKING:
     from qspcap.noise.channels import Noise
 
 TWO_QUBIT_GATES = ("cx", "cz", "ecr", "zz", "other")
 # The average infidelity of a gate that leaves its d levels wholly random is (d − 1) / d.
-MOST_ERROR = {"error_1q": 1 / 2, "error_2q": 3 / 4, "readout": 1 / 2, "transport": 1 / 2}
+_MOST_ERROR = {"error_1q": 1 / 2, "error_2q": 3 / 4, "readout": 1 / 2, "transport": 1 / 2}
 _TIMES = ("t1_us", "t2_us", "time_1q_ns", "time_2q_ns")
 # Round bounds on those times, in their own units, which only catch nonsense.
 _LEAST_TIME = 1e-6
@@ -47,9 +46,6 @@ class Device:
         source: The format that was read, or where a preset's figures were published.
         date: When the machine was calibrated.
         notes: What the reader left out, converted or took from elsewhere.
-        chip: How each qubit and gate differs from the medians, if a calibration says. A small
-            circuit is then given the figures of the qubits that Qiskit would run it on.
-        placed_on: Those qubits, if the figures are theirs and not the whole machine's.
 
     Raises:
         InputError: If a figure is out of range.
@@ -77,13 +73,11 @@ class Device:
     source: str | None = None
     date: str | None = None
     notes: tuple[str, ...] = ()
-    chip: Chip | None = field(default=None, repr=False, compare=False)
-    placed_on: tuple[int, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.error_2q is None:
             raise InputError("a device needs the error of its two-qubit gates")
-        for name, most in MOST_ERROR.items():
+        for name, most in _MOST_ERROR.items():
             if getattr(self, name) is not None:
                 require_range(name, getattr(self, name), 0, most)
         for name in _TIMES:
@@ -95,8 +89,6 @@ class Device:
         # Lists are stored as tuples, so that a device can be hashed and compared.
         object.__setattr__(self, "coupling", as_coupling(self.coupling))
         object.__setattr__(self, "notes", tuple(self.notes))
-        if self.chip is not None:
-            object.__setattr__(self, "chip", Chip.from_record(self.chip))
 
     @property
     def usable_qubits(self) -> int | None:

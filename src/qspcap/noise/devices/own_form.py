@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any
 
 from qspcap.errors import InputError, quote, require_choice
 from qspcap.noise.devices import values
 from qspcap.noise.devices.device import Device
 
-# A written machine has only its medians.
-_FIELDS = tuple(field.name for field in fields(Device) if field.name not in ("chip", "placed_on"))
+_FIELDS = tuple(field.name for field in fields(Device))
 _ERRORS = ("error_2q", "error_1q", "readout", "transport")
 _TIMES = ("t1_us", "t2_us", "time_1q_ns", "time_2q_ns")
 # These follow from the fields, so they are written for the reader's sake and not read back.
@@ -29,7 +28,7 @@ def recognizes(data: Mapping[Any, Any]) -> bool:
 
 def as_fields(device: Device) -> dict[str, Any]:
     """Write a device in the form that `read` takes. `edges` counts the listed pairs."""
-    return {name: getattr(device, name) for name in _FIELDS} | {
+    return asdict(device) | {
         "edges": None if isinstance(device.coupling, str) else len(device.coupling),
         "usable_qubits": device.usable_qubits,
         "assumptions": device.assumptions,
