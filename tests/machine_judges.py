@@ -1,12 +1,13 @@
 """Outside judges of a real machine: Qiskit schedules and routes the QASM, and Aer runs it."""
 
 import math
+from copy import copy
 from functools import reduce
 
 import numpy as np
 from judges import evolved
 from qiskit import QuantumCircuit, qasm2, transpile
-from qiskit.transpiler import InstructionDurations, PassManager
+from qiskit.transpiler import InstructionDurations, PassManager, Target
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import thermal_relaxation_error
@@ -87,8 +88,27 @@ def transpiled(circuit, backend):
     return program
 
 
+def _without_unused_gates(backend, programs):
+    """Aer takes half a minute over the errors of a large machine, most of which are not needed."""
+    used = {
+        program.find_bit(qubit).index
+        for program in programs
+        for step in program.data
+        for qubit in step.qubits
+    }
+    whole = backend.target
+    part = Target(num_qubits=whole.num_qubits, dt=whole.dt, qubit_properties=whole.qubit_properties)
+    for name in {step.name for program in programs for step in program.data}:
+        on_used = {qubits: entry for qubits, entry in whole[name].items() if used >= set(qubits)}
+        part.add_instruction(whole.operation_from_name(name), on_used)
+    smaller = copy(backend)
+    smaller._target = part
+    return smaller
+
+
 def aer_device_hazards(programs, backend, shots=4000):
     """−log(success) under Aer's model of the whole machine, from an input of zeros."""
+    backend = _without_unused_gates(backend, programs)
     simulator = AerSimulator.from_backend(backend, max_parallel_threads=1)
     result = simulator.run(programs, shots=shots, seed_simulator=1).result()
     hazards = []

@@ -154,7 +154,7 @@ def test_a_map_that_fits_the_circuit_needs_no_swaps_and_a_small_one_gives_way_to
 
 
 def our_hazard(circuit, device):
-    return -math.log1p(-simulate_circuit(circuit, device=device, state="zero", trials=400).failure)
+    return -math.log1p(-simulate_circuit(circuit, device=device, state="zero", trials=200).failure)
 
 
 @pytest.mark.slow

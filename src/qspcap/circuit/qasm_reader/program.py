@@ -139,7 +139,7 @@ class _Sorter:
         elif "measure" in WORD.findall(code):
             raise _unreadable(code)
         elif _IDLE.fullmatch(code) and word not in self.program.definitions:
-            self._called.add(word)  # idle qubits have no errors, so its operands do not matter
+            self._called.add(word)  # it is skipped, so its operands do not matter
         elif word == "reset" and code != word:
             self.program.calls[text] = Call("reset", f"barrier{code.removeprefix(word)};", line)
         else:

@@ -68,7 +68,7 @@ def _backward_gate(instruction: Any) -> str | None:
 
 def _our_gates(instruction: Any, qubits: tuple[int, ...]) -> Iterator[Gate]:
     name = _standard_name(instruction)
-    # Idle qubits have no errors, so a barrier, a delay or an identity does nothing.
+    # Waits come from our own schedule, so a barrier, a delay or an identity does nothing.
     if isinstance(instruction, Barrier | Delay) or name in ("id", "global_phase"):
         return
     if name in ROTATIONS:
