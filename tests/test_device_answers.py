@@ -77,10 +77,21 @@ def test_too_few_qubits_are_named():
     assert "Errors must fall" in noisy.sentence
 
 
+def test_a_time_that_runs_backward_is_answered_like_any_other():
+    asked = ("capacity", "--chain", 3, "--device", "quantinuum-h1", "--tau")
+    assert printed(*asked, -2)[0].replace("-2", "2") == printed(*asked, 2)[0]
+
+
+def test_the_error_bar_covers_a_coarse_series():
+    answer = find_capacity(3, channel="bit-flip", rate=1e-9, tau=4, depth=12)
+    simulated = simulate_circuit(build_circuit(spin_chain(3), tau=4, depth=12)).failure
+    assert abs(answer.failure - simulated) < 2 * answer.failure_stderr
+
+
 def test_no_factor_is_offered_when_the_series_is_to_blame():
     answer = find_capacity(3, channel="bit-flip", rate=1e-9, depth=8)
     assert answer.error_reduction is None
-    assert "series is too coarse" in answer.sentence
+    assert "the series alone" in answer.sentence
 
 
 @pytest.mark.slow
@@ -128,7 +139,7 @@ def test_the_longest_time_is_the_last_that_meets_the_limit(limit):
 def test_no_time_at_all_is_said_so(run):
     answer = run("capacity", "--chain", 3, "--device", "ibm-eagle", "--longest")
     assert answer["max_tau"] == 0
-    assert "for no time at all" in answer["sentence"]
+    assert "no time is short enough" in answer["sentence"]
     assert answer["error_reduction"] > 1
 
 
@@ -199,8 +210,8 @@ def test_the_key_goes_to_the_file_that_needs_it(run, refusal, tmp_path):
     ("arguments", "cause"),
     [
         ("--device ibm-heron --longest", "needs a system"),
-        ("--device ibm-heron --chain 3 --tau 2 --longest", "no time of its own"),
-        ("--channel bit-flip --chain 3 --longest", "its noise"),
+        ("--device ibm-heron --chain 3 --tau 2 --longest", "give no tau or time"),
+        ("--channel bit-flip --chain 3 --longest", "needs the channel's rate"),
         ("--device ibm-heron --max-failure 0.1 --max-infidelity 0.1", "one limit"),
         ("--device ibm-heron --max-infidelity 2", "most infidelity"),
         ("--device ibm-heron --channel bit-flip", "its name and its rate"),

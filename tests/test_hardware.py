@@ -85,7 +85,7 @@ def test_idling_agrees_with_the_density_matrix(construction, t1_us, t2_us):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_faults_of_a_wait_add_up_to_aers_thermal_relaxation(seed):
     random = np.random.default_rng(seed)
-    t2_us, wait_us = random.uniform(0.1, 1.98), 10 ** random.uniform(-3, 0.9)
+    t2_us, wait_us = random.uniform(0.1, 1.95), 10 ** random.uniform(-3, 0.9)
     idling = Idling(t1_us=1, t2_us=t2_us, **TIMES)
     matrices = {kind: idling.decay_matrix(kind) for kind in DECAYS} | {"z": np.diag([1, -1])}
     channel = SuperOp(np.eye(4))

@@ -45,10 +45,13 @@ _ALL_BUT_PREPARE = tuple(name for name in PARTS if name != "prepare")
 _TYPICAL_EPSILON = 1e-3
 # The power of ε in each of the ideal circuit's hazards.
 _POWER = ByQuantity(failure=1, infidelity=2)
+# The relative scatter (root mean square) of those hazards about their fits. It was measured on 112
+# ideal runs of chains of 2 to 7 sites, at tau from 0.3 to 30 and ε of up to 0.003 and 0.05.
+_SERIES_SCATTER = ByQuantity(failure=0.24, infidelity=0.36)
 _NO_GAIN = ByQuantity(failure=Value(1.0), infidelity=Value(1.0))
 # The fits are of circuits with whole Toffolis, and with no waits or SWAPs. These are the relative
 # errors of applying them to a real machine, as benchmarks/devices.py measures them.
-_HARDWARE_ERROR = ByQuantity(failure=0.12, infidelity=0.31)
+_HARDWARE_ERROR = ByQuantity(failure=0.12, infidelity=0.32)
 
 
 def _probability(hazard: Value) -> Value:
@@ -98,8 +101,8 @@ class Extrapolation:
             distance from the linear fit joins the standard error.
         objective: The quantity that the best depth minimizes.
         gain: A factor on the hazards of noise, by which the model is matched to a simulation.
-        counts_unflagged_runs: Whether to add the runs whose faults hide each other. The paper
-            does not.
+        is_refined: Whether to add two things that the paper's model lacks: the runs whose faults
+            hide each other, and the scatter of the ideal circuit about its fits.
     """
 
     calibration: Calibration
@@ -109,7 +112,7 @@ class Extrapolation:
     law: str | None = None
     objective: Quantity = Quantity.FAILURE
     gain: ByQuantity[Value] = _NO_GAIN
-    counts_unflagged_runs: bool = False
+    is_refined: bool = False
 
     def __post_init__(self) -> None:
         require_choice("scaling", self.scaling, SCALINGS)
@@ -135,7 +138,7 @@ class Extrapolation:
             failure=probability(Quantity.FAILURE, failing_faults),
             infidelity=probability(Quantity.INFIDELITY, of_faults(Quantity.INFIDELITY)),
         )
-        if self.counts_unflagged_runs and self.cost.layout:
+        if self.is_refined and self.cost.layout:
             fault_hazard = self._adjusted(failing_faults, noise, Quantity.FAILURE)
             result = with_unflagged_runs(result, fault_hazard, self.cost.layout)
         return Answer(
@@ -165,7 +168,13 @@ class Extrapolation:
         """The hazards of the ideal circuit: a·ε and b·ε²."""
         ideal = self.calibration["ideal"].fits
         epsilon = error_bound(tau, depth, self.design.phase_convention)
-        return ByQuantity(ideal["failure"].at(epsilon), ideal["infidelity"].at(epsilon**2))
+
+        def with_scatter(quantity: Quantity) -> Value:
+            fitted = ideal[quantity].at(epsilon ** _POWER.of(quantity))
+            scatter = _SERIES_SCATTER.of(quantity) if self.is_refined else 0.0
+            return fitted.plus(Value(0.0, scatter * fitted.value))
+
+        return ByQuantity(with_scatter(Quantity.FAILURE), with_scatter(Quantity.INFIDELITY))
 
     def readout_hazard(self, noise: Noise) -> ByQuantity[Value]:
         """The hazards of misreading the post-selected qubits, which rejects a good run."""

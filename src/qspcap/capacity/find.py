@@ -8,7 +8,7 @@ from typing import NamedTuple
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.highest_rate import FIRST_RATE, STRICT_TRIES, solve_rate
 from qspcap.capacity.largest_chain import MAX_CHAIN, largest_chain
-from qspcap.capacity.longest_time import LEAST_TAU, longest_time
+from qspcap.capacity.longest_time import longest_time
 from qspcap.capacity.methods import (
     Problem,
     Settings,
@@ -94,15 +94,27 @@ def _longest_by_model(problem: Problem, settings: Settings) -> Answer:
 
 
 def _longest_by_simulation(problem: Problem, width: int | None, settings: Settings) -> Answer:
-    """Simulate, match the model to the result, and go to its new time, until that settles."""
+    """Simulate, match the model to the result, and go to its new time, until that settles.
+
+    If it does not, the answer is the longest run that met the limit, or failing that the model's.
+    """
+    passing = []
     for _ in range(_MOST_SIMULATED_TIMES):
         run = simulated_answer(problem, width, settings)
         modelled = _longest_by_model(matched(problem, run), settings)
         if abs(math.log(modelled.tau / run.tau)) <= settings.relative_error:
-            break
+            return _as_longest(run, run.tau if modelled.max_tau else 0.0, modelled)
+        if settings.limit.is_met(run):
+            passing.append(run)
         problem = problem._replace(tau=modelled.tau)
-    is_met = settings.limit.is_met(run) or (run.tau > LEAST_TAU and bool(modelled.max_tau))
-    max_tau = run.tau if is_met else 0.0
+    if not passing:
+        return modelled
+    longest = max(passing, key=lambda run: run.tau)
+    return _as_longest(longest, longest.tau, modelled)
+
+
+def _as_longest(run: Answer, max_tau: float, modelled: Answer) -> Answer:
+    """The run with this longest time, and the model's range widened to take that in."""
     low, high = modelled.max_tau_range or (max_tau, max_tau)
     return replace(run, max_tau=max_tau, max_tau_range=(min(low, max_tau), max(high, max_tau)))
 

@@ -157,7 +157,7 @@ def problem_for(system: object, settings: Settings) -> Problem:
     else:
         cost = query_cost(hamiltonian, design, noise.hardware)
         model = Extrapolation(settings.calibration, cost, design)
-    model = replace(model, objective=settings.limit.quantity, counts_unflagged_runs=True)
+    model = replace(model, objective=settings.limit.quantity, is_refined=True)
     return Problem(hamiltonian, tau, noise, model, sites)
 
 

@@ -131,8 +131,8 @@ def find_capacity(
     noise = _whole_noise(channel, rate, noise, machine)
     if tau is not None:
         check_tau(tau)
-    if longest and (system is None or sought_channel or tau is not None):
-        raise InputError("the longest time needs a system and its noise, and no time of its own")
+    if longest:
+        _check_longest(system, sought_channel, tau)
     if system is None and (sought_channel or method == "simulate"):
         raise InputError("give a system, or a rate for which to estimate the largest chain")
 
@@ -162,6 +162,15 @@ def find_capacity(
     else:
         found = assess_run(problem_for(system, settings), settings)
     return _in_full(found, sought_channel, settings)
+
+
+def _check_longest(system: object, sought_channel: str | None, tau: float | None) -> None:
+    if system is None:
+        raise InputError("the longest time needs a system: a chain or a Hamiltonian")
+    if sought_channel:
+        raise InputError("the longest time needs the channel's rate")
+    if tau is not None:
+        raise InputError("the longest time is what is sought, so give no tau or time")
 
 
 def _whole_noise(

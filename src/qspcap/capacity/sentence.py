@@ -36,10 +36,12 @@ def percent(fraction: float) -> str:
     """Write a probability to two digits, and never as 100% unless it is.
 
     >>> [percent(fraction) for fraction in (0.1, 0.0234, 0.9912, 0.99999, 2e-7)]
-    ['10%', '2.3%', '99.1%', 'over 99.9%', '2e-05%']
+    ['10%', '2.3%', '99.1%', 'over 99.9%', 'under 0.001%']
     """
     if fraction > 0.999:
         return "over 99.9%"
+    if fraction < 1e-5:
+        return "under 0.001%"
     return f"{fraction:.1%}" if fraction > 0.99 else f"{100 * fraction:.2g}%"
 
 
@@ -69,10 +71,13 @@ def _system(asked: Asked) -> str:
 def _what_is_possible(answer: Answer, asked: Asked, limit: str) -> str:
     time = f"tau = {rounded(answer.tau, 4)}"
     outcome = _outcome(answer, asked.limit)
+    # A search by simulation stops within its sampling error of the limit, on either side.
+    if answer.method in ("simulated", "folded") and not asked.limit.is_met(answer):
+        limit = f"about {limit}"
     if not answer.feasible:
         return (
             f"{_system(asked)} cannot be run: {_shortage(answer, asked)}. "
-            f"The errors need not fall, since it would keep within {limit} for {time}."
+            f"With enough qubits it would keep within {limit} for {time}, where it {outcome}."
         )
     if answer.max_rate is not None:
         return (
@@ -105,7 +110,7 @@ def _what_is_not(answer: Answer, asked: Asked, limit: str) -> str:
         text = f"no chain keeps within {limit}: even one of 2 sites, for {time}, {outcome}."
     elif answer.max_tau is not None:
         text = (
-            f"{_system(asked)} keeps within {limit} for no time at all: "
+            f"no time is short enough for {_system(asked)} to keep within {limit}: "
             f"even a circuit of {answer.depth} queries {outcome}."
         )
     else:
@@ -113,7 +118,7 @@ def _what_is_not(answer: Answer, asked: Asked, limit: str) -> str:
     if asked.machine_qubits is not None and (answer.qubits or 0) > asked.machine_qubits:
         text += f" Also, {_shortage(answer, asked)}."
     if answer.error_reduction is None:
-        return f"{text} Lower errors would not do, since at this depth the series is too coarse."
+        return f"{text} At this depth the series alone takes up about all of that: go deeper."
     digits = 3 if answer.error_reduction < 2 else 2
     return f"{text} Errors must fall by a factor of {rounded(answer.error_reduction, digits)}."
 

@@ -14,7 +14,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import chain
 
 from qspcap.circuit.gates import ROTATIONS, SHAPES, Gate, Gates
@@ -76,7 +76,9 @@ def peephole(sequence: Iterable[Block], phs: int) -> Iterator[Block]:
     yield from phase_blocks
 
 
-def _simplified(*stretches: Gates) -> list[Gates]:
+# A system is often built at several depths in turn. The cache holds about one circuit's blocks.
+@lru_cache(maxsize=24)
+def _simplified(*stretches: Gates) -> tuple[Gates, ...]:
     """Optimize consecutive stretches of gates as one circuit, and return what is left of each."""
     gates = dict(enumerate(chain.from_iterable(stretches)))
     while _Pass(gates).run():
@@ -87,7 +89,7 @@ def _simplified(*stretches: Gates) -> list[Gates]:
         places = range(start, start + len(stretch))
         remaining.append(tuple(gates[place] for place in places if place in gates))
         start = places.stop
-    return remaining
+    return tuple(remaining)
 
 
 @dataclass(slots=True)

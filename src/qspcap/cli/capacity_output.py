@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from qspcap.cli.output import FOLDED, Fields, print_table
+from qspcap.cli.output import FOLDED, MEDIANS, Fields, print_table
 
 if TYPE_CHECKING:
     from qspcap.capacity.answer import Answer, Budget
@@ -27,7 +27,9 @@ _OUTSIDE = "outside: the calibration did not run this {what}, so the error bar i
 _NO_RUNS = "outside: the calibration has no runs of long chains under this channel"
 
 _BUDGET_OF_SIMULATION = "the budget's shares are the model's, scaled to the simulated total"
-_MEDIANS = "device: every qubit and gate has the machine's median error, which the error bars cover"
+_LUCKY = "repeats: a run is then accepted only if its faults hide each other, and is of no use"
+# A round choice of the failure and infidelity at which that is said.
+_USELESS_INFIDELITY = 0.9
 
 
 def answer_fields(answer: "Answer") -> Fields:
@@ -75,7 +77,9 @@ def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]
         if answer.method in ("simulated", "folded"):
             notes.append(_BUDGET_OF_SIMULATION)
         if answer.device:
-            notes.append(_MEDIANS)
+            notes.append(f"device: {MEDIANS}")
+        if answer.repeats and min(answer.failure, answer.infidelity) > _USELESS_INFIDELITY:
+            notes.append(_LUCKY)
     return dict.fromkeys(notes)
 
 

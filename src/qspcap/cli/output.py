@@ -15,6 +15,7 @@ FOLDED = (
     "every gate was run, with the system folded onto {fold} qubits; "
     "the errors cover the spread between folds and their bias"
 )
+MEDIANS = "every qubit and gate is given the machine's medians, and the errors cover that"
 # A smaller relative error is not shown. It is a round choice, to hide what is only rounding.
 _LEAST_SHOWN_ERROR = 1e-12
 
@@ -31,7 +32,7 @@ def _null_if_not_finite(value: Any) -> Any:
 def _format_float(value: float, stderr: float | None) -> str:
     if not math.isfinite(value):
         return "undefined: no trial succeeded"
-    if (stderr or 0) > _LEAST_SHOWN_ERROR * value:
+    if (stderr or 0) > _LEAST_SHOWN_ERROR * abs(value):
         return f"{value:.4g} +/- {stderr:.2g}"
     return f"{value:.6g}"
 

@@ -8,7 +8,7 @@ import click
 
 from qspcap.cli import options
 from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
-from qspcap.cli.output import FOLDED, report, working
+from qspcap.cli.output import FOLDED, MEDIANS, report, working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
@@ -17,6 +17,11 @@ if TYPE_CHECKING:
     from qspcap.hamiltonian.pauli_sum import PauliSum
     from qspcap.noise.channels import Noise
     from qspcap.noise.devices.device import Device
+
+_LOWERED = (
+    "each Toffoli is written out in six CNOTs; a circuit that is built with --gate-set cnot "
+    "needs fewer, and fails less often"
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,6 +104,8 @@ def simulate(
             _refuse_building_options(system, solver, design_options)
             circuit, depth = _read(path, system)
         _warn_of_idle_channels(circuit, added_noise, noise)
+        if noise.hardware.gate_set == "cnot" and circuit.counts()["toffoli"]:
+            click.echo(_LOWERED, err=True)
         if machine:
             _warn_of_too_few_qubits(circuit, machine)
         result = simulate_circuit(
@@ -113,6 +120,8 @@ def simulate(
     report(fields, as_json)
     if result.fold and not as_json:
         click.echo(f"folded: {FOLDED.format(fold=result.fold)}")
+    if machine and not as_json:
+        click.echo(f"device: {MEDIANS}")
 
 
 def _total_trials(noise: "Noise", depth: int | None, run: RunOptions) -> int | None:

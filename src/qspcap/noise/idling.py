@@ -30,8 +30,8 @@ from qspcap.errors import InputError, require_range
 DECAYS = ("decay+", "decay-")
 NS_PER_US = 1000
 # At T2 = 2 T1, decays would be infinitely weak and infinitely many. So T2 counts as at most
-# 1.98 T1, which is a round choice that overstates the loss of coherence by at most 1%.
-_MOST_COHERENCE_KEPT = 0.98
+# 1.95 T1, which is a round choice that overstates the loss of coherence by at most 2.6%.
+_MOST_COHERENCE_KEPT = 0.95
 # A longer wait than this many T1 decays no further. It is a round choice that bounds its events.
 _LONGEST_DECAY = 10
 # Round bounds on a time in its own units, which only catch nonsense.
@@ -45,7 +45,7 @@ class Idling:
 
     Attributes:
         t1_us: T1 in microseconds, or None if qubits never decay.
-        t2_us: T2 in microseconds. It counts as 2 T1 if it is more than that, or None.
+        t2_us: T2 in microseconds. If it is None or over 2 T1, it is as long as T1 allows.
         time_1q_ns: The length of a one-qubit gate. Rotations about Z take no time.
         time_2q_ns: The length of a two-qubit gate.
     """

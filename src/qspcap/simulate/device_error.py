@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from qspcap.simulate.quantities import ByQuantity
 
 # The relative standard errors of the two hazards, as benchmarks/devices.py measures them.
-MEDIANS_ERROR = ByQuantity(failure=0.2, infidelity=0.3)
+MEDIANS_ERROR = ByQuantity(failure=0.15, infidelity=0.34)
 
 # An `Estimate` or an `Answer`.
 Result = TypeVar("Result", bound=Any)
