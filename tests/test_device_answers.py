@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -56,6 +57,12 @@ def test_a_rate_that_allows_nothing_is_answered_in_words(run):
     highest = run("capacity", "--channel", "depolarizing", "--chain", 2)["max_rate"]
     assert answer["error_reduction"] == pytest.approx(1e-3 / highest, rel=0.01)
     assert (answer["max_size"], answer["max_size_range"]) == (0, [0, 0])
+
+
+def test_the_readme_shows_what_its_command_prints():
+    readme = (Path(__file__).parent.parent / "README.md").read_text(encoding="utf-8")
+    command, *answer = readme.split("```console\n$ qspcap ")[1].split("```")[0].splitlines()
+    assert printed(*command.split())[0].startswith(" ".join(answer))
 
 
 def test_too_few_qubits_are_named():
