@@ -18,7 +18,8 @@ from qspcap.capacity.fits import Value
 from qspcap.circuit.model import Layout
 from qspcap.simulate.quantities import ByQuantity
 
-# The relative standard error of G. benchmarks/devices.py compares the model with simulations.
+# The relative standard error of G. It is a round choice, which covers G's errors under depolarizing
+# noise on chains of 2 to 5 sites. The tests compare the shortest with a density matrix.
 _RELATIVE_ERROR = 0.5
 
 
