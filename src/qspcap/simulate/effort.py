@@ -55,6 +55,8 @@ _LOWERING_GROWTH = 2
 _SWAP_SLOTS_PER_SLOT = 1
 _ROUTED_CNOTS_PER_HAMILTONIAN_TERM = 20
 _TERMS_PER_TARGET = 4
+# The growth of the time to compile, since a Toffoli that is written out splits each row on the way.
+_LOWERED_COMPILE_GROWTH = 30
 # The compiled terms that a query applies to each row, without those of over-rotation.
 _APPLIED_TERMS_PER_ROW = 16
 # Those that a query applies in the subspace, beside the Hamiltonian's own.
@@ -140,6 +142,8 @@ def _step_costs(layout: Layout, terms: int, depth: int, noise: Noise, method: Me
     rows = 2 ** (layout.controls + 1)
     term_seconds = _TERM_SECONDS * max(LEAST_AMPLITUDES, 2**layout.targets)
     compile_seconds = _PUSH_SECONDS * rows * _GATES_PER_HAMILTONIAN_TERM * terms
+    if noise.hardware.gate_set == "cnot":
+        compile_seconds *= _LOWERED_COMPILE_GROWTH
     query_seconds = _APPLIED_TERMS_PER_ROW * rows * term_seconds + _ROW_QUERY_SECONDS
     stored_terms = _STORED_TERMS_PER_ROW * rows
 
