@@ -2,7 +2,8 @@
 
 import difflib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 # On difflib's scale, one wrong letter in four.
 _LIKENESS_OF_A_SLIP = 0.75
@@ -31,6 +32,15 @@ def quote(text: object, limit: int = 60) -> str:
     if len(shown) > limit:
         shown = shown[:limit] + "…"
     return repr(shown)
+
+
+@contextmanager
+def under(place: str) -> Iterator[None]:
+    """Put a config key, a file's name or a line's number before any `InputError`'s message."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
 
 
 def suggestion(word: object, known: Iterable[str]) -> str:

@@ -48,6 +48,15 @@ class Limit(NamedTuple):
         """The limit as a hazard, −log(1 − most)."""
         return -math.log1p(-self.most)
 
+    @property
+    def text(self) -> str:
+        """The limit in words.
+
+        >>> Limit(0.1).text
+        '10% failure'
+        """
+        return f"{100 * self.most:.6g}% {self.quantity}"
+
     def is_met(self, answer: Answer, standard_errors: float = 0) -> bool:
         """Whether the answer keeps to the limit, once its hazard is raised by so many errors.
 

@@ -58,7 +58,7 @@ def sentence(answer: Answer, asked: Asked) -> str:
     """Say what the answer is, for a person who has not seen the table."""
     where = f" on {asked.machine}" if asked.machine else ""
     opening = f"With the {answer.construction} circuit{where}, "
-    limit = f"{100 * asked.limit.most:.6g}% {asked.limit.quantity}"
+    limit = asked.limit.text
     if answer.max_rate is not None or asked.limit.is_met(answer) or answer.max_tau:
         return opening + _what_is_possible(answer, asked, limit)
     return opening + _what_is_not(answer, asked, limit)

@@ -228,6 +228,7 @@ class NoiseOptions:
                 raise InputError("--device-key goes with --device")
             return None, system
 
+        from qspcap.noise.devices.device import remarks_on
         from qspcap.noise.devices.read import read_device
 
         key = self.device_key
@@ -235,8 +236,8 @@ class NoiseOptions:
         if may_take_key and (system.hamiltonian is None or _needs_key(self.device)):
             key, system = system.key, replace(system, key=None)
         machine = read_device(self.device, key=key)
-        for note in (*machine.notes, *machine.assumptions):
-            click.echo(f"{machine.name}: {note}", err=True)
+        for remark in remarks_on(machine):
+            click.echo(remark, err=True)
         return machine, system
 
 

@@ -103,7 +103,7 @@ def simulate(
         else:
             _refuse_building_options(system, solver, design_options)
             circuit, depth = _read(path, system)
-        _warn_of_idle_channels(circuit, added_noise, noise)
+        _warn_of_unmatched_channels(circuit, added_noise, noise)
         if noise.hardware.gate_set == "cnot" and circuit.counts()["toffoli"]:
             click.echo(_LOWERED, err=True)
         if machine:
@@ -224,7 +224,7 @@ def _warn_of_too_few_qubits(circuit: "Circuit", machine: "Device") -> None:
         )
 
 
-def _warn_of_idle_channels(circuit: "Circuit", written: "Noise", whole: "Noise") -> None:
+def _warn_of_unmatched_channels(circuit: "Circuit", written: "Noise", whole: "Noise") -> None:
     """Name each channel that the user wrote and that has no slot, which is likely a mistake."""
     from qspcap.capacity.cost import count_slots
     from qspcap.circuit.gate_sets import without_toffolis

@@ -6,7 +6,7 @@ for hyphens, British spelling, a singular key, and one value in place of a list.
 
 from typing import Any
 
-from qspcap.errors import InputError, quote, require_choice
+from qspcap.errors import InputError, quote, require_choice, under
 from qspcap.noise.channels import CHANNELS, GATE_KINDS, RESTRICTIONS, Channel, Noise
 from qspcap.noise.devices.read import looks_like_device
 from qspcap.noise.hardware import PAPERS_HARDWARE
@@ -55,7 +55,9 @@ def read_noise(path: PathLike) -> Noise:
         True
     """
     try:
-        return _read_noise(path)
+        data = read_settings(path)
+        with under(quote(path, 200)):
+            return parse_noise(data)
     except InputError:
         if looks_like_device(path):
             raise InputError(
@@ -63,14 +65,6 @@ def read_noise(path: PathLike) -> Noise:
                 "give it with --device, or read it with read_device"
             ) from None
         raise
-
-
-def _read_noise(path: PathLike) -> Noise:
-    data = read_settings(path)
-    try:
-        return parse_noise(data)
-    except InputError as error:
-        raise InputError(f"{quote(path, 200)}: {error}") from None
 
 
 def parse_noise(data: Any) -> Noise:
@@ -85,13 +79,11 @@ def parse_noise(data: Any) -> Noise:
         raise InputError(f"{len(entries)} channels is over the limit of {MAX_CHANNELS}")
     channels = []
     for number, entry in enumerate(entries, 1):
-        try:
+        with under(f"channel {number}"):
             if name := hardware_channel(entry):
                 hardware = hardware.joined(parse_hardware(name, entry))
             else:
                 channels.append(_parse_channel(entry))
-        except InputError as error:
-            raise InputError(f"channel {number}: {error}") from None
     return Noise(tuple(channels), hardware)
 
 

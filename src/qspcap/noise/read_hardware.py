@@ -3,7 +3,6 @@
 from typing import Any
 
 from qspcap.errors import InputError, quote
-from qspcap.noise.coupling import as_coupling
 from qspcap.noise.hardware import MACHINE_GATE_SETS, Hardware, Routing
 from qspcap.noise.idling import Idling
 from qspcap.noise.spelling import parse_real, require_known, standard_spelling
@@ -42,7 +41,7 @@ def parse_hardware(name: str, entry: dict[Any, Any]) -> Hardware:
     if name == "routing":
         if isinstance(coupling, str):
             coupling = standard_spelling(coupling)
-        return Hardware(routing=Routing(rate=numbers["rate"], coupling=as_coupling(coupling)))
+        return Hardware(routing=Routing(rate=numbers["rate"], coupling=coupling))
     if name == "readout":
         return Hardware(readout=numbers["rate"])
     return Hardware(transport=numbers["rate"])

@@ -19,15 +19,6 @@ from qspcap.simulate.quantities import Quantity
 _LONGEST_TITLE = 80
 
 
-def limit_text(limit: Limit) -> str:
-    """Write a limit for a title or a legend.
-
-    >>> limit_text(Limit(0.1))
-    '10% failure'
-    """
-    return f"{100 * limit.most:.6g}% {limit.quantity}"
-
-
 def answer_rows(answers: Sequence[Answer]) -> Iterator[Row]:
     """Yield a panel of failure and one of infidelity. Each answer must have its `curve`."""
     if not all(answer.curve for answer in answers):
@@ -107,7 +98,7 @@ def _limit_row(limit: Limit, tau: float) -> Row:
     return Row(
         panel=limit.quantity,
         series="",
-        role=f"limit of {limit_text(limit)}",
+        role=f"limit of {limit.text}",
         x_name="tau",
         x=tau,
         y_name=limit.quantity,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import Noise
-from qspcap.noise.devices.device import Device
+from qspcap.noise.devices.device import Device, remarks_on
 from qspcap.noise.devices.read import looks_like_device, read_device
 from qspcap.noise.read import parse_noise, read_noise
 from qspcap.noise.spelling import standard_spelling
@@ -33,10 +33,7 @@ class StudyDevice(NamedTuple):
     @property
     def remarks(self) -> tuple[str, ...]:
         """What was left out, converted or assumed in reading the machine, a line for each."""
-        machine = self.machine
-        if machine is None:
-            return ()
-        return tuple(f"{machine.name}: {text}" for text in (*machine.notes, *machine.assumptions))
+        return remarks_on(self.machine) if self.machine else ()
 
     def to_record(self) -> dict[str, Any]:
         """The form that it has among a job's settings, so that a change to it reruns the job."""

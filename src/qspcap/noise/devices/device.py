@@ -110,3 +110,8 @@ class Device:
         from qspcap.noise.devices.conversion import convert
 
         return convert(self).assumptions
+
+
+def remarks_on(device: Device) -> tuple[str, ...]:
+    """What was left out, converted or assumed in reading a machine, as a line for each."""
+    return tuple(f"{device.name}: {text}" for text in (*device.notes, *device.assumptions))

@@ -6,7 +6,7 @@ The headings change from year to year. A row's two-qubit gates are packed into o
 
 import re
 
-from qspcap.errors import InputError, quote
+from qspcap.errors import InputError, quote, under
 from qspcap.noise.devices import values
 from qspcap.noise.devices.calibration import Calibration, GateFigures, QubitFigures, readout_error
 from qspcap.noise.devices.device import Device
@@ -49,7 +49,7 @@ def read(rows: list[Row], file_name: str) -> Device:
     qubits: dict[int, QubitFigures] = {}
     gates = []
     for index, row in enumerate(rows):
-        with values.naming(f"line {row.line}"):
+        with under(f"line {row.line}"):
             qubit = _qubit_number(row, is_first=index == 0)
             if qubit in qubits:
                 raise InputError(f"qubit {qubit} is listed twice: give one calibration at a time")

@@ -7,7 +7,7 @@ Its errors are average infidelities for the whole machine. The plain columns cou
 import re
 from typing import NamedTuple
 
-from qspcap.errors import InputError, quote
+from qspcap.errors import InputError, quote, under
 from qspcap.noise.devices import values
 from qspcap.noise.devices.device import Device
 from qspcap.noise.devices.table import Row
@@ -121,5 +121,5 @@ def _figure(row: Row, columns: tuple[str, ...]) -> float | None:
     cell = row.first(*columns)
     if cell is None:
         return None
-    with values.naming(f"line {row.line}"):
+    with under(f"line {row.line}"):
         return cell._replace(text=_UNCERTAINTY.sub("", cell.text)).probability()

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from qspcap.errors import InputError, quote
+from qspcap.errors import InputError, quote, under
 from qspcap.noise.devices import (
     foreign,
     google,
@@ -21,7 +21,7 @@ from qspcap.noise.devices.device import Device
 from qspcap.noise.devices.files import parse_by_hand, parse_json, read_device_text
 from qspcap.noise.devices.presets import find_preset
 from qspcap.noise.devices.table import find_header, read_rows
-from qspcap.noise.devices.values import naming, plain_text
+from qspcap.noise.devices.values import plain_text
 from qspcap.storage import PathLike
 
 _UNNAMED = "the device"
@@ -110,7 +110,7 @@ def _only_machine(device: Device, key: str | None) -> Device:
 def _from_file(path: PathLike, key: str | None) -> Device:
     text = read_device_text(path)
     name = plain_text(_SUFFIXES.sub("", Path(path).name)) or _UNNAMED
-    with naming(quote(path, 200)):
+    with under(quote(path, 200)):
         if header := find_header(text, quantinuum.is_header):
             return quantinuum.read(read_rows(text, header), key)
         if header := find_header(text, ibm_table.is_header):

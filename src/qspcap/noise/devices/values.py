@@ -2,8 +2,7 @@
 
 import numbers
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from typing import Any
 
 from qspcap.errors import InputError, quote
@@ -14,15 +13,6 @@ _NANOSECONDS_IN = {"s": 1e9, "ms": 1e6, "us": 1e3, "ns": 1.0, "ps": 1e-3}
 # Round choices. The first refuses a huge integer before it overflows a double.
 _LARGEST_NUMBER = 1e30
 _LONGEST_NAME = 80
-
-
-@contextmanager
-def naming(place: str) -> Iterator[None]:
-    """Put a file's name or a line's number before any complaint."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 def real(what: str, value: Any) -> float:

@@ -8,11 +8,11 @@ from dataclasses import asdict
 
 from qspcap.capacity.calibration import calibrated_design
 from qspcap.circuit.constructions import CONSTRUCTIONS
-from qspcap.errors import InputError
+from qspcap.errors import InputError, under
 from qspcap.noise.channels import CHANNELS, RESTRICTIONS
 from qspcap.study.config import Config
 from qspcap.study.planning.paths import FOLDED_RUNS, fit_path
-from qspcap.study.planning.plan import Inputs, Job, Plan, under
+from qspcap.study.planning.plan import Inputs, Job, Plan
 from qspcap.study.planning.simulations import plan_sweep
 from qspcap.study.planning.sweep import listed
 from qspcap.study.points import Labels, PlannedPoint, simulation_files

@@ -8,7 +8,7 @@ from collections.abc import Container
 from dataclasses import fields
 from typing import NamedTuple
 
-from qspcap.errors import InputError, require_choice
+from qspcap.errors import InputError, require_choice, under
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice
@@ -18,7 +18,7 @@ from qspcap.study.figure_data.plot import Plot, require_folds
 from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.planning.calibration import points_of_fit
 from qspcap.study.planning.paths import fit_path, result_path, system_path
-from qspcap.study.planning.plan import Job, Plan, under
+from qspcap.study.planning.plan import Job, Plan
 from qspcap.study.planning.simulations import plan_sweep
 from qspcap.study.planning.sweep import listed
 from qspcap.study.points import Labels, PlannedPoint

@@ -1,11 +1,9 @@
 """The plan: the jobs found so far, with the systems and devices that the config defines."""
 
 import hashlib
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from qspcap.errors import InputError, require_choice
+from qspcap.errors import require_choice, under
 from qspcap.hamiltonian.chain import TERMS_PER_SITE
 from qspcap.hamiltonian.read import read_hamiltonian
 from qspcap.noise.devices.presets import PRESETS
@@ -43,15 +41,6 @@ class SystemSize(NamedTuple):
 
     qubits: int
     terms: int
-
-
-@contextmanager
-def under(key: str) -> Iterator[None]:
-    """Put this config key in front of the message of any `InputError`."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{key}: {error}") from None
 
 
 class Plan:

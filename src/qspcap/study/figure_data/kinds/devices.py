@@ -17,7 +17,6 @@ from qspcap.capacity.sentence import rounded
 from qspcap.errors import InputError, quote
 from qspcap.noise.devices.device import Device
 from qspcap.noise.devices.presets import PRESETS
-from qspcap.plots.answer_rows import limit_text
 from qspcap.study.figure_data.plot import Planner, register
 from qspcap.study.figure_data.questions import LIMIT_KEYS, QuestionPlot
 from qspcap.study.figure_data.rows import Row
@@ -62,7 +61,7 @@ class DevicesPlot(QuestionPlot):
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield each machine's place on the map, and its distances."""
-        title = f"What real machines need, to keep within {limit_text(self._limit)}"
+        title = f"What real machines need, to keep within {self._limit.text}"
         for device in sources.devices.values():
             machine = device.machine
             assert machine is not None
