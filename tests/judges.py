@@ -126,7 +126,7 @@ def _subcircuit_of_each_gate(text):
     parts = []
     part = None
     for line in text.splitlines():
-        mark = re.match(r"// qspcap: (prepare|select|reflection|phase)", line)
+        mark = re.match(r"// qspcap: (prepare|select|reflection|phase|step)", line)
         if mark:
             part = mark[1]
         elif part and not line.startswith("measure"):

@@ -12,5 +12,6 @@ Finishing a circuit:
 OpenQASM:
     qasm_export, qasm_import (whose steps are in qasm_reader/), qasm_numbers, qasm_unmarked
 
-Apart from these, unitary holds the simpler QSP of §2.1, whose signal is itself unitary.
+Apart from these, unitary holds the simpler QSP of §2.1, whose signal is itself unitary, and
+trotter/ builds product formulas.
 """

@@ -3,6 +3,7 @@
 from qspcap.circuit.assemble import assemble
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Circuit
+from qspcap.circuit.trotter.build import trotter_circuit
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.phases.solve import solve_phases
 
@@ -15,18 +16,20 @@ def build_circuit(
     design: Design | None = None,
     solver: str = "double",
 ) -> Circuit:
-    """Build the QSP circuit for the evolution exp(−iHt).
+    """Build the circuit for the evolution exp(−iHt).
 
     This solves for the phases, builds PREPARE, SELECT and the reflection for H, and puts them in
     order. The result can be counted, simulated under noise, or written as OpenQASM. The error of
     the ideal circuit depends only on `tau`, `depth` and the construction, and `solve_phases` finds
-    the depth that a given error needs.
+    the depth that a given error needs. With the "trotter" construction it builds a product formula
+    instead, which has no phases.
 
     Args:
         hamiltonian: H, as a `PauliSum`, a Qiskit `SparsePauliOp` or an OpenFermion
             `QubitOperator`.
         tau: The time t multiplied by the 1-norm of H's non-identity coefficients. It has no units.
-        depth: The number of SELECTs, which is the paper's query depth m. It must be even.
+        depth: The number of SELECTs, which is the paper's query depth m. It must be even. For a
+            product formula it is the number of steps, 1 or more.
         design: The construction and its options. The default is the paper's circuit.
         solver: How the phases are found: "double" or "multiprecision", as in `solve_phases`.
 
@@ -44,5 +47,7 @@ def build_circuit(
         (12, 258)
     """
     design = design or Design()
+    if design.is_product_formula:
+        return trotter_circuit(as_pauli_sum(hamiltonian), tau, depth, design)
     phases = solve_phases(tau, depth=depth, solver=solver, construction=design.phase_convention)
     return assemble(as_pauli_sum(hamiltonian), phases, design)

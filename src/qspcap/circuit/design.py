@@ -3,17 +3,28 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from qspcap.circuit.trotter.formula import ORDERS
 from qspcap.errors import InputError, require_choice, require_range
 
 if TYPE_CHECKING:
     from qspcap.circuit.constructions.construction import Construction
 
+# The product formula. It has no phases, and so is not among the `CONSTRUCTIONS` of QSP.
+TROTTER = "trotter"
 ECHOES = ("none", "plain", "symmetric")
 GATE_SETS = ("toffoli", "cnot", "clifford-t")
 # Round limits on `precision`. Below the first, the rounding of an angle held as a double begins to
 # rival the error asked for. Above the second, a synthesized rotation is too crude to be of use.
 _FINEST_PRECISION = 1e-14
 _COARSEST_PRECISION = 0.1
+
+
+def construction_names() -> tuple[str, ...]:
+    """Every name that a design's `construction` may have."""
+    # Imported late, since every construction imports this module.
+    from qspcap.circuit.constructions import CONSTRUCTIONS
+
+    return (*CONSTRUCTIONS, TROTTER)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,8 +37,8 @@ class Design:
     and no echoes. docs/circuits.md describes the circuits.
 
     Attributes:
-        construction: "paper" for the paper's circuit, or "lean" for a shorter one that implements
-            the same series.
+        construction: "paper" for the paper's circuit, "lean" for a shorter one that implements
+            the same series, or "trotter" for a product formula in place of QSP (docs/trotter.md).
         echo: Layers of Z gates on `ctl` that make over-rotations cancel (the paper's
             Appendix A.4). "none" has none. "plain" conjugates PREPARE and the first SELECT of
             each pair of queries, and "symmetric" mirrors that in the circuit's second half.
@@ -41,11 +52,13 @@ class Design:
             from one index to the next.
         peephole: Whether to commute, merge and cancel neighbouring gates (the paper's §3.2.3).
         hidden_inverses: Whether each gate that uncomputes another is driven backward, so that
-            their over-rotations cancel. None means yes for "lean" and no for "paper".
+            their over-rotations cancel. None means no for "paper", and yes for the others.
         skip_padding: Whether the lean PREPARE has rotations only for the real terms, and none for
             the zeros that pad their number to a power of two.
         iterate_bonds: Whether the lean SELECT may iterate over the bonds of a Heisenberg model in
             place of its terms. It does so only where that is shorter.
+        trotter_order: For "trotter", the formula's order: 1, 2, 4 or 6. None means 2, or the best
+            one wherever the best number of steps is sought.
 
     Raises:
         InputError: If an option is unknown or out of range, or does not suit the construction.
@@ -68,24 +81,37 @@ class Design:
     hidden_inverses: bool | None = None
     skip_padding: bool = True
     iterate_bonds: bool = True
+    trotter_order: int | None = None
 
     def __post_init__(self) -> None:
-        definition = self.definition  # This refuses an unknown construction.
+        require_choice("construction", self.construction, construction_names())
         require_choice("echo", self.echo, ECHOES)
         require_choice("gate set", self.gate_set, GATE_SETS)
         require_range("precision", self.precision, _FINEST_PRECISION, _COARSEST_PRECISION)
-        if self.echo != "none" and not definition.has_echoes:
-            raise InputError(f"the {definition.name} construction has no echoes")
-        if definition.needs_annihilation and not self.annihilate:
-            raise InputError(f"the {definition.name} construction has no form without annihilation")
+        if self.trotter_order is not None:
+            if not self.is_product_formula:
+                raise InputError("a Trotter order goes with the trotter construction")
+            require_choice("Trotter order", str(self.trotter_order), map(str, ORDERS))
+            object.__setattr__(self, "trotter_order", int(self.trotter_order))
+        if self.echo != "none" and (self.is_product_formula or not self.definition.has_echoes):
+            raise InputError(f"the {self.construction} construction has no echoes")
+        if not self.annihilate and (self.is_product_formula or self.definition.needs_annihilation):
+            raise InputError(
+                f"the {self.construction} construction has no form without annihilation"
+            )
+
+    @property
+    def is_product_formula(self) -> bool:
+        """Whether this is the "trotter" construction, and not one of QSP."""
+        return self.construction == TROTTER
 
     @property
     def definition(self) -> "Construction":
-        """The construction that this design names."""
-        # Imported late, since every construction imports this module.
+        """The construction of QSP that this design names."""
         from qspcap.circuit.constructions import CONSTRUCTIONS
 
-        require_choice("construction", self.construction, CONSTRUCTIONS)
+        if self.is_product_formula:
+            raise InputError("the trotter construction is not QSP: it has no phases and no series")
         return CONSTRUCTIONS[self.construction]
 
     @property
@@ -97,5 +123,5 @@ class Design:
     def turns_back(self) -> bool:
         """Whether uncomputing gates are driven backward: `hidden_inverses`, or its default."""
         if self.hidden_inverses is None:
-            return self.definition.hidden_inverses
+            return self.is_product_formula or self.definition.hidden_inverses
         return self.hidden_inverses

@@ -14,8 +14,11 @@ from typing import Any, NamedTuple
 from qspcap.circuit.gates import Gate, Gates, resource_kind
 from qspcap.hamiltonian.pauli_sum import PauliSum
 
-# The subcircuits. "phase" is a rotation of `phs` between two queries.
+# The subcircuits of QSP. "phase" is a rotation of `phs` between two queries.
 PARTS = ("prepare", "select", "reflection", "phase")
+# A product formula has only one.
+STEP = "step"
+ALL_PARTS = (*PARTS, STEP)
 REGISTERS = ("tgt", "ctl", "phs", "anc")
 _COUNTED = ("gates", "toffoli", "cnot", "rotation", "single", "t", "slots")
 
@@ -38,6 +41,11 @@ class Layout(NamedTuple):
         """Return the layout whose `ctl` can index this many terms, with an ancilla for each bit."""
         controls = max(1, (terms - 1).bit_length())
         return cls(targets=targets, controls=controls, ancillas=controls)
+
+    @property
+    def is_post_selected(self) -> bool:
+        """Whether there are qubits beside `tgt`, which must be measured as 0 for a run to count."""
+        return self.qubits > self.targets
 
     @property
     def ctl(self) -> range:
@@ -78,12 +86,31 @@ class Layout(NamedTuple):
         return "phs" if qubit == self.phs else "anc"
 
 
+class BareLayout(Layout):
+    """The layout of a product formula, which has `tgt` alone, and so not even `phs`."""
+
+    @classmethod
+    def of(cls, targets: int) -> "BareLayout":
+        """Return the layout for a system of so many qubits."""
+        return cls(targets=targets, controls=0, ancillas=0)
+
+    @property
+    def qubits(self) -> int:
+        """The number of qubits, which are all the system's."""
+        return self.targets
+
+    @property
+    def registers(self) -> dict[str, range]:
+        """The qubits of the one register."""
+        return {"tgt": range(self.targets)}
+
+
 @dataclass(frozen=True)
 class Block:
     """A run of gates that belong to one subcircuit.
 
     Attributes:
-        part: The subcircuit, one of `PARTS`, or "unmarked" if a QASM file has lost its mark.
+        part: The subcircuit, one of `ALL_PARTS`, or "unmarked" if a QASM file has lost its mark.
         gates: The gates, in the order in which they act.
         echo: Whether these gates are there only to cancel over-rotations (the paper's
             Appendix A.4). The peephole pass would remove them, so it leaves such a block alone.
@@ -104,12 +131,12 @@ class Block:
 
 @dataclass(frozen=True)
 class Circuit:
-    """A QSP circuit, gate for gate, together with the evolution that it is meant to perform.
+    """A circuit, gate for gate, together with the evolution that it is meant to perform.
 
     `build_circuit` and `read_qasm` make one, and `simulate_circuit` and `write_qasm` take one.
     Every query repeats the same few blocks (runs of gates of one subcircuit), so each distinct
     block is stored only once. All registers but `tgt` start in 0, and a run succeeds if they are
-    measured as 0 at the end.
+    measured as 0 at the end. A product formula has only `tgt`, and a block for each step.
 
     Attributes:
         layout: The sizes of the registers `tgt`, `ctl` and `anc`, as `targets`, `controls` and
@@ -163,15 +190,15 @@ class Circuit:
 
     @cached_property
     def depth(self) -> int:
-        """The number of SELECTs, which is the paper's query depth m. Unmarked ones are left out."""
-        return sum(block.part == "select" and not block.echo for block in self.sequence())
+        """The number of SELECTs (the paper's m) or of steps. Unmarked ones are left out."""
+        return sum(block.part in ("select", STEP) and not block.echo for block in self.sequence())
 
     def counts(self, part: str | None = None) -> dict[str, int]:
         """Count the circuit's qubits and gates.
 
         Args:
-            part: Count only the gates of this subcircuit: "prepare", "select", "reflection" or
-                "phase". By default all are counted.
+            part: Count only the gates of this subcircuit: "prepare", "select", "reflection",
+                "phase" or "step". By default all are counted.
 
         Returns:
             The totals `qubits` and `gates`, and the gates by kind: `toffoli`, `cnot` (all
@@ -196,8 +223,9 @@ class Circuit:
 
     def to_record(self) -> dict[str, Any]:
         """Return the circuit as data that can be written as JSON."""
+        sizes = self.layout._asdict()
         return {
-            "layout": self.layout._asdict(),
+            "layout": sizes if self.layout.is_post_selected else {"targets": self.layout.targets},
             "hamiltonian": self.hamiltonian.to_record(),
             "tau": self.tau,
             "blocks": [[block.part, block.echo, block.gates] for block in self.blocks],
@@ -218,7 +246,8 @@ class Circuit:
             Block(part, _gates_from_record(gates), echo) for part, echo, gates in record["blocks"]
         )
         hamiltonian = PauliSum.from_record(record["hamiltonian"])
-        layout = Layout(**record["layout"])
+        sizes = record["layout"]
+        layout = Layout(**sizes) if "controls" in sizes else BareLayout.of(sizes["targets"])
         return cls(layout, blocks, tuple(record["order"]), hamiltonian, record["tau"])
 
 

@@ -10,7 +10,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, NamedTuple
 
 from qspcap.circuit.gates import ROTATIONS, SHAPES, is_pulse
-from qspcap.circuit.model import PARTS, REGISTERS
+from qspcap.circuit.model import ALL_PARTS, REGISTERS
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
 
@@ -73,8 +73,9 @@ class Channel:
             "over-rotation" or "pauli".
         rate: The paper's p, a probability for each slot, from 0 to 1 (to 0.9 for amplitude
             damping). Over-rotation turns each gate too far by the fraction asin √p.
-        subcircuits: Act only in these: "prepare", "select", "reflection" or "phase". For this and
-            the next two, one name may stand alone, and no names means everywhere.
+        subcircuits: Act only in these: "prepare", "select", "reflection", "phase", or a product
+            formula's "step". For this and the next two, one name may stand alone, and no names
+            means everywhere.
         gates: Act only on these gates, given by name, such as "cx", or by kind: "one-qubit",
             "two-qubit", "three-qubit", "rotation", or "pulse" for the one-qubit gates that are not
             about Z.
@@ -110,7 +111,7 @@ class Channel:
         require_range(f"the {self.name} rate", self.rate, 0, highest_rate)
         require_choice("reading", self.reading, READINGS)
         # Lists and lone names are stored as tuples, so that a channel can be hashed and compared.
-        object.__setattr__(self, "subcircuits", _names("subcircuit", self.subcircuits, PARTS))
+        object.__setattr__(self, "subcircuits", _names("subcircuit", self.subcircuits, ALL_PARTS))
         object.__setattr__(self, "gates", _names("gate", self.gates, GATE_KINDS))
         object.__setattr__(self, "registers", _names("register", self.registers, REGISTERS))
         object.__setattr__(self, "bias", tuple(self.bias))

@@ -1,0 +1,110 @@
+"""The circuit of a product formula: its steps, merged where they meet, in the design's gate set.
+
+A symmetric step ends with the group with which the next begins, so those two layers are made one.
+Each group's layers are in turn plain and mirrored, as `exponentials` explains. The steps thus
+repeat in pairs, and a circuit of any depth has only a few distinct blocks.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from itertools import chain
+
+from qspcap.circuit.assemble import MAX_SYNTHESIZED_ROTATIONS
+from qspcap.circuit.design import Design
+from qspcap.circuit.gate_sets import lower
+from qspcap.circuit.gates import ROTATIONS
+from qspcap.circuit.model import STEP, BareLayout, Block, Circuit
+from qspcap.circuit.peephole import peephole
+from qspcap.circuit.trotter.exponentials import exponential
+from qspcap.circuit.trotter.formula import DEFAULT_ORDER, Layer, check_steps, step_layers
+from qspcap.circuit.trotter.groups import commuting_groups
+from qspcap.errors import InputError
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.phases.bounds import check_tau
+
+# A round choice, on the Pauli factors of all the layers of one step. Each becomes a few gates,
+# which are held as Python objects.
+MAX_PAULIS_IN_A_STEP = 500_000
+
+
+def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> Circuit:
+    """Build the design's product formula, with one block for each step."""
+
+    @cache
+    def joined(layers: tuple[Block, ...]) -> Block:
+        return Block(STEP, tuple(chain.from_iterable(layer.gates for layer in layers)))
+
+    layout = BareLayout.of(hamiltonian.qubits)
+    blocks: Iterator[Block] = map(joined, _steps(hamiltonian, tau, steps, design))
+    if design.peephole:
+        blocks = peephole(blocks, layout.phs)
+    # Rotations are synthesized last, once neighbouring ones have been merged.
+    return _lowered(Circuit.from_sequence(layout, blocks, hamiltonian, tau), design)
+
+
+def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> Circuit:
+    """The same formula with one block for each layer, and no peephole pass.
+
+    It is far quicker to build, and so serves where only the final state matters. That is the same,
+    and with hidden inverses it is so under over-rotation too. Its counts and `depth` are not.
+    """
+    layers = chain.from_iterable(_steps(hamiltonian, tau, steps, design))
+    circuit = Circuit.from_sequence(BareLayout.of(hamiltonian.qubits), layers, hamiltonian, tau)
+    return _lowered(circuit, design)
+
+
+def _steps(
+    hamiltonian: PauliSum, tau: float, steps: int, design: Design
+) -> Iterator[tuple[Block, ...]]:
+    """Generate the layers of each step in turn."""
+    check_tau(tau)
+    check_steps(steps)
+    groups = commuting_groups(hamiltonian)
+    if len(groups) == 1:
+        steps = 1  # which is exact
+    layers = step_layers(design.trotter_order or DEFAULT_ORDER, len(groups))
+    paulis_in = [sum(len(term.paulis) for term in chain(*group)) for group in groups]
+    if sum(paulis_in[layer.group] for layer in layers) > MAX_PAULIS_IN_A_STEP:
+        raise InputError(
+            f"a step would be over the limit of {MAX_PAULIS_IN_A_STEP:,} Paulis: lower the order"
+        )
+    step_time = tau / hamiltonian.one_norm / steps
+    # A symmetric step leaves its closing layer to the next step, if there is one.
+    closing = [layers.pop()] if len(layers) > len(groups) else []
+
+    @cache
+    def layer_block(layer: Layer, mirrored: bool) -> Block:
+        time = layer.fraction * step_time
+        group = groups[layer.group]
+        return Block(STEP, exponential(group, time, turn_back=design.turns_back, mirrored=mirrored))
+
+    @cache
+    def step(is_first: bool, is_last: bool, is_odd: bool) -> tuple[Block, ...]:
+        own = layers + closing if is_last else list(layers)
+        if closing and not is_first:
+            own[0] = own[0]._replace(fraction=own[0].fraction + closing[0].fraction)
+        # Only the parity of a group's earlier layers matters, so one step stands for an odd number.
+        earlier = Counter(layer.group for layer in layers if is_odd)
+        blocks = []
+        for layer in own:
+            blocks.append(layer_block(layer, earlier[layer.group] % 2 == 1))
+            earlier[layer.group] += 1
+        return tuple(blocks)
+
+    return (step(number == 0, number == steps - 1, number % 2 == 1) for number in range(steps))
+
+
+def _lowered(circuit: Circuit, design: Design) -> Circuit:
+    if design.gate_set != "clifford-t":
+        return circuit  # which has no Toffolis
+    gates = chain.from_iterable(block.gates for block in circuit.blocks)
+    rotations = sum(step.name in ROTATIONS for step in gates)
+    if rotations > MAX_SYNTHESIZED_ROTATIONS:
+        raise InputError(
+            f"{rotations:,} rotations is over clifford-t's limit of {MAX_SYNTHESIZED_ROTATIONS:,}"
+        )
+    lowered = [replace(block, gates=lower(block.gates, design)) for block in circuit.blocks]
+    sequence = (lowered[number] for number in circuit.order)
+    return Circuit.from_sequence(circuit.layout, sequence, circuit.hamiltonian, circuit.tau)

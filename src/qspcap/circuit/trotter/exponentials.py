@@ -1,0 +1,88 @@
+"""The gates of exp(−it H_g), for one group H_g of commuting terms, up to a global phase."""
+
+import math
+from itertools import pairwise
+
+from qspcap.circuit.gates import Gate, Gates, gate, inverse
+from qspcap.circuit.trotter.groups import Factor, Group
+from qspcap.hamiltonian.pauli_sum import Term
+
+_QUARTER_TURN = math.pi / 2
+
+
+def exponential(group: Group, time: float, *, turn_back: bool, mirrored: bool = False) -> Gates:
+    """Return the gates that evolve under this group for this time.
+
+    The `mirrored` form is the inverse of the evolution for −time. It is the same unitary, but all
+    its fixed turns go the other way, and with `turn_back` its CNOTs do too. Using the two forms in
+    turn therefore makes their over-rotations cancel, at no cost in gates.
+    """
+    if mirrored:
+        return inverse(exponential(group, -time, turn_back=turn_back), turn_back=turn_back)
+    gates: list[Gate] = []
+    # Strings with Z on the same qubits are made neighbours, so that those CNOTs can cancel.
+    for factor in sorted(group, key=lambda factor: _qubits_with_z(factor[0])):
+        if len(factor) == 3:
+            gates += _whole_bond(factor, time)
+        elif len(factor) == 2:
+            gates += _partial_bond(factor, time, turn_back)
+        else:
+            gates += _string(factor[0], time, turn_back)
+    return tuple(gates)
+
+
+def _qubits_with_z(term: Term) -> list[int]:
+    return [qubit for qubit, letter in term.paulis if letter == "Z"]
+
+
+def _whole_bond(bond: Factor, time: float) -> Gates:
+    """exp(−it (a XX + b YY + c ZZ)) in three CNOTs (Vatan and Williams, quant-ph/0308006)."""
+    (first, _), (second, _) = bond[0].paulis
+    xx, yy, zz = (2 * time * term.coefficient for term in bond)
+    return (
+        Gate("rz", (second,), -_QUARTER_TURN),
+        gate("cx", second, first),
+        Gate("rz", (first,), _QUARTER_TURN + zz),
+        Gate("ry", (second,), -_QUARTER_TURN - xx),
+        gate("cx", first, second),
+        Gate("ry", (second,), _QUARTER_TURN + yy),
+        gate("cx", second, first),
+        Gate("rz", (first,), _QUARTER_TURN),
+    )
+
+
+def _partial_bond(bond: Factor, time: float, turn_back: bool) -> Gates:
+    """Two of XX, YY and ZZ, in two CNOTs. A CNOT takes XX to X ⊗ 1, and ZZ to 1 ⊗ Z."""
+    as_xx, as_zz = bond
+    (first, first_letter), (second, _) = as_xx.paulis
+    _, second_letter = as_zz.paulis[0]
+    basis: list[Gate] = []
+    if "Y" in (first_letter, second_letter):
+        # A quarter turn takes YY to whichever of XX and ZZ is missing.
+        axis = "rz" if first_letter == "Y" else "rx"
+        basis = [Gate(axis, (qubit,), _QUARTER_TURN) for qubit in (first, second)]
+    compute = (*basis, gate("cx", first, second))
+    return (
+        *compute,
+        Gate("rx", (first,), 2 * time * as_xx.coefficient),
+        Gate("rz", (second,), 2 * time * as_zz.coefficient),
+        *inverse(compute, turn_back=turn_back),
+    )
+
+
+def _string(term: Term, time: float, turn_back: bool) -> Gates:
+    """exp(−it c P): turn each Pauli to Z, gather their parity on one qubit, and rotate that."""
+    angle = 2 * time * term.coefficient
+    if len(term.paulis) == 1:
+        ((qubit, letter),) = term.paulis
+        return (Gate(f"r{letter.lower()}", (qubit,), angle),)
+
+    turned = [(qubit, letter) for qubit, letter in term.paulis if letter != "Z"]
+    compute = [
+        gate("h", qubit) if letter == "X" else Gate("rx", (qubit,), _QUARTER_TURN)
+        for qubit, letter in turned
+    ]
+    # The qubits with Z come first, since their ladder is the same for a neighbouring string.
+    ladder = _qubits_with_z(term) + [qubit for qubit, _ in turned]
+    compute += [gate("cx", *pair) for pair in pairwise(ladder)]
+    return (*compute, Gate("rz", (ladder[-1],), angle), *inverse(compute, turn_back=turn_back))
