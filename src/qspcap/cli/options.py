@@ -50,16 +50,16 @@ def _one_of(flag: str, choices: list[str], text: str) -> Decorator:
 
 
 class _ConstructionChoice(click.Choice[str]):
-    """The names in `CONSTRUCTIONS`, looked up only when needed, since that imports NumPy."""
+    """The constructions' names, looked up only when needed, since that imports NumPy."""
 
     def __init__(self) -> None:
         self.case_sensitive = True
 
     @property
     def choices(self) -> tuple[str, ...]:  # type: ignore[override]
-        from qspcap.circuit.constructions import CONSTRUCTIONS
+        from qspcap.circuit.design import construction_names
 
-        return tuple(CONSTRUCTIONS)
+        return construction_names()
 
 
 class _ChannelOption(click.Option):
@@ -81,6 +81,11 @@ qubit_order = click.option(
 )
 construction = click.option(
     "--construction", type=_ConstructionChoice(), help="Which circuit.  [default: paper]"
+)
+trotter_order = click.option(
+    "--trotter-order",
+    type=click.Choice([1, 2, 4, 6]),
+    help="The product formula's order.  [default: the best; 2 at a given --depth]",
 )
 solver = _one_of("--solver", ["double", "multiprecision"], "The phase solver.")
 # The two upper bounds are round choices, far above any use, which only catch slips of typing.
@@ -152,7 +157,7 @@ system = group(
     ),
     click.option("--tau", type=float, help="Time multiplied by the Hamiltonian's 1-norm."),
     click.option("--time", type=float, help="The time t, in place of --tau."),
-    click.option("--depth", type=int, help="The number of queries (even)."),
+    click.option("--depth", type=int, help="The number of queries (even), or of Trotter steps."),
 )
 
 
@@ -161,6 +166,7 @@ class DesignOptions:
     """The options that set fields of a `Design`, under the same names."""
 
     construction: str | None = None
+    trotter_order: int | None = None
     echo: str | None = None
     gate_set: str | None = None
     precision: float | None = None
@@ -181,6 +187,7 @@ design = group(
     "design_options",
     DesignOptions,
     construction,
+    trotter_order,
     _one_of("--echo", ["none", "plain", "symmetric"], "Echoes against over-rotation."),
     _one_of("--gate-set", ["toffoli", "cnot", "clifford-t"], "Which gates may appear."),
     click.option("--precision", type=float, help="Of each clifford-t rotation.  [default: 1e-10]"),
@@ -190,7 +197,7 @@ design = group(
     click.option(
         "--hidden-inverses/--no-hidden-inverses",
         default=None,
-        help="Drive uncomputing gates backward.  [default: only for lean]",
+        help="Drive uncomputing gates backward.  [default: for lean and trotter]",
     ),
 )
 
