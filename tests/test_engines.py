@@ -50,7 +50,7 @@ def outcomes(circuit, noise, trials, **options):
 @pytest.mark.slow
 @pytest.mark.parametrize("noise", NOISES.values(), ids=NOISES)
 @pytest.mark.parametrize(("seed", "design"), list(enumerate(DESIGNS)))
-def test_all_four_agree_trial_by_trial(noise, seed, design):
+def test_all_engines_agree_trial_by_trial(noise, seed, design):
     circuit = build_circuit(
         random_hamiltonian(seed, qubits=6, terms=5), tau=1, depth=6, design=design
     )
@@ -59,7 +59,7 @@ def test_all_four_agree_trial_by_trial(noise, seed, design):
         assert other == pytest.approx(reference, abs=1e-11)
 
 
-def test_all_four_run_clifford_t():
+def test_all_engines_run_clifford_t():
     design = Design(gate_set="clifford-t", precision=1e-4)
     circuit = build_circuit(random_hamiltonian(0, qubits=2, terms=3), tau=1, depth=4, design=design)
     reference, *others = (

@@ -22,7 +22,8 @@ class ArrayEngine:
     def __init__(self, circuit: Circuit, noise: Noise) -> None:
         self.size = 2**circuit.layout.qubits
         amplitudes = self.size + SCORING_VECTORS * 2**circuit.layout.targets
-        require_memory("the array engine", AMPLITUDE_BYTES * amplitudes)
+        can_fold = circuit.layout.is_post_selected
+        require_memory("the array engine", AMPLITUDE_BYTES * amplitudes, can_fold=can_fold)
         self.circuit = NoisyCircuit(circuit, noise)
 
     def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:

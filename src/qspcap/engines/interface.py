@@ -1,4 +1,4 @@
-"""The interface that the four engines share.
+"""The interface that the engines share.
 
 As in the paper's section 3.4.1, no measurement is sampled. An engine projects `ctl`, `phs` and
 `anc` on zero and does not normalize, so the squared norm of its output is the probability that

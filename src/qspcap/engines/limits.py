@@ -6,7 +6,7 @@ They hold whatever the machine. Memory usually ends a run far sooner: see `memor
 from qspcap.circuit.model import Layout
 
 # A set of qubits is a bit mask in a signed 64-bit integer, with a bit to spare. Every engine but
-# `array`, which runs out of memory long before, is held to this.
+# `array` and `fused`, which run out of memory long before, is held to this.
 MAX_QUBITS = 62
 # The block engine packs a Pauli string's two masks, of X and of Z, into one such integer.
 MAX_TARGETS = 30

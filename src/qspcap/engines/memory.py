@@ -20,6 +20,11 @@ _UNCHECKED_BYTES = 2**26
 # From here on a size has too many digits to read in GB, and is shown as a power of two.
 _ASTRONOMICAL_BYTES = 1e18
 _CONTROL_GROUPS = Path("/sys/fs/cgroup")
+_FOLD_ADVICE = "From a random input it can be folded onto fewer qubits: try --fold 7, or fold=7"
+_NO_FOLD_ADVICE = (
+    "Each qubit fewer halves that. A product formula cannot be folded, "
+    "since folding changes the commutators that set its error"
+)
 
 
 class TooLargeError(InputError):
@@ -65,14 +70,17 @@ def _readable_size(size: int) -> str:
     return f"2^{size.bit_length() - 1} bytes"
 
 
-def require_memory(what: str, needed: int) -> None:
-    """Raise `TooLargeError` unless `needed` bytes are available. `what` begins the message."""
+def require_memory(what: str, needed: int, *, can_fold: bool = True) -> None:
+    """Raise `TooLargeError` unless `needed` bytes are available.
+
+    `what` begins the message, and `can_fold` says whether it may advise folding.
+    """
     if needed <= _UNCHECKED_BYTES:
         return
     available = available_memory()
     if needed > available:
+        advice = _FOLD_ADVICE if can_fold else _NO_FOLD_ADVICE
         raise TooLargeError(
             f"{what} would need {_readable_size(needed)} of memory, "
-            f"and {available / 1e9:.1f} GB is available. "
-            "From a random input it can be folded onto fewer qubits: try --fold 7, or fold=7"
+            f"and {available / 1e9:.1f} GB is available. {advice}"
         )

@@ -169,7 +169,8 @@ class TreeEngine:
         self.layout = layout
         self.pool_size = _expected_leaves(layout, noise)
         vectors = self.pool_size + SCORING_VECTORS
-        require_memory("the tree", AMPLITUDE_BYTES * vectors * 2**layout.targets)
+        needed = AMPLITUDE_BYTES * vectors * 2**layout.targets
+        require_memory("the tree", needed, can_fold=layout.is_post_selected)
         if layout.qubits > MAX_QUBITS:
             raise TooLargeError(f"{layout.qubits} qubits is over the tree's limit of {MAX_QUBITS}")
         self.circuit = NoisyCircuit(circuit, noise)

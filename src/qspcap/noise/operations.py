@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.noise.channels import Noise, SlotKind
-from qspcap.noise.frames import error_in_frame, frame_of
+from qspcap.noise.frames import FramedBlock, error_in_frame, frame_of
 from qspcap.noise.idling import DECAYS
 from qspcap.noise.matrices import FAULTS, Matrix, over_rotated_matrix
 
@@ -138,9 +138,18 @@ class NoisyCircuit:
         blocks: Each of its distinct blocks, without faults.
     """
 
-    def __init__(self, circuit: Circuit, noise: Noise) -> None:
+    def __init__(
+        self, circuit: Circuit, noise: Noise, known: dict[Block, NoisyBlock] | None = None
+    ) -> None:
+        """`known` holds blocks already made under this noise and layout, and gains the others."""
         self.order = circuit.order
-        self.blocks = [noisy_block(block, circuit.layout, noise) for block in circuit.blocks]
+        self.blocks: list[NoisyBlock] = []
+        for block in circuit.blocks:
+            # Folded blocks compare equal even where their frames differ.
+            shared = {} if known is None or isinstance(block, FramedBlock) else known
+            if block not in shared:
+                shared[block] = noisy_block(block, circuit.layout, noise)
+            self.blocks.append(shared[block])
         self._ideal_blocks = circuit.blocks
         self._faults = dict(FAULTS)
         if idling := noise.hardware.idling:

@@ -1,0 +1,173 @@
+"""Planning: grouping fused gates into passes that work in the cache.
+
+A *tile* is the amplitudes that differ only in a chosen few qubits. Gates on those qubits act on
+each tile alone. So a *pass* copies one tile at a time into the cache, applies every gate that can
+act before another qubit is needed, and copies it back. On a chain those gates fill a light cone.
+
+A tile also has a few *lane* qubits, which the pass does not touch. Their values are the lanes of a
+vector, and so every gate is vectorized alike, whichever qubits it acts on. The tile's other qubits
+number its rows.
+"""
+
+import numpy as np
+
+from qspcap.accelerate import inline, kernel
+from qspcap.engines.block.apply.lane_kernels import count_bits
+from qspcap.engines.fused.fusion_kernels import DENSE, DIAGONAL, Integers, Record, Records, coupling
+from qspcap.engines.fused.mask_kernels import lowest_of, lowest_qubit, packed
+from qspcap.engines.fused.vector_kernels import LANE_QUBITS, ROW_DOUBLES
+
+PASS = np.dtype(
+    [
+        ("row_qubits", np.int64),  # a mask
+        ("lane_qubits", np.int64),  # a mask
+        ("start", np.int64),  # the index of its first factor
+        ("stop", np.int64),  # the index just past its last
+    ]
+)
+# A *factor* is one diagonal block of a gate's matrix. A bond that keeps parity has two of size 2,
+# which are half the arithmetic of one of size 4. Its places in a tile are counted in doubles.
+FACTOR = np.dtype(
+    [
+        ("size", np.int64),  # 1, 2 or 4
+        ("operands", np.int64),  # the bits of a place that the gate's qubits set
+        ("offsets", np.int64, (4,)),  # the value of those bits, for each index of the matrix
+        ("matrix", np.complex128, (4, 4)),  # in the top left corner
+    ]
+)
+# A tile must have room for a Toffoli beside its lanes.
+LEAST_QUBITS = 3 + LANE_QUBITS
+# Every tile holds the lowest qubits, so that memory is read in runs of 2^3 amplitudes or more.
+_RUN_QUBITS = 3
+
+
+@kernel
+def _link(gates: Records, qubits: int) -> tuple[Integers, Integers]:
+    """The first gate on each qubit, and the next on each qubit of each gate.
+
+    `gates.size` stands for none.
+    """
+    front = np.full(qubits, gates.size)
+    following = np.empty((gates.size, qubits), dtype=np.int64)
+    for number in range(gates.size - 1, -1, -1):
+        rest = gates[number].operands
+        while rest:
+            qubit = lowest_qubit(rest)
+            following[number, qubit] = front[qubit]
+            front[qubit] = number
+            rest &= rest - 1
+    return front, following
+
+
+@inline
+def _earliest(front: Integers, mask: int, none: int) -> int:
+    """The earliest gate that is still to act on any qubit of a mask."""
+    earliest = none
+    while mask:
+        earliest = min(earliest, front[lowest_qubit(mask)])
+        mask &= mask - 1
+    return earliest
+
+
+@kernel
+def _choose_gates(
+    gates: Records, front: Integers, following: Integers, tile_qubits: int, chosen: Integers
+) -> int:
+    """List the gates of the next pass in `chosen`, move `front` past them, and return their count.
+
+    The pass grows from the earliest gate, always toward the earliest that its qubits wait for. So
+    its qubits are neighbours, and it fills the deepest hollow that earlier passes have left.
+    """
+    everything = (1 << front.size) - 1
+    run = (1 << _RUN_QUBITS) - 1
+    active = count = 0
+    while True:
+        number = _earliest(front, active, gates.size)
+        if number == gates.size:
+            number = _earliest(front, everything, gates.size)
+        if number == gates.size:
+            return count
+        operands = gates[number].operands
+        if operands & ~active:
+            active |= operands
+            if count_bits(active) > tile_qubits - LANE_QUBITS:
+                return count
+            if count_bits(active | run) > tile_qubits:
+                return count
+            # Take all that the new qubits allow, and then look again.
+            unsettled = operands
+            while unsettled:
+                number = front[lowest_qubit(unsettled)]
+                unsettled &= unsettled - 1
+                if number == gates.size:
+                    continue
+                operands = gates[number].operands
+                if operands & ~active or _earliest(front, operands, gates.size) != number:
+                    continue
+                chosen[count] = number
+                count += 1
+                unsettled |= operands
+                while operands:
+                    qubit = lowest_qubit(operands)
+                    front[qubit] = following[number, qubit]
+                    operands &= operands - 1
+
+
+@kernel
+def _split(gate: Record, row_qubits: int, factors: Records, count: int) -> int:
+    """Append a gate's factors to the first `count` of `factors`, and return the new count."""
+    operands = ROW_DOUBLES * packed(gate.operands, row_qubits)
+    first = ROW_DOUBLES * packed(gate.first, row_qubits)
+    second = ROW_DOUBLES * packed(gate.second, row_qubits)
+    controls = operands - first - second
+    joined = coupling(gate)
+    # A block's indices are its lowest one, XORed with each multiple of this stride.
+    size, stride = (4, 1) if joined == DENSE else (1, 0) if joined == DIAGONAL else (2, joined)
+    for lowest in range(1 if joined == DENSE else 4 if second else 2):
+        if lowest ^ stride < lowest:
+            continue
+        factor = factors[count]
+        factor.size = size
+        factor.operands = operands
+        is_identity = True
+        for row in range(size):
+            index = lowest ^ (row * stride)
+            factor.offsets[row] = controls + first * (index & 1) + second * (index >> 1)
+            for column in range(size):
+                entry = gate.matrix[index, lowest ^ (column * stride)]
+                factor.matrix[row, column] = entry
+                is_identity &= entry == (1.0 if row == column else 0.0)
+        if not is_identity:
+            count += 1
+    return count
+
+
+@kernel
+def plan(gates: Records, qubits: int, tile_qubits: int) -> tuple[Records, Records]:
+    """Return the `PASS`es that apply these gates in tiles of this many qubits, and their `FACTOR`s.
+
+    Only gates that share no qubit change places.
+    """
+    everything = (1 << qubits) - 1
+    passes = np.empty(gates.size, dtype=PASS)
+    factors = np.empty(4 * gates.size, dtype=FACTOR)
+    front, following = _link(gates, qubits)
+    chosen = np.empty(gates.size, dtype=np.int64)
+    pass_count = factor_count = 0
+    while True:
+        gate_count = _choose_gates(gates, front, following, tile_qubits, chosen)
+        if gate_count == 0:
+            return passes[:pass_count], factors[:factor_count]
+        touched = 0
+        for place in range(gate_count):
+            touched |= gates[chosen[place]].operands
+        # The lowest untouched qubits fill the tile, which makes its runs in memory longest.
+        untouched = lowest_of(everything & ~touched, tile_qubits - count_bits(touched))
+        this = passes[pass_count]
+        this.lane_qubits = lowest_of(untouched, LANE_QUBITS)
+        this.row_qubits = (touched | untouched) & ~this.lane_qubits
+        this.start = factor_count
+        for place in range(gate_count):
+            factor_count = _split(gates[chosen[place]], this.row_qubits, factors, factor_count)
+        this.stop = factor_count
+        pass_count += 1
