@@ -6,7 +6,7 @@ added queries. They therefore include every optimization, and leave out the circ
 
 from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
 
@@ -31,7 +31,7 @@ Tally = dict[SlotKind, float]
 
 @dataclass(frozen=True)
 class Cost:
-    """The size of one query.
+    """The size of one query, or of a whole circuit, or of one stage of a product formula.
 
     Attributes:
         gates: The mean number of gates in a query.
@@ -50,6 +50,26 @@ class Cost:
     waits_ns: Tally = field(default_factory=dict)
     measured: int = 0
     layout: Layout | None = field(default=None, compare=False)
+
+    def added_since(self, shorter: "Cost", repeats: int) -> "Cost":
+        """The mean cost of each of the `repeats` by which this circuit exceeds a shorter one."""
+
+        def added(tally: Tally, earlier: Tally) -> Tally:
+            difference = Counter(tally) - Counter(earlier)
+            return {slot: total / repeats for slot, total in difference.items()}
+
+        return replace(
+            self,
+            gates=(self.gates - shorter.gates) / repeats,
+            slots=added(self.slots, shorter.slots),
+            swap_slots=added(self.swap_slots, shorter.swap_slots),
+            waits_ns=added(self.waits_ns, shorter.waits_ns),
+        )
+
+    def with_slots_of(self, other: "Cost", copies: float) -> "Cost":
+        """This cost, with the slots of so many copies of another circuit added."""
+        added = {slot: copies * count for slot, count in other.slots.items()}
+        return replace(self, slots=dict(Counter(self.slots) + Counter(added)))
 
     def to_record(self) -> dict[str, Any]:
         """The form that is stored as JSON."""
@@ -103,27 +123,25 @@ def _count_exposures(circuit: Circuit, amount: Callable[[Exposure], float]) -> T
     return totals
 
 
+def circuit_cost(circuit: Circuit) -> Cost:
+    """The cost of a whole circuit, which has been through `on_hardware` if it is for a machine."""
+    measured = _count_exposures(circuit, lambda exposure: exposure.is_measured)
+    return Cost(
+        gates=circuit.counts()["gates"],
+        controls=circuit.layout.controls,
+        slots=dict(count_slots(circuit)),
+        swap_slots=_count_exposures(circuit, lambda exposure: exposure.swap_cnots),
+        waits_ns=_count_exposures(circuit, lambda exposure: exposure.wait_ns),
+        measured=round(sum(measured.values())),
+        layout=circuit.layout,
+    )
+
+
 def query_cost(hamiltonian: PauliSum, design: Design, hardware: Hardware = PAPERS_HARDWARE) -> Cost:
     """The cost of one query to this Hamiltonian."""
-    short = on_hardware(outline(hamiltonian, _SHORT_DEPTH, design), hardware)
-    long = on_hardware(outline(hamiltonian, _LONG_DEPTH, design), hardware)
-
-    def per_query(amount: Callable[[Exposure], float]) -> Tally:
-        added = Counter(_count_exposures(long, amount)) - Counter(_count_exposures(short, amount))
-        return {slot: total / _ADDED_QUERIES for slot, total in added.items()}
-
-    added_slots = count_slots(long) - count_slots(short)
-    added_gates = long.counts()["gates"] - short.counts()["gates"]
-    measured = _count_exposures(short, lambda exposure: exposure.is_measured)
-    return Cost(
-        gates=added_gates / _ADDED_QUERIES,
-        controls=long.layout.controls,
-        slots={slot: count / _ADDED_QUERIES for slot, count in added_slots.items()},
-        swap_slots=per_query(lambda exposure: exposure.swap_cnots),
-        waits_ns=per_query(lambda exposure: exposure.wait_ns),
-        measured=round(sum(measured.values())),
-        layout=long.layout,
-    )
+    short = circuit_cost(on_hardware(outline(hamiltonian, _SHORT_DEPTH, design), hardware))
+    long = circuit_cost(on_hardware(outline(hamiltonian, _LONG_DEPTH, design), hardware))
+    return long.added_since(short, _ADDED_QUERIES)
 
 
 @lru_cache(maxsize=512)

@@ -1,0 +1,94 @@
+"""Making a table of `tables`, from exact runs of random chains."""
+
+import math
+
+import numpy as np
+
+from qspcap.capacity.trotter.exact import ExactRuns
+from qspcap.capacity.trotter.tables import LONGEST_TIME, MEAN_NORM_PER_SITE, ChainTable, Grid
+from qspcap.circuit.design import TROTTER, Design
+from qspcap.circuit.trotter.formula import ORDERS, Formula
+from qspcap.hamiltonian.chain import spin_chain
+from qspcap.noise.channels import Noise
+from qspcap.seeds import derive_seed
+
+# All of these are round choices.
+# The lengths of step, as powers of √2. At each order they run from where the error follows its
+# power law to where it has saturated.
+_STEP_POWERS = {1: range(-14, 1, 2), 2: range(-8, 1), 4: range(-7, 2), 6: range(-5, 3)}
+# A rate at which the hazard of over-rotation is still in proportion to it.
+_SMALL_RATE = 1e-10
+# The mean over chains evens out the scatter of small runs.
+_LEAST_QUBITS = 9
+# The scatter is taken over the entries whose hazard is under this, which are those that are used.
+_USEFUL_HAZARD = 0.1
+_DIGITS = 4
+
+# An entry's place: its order, the power of its step's length, and the power of 2 of its steps.
+Place = tuple[int, int, int]
+
+
+def _step_time(power: int) -> float:
+    """√2 to this power. Doubling it is exact, so equal times in different rows are equal floats."""
+    return math.ldexp(math.sqrt(2) if power % 2 else 1.0, power // 2)
+
+
+def _doublings(power: int) -> range:
+    return range(int(math.log2(LONGEST_TIME / _step_time(power))) + 1)
+
+
+def _places() -> list[Place]:
+    """Every entry, in order of time, so that each ideal state is found only once."""
+    places = [
+        (order, power, doubling)
+        for order in ORDERS
+        for power in _STEP_POWERS[order]
+        for doubling in _doublings(power)
+    ]
+    return sorted(places, key=lambda place: place[1] + 2 * place[2])
+
+
+def measure_table(size: int, members: int, seed: int, *, endless: bool = False) -> ChainTable:
+    """Run so many random chains of this size, at every entry of the table."""
+    noise = Noise.of("over-rotation", _SMALL_RATE)
+    own: dict[Place, list[float]] = {place: [] for place in _places()}
+    over_rotation: dict[Place, list[float]] = {place: [] for place in own}
+    for member in range(members):
+        member_seed = derive_seed(seed, TROTTER, size, member)
+        chain = spin_chain(size, seed=member_seed)
+        norm = chain.one_norm if endless else MEAN_NORM_PER_SITE * size
+        design = Design(construction=TROTTER)
+        runs = ExactRuns(
+            chain, design, seed=member_seed, least_qubits=_LEAST_QUBITS, keeps_layers=True
+        )
+        for place in own:
+            order, power, doubling = place
+            formula = Formula(order, 2**doubling)
+            tau = norm * _step_time(power) * formula.steps
+            own[place].append(runs.own_hazard(formula, tau).value)
+            over_rotation[place].append(runs.over_rotation_hazard(formula, tau, noise).value)
+    return ChainTable(
+        size=size,
+        members=members,
+        endless=endless,
+        own={order: _grid(own, order, size) for order in ORDERS},
+        over_rotation={order: _grid(over_rotation, order, size * _SMALL_RATE) for order in ORDERS},
+    )
+
+
+def _grid(hazards: dict[Place, list[float]], order: int, unit: float) -> Grid:
+    """The means at one order, divided by `unit`."""
+    rows = [
+        [hazards[order, power, doubling] for doubling in _doublings(power)]
+        for power in _STEP_POWERS[order]
+    ]
+    useful = [entry for row in rows for entry in row if np.mean(entry) < _USEFUL_HAZARD]
+    return Grid(
+        step_times=[_step_time(power) for power in _STEP_POWERS[order]],
+        hazards=[[_rounded(np.mean(entry) / unit) for entry in row] for row in rows],
+        scatter=_rounded(np.median([np.std(entry) / np.mean(entry) for entry in useful])),
+    )
+
+
+def _rounded(number: float | np.floating) -> float:
+    return float(f"{number:.{_DIGITS}g}")

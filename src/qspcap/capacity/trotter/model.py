@@ -1,0 +1,91 @@
+"""What the searches need to know of one system under a product formula.
+
+Every figure here is a hazard, −log F, of the process fidelity F = |tr(U†V)/d|² between the exact
+evolution U and the circuit V, in dimension d. Independent causes add in it, and on a chain it grows
+in proportion to the length.
+"""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from dataclasses import replace
+from functools import cached_property
+
+from qspcap.capacity.fits import Value
+from qspcap.capacity.trotter.faults import StageCosts, fault_hazards, stage_costs
+from qspcap.circuit.design import Design
+from qspcap.circuit.trotter.formula import MAX_STEPS, Formula
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.noise.channels import Noise
+from qspcap.noise.hardware import Hardware
+
+# A search starts from steps that turn the busiest qubit by so many radians, at each order. These
+# are round choices, near the best under moderate noise. They affect only how long a search takes.
+_FIRST_TURNS = {1: 0.25, 2: 0.5, 4: 2.0, 6: 4.0}
+
+
+def over_rotation_of(noise: Noise) -> Noise:
+    """The part of a noise that acts alike in every run."""
+    return Noise(tuple(noise.active("over-rotation")))
+
+
+class Model(ABC):
+    """The causes of infidelity for one Hamiltonian and design, at any order, steps, time and noise.
+
+    Attributes:
+        method: What an answer calls this way of finding them.
+        resolution: The relative change in the steps, or in what is sought, that is worth a try.
+        hardware: The machine whose routes and waits are counted, whatever its errors' scale.
+    """
+
+    method: str
+    resolution: float
+
+    def __init__(self, hamiltonian: PauliSum, design: Design, hardware: Hardware) -> None:
+        self.hamiltonian = hamiltonian
+        self.design = design
+        self.hardware = hardware
+        self._costs: dict[int, StageCosts] = {}
+
+    @abstractmethod
+    def own_hazard(self, formula: Formula, tau: float) -> Value:
+        """The formula's own error, with exact gates."""
+
+    @abstractmethod
+    def over_rotation_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """How far over-rotation takes the circuit from the same one with exact gates."""
+
+    @abstractmethod
+    def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """The two errors above together. They interfere, so this need not be their sum."""
+
+    def outside(self, tau: float, noise: Noise) -> tuple[str, ...]:
+        """The ways in which a question goes beyond the runs on which the model rests."""
+        return ()
+
+    def fault_hazards(self, formula: Formula, noise: Noise) -> dict[str, float]:
+        """The hazard of the faults, by their source."""
+        if not noise.is_stochastic:
+            return {}
+        if formula.order not in self._costs:
+            self._costs[formula.order] = self._count(formula.order)
+        return fault_hazards(self._costs[formula.order], formula, noise)
+
+    def _count(self, order: int) -> StageCosts:
+        return stage_costs(self.hamiltonian, self.design, order, self.hardware)
+
+    def design_of(self, formula: Formula) -> Design:
+        """The design, with this formula's order."""
+        return replace(self.design, trotter_order=formula.order)
+
+    def first_guess(self, order: int, tau: float) -> Formula:
+        """The formula of this order from which a search starts."""
+        turn = abs(tau) / self.hamiltonian.one_norm * self._greatest_local_norm
+        return Formula(order, min(MAX_STEPS, max(1, round(turn / _FIRST_TURNS[order]))))
+
+    @cached_property
+    def _greatest_local_norm(self) -> float:
+        norms: dict[int, float] = defaultdict(float)
+        for term in self.hamiltonian.terms:
+            for qubit, _ in term.paulis:
+                norms[qubit] += abs(term.coefficient)
+        return max(norms.values())
