@@ -3,7 +3,7 @@ CORES ?= all
 READY = .venv/.installed
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: figure env test test-quick lint docs benchmark calibration lock
+.PHONY: figure env test test-quick lint docs benchmark calibration trotter-calibration lock
 
 figure: $(READY)
 	.venv/bin/snakemake --cores $(CORES) figures/rslt.pdf
@@ -43,6 +43,11 @@ benchmark:
 calibration: $(READY)
 	.venv/bin/snakemake --cores $(CORES) results/calibration.json --configfile config/paper.yaml
 	cp results/calibration.json src/qspcap/capacity/calibration.json
+
+# The same for its tables of product formulas.
+trotter-calibration: $(READY)
+	.venv/bin/snakemake --cores $(CORES) results/trotter.json
+	cp results/trotter.json src/qspcap/capacity/trotter/chains.json
 
 lock:
 	uv pip compile pyproject.toml --extra dev --extra hdf5 --extra cluster --universal \

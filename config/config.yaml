@@ -27,6 +27,8 @@ calibration:
   # Over-rotation is not linear in its rate. This one is near 10% failure at the longest time.
   over-rotation: {tau: *times, depth: best, rate: 1.0e-6}
   lean-over-rotation: {tau: [8, 24, 64, 160]}
+  # Only results/trotter.json needs this, and it is not a default target.
+  trotter: {sizes: [2, 3, 4, 5, 6, 8, 12], members: 40, endless_members: 80}
 
 tables:
   sizes: [3, 5, 7, 9, 11, 13, 15, 50]

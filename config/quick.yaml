@@ -11,6 +11,7 @@ calibration:
   over-rotation: {tau: &times [2, 4, 9], rate: 1.0e-8}
   lean-over-rotation: {tau: [9]}
   folded: {size: 5, fold: 3, channel: depolarizing, rate: 1.0e-8, tau: 9, depth: best}
+  trotter: {sizes: [2, 4], members: 2, endless_members: 2}
 
 tables: {sizes: [3, 11, 50]}
 

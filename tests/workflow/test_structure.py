@@ -27,10 +27,11 @@ def edges_of_dot_graph(dot):
 
 
 def test_the_guide_has_the_graph_of_every_rule(study):
-    # No default target is an exported circuit, so one is asked for as well.
+    # No default target is an exported circuit or the product formulas' tables, so they are added.
     dry_run = study.run("figures/ex.csv", "--dry-run", config=QUICK)
     circuit = re.search(r"^rule circuit: (\S+)\.json", dry_run, re.MULTILINE)[1]
-    edges = edges_of_dot_graph(study.run("all", f"{circuit}.qasm", "--rulegraph", config=QUICK))
+    targets = ("all", f"{circuit}.qasm", "results/trotter.json")
+    edges = edges_of_dot_graph(study.run(*targets, "--rulegraph", config=QUICK))
 
     rules = set()
     for path in (study.folder / "workflow/rules").glob("*.smk"):

@@ -52,6 +52,7 @@ RESULTS_FOLDER = PLACED("results/")
 FIGURES = list(STUDY["figures"])
 DIAGRAMS = list(STUDY["diagrams"])
 FOLDED_IF_ANY = [FOLDED_RUNS] if FOLDED_RUNS in PLAN.jobs else []
+TROTTER_TABLES = [path for path in PLAN.jobs if path.startswith("results/trotter/")]
 COUNTED_TABLES = ["subcircuits", "gates", "gate_model", "savings", "channels"]
 EVERYTHING = [
     *expand("figures/{name}.{format}", name=FIGURES, format=["pdf", "csv"]),
@@ -60,7 +61,7 @@ EVERYTHING = [
     "results/calibration.json",
     "results/reproduction.md",
 ]
-SUGGESTED_TARGETS += EVERYTHING
+SUGGESTED_TARGETS += [*EVERYTHING, "results/trotter.json"]
 
 
 wildcard_constraints:
@@ -186,6 +187,13 @@ def phase_settings(wildcards):
         "depth": int(wildcards.depth),
         "construction": "lean" if is_lean else "paper",
     }
+
+
+def trotter_table_files(wildcards):
+    """Return the files of the product formulas' tables, and refuse a config that has none."""
+    if not TROTTER_TABLES:
+        raise InputError("the config has no calibration.trotter, which gives the tables' sizes")
+    return TROTTER_TABLES
 
 
 def figure_looks(wildcards):

@@ -49,6 +49,15 @@ properties:
       lean: {description: Changes to all of these for the lean circuit., $ref: "#/$defs/sweep"}
       lean-over-rotation: {description: Further changes to its over-rotation sweep., $ref: "#/$defs/sweep"}
       folded: {description: "Runs of long chains, which `qspcap capacity` interpolates between.", $ref: "#/$defs/sweep"}
+      trotter:
+        description: The tables of product formulas in results/trotter.json.
+        type: object
+        additionalProperties: false
+        required: [sizes, members, endless_members]
+        properties:
+          sizes: {description: The chains that get a table., type: array, minItems: 1, items: {type: integer, minimum: 2, maximum: 20}}
+          members: {description: Random chains for each., <<: &ensemble {type: integer, minimum: 2, maximum: 10000}}
+          endless_members: {description: Random chains of the largest size for the table of all longer ones., <<: *ensemble}
   tables:
     description: Settings of results/tables.
     type: object

@@ -1,14 +1,15 @@
 """From a checked config to its jobs: each output file, its inputs, and the settings behind it.
 
-    study_plan.py    `make_plan`, which plans the calibration and then each figure. Start here.
-    calibration.py   The jobs of the fits, and of the runs of long chains.
-    figures.py       The job of each figure's data, with what its kinds of plot ask for.
-    sweep.py         Expands a sweep into points.
-    simulations.py   Settles which points are folded and which share trials, and plans each.
-    point_jobs.py    The jobs of one point: phases or a search, circuits, placements, simulations.
-    paths.py         The names of their files.
-    plan.py          The collection of jobs that all of these add to.
-    blueprint.py     Adds each file's lineage, by which the workflow decides what is out of date.
+    study_plan.py      `make_plan`, which plans the calibration and then each figure. Start here.
+    calibration.py     The jobs of the fits, and of the runs of long chains.
+    trotter_tables.py  The jobs of the product formulas' calibration.
+    figures.py         The job of each figure's data, with what its kinds of plot ask for.
+    sweep.py           Expands a sweep into points.
+    simulations.py     Settles which points are folded and which share trials, and plans each.
+    point_jobs.py      The jobs of one point: phases or a search, circuits, placements, simulations.
+    paths.py           The names of their files.
+    plan.py            The collection of jobs that all of these add to.
+    blueprint.py       Adds each file's lineage, by which the workflow decides what is out of date.
 
 Planning runs each time that Snakemake reads the workflow. So it simulates nothing, and must import
 none of numba, Qiskit, pandas and matplotlib.

@@ -26,10 +26,19 @@ _SCRIPT_OF_FOLDER = {
     "timings": "timing",
     "fits": "fit",
     "folded": "folded",
+    "trotter": "trotter_table",
     "figures": "figure_data",
 }
 # The rules of these scripts name their own files, which the plan does not hold.
-_OTHER_SCRIPTS = ("qasm", "plot", "diagram", "tables", "calibration", "reproduction")
+_OTHER_SCRIPTS = (
+    "qasm",
+    "plot",
+    "diagram",
+    "tables",
+    "calibration",
+    "trotter_calibration",
+    "reproduction",
+)
 SCRIPT_NAMES = (*_SCRIPT_OF_FOLDER.values(), *_OTHER_SCRIPTS)
 
 

@@ -50,7 +50,10 @@ def system_name(system: int | str, seed: int) -> str:
 @cache
 def design_options(design: Design) -> dict[str, object]:
     """A design's fields, with `hidden_inverses` settled so that equal circuits have equal ones."""
-    return asdict(design) | {"hidden_inverses": design.turns_back}
+    options = asdict(design) | {"hidden_inverses": design.turns_back}
+    if design.trotter_order is None:
+        del options["trotter_order"]  # which the stored settings of QSP's jobs do not have
+    return options
 
 
 @cache
@@ -63,7 +66,7 @@ def design_name(design: Design) -> str:
     defaults = design_options(Design(construction=design.construction))
     words = [design.construction]
     for key, value in design_options(design).items():
-        if value != defaults[key]:
+        if value != defaults.get(key):
             words.append(f"{key}={value}".lower())
     return ",".join(words)
 

@@ -127,6 +127,16 @@ class SimulationSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TrotterTableSettings(Settings):
+    """The arguments of `measure_table`, which runs product formulas on random chains."""
+
+    size: int
+    members: int
+    seed: int
+    endless: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class TimingSettings(Settings):
     """One engine's runs of ever longer chains.
 
