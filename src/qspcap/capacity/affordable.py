@@ -10,7 +10,7 @@ from qspcap.engines.memory import available_memory
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import MAX_EXPECTED_JUMPS
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
-from qspcap.simulate.effort import effort, expected_faults, fold_effort, search_effort
+from qspcap.simulate.effort import Effort, effort, expected_faults, fold_effort, search_effort
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.simulate.run import Simulation
@@ -50,23 +50,29 @@ class Workload:
         jumps = expected_faults(self.terms, self.depth, damping)
         return jumps > MAX_EXPECTED_JUMPS or self._faults() > MAX_EXPECTED_FAULTS
 
+    def seconds(self, width: int | None = None) -> float:
+        """The time of the simulation and its search, whole or folded onto `width` qubits."""
+        runs = LEAST_FOLDS if width else 1
+        return runs * self._one_run(width).seconds + self._search_seconds()
+
     def is_affordable_whole(self) -> bool:
         """Whether to simulate the circuit without folding it."""
-        trials = max(Simulation.batch, self.least_trials)
-        run = effort(self.qubits, self.terms, self.depth, self.noise, self.design, trials=trials)
-        seconds = run.seconds + self._search_seconds()
-        return run.memory < available_memory() and seconds < _MOST_SECONDS
+        return self._one_run(None).memory < available_memory() and self.seconds() < _MOST_SECONDS
 
     def is_affordable_folded(self, width: int) -> bool:
         """Whether to simulate it with the target folded onto `width` qubits."""
-        trials = max(FoldedSimulation.batch, self.least_trials // LEAST_FOLDS)
-        one_fold = fold_effort(
-            width, self.terms, self.depth, self.noise, self.design, trials=trials
-        )
-        seconds = LEAST_FOLDS * one_fold.seconds + self._search_seconds()
         is_sure_to_fail = self._faults() > _CERTAIN_FAILURE_FAULTS
         most_seconds = _MOST_SECONDS if is_sure_to_fail else _MOST_FOLDED_SECONDS
-        return one_fold.memory < available_memory() and seconds < most_seconds
+        fits = self._one_run(width).memory < available_memory()
+        return fits and self.seconds(width) < most_seconds
+
+    def _one_run(self, width: int | None) -> Effort:
+        """The effort of the whole simulation, or of one of its folds."""
+        circuit = (self.terms, self.depth, self.noise, self.design)
+        if width is None:
+            return effort(self.qubits, *circuit, trials=max(Simulation.batch, self.least_trials))
+        trials = max(FoldedSimulation.batch, self.least_trials // LEAST_FOLDS)
+        return fold_effort(width, *circuit, trials=trials)
 
     def _faults(self) -> float:
         return expected_faults(self.terms, self.depth, self.noise)

@@ -1,6 +1,6 @@
 """What a capacity question returns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -9,8 +9,8 @@ class Budget:
 
     Attributes:
         of: "failure" or "infidelity", whichever the question limits.
-        sources: By source of error. "series" is the error that the ideal circuit has too.
-        subcircuits: By subcircuit. The series and readout belong to none, and are listed again.
+        sources: By source of error. The ideal circuit's own is "series", or "formula".
+        subcircuits: By subcircuit. That error and readout belong to none, and are listed again.
     """
 
     of: str
@@ -29,6 +29,28 @@ class CurvePoint:
     infidelity: float
     infidelity_stderr: float
 
+    @classmethod
+    def of(cls, run: "Answer") -> "CurvePoint":
+        """The point of this run."""
+        return cls(**{kept.name: getattr(run, kept.name) for kept in fields(cls)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """Which construction to run, of QSP's and the product formula.
+
+    Attributes:
+        run: Its name. It is None if none can be run within the limit, or if answers are missing.
+        is_clear: Whether it leads the other algorithm by over two standard errors.
+        sentence: The verdict and its grounds, in plain words.
+        unanswered: For each construction that has no answer, the reason.
+    """
+
+    run: str | None
+    is_clear: bool
+    sentence: str
+    unanswered: dict[str, str] = field(default_factory=dict)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Answer:
@@ -42,10 +64,10 @@ class Answer:
         method: How the answer was found. It is "calibrated" for a chain answered from stored
             runs, "simulated" or "folded" for a fresh simulation, and "estimated" where the chain's
             fits were applied to another Hamiltonian.
-        construction: The name of the circuit's construction, such as "paper" or "lean".
+        construction: The name of the circuit's construction, such as "paper", "lean" or "trotter".
         echo: The circuit's echo against over-rotation: "none", "plain" or "symmetric".
         tau: The time of evolution multiplied by the Hamiltonian's 1-norm.
-        depth: The number of queries, the paper's m.
+        depth: The number of queries, the paper's m, or a product formula's steps.
         failure: The probability that post-selection rejects the run.
         failure_stderr: The standard error of `failure`.
         infidelity: One minus the fidelity of an accepted run with the exact evolution.
@@ -60,7 +82,7 @@ class Answer:
             two lower.
         fold: The width in qubits of the folded runs behind the answer, or None if there are none.
         outside: The ways in which a question about a chain goes beyond the calibration's runs,
-            among "channel", "rate", "size" and "time". It is None if there are none.
+            among "channel", "rate", "size", "time" and "over-rotation". If there are none, None.
         max_tau: The longest tau that keeps within the limit. It is None unless that was the
             question. It is 0 if none does, and the other fields then describe the shortest circuit.
             It takes no account of the device's number of qubits, as `feasible` does.
@@ -80,6 +102,11 @@ class Answer:
             and failure and infidelity with their errors.
         device: The name of the device, or None if only a noise was given.
         sentence: The answer in plain words.
+        trotter_order: The order of a product formula. It is None for QSP.
+        others: With `compare`, the answers of the other constructions.
+        verdict: With `compare`, which to run. It has the construction's name as `run`, which is
+            None if there is no verdict; whether its lead `is_clear` of the errors; a `sentence`;
+            and under `unanswered` the reason for each answer that is missing.
 
     Example:
         >>> import qspcap
@@ -118,3 +145,6 @@ class Answer:
     curve: tuple[CurvePoint, ...] | None = field(default=None, repr=False)
     device: str | None = None
     sentence: str | None = None
+    trotter_order: int | None = None
+    others: tuple["Answer", ...] | None = field(default=None, repr=False)
+    verdict: Verdict | None = field(default=None, hash=False)

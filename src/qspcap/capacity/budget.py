@@ -40,14 +40,14 @@ def error_budget(model: Extrapolation, noise: Noise, answer: Answer, quantity: Q
         sum_of_parts = sum(in_parts.values())
         for part, in_part in in_parts.items():
             by_subcircuit[part] += total * in_part / (sum_of_parts or 1)
-    return Budget(of=str(quantity), sources=_shares(by_source), subcircuits=_shares(by_subcircuit))
+    return Budget(of=str(quantity), sources=shares(by_source), subcircuits=shares(by_subcircuit))
 
 
 def _in_subcircuit(component: Component, part: str) -> Component:
     return component._replace(channel=replace(component.channel, subcircuits=(part,)))
 
 
-def _shares(hazards: dict[str, float]) -> dict[str, float]:
+def shares(hazards: dict[str, float]) -> dict[str, float]:
     """Each hazard above zero as a fraction of their sum, with the largest first."""
     positive = {name: hazard for name, hazard in hazards.items() if hazard > 0}
     largest_first = sorted(positive, key=positive.__getitem__, reverse=True)

@@ -63,22 +63,18 @@ def _with_error_reduction(answer: Answer, problem: Problem, settings: Settings) 
     return replace(answer, error_reduction=1 / scale, error_reduction_stderr=stderr)
 
 
-def _curve(problem: Problem, settings: Settings) -> tuple[CurvePoint, ...]:
-    """The model at the best depth, at times around the problem's own."""
-    tau = min(MOST_TAU, max(LEAST_TAU, abs(problem.tau)))
+def curve_times(tau: float, count: int = _CURVE_POINTS) -> list[float]:
+    """The times of a curve around an answer's own, which is among them."""
+    tau = min(MOST_TAU, max(LEAST_TAU, abs(tau)))
     start = max(LEAST_TAU, tau / _CURVE_BEFORE)
     stop = min(MOST_TAU, max(_CURVE_LEAST_END, _CURVE_AFTER * tau))
+    return sorted({tau, *np.geomspace(start, stop, count).tolist()})
+
+
+def _curve(problem: Problem, settings: Settings) -> tuple[CurvePoint, ...]:
+    """The model at the best depth, at times around the problem's own."""
     at_best_depth = replace(settings, depth=None)
-    points = []
-    for time in sorted({tau, *np.geomspace(start, stop, _CURVE_POINTS).tolist()}):
-        run = modelled_answer(problem._replace(tau=time), at_best_depth)
-        point = CurvePoint(
-            tau=time,
-            depth=run.depth,
-            failure=run.failure,
-            failure_stderr=run.failure_stderr,
-            infidelity=run.infidelity,
-            infidelity_stderr=run.infidelity_stderr,
-        )
-        points.append(point)
-    return tuple(points)
+    return tuple(
+        CurvePoint.of(modelled_answer(problem._replace(tau=time), at_best_depth))
+        for time in curve_times(problem.tau)
+    )

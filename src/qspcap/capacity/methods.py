@@ -8,7 +8,6 @@ The engines are imported only when they are needed, since numba is slow to impor
 answers at once.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -20,14 +19,14 @@ from qspcap.capacity.extrapolate import Extrapolation
 from qspcap.capacity.fits import Value
 from qspcap.capacity.folded_runs import FoldedRun
 from qspcap.capacity.interpolate import Interpolation
-from qspcap.capacity.limit import Limit, predicted
+from qspcap.capacity.limit import predicted
+from qspcap.capacity.question import Question
 from qspcap.circuit.design import Design
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
-from qspcap.noise.devices.device import Device
 from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.folding.crowding import DEFAULT_WIDTH, folded_width
@@ -47,42 +46,16 @@ _MATCHING_STEPS = 4
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
-    """What stays fixed while a question is answered.
+class Settings(Question):
+    """What stays fixed while a question is answered for one construction of QSP.
 
     `calibration` holds the fits for the construction of `design`, and `runs` the calibration's
-    folded runs. `noise` includes the device's own, and `wants_curve` is `curve`. The other fields
-    are the arguments of `find_capacity` with the same names.
+    folded runs.
     """
 
     design: Design
     calibration: Calibration
     runs: tuple[FoldedRun, ...]
-    tau: float | None
-    depth: int | None
-    method: str
-    fold: int | None
-    relative_error: float
-    seed: int
-    progress: Callable[[], object] | None
-    limit: Limit
-    device: Device | None
-    noise: Noise
-    wants_curve: bool
-
-    @property
-    def limits_infidelity(self) -> bool:
-        """Whether the limit is on infidelity, which the best depth then minimizes."""
-        return self.limit.quantity == Quantity.INFIDELITY
-
-    @property
-    def machine_qubits(self) -> int | None:
-        """The most qubits that a circuit can have, or None if there is no such limit."""
-        return self.device.usable_qubits if self.device else None
-
-    def chain_tau(self, size: int) -> float:
-        """The tau for a chain: that which was asked for, or else the paper's n²."""
-        return float(size**2) if self.tau is None else self.tau
 
 
 def _not_calibrated(what: str) -> InputError:
@@ -143,9 +116,8 @@ def problem_for(system: object, settings: Settings) -> Problem:
         sites = system
         hamiltonian = spin_chain(sites, seed=settings.seed)
         tau = settings.chain_tau(sites)
-    elif settings.tau is None:
-        raise InputError("give the time to simulate, as tau or as a time")
     else:
+        assert settings.tau is not None
         sites = None
         hamiltonian = as_pauli_sum(system)
         tau = settings.tau

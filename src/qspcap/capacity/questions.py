@@ -4,27 +4,20 @@ The paper answers the first two for its spin chain in section 5. `find_capacity`
 arguments, and tells from those that are missing which question is meant.
 """
 
+import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import SHIPPED, calibrated_design
-from qspcap.capacity.explain import explained
-from qspcap.capacity.find import (
-    Found,
-    assess_run,
-    find_highest_rate,
-    find_largest_chain,
-    find_longest_time,
-    most_sites,
-)
-from qspcap.capacity.folded_runs import load_folded_runs
+from qspcap.capacity.calibration import SHIPPED
+from qspcap.capacity.compare import with_others
 from qspcap.capacity.highest_rate import FIRST_RATE
 from qspcap.capacity.limit import Limit
 from qspcap.capacity.longest_time import LEAST_TAU
-from qspcap.capacity.methods import Settings, calibration_for, problem_for
-from qspcap.capacity.sentence import Asked, sentence
+from qspcap.capacity.qsp import qsp_answer
+from qspcap.capacity.question import Question
+from qspcap.capacity.trotter.questions import FormulaQuestion
+from qspcap.circuit.design import TROTTER, Design
 from qspcap.errors import InputError, require_choice
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
@@ -34,6 +27,8 @@ from qspcap.phases.bounds import check_tau
 from qspcap.storage import PathLike
 
 METHODS = ("auto", "simulate", "estimate")
+# A round choice of how long a user will wait for a product formula's exact runs: ten minutes.
+_MOST_FORMULA_SECONDS = 600
 
 
 def find_capacity(
@@ -56,6 +51,8 @@ def find_capacity(
     max_infidelity: float | None = None,
     longest: bool = False,
     curve: bool = False,
+    trotter_order: int | None = None,
+    compare: bool = False,
 ) -> Answer:
     """Find what a noisy device can simulate.
 
@@ -72,6 +69,9 @@ def find_capacity(
     that is affordable, and otherwise folded. If even that is too much, it is estimated from the
     chain's fits. docs/capacity.md describes each method.
 
+    A product formula never fails, so either limit applies to its infidelity. On a Hamiltonian that
+    is not a chain it needs exact runs, and has no estimate. docs/trotter.md describes its answers.
+
     Args:
         system: The number of sites in the paper's spin chain, or a Hamiltonian that `as_pauli_sum`
             accepts.
@@ -80,9 +80,9 @@ def find_capacity(
         noise: A device's noise, in place of `channel` and `rate`.
         tau: The time of evolution multiplied by the Hamiltonian's 1-norm. For a chain of n sites
             it is n² by default. Any other system needs it.
-        depth: An even number of queries to use in place of the best one.
+        depth: An even number of queries, or a product formula's steps, in place of the best.
         max_failure: The limit, as the most probability of failure. It is 0.1 by default.
-        construction: The name of the circuit's construction, such as "paper" or "lean".
+        construction: The name of the circuit's construction, such as "paper", "lean" or "trotter".
         method: "auto" chooses as above. "simulate" always simulates, even a chain, and "estimate"
             never does.
         relative_error: The standard error of failure, as a fraction of it, at which a simulation
@@ -98,6 +98,9 @@ def find_capacity(
             one of least infidelity, and failed runs are repeated.
         longest: Whether to find the longest time.
         curve: Whether to give the answer a `curve` against time, which `plot_capacity` draws.
+        trotter_order: The product formula's order. By default it is the best, or 2 with a `depth`.
+        compare: Whether to answer for the other constructions too, as `others`, and to say which to
+            run, as `verdict`.
 
     Returns:
         The run's depth, failure and infidelity, with `max_size`, `max_rate` or `max_tau` if that
@@ -117,6 +120,8 @@ def find_capacity(
         ('1e-06', 0.1)
         >>> qspcap.find_capacity(device="quantinuum-h1").max_size
         0
+        >>> qspcap.find_capacity(50, channel="depolarizing", compare=True).verdict.run
+        'trotter'
     """
     require_choice("method", method, METHODS)
     limit = Limit.of(max_failure, max_infidelity)
@@ -135,33 +140,38 @@ def find_capacity(
         _check_longest(system, sought_channel, tau)
     if system is None and (sought_channel or method == "simulate"):
         raise InputError("give a system, or a rate for which to estimate the largest chain")
+    if not (system is None or isinstance(system, int)) and tau is None and not longest:
+        raise InputError("give the time to simulate, as tau or as a time")
+    if not compare:
+        Design(construction=construction, trotter_order=trotter_order)  # refuses a stray order
+    formula_design = Design(construction=TROTTER, trotter_order=trotter_order)
 
-    design = calibrated_design(construction, bool(noise.active("over-rotation")))
-    settings = Settings(
-        design=replace(design, gate_set=noise.hardware.gate_set),
-        calibration=calibration_for(construction, calibration),
-        runs=load_folded_runs(calibration),
+    question = Question(
+        system=system,
+        noise=noise,
+        sought_channel=sought_channel,
         tau=LEAST_TAU if longest else tau,
+        longest=longest,
         depth=depth,
+        limit=limit,
+        device=machine,
         method=method,
         fold=fold,
         relative_error=relative_error,
         seed=seed,
         progress=progress,
-        limit=limit,
-        device=machine,
-        noise=noise,
         wants_curve=curve,
     )
-    if system is None:
-        found = find_largest_chain(settings)
-    elif sought_channel:
-        found = find_highest_rate(problem_for(system, settings), sought_channel, settings)
-    elif longest:
-        found = find_longest_time(problem_for(system, settings), settings)
+    formula = None
+    if construction == TROTTER:
+        seconds = math.inf if method == "simulate" else _MOST_FORMULA_SECONDS
+        formula = FormulaQuestion(question, formula_design, seconds)
+        answer = formula.answer()
     else:
-        found = assess_run(problem_for(system, settings), settings)
-    return _in_full(found, sought_channel, settings)
+        answer = qsp_answer(question, construction, calibration)
+    if compare:
+        return with_others(question, answer, formula_design, calibration, formula)
+    return answer
 
 
 def _check_longest(system: object, sought_channel: str | None, tau: float | None) -> None:
@@ -185,17 +195,3 @@ def _whole_noise(
     if channel is not None:
         noise = Noise.of(channel, FIRST_RATE if rate is None else rate)
     return (machine.noise if machine else Noise()).joined(noise or Noise())
-
-
-def _in_full(found: Found, sought_channel: str | None, settings: Settings) -> Answer:
-    """The answer with all that explains it, and its sentence."""
-    answer = explained(found.answer, found.problem, settings)
-    asked = Asked(
-        limit=settings.limit,
-        sites=found.problem.sites,
-        machine=settings.device.name if settings.device else None,
-        machine_qubits=settings.machine_qubits,
-        most_sites=most_sites(settings.machine_qubits) if answer.max_size else 0,
-        channel=sought_channel,
-    )
-    return replace(answer, device=asked.machine, sentence=sentence(answer, asked))

@@ -9,7 +9,7 @@ from qspcap.capacity.longest_time import MOST_TAU
 from qspcap.simulate.quantities import Quantity
 
 # Past this many repeats a run is said to all but never succeed. It is a round choice.
-_HOPELESS_REPEATS = 1000
+HOPELESS_REPEATS = 1000
 
 
 class Asked(NamedTuple):
@@ -57,7 +57,10 @@ def rounded(number: float, digits: int = 2) -> str:
 def sentence(answer: Answer, asked: Asked) -> str:
     """Say what the answer is, for a person who has not seen the table."""
     where = f" on {asked.machine}" if asked.machine else ""
-    opening = f"With the {answer.construction} circuit{where}, "
+    circuit = f"the {answer.construction} circuit"
+    if answer.trotter_order:
+        circuit = f"a product formula of order {answer.trotter_order}"
+    opening = f"With {circuit}{where}, "
     limit = asked.limit.text
     if answer.max_rate is not None or asked.limit.is_met(answer) or answer.max_tau:
         return opening + _what_is_possible(answer, asked, limit)
@@ -111,16 +114,29 @@ def _what_is_not(answer: Answer, asked: Asked, limit: str) -> str:
     elif answer.max_tau is not None:
         text = (
             f"no time is short enough for {_system(asked)} to keep within {limit}: "
-            f"even a circuit of {answer.depth} queries {outcome}."
+            f"even {_shortest(answer)} {outcome}."
         )
     else:
         text = f"{_system(asked)} does not keep within {limit} for {time}: it {outcome}."
     if asked.machine_qubits is not None and (answer.qubits or 0) > asked.machine_qubits:
         text += f" Also, {_shortage(answer, asked)}."
     if answer.error_reduction is None:
-        return f"{text} At this depth the series alone takes up about all of that: go deeper."
+        return text + _no_factor_helps(answer, asked.limit)
     digits = 3 if answer.error_reduction < 2 else 2
     return f"{text} Errors must fall by a factor of {rounded(answer.error_reduction, digits)}."
+
+
+def _shortest(answer: Answer) -> str:
+    return "the shortest" if answer.trotter_order else f"a circuit of {answer.depth} queries"
+
+
+def _no_factor_helps(answer: Answer, limit: Limit) -> str:
+    if not answer.trotter_order:
+        return " At this depth the series alone takes up about all of that: go deeper."
+    own_share = answer.budget.sources.get("formula", 0.0) if answer.budget else 0.0
+    if own_share * answer.infidelity < limit.most / 2:
+        return ""  # the factor would have taken too many exact runs
+    return " The formula's own error takes up about all of that: take more steps."
 
 
 def _shortage(answer: Answer, asked: Asked) -> str:
@@ -130,7 +146,10 @@ def _shortage(answer: Answer, asked: Asked) -> str:
 def _outcome(answer: Answer, limit: Limit) -> str:
     """How the run does, with the limited quantity first."""
     infidelity = percent(predicted(answer, Quantity.INFIDELITY).value)
-    if answer.repeats is None or answer.repeats > _HOPELESS_REPEATS:
+    if answer.trotter_order:
+        steps = "one step" if answer.depth == 1 else f"{answer.depth:,} steps"
+        return f"has {infidelity} infidelity, in {steps}"
+    if answer.repeats is None or answer.repeats > HOPELESS_REPEATS:
         return "all but never succeeds"
     if limit.quantity == Quantity.FAILURE:
         return f"fails {percent(answer.failure)} of the time, with {infidelity} infidelity"

@@ -1,6 +1,6 @@
-"""`qspcap capacity`: ask `find_capacity` one question, for each calibrated construction."""
+"""`qspcap capacity`: ask `find_capacity` one question, for every construction."""
 
-from collections.abc import Callable, Collection
+from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -13,7 +13,6 @@ from qspcap.cli.output import print_json, working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
-    from qspcap.capacity.answer import Answer
     from qspcap.hamiltonian.pauli_sum import PauliSum
 
 
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
 @click.option("--longest", is_flag=True, help="Find the longest time for this system.")
 @click.option("--plot", metavar="FILE", help="Draw failure and infidelity against time.")
 @options.construction
+@options.trotter_order
 @click.option(
     "--method",
     type=click.Choice(["auto", "simulate", "estimate"]),
@@ -46,6 +46,7 @@ def capacity(
     longest: bool,
     plot: str | None,
     construction: str | None,
+    trotter_order: int | None,
     method: str,
     relative_error: float,
     calibration: str | None,
@@ -60,6 +61,8 @@ def capacity(
     A system and no rate:  the highest rate that it can bear.
     Both, and --longest:   the longest time.
     Both:                  the best depth, with its failure and infidelity.
+
+    It answers for both circuits of QSP and for a product formula, and says which to run.
     """
     from qspcap.capacity.calibration import SHIPPED, load_calibration
     from qspcap.capacity.questions import find_capacity
@@ -79,39 +82,42 @@ def capacity(
     chosen = DesignOptions(construction=construction).to_design().construction
 
     with working(threads) as progress:
+        answer = ask(
+            subject.system,
+            tau=subject.tau,
+            depth=system.depth,
+            max_failure=max_failure,
+            construction=chosen,
+            method=method,
+            relative_error=relative_error,
+            seed=system.seed,
+            calibration=path,
+            progress=progress,
+            fold=fold,
+            device=machine,
+            max_infidelity=max_infidelity,
+            longest=longest,
+            curve=plot is not None,
+            trotter_order=trotter_order,
+            compare=True,
+        )
+    answers = [answer, *(answer.others or ())]
+    verdict = answer.verdict
+    assert verdict is not None
+    for name, reason in verdict.unanswered.items():
+        click.echo(f"no answer for the {name} construction: {reason}", err=True)
 
-        def answer_for(name: str) -> "Answer":
-            return ask(
-                subject.system,
-                tau=subject.tau,
-                depth=system.depth,
-                max_failure=max_failure,
-                construction=name,
-                method=method,
-                relative_error=relative_error,
-                seed=system.seed,
-                calibration=path,
-                progress=progress,
-                fold=fold,
-                device=machine,
-                max_infidelity=max_infidelity,
-                longest=longest,
-                curve=plot is not None,
-            )
-
-        answers = {chosen: answer_for(chosen)}
-        calibrated, provenance = load_calibration(path)
-        answers |= _other_answers(answer_for, chosen, calibrated)
-
-    columns = {name: answer_fields(answer) for name, answer in answers.items()}
+    provenance = load_calibration(path).provenance
     if as_json:
-        print_json(columns[chosen] | {"constructions": columns, "calibration": provenance})
+        columns = {one.construction: answer_fields(one) for one in answers}
+        shared = {"constructions": columns, "verdict": asdict(verdict), "calibration": provenance}
+        print_json(columns[chosen] | shared)
     else:
-        print_answers(list(answers.values()), provenance["size"])
+        print_answers(answers, verdict, provenance["size"])
     if plot is not None:
         from qspcap.plots.capacity import plot_capacity
 
-        plot_capacity(list(answers.values()), plot)
+        plot_capacity([one for one in answers if one.curve], plot)
 
 
 class _Subject(NamedTuple):
@@ -130,20 +136,3 @@ def _subject(system: SystemOptions) -> _Subject:
     tau = system.tau if system.time is None else system.tau_for(hamiltonian)
     # A chain is passed as its size, so that the calibration can answer for it.
     return _Subject(system.chain or hamiltonian, tau)
-
-
-def _other_answers(
-    answer_for: Callable[[str], "Answer"], chosen: str, calibrated: Collection[str]
-) -> dict[str, "Answer"]:
-    """The answers of the other calibrated constructions. One that has none gets only a warning."""
-    from qspcap.circuit.constructions import CONSTRUCTIONS
-
-    answers = {}
-    for name in CONSTRUCTIONS:
-        if name == chosen or name not in calibrated:
-            continue
-        try:
-            answers[name] = answer_for(name)
-        except InputError as error:
-            click.echo(f"no answer for the {name} construction: {error}", err=True)
-    return answers

@@ -1,8 +1,8 @@
-"""Printing capacity answers: a sentence for each, their table, their budgets, and notes."""
+"""Printing capacity answers: a sentence for each, the verdict, a table, budgets and notes."""
 
 import textwrap
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 import click
@@ -10,7 +10,7 @@ import click
 from qspcap.cli.output import FOLDED, MEDIANS, Fields, print_table
 
 if TYPE_CHECKING:
-    from qspcap.capacity.answer import Answer, Budget
+    from qspcap.capacity.answer import Answer, Budget, Verdict
 
 _LINE_LENGTH = 100
 # The fields that are printed in some other way than as a row of the table.
@@ -21,6 +21,10 @@ _METHOD_NOTES = {
     "folded": FOLDED,
     "calibrated": "fits to simulated chains of {size} sites, scaled by this circuit's counts",
     "estimated": "not simulated: fits to chains of {size} sites, scaled by this circuit's counts",
+}
+_FORMULA_NOTES = {
+    "simulated": "exact runs for its own error and over-rotation, and a count of slots for faults",
+    "calibrated": "errors per site from exact runs of up to 12 sites, and a count of its slots",
 }
 _INTERPOLATED = "interpolated between gate-level runs of chains, the longer ones folded"
 _OUTSIDE = "outside: the calibration did not run this {what}, so the error bar is wider"
@@ -34,21 +38,32 @@ _USELESS_INFIDELITY = 0.9
 
 def answer_fields(answer: "Answer") -> Fields:
     """The answer's JSON object, which leaves out what does not apply to its question."""
-    return {name: value for name, value in asdict(answer).items() if value is not None}
+    alone = replace(answer, others=None, verdict=None)
+    return {name: value for name, value in asdict(alone).items() if value is not None}
 
 
-def print_answers(answers: Sequence["Answer"], calibrated_size: int) -> None:
+def print_answers(answers: Sequence["Answer"], verdict: "Verdict", calibrated_size: int) -> None:
     """Print the answers of several constructions to one question."""
     for answer in answers:
-        click.echo(textwrap.fill(answer.sentence or "", _LINE_LENGTH, break_on_hyphens=False))
+        _print_wrapped(answer.sentence or "")
+    click.echo()
+    _print_wrapped(verdict.sentence)
     click.echo()
     print_table(*map(_rows, answers))
     budgets = {answer.construction: answer.budget for answer in answers if answer.budget}
     _print_shares(budgets, "source", [budget.sources for budget in budgets.values()])
+    # A product formula has only one subcircuit.
+    budgets = {
+        one.construction: one.budget for one in answers if one.budget and not one.trotter_order
+    }
     _print_shares(budgets, "subcircuit", [budget.subcircuits for budget in budgets.values()])
     click.echo()
     for note in _notes(answers, calibrated_size):
         click.echo(note)
+
+
+def _print_wrapped(text: str) -> None:
+    click.echo(textwrap.fill(text, _LINE_LENGTH, break_on_hyphens=False))
 
 
 def _rows(answer: "Answer") -> Fields:
@@ -60,12 +75,14 @@ def _rows(answer: "Answer") -> Fields:
 
 
 def _print_shares(budgets: dict[str, "Budget"], by: str, shares: list[dict[str, float]]) -> None:
-    columns = []
+    """Print a table for each quantity, since a product formula's budget is always of infidelity."""
+    tables: dict[str, list[Fields]] = {}
     for (construction, budget), of_one in zip(budgets.items(), shares, strict=True):
         percents = {f"  {name}": f"{share:.1%}" for name, share in of_one.items()}
-        columns.append({f"{budget.of} by {by}": construction} | percents)
-    click.echo()
-    print_table(*columns)
+        tables.setdefault(budget.of, []).append({f"{budget.of} by {by}": construction} | percents)
+    for columns in tables.values():
+        click.echo()
+        print_table(*columns)
 
 
 def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]:
@@ -74,7 +91,7 @@ def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]
     for answer in answers:
         for what in answer.outside or ():
             notes.append(_NO_RUNS if what == "channel" else _OUTSIDE.format(what=what))
-        if answer.method in ("simulated", "folded"):
+        if answer.method in ("simulated", "folded") and not answer.trotter_order:
             notes.append(_BUDGET_OF_SIMULATION)
         if answer.device:
             notes.append(f"device: {MEDIANS}")
@@ -84,6 +101,8 @@ def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]
 
 
 def _method_note(answer: "Answer", calibrated_size: int) -> str:
+    if answer.trotter_order:
+        return f"{answer.construction}: {_FORMULA_NOTES[answer.method]}"
     has_runs = "channel" not in (answer.outside or ())
     if answer.method == "calibrated" and has_runs:
         text = _INTERPOLATED

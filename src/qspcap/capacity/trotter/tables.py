@@ -104,7 +104,7 @@ class ChainTable:
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "ChainTable":
         """The table that `to_record` stored."""
-        grids = {
+        grids: dict[str, Any] = {
             cause: {int(order): Grid(**grid) for order, grid in record[cause].items()}
             for cause in ("own", "over_rotation")
         }

@@ -1,0 +1,158 @@
+"""A product formula's coherent errors on a random chain of any length, from the stored tables.
+
+The chain's terms are local, so each error's hazard is nearly in proportion to its length. The
+hazard for each site is interpolated in 1/n between the tables, of which the last is for 1/n = 0.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+from qspcap.capacity.fits import Value
+from qspcap.capacity.trotter.faults import StageCosts, stage_costs
+from qspcap.capacity.trotter.model import Model
+from qspcap.capacity.trotter.tables import (
+    LONGEST_TIME,
+    MEAN_NORM_PER_SITE,
+    ChainTable,
+    Grid,
+    between,
+)
+from qspcap.circuit.design import Design
+from qspcap.circuit.trotter.formula import Formula
+from qspcap.hamiltonian.chain import spin_chain
+from qspcap.noise.channels import Channel, Noise, SlotKind
+from qspcap.noise.hardware import Hardware
+from qspcap.storage import load_record
+
+SHIPPED_TABLES = Path(__file__).with_name("chains.json")
+
+# The model's own errors, as fractions of a hazard. They are round figures, from runs of 10 sites,
+# and benchmarks/trotter_holdout.py checks them on other sizes.
+_INTERPOLATION_ERROR = 0.1
+# For each factor of e beyond the tables' longest time.
+_LATE_ERROR = 0.1
+# The typical correlation of the formula's own error with over-rotation, which has either sign.
+_CORRELATION = 0.6
+# An over-rotation by ε changes its own hazard by about 10 ε. Successive layers also leave a
+# second-order error, which adds about 8 (ε² stages)² / (t + ½) for each site.
+_FIRST_CORRECTION = 10
+_SECOND_ORDER = 8
+_SECOND_ORDER_TIME = 0.5
+# The slots of the shortest even ring that is like all longer ones.
+_COUNTED_SITES = 6
+_GATE_SLOTS = tuple(SlotKind("step", gate, "tgt") for gate in ("cx", "ry", "rz"))
+
+
+@cache
+def shipped_tables() -> tuple[ChainTable, ...]:
+    """The tables that the package ships, from the shortest chain to the endless one."""
+    return tuple(map(ChainTable.from_record, load_record(SHIPPED_TABLES, "trotter")["tables"]))
+
+
+def _sites(table: ChainTable) -> float:
+    return math.inf if table.endless else table.size
+
+
+def _is_tabulated(channel: Channel) -> bool:
+    return channel.reading == "rotation" and all(map(channel.covers, _GATE_SLOTS))
+
+
+def _over_rotations(noise: Noise) -> list[Channel]:
+    """The channels of over-rotation that act on any gate of the chain's circuit."""
+    active = noise.active("over-rotation")
+    return [channel for channel in active if any(map(channel.covers, _GATE_SLOTS))]
+
+
+class TabulatedChain(Model):
+    """The model of a typical chain of one length. Its errors cover the scatter between chains."""
+
+    method = "calibrated"
+    resolution = 0.001
+
+    def __init__(self, size: int, design: Design, hardware: Hardware, *, seed: int = 0) -> None:
+        super().__init__(spin_chain(size, seed=seed), design, hardware)
+        self._size = size
+        tables = shipped_tables()
+        above = max(1, bisect_left(tables, float(size), key=_sites))
+        self._shorter, self._longer = tables[above - 1 : above + 1]
+        low, high = 1 / _sites(self._shorter), 1 / _sites(self._longer)
+        self._weight = (low - 1 / size) / (low - high)
+
+    def _time(self, tau: float) -> float:
+        return abs(tau) / (MEAN_NORM_PER_SITE * self._size)
+
+    def _carried(
+        self,
+        per_site: Callable[[ChainTable], float],
+        grid: Callable[[ChainTable], Grid],
+        tau: float,
+    ) -> Value:
+        """A hazard for each site, carried to this chain, with all the errors of doing so."""
+        hazard = self._size * between(per_site(self._shorter), per_site(self._longer), self._weight)
+        of_mean = grid(self._longer).scatter / math.sqrt(self._longer.members)
+        of_one_chain = grid(self._shorter).scatter * math.sqrt(self._shorter.size / self._size)
+        late = _LATE_ERROR * math.log(max(1, self._time(tau) / LONGEST_TIME))
+        return Value(hazard, hazard * math.hypot(of_mean, of_one_chain, late, _INTERPOLATION_ERROR))
+
+    def own_hazard(self, formula: Formula, tau: float) -> Value:
+        """The formula's own error, with exact gates."""
+        time = self._time(tau)
+        return self._carried(
+            lambda table: table.own_hazard(formula, time),
+            lambda table: table.own[formula.order],
+            tau,
+        )
+
+    def over_rotation_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """Over-rotation's hazard. A kind that the tables lack counts as theirs, to within 100%."""
+        channels = _over_rotations(noise)
+        if not channels:
+            return Value(0.0)
+        time = self._time(tau)
+        epsilon = sum(channel.epsilon for channel in channels)
+        hazard = self._carried(
+            lambda table: table.over_rotation_hazard(formula, time),
+            lambda table: table.over_rotation[formula.order],
+            tau,
+        ).scaled(epsilon**2)
+        second_order = self._size * _SECOND_ORDER * (epsilon**2 * formula.stages) ** 2
+        errors = [
+            hazard.stderr,
+            hazard.value * _FIRST_CORRECTION * epsilon,
+            second_order / (time + _SECOND_ORDER_TIME),
+            0.0 if all(map(_is_tabulated, channels)) else hazard.value,
+        ]
+        return Value(hazard.value, math.hypot(*errors))
+
+    def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """The sum of the two hazards, with their interference in its error."""
+        own = self.own_hazard(formula, tau)
+        over_rotation = self.over_rotation_hazard(formula, tau, noise)
+        interference = 2 * _CORRELATION * math.sqrt(own.value * over_rotation.value)
+        return own.plus(over_rotation).plus(Value(0.0, interference))
+
+    def outside(self, tau: float, noise: Noise) -> tuple[str, ...]:
+        """The ways in which a question goes beyond the tables."""
+        is_outside = {
+            "over-rotation": not all(map(_is_tabulated, _over_rotations(noise))),
+            "time": self._time(tau) > LONGEST_TIME,
+        }
+        return tuple(what for what, holds in is_outside.items() if holds)
+
+    def _count(self, order: int) -> StageCosts:
+        """Unless waits or routes matter, each further pair of sites adds the same slots."""
+        if self._size <= _COUNTED_SITES or self.hardware.idling or self.hardware.routing:
+            return super()._count(order)
+        short_size = _COUNTED_SITES + self._size % 2
+        short, even = (
+            stage_costs(spin_chain(size), self.design, order, self.hardware)
+            for size in (short_size, _COUNTED_SITES)
+        )
+        rings = (self._size - short_size) / _COUNTED_SITES
+        return StageCosts(
+            first=short.first.with_slots_of(even.first, rings),
+            further=short.further.with_slots_of(even.further, rings),
+        )
