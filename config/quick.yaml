@@ -11,7 +11,7 @@ calibration:
   over-rotation: {tau: &times [2, 4, 9], rate: 1.0e-8}
   lean-over-rotation: {tau: [9]}
   folded: {size: 5, fold: 3, channel: depolarizing, rate: 1.0e-8, tau: 9, depth: best}
-  trotter: {sizes: [2, 4], members: 2, endless_members: 2}
+  trotter: {sizes: [2], members: 2, endless_members: 2}
 
 tables: {sizes: [3, 11, 50]}
 
@@ -75,4 +75,16 @@ figures:
       sizes: {sweep: {size: [3]}}
       steps: {sweep: {rate: 1.0e-8, tau: 9}}
   example: {sweep: {tau: [2]}}
+  formulas:
+    caption: Product formulas beside the lean circuit, at the best depth and at a given one.
+    kind: sweep
+    sweep:
+      channel: depolarizing
+      rate: 1.0e-8
+      tau: 9
+      cases:
+        best: {construction: [lean, trotter], depth: best}
+        given: {construction: trotter, trotter_order: 1, depth: 5}
+    x: depth
+    series: [construction, trotter_order]
   devices: {devices: [ibm-heron, quantinuum-h1], sizes: [2, 3]}

@@ -54,7 +54,7 @@ def long_chains(**sweep):
         ({"sead": 1}, "unknown key 'sead': did you mean 'seed'"),
         (depol_m(rates=1), "'figures.depol_m.sweep.rates': did you mean 'rate'"),
         (depol_m(rate=[1e-6, 2]), r"figures.depol_m.sweep.rate.1: 2 is greater"),
-        (depol_m(depth=33, epsilon=None), "figures.depol_m.sweep.depth: 33 is odd"),
+        (depol_m(depth=33, epsilon=None), "figures.depol_m: depth must be an even number"),
         (depol_m(depth=32), "figures.depol_m: give two of"),
         (depol_m(channel="depolarising"), "did you mean 'depolarizing'"),
         (depol_m(echo="symetric"), "figures.depol_m: unknown echo"),

@@ -3,11 +3,14 @@
 import pandas as pd
 import pytest
 
+from qspcap.capacity.trotter.tables import ChainTable
+from qspcap.storage import load_record
+
 pytestmark = pytest.mark.xdist_group("quick")
 QUICK = "config/quick.yaml"
 PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap
 coherent_sub coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity
-lean example fold devices"""
+lean example fold devices formulas"""
 
 
 def test_every_plot_has_its_data(quick):
@@ -31,6 +34,28 @@ def test_each_channel_gets_its_own_result_from_shared_trials(quick):
     assert len(list(quick.folder.glob("results/simulations/chain=3*/paper/*/paulis=*/*"))) == 1
     assert found["phase-flip"] == pytest.approx(2 * found["phase-damping"], rel=0.1)
     assert found["bit-flip"] != found["depolarizing"]
+
+
+def test_product_formulas_run_beside_qsp(quick):
+    data = pd.read_csv(quick.folder / "figures/formulas.csv")
+    formulas = data.query("construction == 'trotter'")
+    assert list(data.query("panel == 'failure' and y > 0").series) == ["lean"]
+    best, given = formulas.query("panel == 'infidelity'").itertuples()
+    assert (given.trotter_order, given.depth) == (1, 5)
+    assert best.trotter_order > 1
+    assert 0 < best.y < given.y / 100
+    circuit = min(quick.folder.glob("results/circuits/*/trotter/*/*.json")).with_suffix(".qasm")
+    quick.run(str(circuit.relative_to(quick.folder)), config=QUICK)
+    assert b"qreg tgt[3];" in circuit.read_bytes()
+
+
+def test_the_formulas_tables_are_made_only_on_request(quick):
+    assert not (quick.folder / "results/trotter").exists()
+    quick.run("results/trotter.json", config=QUICK)
+    content = load_record(quick.folder / "results/trotter.json", "trotter")
+    tables = [ChainTable.from_record(record) for record in content["tables"]]
+    assert [(table.size, table.endless) for table in tables] == [(2, False), (2, True)]
+    assert content["provenance"].keys() >= {"seed", "calibration", "simulated_by", "versions"}
 
 
 def test_tables_and_claims(quick):

@@ -33,11 +33,13 @@ rule system:
 rule circuit:
     """Build one point's circuit for each member of a batch.
 
-    Settings: size (of the chain, if it is one), seed, design and members.
+    Settings: size (of the chain, if it is one), seed, design and members. A product formula also
+    has tau, and its steps unless they were searched for.
     """
     input:
         named_input("system", of=CIRCUITS),  # only for a user's Hamiltonian
-        named_input("phases", of=CIRCUITS),  # from `phases` or from `search`
+        named_input("phases", of=CIRCUITS),  # from `phases` or from `search`, for QSP
+        named_input("formula", of=CIRCUITS),  # from `search`, for a product formula
     output:
         CIRCUITS,
     log:

@@ -29,7 +29,7 @@ rule phases:
 
 
 rule search:
-    """Find the best depth for one tau and noise model, and store its phases.
+    """Find the best depth for one tau and noise model, and store its phases or its formula.
 
     Settings: tau, solver, size, seed, design, noise, order, and fold if the search is folded.
     """

@@ -110,7 +110,7 @@ $defs:
       kind: {description: The kind of plot., x-choices: plot-kinds}
       sweep: {description: The simulations behind it., $ref: "#/$defs/sweep"}
       folded: {description: Folded simulations to show beside a capacity plot's curves., $ref: "#/$defs/sweep"}
-      x: {description: The horizontal axis., enum: [tau, depth, size, epsilon, rate, scale, fold, case]}
+      x: {description: The horizontal axis., enum: [tau, depth, size, epsilon, rate, scale, fold, trotter_order, case]}
       series: {description: Sweep keys that tell one curve from another., type: [string, array], items: {type: string}}
       show: {description: The panels., type: array, minItems: 1, uniqueItems: true, items: {enum: [failure, infidelity]}}
       per: {description: Divide by the rate or by gates per query., enum: [rate, gates, rate_and_gates]}
@@ -137,7 +137,7 @@ $defs:
         items: {type: number, exclusiveMinimum: 0, maximum: 100000}
       rate: {description: "Of a capacity curve, a limit plot's channel or timed over-rotation.", type: number, exclusiveMinimum: 0, maximum: 1}
       fit_up_to: {description: The largest size that a holdout plot fits on., <<: *size}
-      depth: {description: Of a bounds or timing plot., <<: &depth {type: integer, minimum: 2, maximum: 250000, multipleOf: 2}}
+      depth: {description: Of a bounds or timing plot., type: integer, minimum: 2, maximum: 250000, multipleOf: 2}
       epsilon: {description: The error whose least depth a bounds plot shows., <<: &epsilon {type: number, minimum: 1.0e-250, maximum: 1}}
       tau: {description: Of a timing or limit plot., <<: &tau {type: number, minimum: -1000000, maximum: 1000000}}
       engines: {description: The engines timed., type: array, items: {enum: [block, array, tree, stabilizer]}}
@@ -159,8 +159,8 @@ $defs:
         description: Time multiplied by the 1-norm; `squared` means n^2.
         anyOf: [*tau, {type: array, minItems: 1, items: *tau}, {type: string, enum: [squared]}, &none {type: "null"}]
       depth:
-        description: The number of queries; `best` searches for it.
-        anyOf: [*depth, {type: array, minItems: 1, items: *depth}, {type: string, enum: [best]}, *none]
+        description: The number of queries (even), or of a product formula's steps; `best` searches for it.
+        anyOf: [&depth {type: integer, minimum: 1, maximum: 10000000}, {type: array, minItems: 1, items: *depth}, {type: string, enum: [best]}, *none]
       epsilon:
         description: The series' error bound. With tau it sets the depth; with depth, tau.
         anyOf: [*epsilon, {type: array, minItems: 1, items: *epsilon}, *none]
@@ -172,7 +172,10 @@ $defs:
       reading: {description: "Of over-rotation: rotation or power.", <<: *names}
       device: {description: "A name under `devices`, or a preset's, in place of a channel.", <<: *names}
       scale: {description: "Multiplies each of the device's rates, and divides T1 and T2.", anyOf: [&scale {type: number, minimum: 0}, {type: array, minItems: 1, items: *scale}]}
-      construction: {description: "A construction's name, such as paper or lean.", <<: *names}
+      construction: {description: "A construction's name, such as paper, lean or trotter.", <<: *names}
+      trotter_order:
+        description: "A product formula's order. By default it is 2, or with `depth: best` the best."
+        anyOf: [&formula_order {type: integer, enum: [1, 2, 4, 6]}, {type: array, minItems: 1, items: *formula_order}, *none]
       echo: {description: "none, plain or symmetric.", <<: *names}
       gate_set: {description: "toffoli, cnot or clifford-t. By default it is the device's, or else toffoli.", <<: *names}
       precision: {description: Of each clifford-t rotation., type: number, minimum: 1.0e-14, maximum: 0.1}

@@ -5,6 +5,8 @@ curve. Every size and threshold here was chosen for looks.
 """
 
 import statistics
+import textwrap
+from typing import Literal
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -21,6 +23,8 @@ _LOG_X_ABOVE_RATIO = 15
 _FINE_TICKS_BELOW_RATIO = 200
 # The same for the values of cases, whose axis is shorter and whose labels are longer.
 _FINE_CASE_TICKS_BELOW_RATIO = 50
+# So many small letters fit above a panel.
+_LETTERS_A_TITLE = 60
 # These have a linear x axis, however wide it is.
 _COUNTS_OF_SITES = ("size", "largest_chain")
 
@@ -28,6 +32,7 @@ _COUNTS_OF_SITES = ("size", "largest_chain")
 def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
     """Draw a panel whose `x` names cases. They are listed downward, and the values run across."""
     cases = list(panel.x.unique())
+    is_all_zero = bool((panel.y == 0).all())
     for (series, role), rows in panel.groupby(["series", "role"], sort=False):
         positions = [cases.index(case) for case in rows.x]
         options = styles[str(series)].options()
@@ -36,14 +41,37 @@ def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) 
             options |= style.COMPUTED_MARKER
         axes.errorbar(rows.y, positions, xerr=rows.stderr, linestyle="", **options)
     axes.set_yticks(range(len(cases)), [style.as_text(case) for case in cases])
-    axes.set(
-        xscale="log", xlabel=style.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5)
-    )
+    axes.set(xlabel=style.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5))
+    if is_all_zero:
+        _show_only_zero(axes, "x")
+        return
+    axes.set_xscale("log")
+    for case in _always_zero(panel, "x"):
+        place = (0.02, cases.index(case))
+        axes.annotate("0", place, xycoords=axes.get_yaxis_transform(), va="center", fontsize=7)
     least, most = axes.get_xlim()
     if most < _FINE_CASE_TICKS_BELOW_RATIO * least:
         _use_fine_ticks(axes)
     if "note" in panel:
         _write_notes(axes, panel.dropna(subset="note"), cases)
+
+
+def _always_zero(panel: pd.DataFrame, column: str) -> list[str]:
+    """The labels in this column whose values are all 0, as a product formula's failure is."""
+    groups = panel.groupby(column, sort=False)
+    return [str(label) for label, rows in groups if (rows.y == 0).all()]
+
+
+def _show_only_zero(axes: Axes, axis: Literal["x", "y"]) -> None:
+    """Set a linear axis whose values are all 0, where Matplotlib would show negative ones too."""
+    axes.set(**{f"{axis}lim": (-0.05, 1)})
+
+
+def _name_zero_series(axes: Axes, names: list[str]) -> None:
+    """Say which series a logarithmic axis has no place for."""
+    if any(names):
+        text = style.as_text("always 0: " + "; ".join(filter(None, names)))
+        axes.set_title(textwrap.shorten(text, _LETTERS_A_TITLE), loc="right", fontsize=7)
 
 
 def _write_notes(axes: Axes, rows: pd.DataFrame, cases: list[str]) -> None:
@@ -69,9 +97,11 @@ def draw_curves(
     x_name = panel.x_name.iloc[0]
     y_name = panel.y_name.iloc[0]
     default_yscale = "linear" if y_name in style.LINEAR_Y_NAMES else "log"
-    is_log_y = (looks.yscale or default_yscale) == "log"
+    is_all_zero = bool((panel.y == 0).all())
+    is_log_y = (looks.yscale or default_yscale) == "log" and not is_all_zero
     panel = panel.assign(x=panel.x.astype(float))
     if is_log_y:
+        _name_zero_series(axes, _always_zero(panel, "series"))
         panel = panel[panel.y > 0]
 
     has_model = any(role.startswith(style.MODEL_ROLES) for role in panel.role)
@@ -90,6 +120,8 @@ def draw_curves(
     _scale_x_axis(axes, panel.x, x_name, looks.xscale)
     if is_log_y and not panel.empty:
         _make_y_axis_logarithmic(axes, panel)
+    if is_all_zero:
+        _show_only_zero(axes, "y")
 
 
 def _draw_simulated(
@@ -155,6 +187,8 @@ def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | Non
         _use_fine_ticks(axes)
     if scale == "linear" and x_name in (*_COUNTS_OF_SITES, "fold"):
         axes.locator_params(axis="x", integer=True)
+    if x_name == "trotter_order":
+        axes.set_xticks(x.unique())
 
 
 def _make_y_axis_logarithmic(axes: Axes, panel: pd.DataFrame) -> None:

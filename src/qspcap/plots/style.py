@@ -49,6 +49,10 @@ CHANNEL_COLOURS = {
     "amplitude-damping": PALETTE[5],
     "over-rotation": PALETTE[4],
 }
+# The product formula's colour is a purple that is not in the palette. It goes to the first
+# series of a part that names no channel, and has a label that begins with one of these.
+FORMULA_COLOUR = "#882288"
+_FORMULA_LABELS = ("trotter", "product formula")
 
 # ---- Roles ----
 
@@ -94,6 +98,7 @@ _AXIS_LABELS = {
     "tau": r"simulated time $\tau$",
     "depth": "depth $m$",
     "size": "system size $n$",
+    "trotter_order": "order of the product formula",
     "fold": "width of the fold $W$",
     "failure_over_exact": "failure, folded / exact",
     "infidelity_over_exact": "infidelity, folded / exact",
@@ -154,12 +159,14 @@ class SeriesStyle(NamedTuple):
         return {"color": self.colour, "marker": self.marker, "mfc": fill}
 
 
-def _series_colour(name: str, index: int) -> str:
+def _series_colour(name: str, index: int, taken: list[str]) -> str:
     """A series' name is a list of labels joined by commas, and one of them may be a channel."""
     labels = name.split(", ")
     for channel, colour in CHANNEL_COLOURS.items():
         if channel in labels:
             return colour
+    if FORMULA_COLOUR not in taken and any(label.startswith(_FORMULA_LABELS) for label in labels):
+        return FORMULA_COLOUR
     return PALETTE[index % len(PALETTE)]
 
 
@@ -167,9 +174,9 @@ def series_styles(names: Iterable[str]) -> dict[str, SeriesStyle]:
     """Return the style of each series of one part, by its name."""
     styles: dict[str, SeriesStyle] = {}
     for index, name in enumerate(names):
-        colour = _series_colour(name, index)
-        is_taken = any(earlier.colour == colour for earlier in styles.values())
-        styles[name] = SeriesStyle(colour, MARKERS[index % len(MARKERS)], hollow=is_taken)
+        taken = [earlier.colour for earlier in styles.values()]
+        colour = _series_colour(name, index, taken)
+        styles[name] = SeriesStyle(colour, MARKERS[index % len(MARKERS)], hollow=colour in taken)
     return styles
 
 

@@ -6,6 +6,8 @@ Snakemake passes a job's settings as JSON, so each record here has a stored form
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from qspcap.circuit.design import TROTTER
+
 
 class Labels(NamedTuple):
     """The value that each key of a sweep has at one point. A key that is not given is None.
@@ -44,6 +46,12 @@ class Labels(NamedTuple):
     order: int | None = None
     fold: int | None = None
     share_channels: bool | None = None
+    trotter_order: int | None = None
+
+    @property
+    def is_product_formula(self) -> bool:
+        """Whether the point's circuit is a product formula, and not one of QSP."""
+        return self.construction == TROTTER
 
     @property
     def required_channel(self) -> str:

@@ -48,7 +48,8 @@ class Result(NamedTuple):
         """The value of a key that a config names, as under `x` or `series`. None if it has none.
 
         What was really run takes the place of what was asked for. So "depth" is a number even if
-        the sweep said "best", and "gates" is the number of gates in a query.
+        the sweep said "best", "trotter_order" is the order that a search found, and "gates" is the
+        number of gates in a query or a step.
         """
         values = self.labels.to_record() | self.circuit._asdict() | {"trials": self.trials}
         return values.get(key)
@@ -100,7 +101,7 @@ def read_result(point: PlannedPoint) -> Result:
     measured = Measured(
         tau=circuit.tau,
         depth=circuit.depth,
-        epsilon=circuit.epsilon,
+        epsilon=circuit.epsilon or 0.0,
         rate=0.0 if point.labels.rate is None else point.labels.rate,
         failure=Value(mean.failure, mean.failure_stderr),
         infidelity=Value(mean.infidelity, mean.infidelity_stderr),

@@ -13,12 +13,21 @@ refusing the keys that its scripts would ignore.
 from typing import Any
 
 from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.circuit.design import construction_names
 from qspcap.noise.channels import CHANNELS
 from qspcap.settings import read_settings
 from qspcap.storage import PathLike
 from qspcap.study.figure_data.kinds import KINDS
 
-_CHOICES = {"channels": CHANNELS, "constructions": CONSTRUCTIONS, "plot-kinds": KINDS}
+
+def _choices(name: str) -> list[str]:
+    lists = {
+        "channels": list(CHANNELS),
+        "constructions": list(CONSTRUCTIONS),
+        "constructions-and-trotter": list(construction_names()),
+        "plot-kinds": list(KINDS),
+    }
+    return lists[name]
 
 
 def _add_keys_of_kinds(properties: dict[str, Any]) -> None:
@@ -35,7 +44,7 @@ def _completed(node: Any) -> Any:
     completed: dict[str, Any] = {}
     for keyword, value in node.items():
         if keyword == "x-choices":
-            completed["enum"] = list(_CHOICES[value])
+            completed["enum"] = _choices(value)
         else:
             completed[keyword] = _completed(value)
     if node.get("x-keys-of-plot-kinds"):

@@ -27,6 +27,8 @@ _POWER_OF_EPSILON = ByQuantity(failure=1, infidelity=2)
 # Noise is taken to rule a point whose failure is this many times the error-free circuit's. It is a
 # round choice, by which the series' own error is under 5% of any point that is fitted.
 _NOISE_DOMINATES = 20
+# The other overlays rest on the error of the series, or on the fits to QSP.
+_FOR_PRODUCT_FORMULAS = ("optimum", "growth_fits")
 # The numbers of points along a curve. They are round choices, enough for it to look smooth.
 _FIT_POINTS = 40
 _BOUNDARY_POINTS = 60
@@ -49,7 +51,7 @@ class Series(NamedTuple):
     def epsilon_powers(self) -> list[float]:
         """At each point, ε for failure or ε² for infidelity."""
         power = _POWER_OF_EPSILON.of(self.quantity)
-        return [result.circuit.epsilon**power for result in self.results]
+        return [result.measured.epsilon**power for result in self.results]
 
 
 class Curve(NamedTuple):
@@ -76,15 +78,19 @@ def _ideal_model(series: Series, calibrations: dict[str, Calibration]) -> Iterat
 
 
 def _optimum(series: Series, calibrations: dict[str, Calibration]) -> Iterator[Curve]:
-    """The point of least failure, which is how section 4.1 defines the best depth."""
-    failures = [result.measured.failure.value for result in series.results]
-    best = series.results[int(np.argmin(failures))]
+    """The point of least failure, which is how section 4.1 defines the best depth.
+
+    A product formula never fails, so it goes by infidelity.
+    """
+    never_fails = all(result.labels.is_product_formula for result in series.results)
+    harm = Quantity.INFIDELITY if never_fails else Quantity.FAILURE
+    best = min(series.results, key=lambda result: result.value(harm).value)
     x = best.label(series.x_name)
     yield Curve(series, "optimum", [x], [best.value(series.quantity).value])
 
 
 def _is_ruled_by_noise(result: Result) -> bool:
-    threshold = _NOISE_DOMINATES * RESCALING_LOSS * result.circuit.epsilon
+    threshold = _NOISE_DOMINATES * RESCALING_LOSS * result.measured.epsilon
     return result.measured.failure.value > threshold
 
 
@@ -102,6 +108,8 @@ def _linear_fit(series: Series, calibrations: dict[str, Calibration]) -> Iterato
 def _growth_fits(series: Series, calibrations: dict[str, Calibration]) -> Iterator[Curve]:
     """The two laws that section 4.5 fits to over-rotation: a·x^c + b, and a·x + b."""
     values = [result.value(series.quantity) for result in series.results]
+    if not any(value.value for value in values):
+        return  # as for a product formula's failure
     grid = np.geomspace(min(series.xs), max(series.xs), _FIT_POINTS).tolist()
     for shape in ("power", "linear"):
         law = fit(shape, series.xs, values)
@@ -158,6 +166,10 @@ def overlay_curves(
 
 def fits_for_overlays(overlays: Sequence[str], labels: Labels, x_name: str | None) -> list[FitName]:
     """The fitted models that these overlays need at one point. Raises `InputError` if none fits."""
+    if labels.is_product_formula:
+        for name in overlays:
+            if name not in _FOR_PRODUCT_FORMULAS:
+                raise InputError(f"the {name} overlay is of QSP, and cannot be laid over trotter")
     ideal = FitName(labels.construction, "ideal")
     if "model" in overlays:
         if labels.channel is None or labels.system is not None or x_name != "tau":

@@ -69,12 +69,14 @@ class Plot(ABC):
             it into points.
         allows_any_noise: Whether a point may have a device or no noise, in place of a channel at a
             rate above zero.
+        needs_qsp: Whether to refuse the points of a product formula.
     """
 
     kind: ClassVar[str]
     new_keys: ClassVar[dict[str, Any]] = {}
     needs_sweep: ClassVar[bool] = False
     allows_any_noise: ClassVar[bool] = False
+    needs_qsp: ClassVar[bool] = False
 
     @classmethod
     def required_keys(cls) -> list[str]:

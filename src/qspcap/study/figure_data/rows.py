@@ -22,6 +22,7 @@ _RESULT_COLUMNS = (
     "depth",
     "epsilon",
     "trials",
+    "trotter_order",
 )
 _SYMBOLS = {"tau": "τ", "depth": "m", "rate": "p", "size": "n", "epsilon": "ε", "fold": "W"}
 
@@ -53,9 +54,13 @@ def _legend_text(key: str, value: object) -> str:
         return value
     if key == "fold" and value is None:
         return "whole"
+    if key == "trotter_order":
+        return "QSP" if value is None else f"order {value}"
     return f"{_SYMBOLS.get(key, key)} = {value}".removesuffix(".0")
 
 
 def series_name(result: Result, keys: Sequence[str]) -> str:
     """Name a point's series by its values of these keys, as in "τ = 8, p = 1e-06"."""
+    if "construction" in keys and not result.labels.is_product_formula:
+        keys = [key for key in keys if key != "trotter_order"]
     return ", ".join(_legend_text(key, result.label(key)) for key in keys)

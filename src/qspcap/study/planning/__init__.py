@@ -5,8 +5,11 @@
     trotter_tables.py  The jobs of the product formulas' calibration.
     figures.py         The job of each figure's data, with what its kinds of plot ask for.
     sweep.py           Expands a sweep into points.
+    formula_keys.py    What a sweep's keys mean for a product formula.
     simulations.py     Settles which points are folded and which share trials, and plans each.
     point_jobs.py      The jobs of one point: phases or a search, circuits, placements, simulations.
+    qsp_jobs.py        What is particular to QSP in those jobs.
+    formula_jobs.py    What is particular to a product formula.
     paths.py           The names of their files.
     plan.py            The collection of jobs that all of these add to.
     blueprint.py       Adds each file's lineage, by which the workflow decides what is out of date.

@@ -98,6 +98,8 @@ def plan_folded_runs(plan: Plan) -> None:
 
 def _require_calibrated(labels: Labels) -> None:
     """Refuse a run of any circuit or noise but those that the rest of the calibration is of."""
+    if labels.is_product_formula:
+        raise InputError("these runs are of QSP; a product formula's are under calibration.trotter")
     design = calibrated_design(labels.construction, labels.channel == "over-rotation")
     usual = asdict(design) | {"reading": "rotation"}
     asked = labels.to_record()

@@ -8,6 +8,7 @@ from collections.abc import Container
 from dataclasses import fields
 from typing import NamedTuple
 
+from qspcap.circuit.design import TROTTER
 from qspcap.errors import InputError, require_choice, under
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
@@ -27,7 +28,7 @@ from qspcap.study.stages.settings import TimingSettings
 # These keys change how a figure looks, and not its data. So they are no part of its job's settings.
 _LOOKS = ("title", "xscale", "yscale")
 # A series may go by any of these, even at a point whose sweep does not give it.
-_ALWAYS_KNOWN = ("case", "size", "tau", "depth", "epsilon", "fold")
+_ALWAYS_KNOWN = ("case", "size", "tau", "depth", "epsilon", "fold", "trotter_order")
 
 
 def _parts_of(figure: Config) -> dict[str, Config]:
@@ -104,6 +105,8 @@ class _PartPlanner:
         self._whole_points = plan_sweep(self._plan, self._entry["sweep"], whole=True)
 
     def add_fit(self, fit: FitName) -> None:
+        if fit.construction == TROTTER:
+            raise InputError("this plot draws on fits to QSP, and so cannot show trotter")
         self._fits.add(fit)
 
     def add_points_of_fit(self, fit: FitName) -> None:
@@ -168,10 +171,22 @@ def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
         require_folds(planner.points)
     plot.plan(planner)
     for point in planner.points:
+        _check_construction(point.labels, plot, shared)
         _check_point(point.labels, plot, shared)
         for fit in fits_for_overlays(shared.overlays, point.labels, shared.x):
             planner.add_fit(fit)
     return planner
+
+
+def _check_construction(labels: Labels, plot: Plot, shared: _SharedOptions) -> None:
+    """Refuse a point whose algorithm lacks what the plot shows."""
+    if not labels.is_product_formula:
+        if shared.x == "trotter_order":
+            raise InputError("every point of this plot needs construction: trotter")
+    elif plot.needs_qsp:
+        raise InputError(f"a {plot.kind} plot is of QSP, and cannot show trotter")
+    elif shared.x == "epsilon":
+        raise InputError("the trotter construction has no epsilon to plot against")
 
 
 def _check_point(labels: Labels, plot: Plot, shared: _SharedOptions) -> None:

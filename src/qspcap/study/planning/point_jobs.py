@@ -7,47 +7,44 @@ A point needs a chain of jobs, in the order of the paper's section 3:
     placements, if the noise draws faults       one for each batch and each round of trials
     simulations                                 likewise
 
-Batches and rounds have fixed sizes, so asking for more members or trials only adds jobs.
+Batches and rounds have fixed sizes, so asking for more members or trials only adds jobs. QSP and
+product formulas differ in the first job and in their efforts, and each has a subclass for those.
 """
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import replace
 from typing import NamedTuple
 
-from qspcap.circuit.model import Layout
 from qspcap.errors import InputError
+from qspcap.noise.channels import Noise
 from qspcap.noise.sharing import SHARED_TRIALS, as_channel
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
-from qspcap.phases.bounds import depth_for
-from qspcap.simulate.effort import Effort, effort, expected_faults, fold_effort, search_effort
+from qspcap.simulate.effort import Effort, expected_faults
 from qspcap.study.planning import paths
 from qspcap.study.planning.plan import Inputs, Job, Plan
 from qspcap.study.planning.sweep import Point
 from qspcap.study.stages.settings import (
     CircuitSettings,
-    PhaseSettings,
     PlacementSettings,
     SearchSettings,
     SimulationSettings,
 )
 
-# Until a search has run, its depth is guessed from this error. It is a round choice, which matters
-# little since the depth grows only logarithmically as the error falls.
-_GUESSED_EPSILON = 1e-5
 
+class Depth(NamedTuple):
+    """What fixes a point's time and depth.
 
-def _likely_depth(point: Point) -> int:
-    return point.depth or depth_for(point.tau, _GUESSED_EPSILON, point.design.phase_convention)
+    Attributes:
+        name: Their name within the paths of later files.
+        inputs: The file of the phases or of the search, if any, as an input of the circuits' jobs.
+    """
 
-
-class _PhasesFile(NamedTuple):
-    """The file that holds a point's phases, and their name within the paths of later files."""
-
-    path: str
     name: str
+    inputs: Inputs
 
 
-class PointJobs:
+class PointJobs(ABC):
     """Adds one point's jobs to the plan, and holds what several of them have in common."""
 
     def __init__(self, plan: Plan, point: Point) -> None:
@@ -78,13 +75,32 @@ class PointJobs:
 
     def add_all(self) -> list[str]:
         """Add the jobs of every stage, and return the files of the simulations."""
-        phases = self._add_phases()
-        effort_a_member = self._effort_a_member()
+        depth = self._add_depth()
+        trials = self.trials_a_round
+        if self.point.shares_channels:
+            trials = round(trials * SHARED_TRIALS)
+        effort_a_member = self._effort_a_member(trials)
         files = []
         for members in self._batches():
             batch_effort = effort_a_member._replace(seconds=effort_a_member.seconds * len(members))
-            files += self._add_batch(phases, members, batch_effort)
+            files += self._add_batch(depth, members, batch_effort)
         return files
+
+    @abstractmethod
+    def _add_depth(self) -> Depth:
+        """Add any job that must come before the circuits."""
+
+    @abstractmethod
+    def _search_effort(self, noise: Noise) -> Effort:
+        """The effort of a search for the best depth under this noise."""
+
+    @abstractmethod
+    def _effort_a_member(self, trials: int) -> Effort:
+        """The effort of one round of one member. Refuses a point that cannot be simulated."""
+
+    @abstractmethod
+    def _circuit_qubits(self) -> int:
+        """The number of qubits that a machine needs for the circuit."""
 
     def _add(self, name: str, job: Job) -> str:
         path = paths.result_path(name)
@@ -96,22 +112,8 @@ class PointJobs:
         size = int(self.labels.batch_members)
         return [members[first : first + size] for first in range(0, len(members), size)]
 
-    def _add_phases(self) -> _PhasesFile:
-        tau = self.point.tau
-        depth = self.point.depth
-        convention = self.point.design.phase_convention
-        # Lean phases have a folder of their own, and are always solved in double precision.
-        solver = "double" if convention == "lean" else self.labels.solver
-        folder = "lean" if convention == "lean" else solver
-        solver_suffix = ",multiprecision" if solver == "multiprecision" else ""
-        if depth is None:
-            return self._add_search(solver, solver_suffix)
-        name = f"tau={paths.spell(tau)},depth={depth}"
-        settings = PhaseSettings(tau=tau, solver=solver, depth=depth, construction=convention)
-        path = self._add(f"phases/{folder}/{name}", Job({}, settings.to_record()))
-        return _PhasesFile(path, name + solver_suffix)
-
-    def _add_search(self, solver: str, solver_suffix: str) -> _PhasesFile:
+    def _add_search(self, input_name: str, solver: str = "double", suffix: str = "") -> Depth:
+        """The circuits' jobs find the search's file under `input_name`."""
         point = self.point
         noise = self.noise
         if self.labels.device is None:
@@ -119,7 +121,7 @@ class PointJobs:
             everywhere = tuple(replace(channel, subcircuits=()) for channel in noise.channels)
             noise = replace(noise, channels=everywhere)
         name = f"tau={paths.spell(point.tau)},best-for-{paths.noise_name(self.labels, noise)}"
-        name += solver_suffix + paths.engine_suffix(self.labels)
+        name += suffix + paths.engine_suffix(self.labels)
         settings = SearchSettings(
             tau=point.tau,
             solver=solver,
@@ -130,52 +132,32 @@ class PointJobs:
             order=self.labels.order,
             fold=self.labels.fold,
         )
-        qubits, terms = self.system_size
-        depth = _likely_depth(point)
-        needs = search_effort(qubits, terms, depth, noise, point.design, self.labels.order)
-        job = Job(self.system_inputs, settings.to_record(), needs)
-        return _PhasesFile(self._add(f"searches/{self.folder}/{name}", job), name)
+        job = Job(self.system_inputs, settings.to_record(), self._search_effort(noise))
+        return Depth(name, {input_name: self._add(f"searches/{self.folder}/{name}", job)})
 
-    def _effort_a_member(self) -> Effort:
-        """The effort of one round of one member. Refuses a point that cannot be simulated."""
-        qubits = self.labels.fold or self.system_size.qubits
-        terms = self.system_size.terms
-        depth = _likely_depth(self.point)
-        trials = self.trials_a_round
-        if self.point.shares_channels:
-            trials = round(trials * SHARED_TRIALS)
-        estimate = effort if self.labels.fold is None else fold_effort
-        design = self.point.design
-        order = self.labels.order
-        needs = estimate(qubits, terms, depth, self.noise, design, trials=trials, order=order)
-        if not needs.possible:
-            raise InputError(
-                f"{qubits} qubits and {terms:,} terms is past the engine's limits "
-                "(too many qubits can be folded onto fewer: try fold: 7)"
-            )
-        if expected_faults(terms, depth, self.noise) > MAX_EXPECTED_FAULTS:
+    def _require_few_faults(self, queries: int) -> None:
+        if expected_faults(self.system_size.terms, queries, self.noise) > MAX_EXPECTED_FAULTS:
             key = "scale" if self.point.device else "rate"
             raise InputError(
                 f"a run would have over {MAX_EXPECTED_FAULTS:,} faults; lower the {key}"
             )
-        return needs
 
     def _remarks(self) -> tuple[str, ...]:
         """What was assumed of a real machine, and whether it has too few qubits for the circuit."""
         device = self.point.device
         if device is None or device.machine is None:
             return ()
-        needed = Layout.indexing(*self.system_size).qubits
+        needed = self._circuit_qubits()
         usable = device.machine.usable_qubits
         if usable is None or needed <= usable:
             return device.remarks
         shortage = f"a circuit needs {needed} qubits, and it has {usable}: assumed a larger machine"
         return (*device.remarks, f"{device.machine.name}: {shortage}")
 
-    def _add_batch(self, phases: _PhasesFile, members: range, needs: Effort) -> list[str]:
+    def _add_batch(self, depth: Depth, members: range, needs: Effort) -> list[str]:
         """Add the jobs of one batch of members, and return the files of its simulations."""
-        circuits = self._add_circuits(phases, members)
-        noisy_folder = f"{self.folder}/{phases.name}/{self.noise_name}"
+        circuits = self._add_circuits(depth, members)
+        noisy_folder = f"{self.folder}/{depth.name}/{self.noise_name}"
         batch = f"{noisy_folder}/{paths.members_name(members)}"
         if not self.noise.is_stochastic:
             return [self._add_simulation(batch, {"circuits": circuits}, members, needs)]
@@ -187,16 +169,18 @@ class PointJobs:
             files.append(self._add_simulation(name, inputs, members, needs))
         return files
 
-    def _add_circuits(self, phases: _PhasesFile, members: range) -> str:
-        settings = CircuitSettings(
+    def _circuit_settings(self, members: range) -> CircuitSettings:
+        return CircuitSettings(
             size=self.chain_size,
             seed=self.plan.seed,
             design=self.design_options,
             members=list(members),
         )
-        name = f"circuits/{self.folder}/{phases.name}/{paths.members_name(members)}"
-        inputs = self.system_inputs | {"phases": phases.path}
-        return self._add(name, Job(inputs, settings.to_record()))
+
+    def _add_circuits(self, depth: Depth, members: range) -> str:
+        name = f"circuits/{self.folder}/{depth.name}/{paths.members_name(members)}"
+        settings = self._circuit_settings(members)
+        return self._add(name, Job(self.system_inputs | depth.inputs, settings.to_record()))
 
     def _add_placements(self, name: str, circuits: str, members: range, stream: str) -> str:
         settings = PlacementSettings(

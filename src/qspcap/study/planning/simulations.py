@@ -6,8 +6,9 @@ from qspcap.noise.channels import Noise
 from qspcap.simulate.effort import expected_faults
 from qspcap.simulate.folding.crowding import LEAST_FOLDS, folded_width
 from qspcap.study.config import Config
+from qspcap.study.planning.formula_jobs import FormulaJobs
 from qspcap.study.planning.plan import Plan
-from qspcap.study.planning.point_jobs import PointJobs
+from qspcap.study.planning.qsp_jobs import QspJobs
 from qspcap.study.planning.sweep import Point, Sweep, points_of
 from qspcap.study.points import PlannedPoint
 
@@ -23,7 +24,8 @@ def plan_sweep(plan: Plan, entry: Config, *, whole: bool = False) -> list[Planne
         points = [point.without_fold() for point in points]
     planned = []
     for point in _with_trials_shared(plan, points):
-        files = PointJobs(plan, point).add_all()
+        jobs = FormulaJobs if point.design.is_product_formula else QspJobs
+        files = jobs(plan, point).add_all()
         on_machine = bool(point.device and point.device.machine)
         planned.append(PlannedPoint(point.labels, point.rate_ratio, files, on_machine))
     return planned
@@ -41,10 +43,10 @@ def _with_fold_settled(plan: Plan, point: Point) -> Point:
 def _can_share_trials(plan: Plan, point: Point) -> bool:
     """Whether it has a fixed circuit, only Pauli faults, and on average at most one a run."""
     # A device's faults, such as those of idling, are not all in proportion to its `scale`.
-    if point.depth is None or point.noise.alters_gates or point.device:
+    if point.queries is None or point.noise.alters_gates or point.device:
         return False
     terms = plan.size_of(point.system).terms
-    slots = expected_faults(terms, point.depth, Noise.of("bit-flip", 1.0))
+    slots = expected_faults(terms, point.queries, Noise.of("bit-flip", 1.0))
     return 0 < point.rate * slots <= 1
 
 

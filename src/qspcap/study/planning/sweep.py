@@ -10,12 +10,19 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from qspcap.circuit.design import Design
+from qspcap.circuit.design import TROTTER, Design
+from qspcap.circuit.trotter.formula import Formula
 from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import PAULI_CHANNELS, RESTRICTIONS, Channel, Noise
 from qspcap.phases.bounds import depth_for, error_bound, longest_tau, series_depth
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice
+from qspcap.study.planning.formula_keys import (
+    QSP_KEYS,
+    checked_formula,
+    is_formula,
+    require_reached,
+)
 from qspcap.study.points import Labels
 
 # A round limit, so that a mistaken sweep is refused before planning it takes minutes.
@@ -23,6 +30,8 @@ MAX_POINTS = 20_000
 _DESIGN_KEYS = tuple(field.name for field in fields(Design))
 # A sweep that sets one of these to null takes the default again.
 _ALWAYS_NEEDED = ("size", "solver", "members", "trials", "batch_members", "batch_trials")
+# QSP's points ignore these, so that one sweep can hold both algorithms.
+_FORMULA_KEYS = frozenset({"trotter_order"})
 # A search is refused if no depth reaches this error. A round choice, near that of a best depth.
 _REACHABLE_EPSILON = 1e-3
 
@@ -33,10 +42,27 @@ def listed(value: Any) -> list[Any]:
 
 
 class Case(NamedTuple):
-    """One variation of a sweep. `axes` has the values that each key takes, often only one."""
+    """One variation of a sweep.
+
+    Attributes:
+        name: Its name under the sweep's `cases`.
+        axes: The values that each key takes, often only one.
+        inherited: The keys that only the config's `defaults` give.
+    """
 
     name: str
     axes: dict[str, list[Any]]
+    inherited: frozenset[str]
+
+    def combinations(self) -> Iterator[Config]:
+        """Yield each point's keys and values, less the keys that are for another construction."""
+        for combination in product(*self.axes.values()):
+            values = dict(zip(self.axes, combination, strict=True))
+            others = self.inherited.intersection(QSP_KEYS) if is_formula(values) else _FORMULA_KEYS
+            dropped = {key: values.pop(key) for key in others if key in values}
+            # The further values of a dropped axis would only repeat the point.
+            if all(value == self.axes[key][0] for key, value in dropped.items()):
+                yield values | {"case": self.name}
 
 
 class Sweep(NamedTuple):
@@ -52,7 +78,9 @@ class Sweep(NamedTuple):
         cases = []
         for name, changes in variations.items():
             if changes is not None:
-                cases.append(Case(name, _axes(common | changes, defaults)))
+                inherited = frozenset(defaults).difference(entry, changes)
+                cases.append(Case(name, _axes(common | changes, defaults), inherited))
+        _refuse_unused_order(cases)
         return cls(cases)
 
     def combinations(self) -> Iterator[Config]:
@@ -61,8 +89,14 @@ class Sweep(NamedTuple):
             points_of_case = prod(len(values) for values in case.axes.values())
             if len(self.cases) * points_of_case > MAX_POINTS:
                 raise InputError(f"the sweep is over the limit of {MAX_POINTS:,} points")
-            for values in product(*case.axes.values()):
-                yield dict(zip(case.axes, values, strict=True)) | {"case": case.name}
+            yield from case.combinations()
+
+
+def _refuse_unused_order(cases: list[Case]) -> None:
+    has_formula = any(TROTTER in case.axes.get("construction", ()) for case in cases)
+    has_order = any("trotter_order" in case.axes.keys() - case.inherited for case in cases)
+    if has_order and not has_formula:
+        raise InputError("'trotter_order' goes with construction: trotter")
 
 
 def _axes(keys: Config, defaults: Config) -> dict[str, list[Any]]:
@@ -86,7 +120,7 @@ class Point:
         system: A chain's size, or a name under the config's `systems`.
         design: How the circuit is built.
         tau: The simulated time, multiplied by the Hamiltonian's 1-norm.
-        depth: The number of queries, or None if the best is to be searched for.
+        depth: The number of queries or of steps, or None if the best is to be searched for.
         noise: The noise that the result is for.
         sampled_noise: The noise that trials are drawn under. They are then reweighted to `noise`.
         device: The device whose noise that is, before any `scale`, or None.
@@ -108,6 +142,16 @@ class Point:
         return replace(self, labels=self.labels._replace(fold=None))
 
     @property
+    def queries(self) -> int | None:
+        """The depth, in the unit by which faults are estimated. It is None until a search has run.
+
+        A product formula's stage counts as a query, though it has fewer gates.
+        """
+        if self.depth is None or self.design.trotter_order is None:
+            return self.depth
+        return Formula(self.design.trotter_order, self.depth).stages
+
+    @property
     def rate(self) -> float:
         """The rate of the point's channel. It is 0 if the point has a device, or no noise."""
         return self.labels.rate or 0
@@ -126,6 +170,17 @@ class Point:
         return self.rate / self.sampled_noise.channels[0].rate
 
 
+def _given_tau(labels: Labels) -> float:
+    assert labels.tau is not None
+    return float(labels.size**2 if labels.tau == "squared" else labels.tau)
+
+
+def _tau_and_steps(labels: Labels) -> tuple[float, int | None]:
+    """A product formula's τ and steps, which `checked_formula` has seen to be given."""
+    assert labels.depth is not None
+    return _given_tau(labels), None if labels.depth == "best" else int(labels.depth)
+
+
 def _tau_and_depth(labels: Labels, convention: str) -> tuple[float, int | None]:
     """Work out τ and the depth from two of τ, depth and ε, for phases of this convention.
 
@@ -141,7 +196,7 @@ def _tau_and_depth(labels: Labels, convention: str) -> tuple[float, int | None]:
         longest = longest_tau(series_depth(depth, convention), epsilon)
         # Rounded, since it becomes part of a file's name.
         return float(f"{longest:.5g}"), int(depth)
-    tau = float(labels.size**2 if tau == "squared" else tau)
+    tau = _given_tau(labels)
     if depth == "best":
         depth_for(tau, _REACHABLE_EPSILON, convention)  # refuses a tau that no depth can reach
         return tau, None
@@ -182,12 +237,19 @@ def _point(values: Config, devices: dict[str, StudyDevice]) -> Point:
         device = devices[values["device"]]
         # A circuit that is built in the machine's gates is shorter than one lowered afterward.
         values = {"gate_set": device.noise.hardware.gate_set} | values
+    if is_formula(values):
+        values = checked_formula(values)
     design = Design(**{key: values[key] for key in _DESIGN_KEYS if key in values})
     # Every point has these three labels, even where it leaves them at the design's defaults.
     named = {"construction": design.construction, "echo": design.echo, "gate_set": design.gate_set}
     labels = Labels.from_record(values | named)
-    tau, depth = _tau_and_depth(labels, design.phase_convention)
     noise = _noise(labels, device)
+    if design.is_product_formula:
+        tau, depth = _tau_and_steps(labels)
+        if labels.channel is not None:
+            require_reached(noise.channels[0])
+    else:
+        tau, depth = _tau_and_depth(labels, design.phase_convention)
     return Point(
         labels=labels,
         system=int(labels.size) if labels.system is None else labels.system,

@@ -1,7 +1,12 @@
-"""The search stage: phases at the depth that minimizes failure (the paper's section 4.1)."""
+"""The search stage: phases at the depth that minimizes failure (the paper's section 4.1).
+
+A product formula never fails, so its best steps and order are those of least infidelity.
+"""
 
 from qspcap.capacity.search import best_depth
+from qspcap.capacity.trotter.exact import best_formula
 from qspcap.circuit.design import Design
+from qspcap.circuit.trotter.formula import Formula
 from qspcap.noise.channels import Noise
 from qspcap.phases.solution import Phases
 from qspcap.phases.solve import solve_phases
@@ -25,3 +30,11 @@ def phases_at_best_depth(settings: SearchSettings, system_file: str | None) -> P
     return solve_phases(
         settings.tau, depth=depth, solver=settings.solver, construction=design.phase_convention
     )
+
+
+def formula_at_best_depth(settings: SearchSettings, system_file: str | None) -> Formula:
+    """Find a product formula's best steps, and its best order unless the design gives one."""
+    hamiltonian = member_hamiltonian(settings.size, system_file, settings.seed, SEARCH_MEMBER)
+    noise = Noise.from_record(settings.noise)
+    design = Design(**settings.design)
+    return best_formula(hamiltonian, settings.tau, noise, design, seed=settings.seed)

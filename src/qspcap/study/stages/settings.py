@@ -59,7 +59,7 @@ class PhaseSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class SearchSettings(Settings):
-    """A search for the depth at which failure is least, and for the phases at that depth.
+    """A search for the best depth and its phases, or for a product formula's best steps and order.
 
     Attributes:
         tau: The simulated time, multiplied by the Hamiltonian's 1-norm.
@@ -84,12 +84,20 @@ class SearchSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class CircuitSettings(Settings):
-    """The circuits of a batch. `members` lists their numbers; the rest is as for a search."""
+    """The circuits of a batch. The fields that are not listed here are as for a search.
+
+    Attributes:
+        members: The members' numbers in the ensemble.
+        tau: A product formula's time. That of QSP comes with its phases.
+        steps: A product formula's number of steps, unless a search gives it.
+    """
 
     size: int | None
     seed: int
     design: dict[str, Any]
     members: list[int]
+    tau: float | None = None
+    steps: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,21 +12,31 @@ class CircuitSummary(NamedTuple):
     Attributes:
         size: The number of qubits that the Hamiltonian acts on.
         tau: The simulated time, multiplied by the Hamiltonian's 1-norm.
-        depth: The number of queries.
-        epsilon: The bound on the error of the series that the phases implement.
+        depth: The number of queries, or of a product formula's steps.
+        epsilon: The bound on the error of the series that the phases implement. A product formula
+            has no series, and so None.
         gates: The number of gates in the batch's first circuit, divided by its depth.
+        trotter_order: A product formula's order, or None for QSP.
     """
 
     size: int
     tau: float
     depth: int
-    epsilon: float
+    epsilon: float | None
     gates: float
+    trotter_order: int | None = None
+
+    def to_record(self) -> dict[str, Any]:
+        """The stored form, in which only a product formula has an order."""
+        record = self._asdict()
+        if self.trotter_order is None:
+            del record["trotter_order"]
+        return record
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "CircuitSummary":
         """Take the summary's own keys from a stored record, which may have more."""
-        return cls(**{name: record[name] for name in cls._fields})
+        return cls(**{name: record[name] for name in cls._fields if name in record})
 
 
 class TimedRun(NamedTuple):

@@ -46,6 +46,7 @@ class CapacityPlot(Plot):
     """
 
     kind = "capacity"
+    needs_qsp = True
 
     channels: Sequence[str]
     x: str

@@ -1,0 +1,285 @@
+"""Product formulas in a config: their jobs, stages and figures, without running Snakemake."""
+
+import json
+from pathlib import Path
+
+import pytest
+from matplotlib.figure import Figure
+
+import qspcap
+from qspcap import InputError
+from qspcap.capacity.trotter.exact import best_formula
+from qspcap.circuit.model import Circuit
+from qspcap.plots import style
+from qspcap.plots.render import read_figure_data, render
+from qspcap.settings import read_settings
+from qspcap.storage import load_record, save_record
+from qspcap.study.config import check_config
+from qspcap.study.figure_data import figure_data
+from qspcap.study.planning.figures import plan_figure
+from qspcap.study.planning.plan import Plan
+from qspcap.study.planning.trotter_tables import plan_trotter_tables
+from qspcap.study.results import _read_batch
+from qspcap.study.stages import settings
+from qspcap.study.stages.circuit import build_batch, build_formula_batch
+from qspcap.study.stages.members import SEARCH_MEMBER, member_hamiltonian
+from qspcap.study.stages.placement import place_batch
+from qspcap.study.stages.search import formula_at_best_depth
+from qspcap.study.stages.simulation import simulate_batch
+from qspcap.study.targets import make_plan
+
+ROOT = Path(__file__).parent.parent
+CONFIG = read_settings(ROOT / "config/config.yaml")
+CSV = "figures/mine.csv"
+
+
+@pytest.fixture(autouse=True)
+def _in_a_folder_with_a_system(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("h.txt").write_text("0.5 X0 X1\n-0.3 Z0\n0.2 Y1\n")
+    _read_batch.cache_clear()
+
+
+def checked(**changes):
+    own = {"figures": {}, "devices": {}, "systems": {"h": "h.txt"}}
+    return check_config(CONFIG | own | changes, ROOT / "workflow/schemas/config.schema.yaml")
+
+
+def jobs_of(figure, **defaults):
+    """The jobs of this one figure, without those of the calibration."""
+    plan = Plan(checked(figures={"mine": figure}, defaults=CONFIG["defaults"] | defaults))
+    plan_figure(plan, "mine", plan.config["figures"]["mine"])
+    return plan.jobs
+
+
+def sweep(plot=None, **keys):
+    point = {"construction": "trotter", "size": 4, "tau": 4, "depth": 3, "members": 2}
+    noise = {"channel": "depolarizing", "rate": 1e-4, "trials": 60}
+    return {"kind": "sweep", "x": "tau", "sweep": point | noise | keys} | (plot or {})
+
+
+def in_folder(jobs, folder):
+    return {path: job for path, job in jobs.items() if path.startswith(f"results/{folder}/")}
+
+
+def do(path, job):
+    """What the job's script does."""
+    given, inputs = job.settings, job.inputs
+    match path.split("/")[1]:
+        case "systems":
+            save_record(path, "hamiltonian", qspcap.read_hamiltonian("h.txt").to_record())
+        case "phases":
+            save_record(path, "phases", qspcap.solve_phases(**given).to_record())
+        case "searches":
+            search = settings.SearchSettings(**given)
+            formula = formula_at_best_depth(search, inputs.get("system"))
+            save_record(path, "formula", formula._asdict())
+        case "circuits":
+            build = build_batch if "phases" in inputs else build_formula_batch
+            first = inputs.get("phases") or inputs.get("formula")
+            content = build(settings.CircuitSettings(**given), first, inputs.get("system"))
+            save_record(path, "circuits", content)
+        case "placements":
+            content = place_batch(settings.PlacementSettings(**given), inputs["circuits"])
+            save_record(path, "placements", content)
+        case "simulations":
+            runs = settings.SimulationSettings(**given)
+            content = simulate_batch(runs, inputs["circuits"], inputs.get("placements"))
+            save_record(path, "simulation", content)
+
+
+def table_of(figure):
+    jobs = jobs_of(figure)
+    for path, job in jobs.items():  # which the planner adds after their inputs
+        do(path, job)
+    return figure_data(json.loads(json.dumps(jobs[CSV].settings)))
+
+
+def drawn(table, monkeypatch):
+    """The figure that the table makes, by way of its CSV."""
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, path, **_: _keep(figure, path, figures))
+    table.to_csv("mine.csv", index=False)
+    render(read_figure_data("mine.csv"), {}, "mine.pdf")
+    return figures[0]
+
+
+def _keep(figure, path, figures):
+    figure.draw_without_rendering()
+    figures.append(figure)
+    path.touch()
+
+
+# ---- Planning ----
+
+
+def test_a_formula_has_no_phases_and_may_have_odd_steps():
+    jobs = jobs_of(sweep(trotter_order=4))
+    folder = "results/circuits/chain=4_seed=2019/trotter_trotter_order=4"
+    assert list(in_folder(jobs, "circuits")) == [f"{folder}/tau=4_depth=3/members=0-1.json"]
+    assert not in_folder(jobs, "phases") | in_folder(jobs, "searches")
+
+
+def test_the_default_order_plans_the_same_jobs_as_order_two():
+    assert jobs_of(sweep()).keys() == jobs_of(sweep(trotter_order=2)).keys()
+
+
+def test_a_mixed_sweep_leaves_the_points_of_qsp_as_they_were():
+    alone = jobs_of(sweep(construction="lean", depth="best"))
+    mixed = jobs_of(sweep(construction=["lean", "trotter"], depth="best", trotter_order=[2, 4]))
+    rows = mixed[CSV].settings[""]["rows"]
+    assert [row["labels"].get("trotter_order") for row in rows] == [None, 2, 4]
+    assert rows[:1] == alone.pop(CSV).settings[""]["rows"]
+    assert all(mixed[path] == job for path, job in alone.items())
+    assert "trotter" not in json.dumps([job.settings for job in alone.values()])
+
+
+def test_each_algorithm_ignores_the_defaults_that_are_for_the_other():
+    for_qsp = {"epsilon": [1e-3, 1e-5], "fold": 3, "order": 1, "echo": "plain", "annihilate": False}
+    assert jobs_of(sweep(), **for_qsp) == jobs_of(sweep(echo="none"))
+    lean = sweep(construction="lean", depth=8)
+    assert jobs_of(lean, trotter_order=[2, 4]) == jobs_of(lean)
+
+
+def test_rates_and_channels_share_their_trials():
+    figure = sweep(channel=["bit-flip", "phase-flip"], rate=[1e-5, 1e-6], share_channels=True)
+    assert len(in_folder(jobs_of(figure), "simulations")) == 1
+
+
+def test_a_machine_needs_only_the_systems_qubits():
+    def remarks(**keys):
+        figure = sweep(size=16, channel=None, rate=None, device="quantinuum-h1", depth=4, **keys)
+        (job,) = in_folder(jobs_of(figure), "simulations").values()
+        return " ".join(job.remarks)
+
+    assert "larger machine" in remarks(construction="lean")
+    assert "larger machine" not in remarks()
+
+
+CAPACITY = {"kind": "capacity", "channels": ["depolarizing"], "sizes": [3, 5], "x": "size"}
+
+
+@pytest.mark.parametrize(
+    ("figure", "cause"),
+    [
+        (sweep(depth=None, epsilon=1e-3), "has no series: remove 'epsilon'"),
+        (sweep(fold=3), "cannot be folded"),
+        (sweep(order=2), "its own order is 'trotter_order'"),
+        (sweep(construction=["paper", "trotter"], depth=8, echo="plain"), "remove 'echo', or put"),
+        (sweep(depth=None), "needs tau, and a depth"),
+        (sweep(depth=0), "depth: 0 is less"),
+        (sweep(trotter_order=3), "trotter_order: '?3'? is unknown"),
+        (sweep(construction="lean", depth=8, trotter_order=2), "goes with construction: trotter"),
+        (sweep(construction=["trotter", "lean"], depth=9), "even number"),
+        (sweep(subcircuits="prepare"), "only subcircuit is 'step'"),
+        (sweep(registers=["ctl", "anc"]), "only register is 'tgt'"),
+        (sweep(size=50), "past the engine's limits"),
+        (sweep(depth=10**6, rate=0.5), "faults; lower the rate"),
+        (sweep({"x": "epsilon"}), "no epsilon"),
+        (sweep({"x": "fold"}), "needs a fold"),
+        (
+            sweep({"x": "trotter_order"}, construction=["lean", "trotter"], depth=8),
+            "every point of this plot needs construction: trotter",
+        ),
+        (sweep({"overlays": ["bounds"]}), "the bounds overlay is of QSP"),
+        (sweep({"overlays": ["model"]}), "the model overlay is of QSP"),
+        (sweep({"kind": "holdout", "fit_up_to": 4}), "cannot show trotter"),
+        (sweep(CAPACITY), "cannot show trotter"),
+    ],
+)
+def test_mistakes_name_their_key(figure, cause):
+    with pytest.raises(InputError, match=f"^figures.mine.*{cause}"):
+        jobs_of(figure)
+
+
+def test_the_runs_of_long_chains_are_not_of_formulas():
+    calibration = CONFIG["calibration"] | {"folded": sweep()["sweep"]}
+    with pytest.raises(InputError, match=r"calibration\.folded: these runs are of QSP"):
+        make_plan(checked(calibration=calibration))
+
+
+def tables_of(section):
+    plan = Plan(checked(calibration=CONFIG["calibration"] | {"trotter": section}))
+    plan_trotter_tables(plan)
+    return [job.settings for job in in_folder(plan.jobs, "trotter").values()]
+
+
+def test_the_tables_rise_in_size_and_end_with_the_endless_one():
+    assert tables_of({"sizes": [6, 2, 6], "members": 3, "endless_members": 5}) == [
+        {"size": 2, "members": 3, "seed": 2019},
+        {"size": 6, "members": 3, "seed": 2019},
+        {"size": 6, "members": 5, "seed": 2019, "endless": True},
+    ]
+    assert tables_of(None) == []
+
+
+# ---- The stages ----
+
+
+def test_a_point_agrees_with_a_direct_simulation():
+    table = table_of(sweep(members=1, trials=200, trotter_order=4)).set_index("panel")
+    design = qspcap.Design(construction="trotter", trotter_order=4)
+    circuit = qspcap.build_circuit(
+        member_hamiltonian(4, None, 2019, 0), tau=4, depth=3, design=design
+    )
+    stored = load_record(next(Path("results/circuits").rglob("*.json")), "circuits")
+    assert Circuit.from_record(stored["circuits"][0]) == circuit
+    direct = qspcap.simulate_circuit(circuit, qspcap.Noise.of("depolarizing", 1e-4), trials=400)
+    assert table.y["infidelity"] == pytest.approx(direct.infidelity, rel=0.1)
+    assert (table.y["failure"], table.stderr["failure"]) == (0, 0)
+
+
+def test_the_order_that_a_search_finds_reaches_the_csv():
+    rates = [1e-11, 1e-3]
+    table = table_of(sweep({"x": "rate", "show": ["infidelity"]}, depth="best", rate=rates))
+    chain = member_hamiltonian(4, None, 2019, SEARCH_MEMBER)
+    design = qspcap.Design(construction="trotter")
+    noises = [qspcap.Noise.of("depolarizing", rate) for rate in rates]
+    best = [best_formula(chain, 4, noise, design, seed=2019) for noise in noises]
+    assert list(zip(table.trotter_order, table.depth, strict=True)) == best
+    assert best[0].order > best[1].order
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"channel": "over-rotation"},
+        {"channel": "amplitude-damping"},
+        {"channel": ["bit-flip", "phase-damping"], "share_channels": True},
+        {"channel": None, "rate": None, "device": "ibm-heron", "system": "h"},
+        {"channel": None, "rate": None},
+    ],
+)
+def test_any_noise_runs_at_the_best_depth(keys):
+    table = table_of(sweep(depth="best", trotter_order=2, **keys))
+    assert (table.query("panel == 'failure'").y == 0).all()
+    assert table.query("panel == 'infidelity'").y.between(0, 0.2, inclusive="right").all()
+    assert set(table.trotter_order) == {2}
+
+
+# ---- Figures of sweeps ----
+
+
+def test_a_failure_panel_names_the_series_that_it_cannot_show(monkeypatch):
+    plot = {"series": ["construction", "trotter_order"]}
+    table = table_of(sweep(plot, construction=["paper", "trotter"], tau=2, depth=10, size=2))
+    assert list(table.series.unique()) == ["paper", "trotter, order 2"]
+    failure, infidelity = drawn(table, monkeypatch).axes
+    assert (failure.get_yscale(), failure.get_title("right")) == (
+        "log",
+        "always 0: trotter, order 2",
+    )
+    assert style.FORMULA_COLOUR in [line.get_color() for line in infidelity.lines]
+
+
+@pytest.mark.parametrize("x", ["depth", "trotter_order", "case"])
+def test_a_panel_of_zeros_is_linear(x, monkeypatch):
+    plot = {"x": x, "overlays": ["optimum", "growth_fits"]}
+    cases = {f"{order}": {"trotter_order": order, "depth": order} for order in (1, 2, 4, 6)}
+    table = table_of(sweep(plot, cases=cases))
+    failure, infidelity = drawn(table, monkeypatch).axes
+    scale = "get_xscale" if x == "case" else "get_yscale"
+    assert (getattr(failure, scale)(), getattr(infidelity, scale)()) == ("linear", "log")
+    if x != "case":
+        points = table.query("panel == 'infidelity'").groupby("role").y.min()
+        assert points["optimum"] == points["measured"]
