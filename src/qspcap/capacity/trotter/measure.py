@@ -13,9 +13,14 @@ from qspcap.noise.channels import Noise
 from qspcap.seeds import derive_seed
 
 # All of these are round choices.
-# The lengths of step, as powers of √2. At each order they run from where the error follows its
-# power law to where it has saturated.
-_STEP_POWERS = {1: range(-14, 1, 2), 2: range(-8, 1), 4: range(-7, 2), 6: range(-5, 3)}
+# The lengths of step, as powers of 2^¼. At each order they run from where the error follows its
+# power law to where it has saturated, and lie closest where it bends.
+_STEP_POWERS = {
+    1: (*range(-28, 1, 4),),
+    2: (*range(-16, 1, 2),),
+    4: (-14, -12, *range(-10, -4), -4, -2, 0, 2),
+    6: (*range(-10, -2), -2, 0, 2, 4),
+}
 # A rate at which the hazard of over-rotation is still in proportion to it.
 _SMALL_RATE = 1e-10
 # The mean over chains evens out the scatter of small runs.
@@ -29,8 +34,9 @@ Place = tuple[int, int, int]
 
 
 def _step_time(power: int) -> float:
-    """√2 to this power. Doubling it is exact, so equal times in different rows are equal floats."""
-    return math.ldexp(math.sqrt(2) if power % 2 else 1.0, power // 2)
+    """2^¼ to this power. Doubling is exact, so equal times in different rows are equal floats."""
+    doublings, quarters = divmod(power, 4)
+    return math.ldexp(2 ** (quarters / 4), doublings)
 
 
 def _doublings(power: int) -> range:
@@ -45,7 +51,7 @@ def _places() -> list[Place]:
         for power in _STEP_POWERS[order]
         for doubling in _doublings(power)
     ]
-    return sorted(places, key=lambda place: place[1] + 2 * place[2])
+    return sorted(places, key=lambda place: place[1] + 4 * place[2])
 
 
 def measure_table(size: int, members: int, seed: int, *, endless: bool = False) -> ChainTable:
