@@ -83,14 +83,14 @@ def short_stretches(monkeypatch):
 
 
 @pytest.mark.parametrize("noise", NOISES.values(), ids=NOISES)
-@pytest.mark.parametrize("qubits", [1, 2, 3, 4, 5, 6, 7, 9, 12, 14])
+@pytest.mark.parametrize("qubits", [1, 2, 3, 4, 5, 6, 7, 9, 13, 14])
 def test_random_circuits_with_faults_of_every_kind(qubits, noise):
     circuit = random_circuit(qubits, seed=qubits)
     assert_matches_array(circuit, noise, random_trials(circuit))
 
 
 def test_qubits_that_no_gate_touches():
-    circuit = random_circuit(13, seed=0, touched=3)
+    circuit = random_circuit(15, seed=0, touched=3)
     assert_matches_array(circuit, NOISES["exact gates"], random_trials(circuit))
 
 
@@ -123,6 +123,13 @@ def test_product_formulas_whole_and_in_layers(hamiltonian, noise):
 def test_a_faint_over_rotation_is_not_taken_for_rounding():
     circuit = build_circuit(spin_chain(6), tau=8, depth=4, design=FOURTH_ORDER)
     assert_matches_array(circuit, Noise.of("over-rotation", 1e-24), [()])
+
+
+@pytest.mark.parametrize("noise", [Noise(), Noise.of("amplitude-damping", 0.05)])
+@pytest.mark.parametrize("tau", [0.01, 30, 3000])
+def test_scaled_gates_stay_accurate_over_many_steps(tau, noise):
+    circuit = build_circuit(spin_chain(5), tau=tau, depth=12, design=FOURTH_ORDER)
+    assert_matches_array(circuit, noise, [()])
 
 
 def test_ideal_bonds_keep_their_zeros():

@@ -66,7 +66,12 @@ def over_rotated_matrix(gate: Gate, noise: Noise, slot: SlotKind) -> Matrix:
 
 
 def _rotation(axis: str, angle: float) -> Matrix:
-    return math.cos(angle / 2) * IDENTITY - 1j * math.sin(angle / 2) * _AXES[axis]
+    """Return cos(θ/2) − i sin(θ/2) A. Python's own numbers are faster than NumPy's at this size."""
+    cosine, i_sine = math.cos(angle / 2), 1j * math.sin(angle / 2)
+    zero = cosine * 0j
+    (a, b), (c, d) = _AXES[axis].tolist()
+    entries = [[cosine - i_sine * a, zero - i_sine * b], [zero - i_sine * c, cosine - i_sine * d]]
+    return np.array(entries)
 
 
 @cache

@@ -11,11 +11,13 @@ the probability with which it is placed. The average over trials is then the exa
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qspcap.circuit.gates import Gate
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.noise.channels import Noise, SlotKind
 from qspcap.noise.frames import FramedBlock, error_in_frame, frame_of
@@ -100,34 +102,40 @@ def noisy_block(block: Block, layout: Layout, noise: Noise) -> NoisyBlock:
     is_damped = bool(noise.active("amplitude-damping"))
     steps: list[tuple[int, int, Matrix]] = []
     gate_ends = []
+
+    # A long block has few distinct matrices, and making one is most of the cost of a gate.
+    @cache
+    def matrix_of(name: str, angle: float, backward: bool, register: str) -> Matrix:
+        unplaced = Gate(name, (), angle, backward)
+        return over_rotated_matrix(unplaced, noise, SlotKind(block.part, name, register))
+
+    @cache
+    def no_jump_of(name: str, register: str) -> Matrix | None:
+        return _no_jump(noise.damping_rate(SlotKind(block.part, name, register)))
+
     for number, gate in enumerate(block.gates):
         *controls, target = gate.qubits
-        target_slot = SlotKind(block.part, gate.name, layout.register(target))
-        matrix = over_rotated_matrix(gate, noise, target_slot)
+        matrix = matrix_of(gate.name, gate.angle, gate.backward, layout.register(target))
         frame = frame_of(block, number)
         if frame:
             matrix = frame.of_gate(matrix)
         control_mask = sum(1 << qubit for qubit in controls)
         steps.append((control_mask, target, matrix))
         if is_damped:
-            steps += _no_jump_steps(block, number, layout, noise)
+            for qubit in gate.qubits:
+                no_jump = no_jump_of(gate.name, layout.register(qubit))
+                if no_jump is not None:
+                    steps.append((0, qubit, error_in_frame(block, number, qubit, no_jump)))
         gate_ends.append(len(steps))
     return NoisyBlock(Operations.of(steps), gate_ends)
 
 
-def _no_jump_steps(
-    block: Block, gate_number: int, layout: Layout, noise: Noise
-) -> Iterator[tuple[int, int, Matrix]]:
-    """Generate diag(1, √(1 − p)) / √(1 − p) for each damped qubit of a gate.
+def _no_jump(rate: float) -> Matrix | None:
+    """Return diag(1, √(1 − p)) / √(1 − p) for a slot that is damped, and None for one that is not.
 
     This leaves the state 1 alone, so a jump that is placed after it acts as if it were not there.
     """
-    gate = block.gates[gate_number]
-    for qubit in gate.qubits:
-        rate = noise.damping_rate(SlotKind(block.part, gate.name, layout.register(qubit)))
-        if rate:
-            no_jump = np.diag([1 / math.sqrt(1 - rate), 1])
-            yield 0, qubit, error_in_frame(block, gate_number, qubit, no_jump)
+    return np.diag([1 / math.sqrt(1 - rate), 1]) if rate else None
 
 
 class NoisyCircuit:

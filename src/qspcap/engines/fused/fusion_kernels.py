@@ -26,20 +26,21 @@ GATE = np.dtype(
         ("operands", np.int64),  # the mask of all its qubits
         ("first", np.int64),  # the mask of the qubit that is bit 0 of the matrix's indices
         ("second", np.int64),  # that of bit 1, or 0 if the gate is not a pair
+        ("coupling", np.int64),  # the pattern of its zeros, as `_coupling` gives it
         ("matrix", np.complex128, (4, 4)),  # a 2 × 2 matrix is in the top left corner
     ]
 )
 # An entry counts as zero if it is under this share of its column's norm. It is a few rounding
 # errors, so that no more is lost than the product itself has lost.
 _ROUNDING = 1e-15
-# The values of `coupling` for a diagonal matrix, and for one that has no blocks.
+# The values of `_coupling` for a diagonal matrix, and for one that has no blocks.
 DIAGONAL = 0
 DENSE = 4
 _NO_PAIR = -1
 
 
 @kernel
-def coupling(gate: Record) -> int:
+def _coupling(gate: Record) -> int:
     """The x for which a gate's matrix joins each index i only to i and i ^ x, or else `DENSE`.
 
     It is 3 for a pair that keeps parity, as an ideal Heisenberg bond does, and 1 or 2 for a CNOT.
@@ -90,7 +91,7 @@ def _start_pair(gate: Record, first: int, second: int) -> None:
             gate.matrix[row, column] = 1.0 if row == column else 0.0
 
 
-@inline
+@kernel
 def _set_single(gate: Record, entries: tuple[complex, ...], target: int, controls: int) -> None:
     gate.operands = target | controls
     gate.first = target
@@ -131,7 +132,7 @@ def fuse(controls: Integers, targets: Integers, matrices: Complexes, qubits: int
         if control_mask == 0:
             is_first = not waiting_mask & target
             is_diagonal = entries[1] == 0 and entries[2] == 0
-            if is_first and at != _NO_PAIR and (is_diagonal or coupling(gates[at]) == DENSE):
+            if is_first and at != _NO_PAIR and (is_diagonal or _coupling(gates[at]) == DENSE):
                 _follow_pair(gates[at], entries, target, False)
             else:
                 _hold(waiting, qubit, entries, is_first)
@@ -163,4 +164,6 @@ def fuse(controls: Integers, targets: Integers, matrices: Complexes, qubits: int
         if waiting_mask >> qubit & 1:
             _set_single(gates[count], _entries(waiting, qubit), 1 << qubit, 0)
             count += 1
+    for number in range(count):
+        gates[number].coupling = _coupling(gates[number])
     return gates[:count]

@@ -18,6 +18,8 @@ from qspcap.engines.fused.vector_kernels import (
 
 Doubles = NDArray[np.float64]
 _DOUBLE_BYTES = 8
+# How `multiply_rows` is told, while it compiles, that an entry is 1. See `scale_kernels`.
+_ONE = None
 
 
 @inline
@@ -40,33 +42,49 @@ def _sweep(tile: Doubles, operands: int, offsets: tuple[int, ...], matrix: tuple
             break
 
 
-@inline
-def _four_entries(factor: Record, row: int) -> tuple[complex, ...]:
-    matrix = factor.matrix
-    return matrix[row, 0], matrix[row, 1], matrix[row, 2], matrix[row, 3]
+@kernel
+def _apply_two_rows(tile: Doubles, factor: Record) -> None:
+    m, offsets = factor.matrix, (factor.offsets[0], factor.offsets[1])
+    if m[0, 0] != 1:
+        _sweep(tile, factor.operands, offsets, ((m[0, 0], m[0, 1]), (m[1, 0], m[1, 1])))
+    elif m[1, 1] != 1:
+        _sweep(tile, factor.operands, offsets, ((_ONE, m[0, 1]), (m[1, 0], m[1, 1])))
+    else:
+        _sweep(tile, factor.operands, offsets, ((_ONE, m[0, 1]), (m[1, 0], _ONE)))
 
 
 @kernel
-def _apply_factors(tile: Doubles, factors: Records, start: int, stop: int) -> None:
-    for number in range(start, stop):
-        factor = factors[number]
-        offsets, matrix = factor.offsets, factor.matrix
-        # Tuples have a fixed length and cannot change, so each size gets a loop of its own with
-        # the matrix read once.
-        if factor.size == 1:
-            _sweep(tile, factor.operands, (offsets[0],), ((matrix[0, 0],),))
-        elif factor.size == 2:
-            two_rows = (matrix[0, 0], matrix[0, 1]), (matrix[1, 0], matrix[1, 1])
-            _sweep(tile, factor.operands, (offsets[0], offsets[1]), two_rows)
-        else:
-            four_rows = (
-                _four_entries(factor, 0),
-                _four_entries(factor, 1),
-                _four_entries(factor, 2),
-                _four_entries(factor, 3),
-            )
-            four_offsets = offsets[0], offsets[1], offsets[2], offsets[3]
-            _sweep(tile, factor.operands, four_offsets, four_rows)
+def _apply_four_rows(tile: Doubles, factor: Record) -> None:
+    m = factor.matrix
+    offsets = factor.offsets[0], factor.offsets[1], factor.offsets[2], factor.offsets[3]
+    last_row = m[3, 0], m[3, 1], m[3, 2], m[3, 3]
+    if m[0, 0] == 1 and m[1, 1] == 1 and m[2, 2] == 1:
+        scaled = (
+            (_ONE, m[0, 1], m[0, 2], m[0, 3]),
+            (m[1, 0], _ONE, m[1, 2], m[1, 3]),
+            (m[2, 0], m[2, 1], _ONE, m[2, 3]),
+            last_row,
+        )
+        _sweep(tile, factor.operands, offsets, scaled)
+    else:
+        general = (
+            (m[0, 0], m[0, 1], m[0, 2], m[0, 3]),
+            (m[1, 0], m[1, 1], m[1, 2], m[1, 3]),
+            (m[2, 0], m[2, 1], m[2, 2], m[2, 3]),
+            last_row,
+        )
+        _sweep(tile, factor.operands, offsets, general)
+
+
+@inline
+def _apply_factor(tile: Doubles, factor: Record) -> None:
+    """Matrices are passed as tuples, so each size and pattern of ones gets a loop of its own."""
+    if factor.size == 1:
+        _sweep(tile, factor.operands, (factor.offsets[0],), ((factor.matrix[0, 0],),))
+    elif factor.size == 2:
+        _apply_two_rows(tile, factor)
+    else:
+        _apply_four_rows(tile, factor)
 
 
 @kernel
@@ -91,7 +109,8 @@ def apply_passes(
             for start in range(0, tile.size, ROW_DOUBLES):
                 gather_row(tile, start, state, corner + row, lanes)
                 row = next_value(row, row_qubits)
-            _apply_factors(tile, factors, this.start, this.stop)
+            for number in range(this.start, this.stop):
+                _apply_factor(tile, factors[number])
             for start in range(0, tile.size, ROW_DOUBLES):
                 scatter_row(tile, start, state, corner + row, lanes)
                 row = next_value(row, row_qubits)

@@ -13,7 +13,7 @@ import numpy as np
 
 from qspcap.accelerate import inline, kernel
 from qspcap.engines.block.apply.lane_kernels import count_bits
-from qspcap.engines.fused.fusion_kernels import DENSE, DIAGONAL, Integers, Record, Records, coupling
+from qspcap.engines.fused.fusion_kernels import DENSE, DIAGONAL, Integers, Record, Records
 from qspcap.engines.fused.mask_kernels import lowest_of, lowest_qubit, packed
 from qspcap.engines.fused.vector_kernels import LANE_QUBITS, ROW_DOUBLES
 
@@ -42,7 +42,7 @@ _RUN_QUBITS = 3
 
 
 @kernel
-def _link(gates: Records, qubits: int) -> tuple[Integers, Integers]:
+def link(gates: Records, qubits: int) -> tuple[Integers, Integers]:
     """The first gate on each qubit, and the next on each qubit of each gate.
 
     `gates.size` stands for none.
@@ -120,7 +120,7 @@ def _split(gate: Record, row_qubits: int, factors: Records, count: int) -> int:
     first = ROW_DOUBLES * packed(gate.first, row_qubits)
     second = ROW_DOUBLES * packed(gate.second, row_qubits)
     controls = operands - first - second
-    joined = coupling(gate)
+    joined = gate.coupling
     # A block's indices are its lowest one, XORed with each multiple of this stride.
     size, stride = (4, 1) if joined == DENSE else (1, 0) if joined == DIAGONAL else (2, joined)
     for lowest in range(1 if joined == DENSE else 4 if second else 2):
@@ -143,15 +143,16 @@ def _split(gate: Record, row_qubits: int, factors: Records, count: int) -> int:
 
 
 @kernel
-def plan(gates: Records, qubits: int, tile_qubits: int) -> tuple[Records, Records]:
+def plan(
+    gates: Records, front: Integers, following: Integers, tile_qubits: int
+) -> tuple[Records, Records]:
     """Return the `PASS`es that apply these gates in tiles of this many qubits, and their `FACTOR`s.
 
-    Only gates that share no qubit change places.
+    `front` and `following` come from `link`. Only gates that share no qubit change places.
     """
-    everything = (1 << qubits) - 1
+    everything = (1 << front.size) - 1
     passes = np.empty(gates.size, dtype=PASS)
     factors = np.empty(4 * gates.size, dtype=FACTOR)
-    front, following = _link(gates, qubits)
     chosen = np.empty(gates.size, dtype=np.int64)
     pass_count = factor_count = 0
     while True:

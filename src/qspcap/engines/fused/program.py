@@ -5,13 +5,15 @@ from functools import partial
 from qspcap.engines.fused.footprint import THREADED_QUBITS
 from qspcap.engines.fused.fusion_kernels import fuse
 from qspcap.engines.fused.pass_kernels import apply_passes
-from qspcap.engines.fused.plan_kernels import plan
+from qspcap.engines.fused.plan_kernels import link, plan
+from qspcap.engines.fused.scale_kernels import scale
 from qspcap.engines.interface import Vector
 from qspcap.noise.operations import Operations
 from qspcap.threads import in_shares
 
-# A tile of 2^11 amplitudes is 32 KiB, which is the first level of most processors' cache.
-_TILE_QUBITS = 11
+# A tile of 2^13 amplitudes is 128 KiB, which fits in the second level of cache. One that fits in
+# the first level is no faster, since it holds fewer gates and so needs more passes.
+_TILE_QUBITS = 13
 
 
 class Program:
@@ -19,7 +21,10 @@ class Program:
 
     def __init__(self, operations: Operations, qubits: int) -> None:
         tile_qubits = min(qubits, _TILE_QUBITS)
-        passes, factors = plan(fuse(*operations, qubits), qubits, tile_qubits)
+        gates = fuse(*operations, qubits)
+        front, following = link(gates, qubits)
+        scale(gates, following)
+        passes, factors = plan(gates, front, following, tile_qubits)
         # The kernel's arrays have room for the worst case, which copies let go of.
         self.passes = passes.copy()
         self.factors = factors.copy()

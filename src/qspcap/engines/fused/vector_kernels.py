@@ -146,22 +146,35 @@ def multiply_rows(_typing: Any, tile: Any, base: Any, offsets: Any, matrix: Any)
     """Multiply the rows that start at `tile[base + offset]` by a square matrix, in place.
 
     `offsets` is a tuple, and `matrix` a tuple of its rows, so that the product is fully unrolled.
+    An entry of None on the diagonal stands for 1, and costs no arithmetic.
     """
+    indices = range(len(offsets))
+
+    def is_one(row: int, column: int) -> bool:
+        return bool(matrix[row][column] == types.none)
 
     def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         data = builder.gep(_data(context, builder, tile, values[0]), [values[1]])
         starts = cgutils.unpack_tuple(builder, values[2])
-        old_rows = [_load_row(builder, data, start) for start in starts]
-        for start, entries in zip(starts, cgutils.unpack_tuple(builder, values[3]), strict=True):
-            real = imaginary = None
-            for entry, old in zip(cgutils.unpack_tuple(builder, entries), old_rows, strict=True):
-                a = _broadcast(builder, builder.extract_value(entry, 0))
-                b = _broadcast(builder, builder.extract_value(entry, 1))
-                # (a + ib)(x + iy) = (ax − by) + i(ay + bx)
-                real = _multiply_add(builder, a, old.real, real)
-                imaginary = _multiply_add(builder, a, old.imaginary, imaginary)
-                real = _multiply_add(builder, b, builder.fneg(old.imaginary), real)
-                imaginary = _multiply_add(builder, b, old.real, imaginary)
-            _store_row(builder, data, start, _Parts(real, imaginary))
+        sums = [
+            _load_row(builder, data, starts[row]) if is_one(row, row) else _Parts(None, None)
+            for row in indices
+        ]
+        # Going column by column makes neighbouring instructions independent of one another.
+        for column in indices:
+            x, y = _load_row(builder, data, starts[column])
+            rows = [row for row in indices if not is_one(row, column)]
+            # (a + ib)(x + iy) = a (x + iy) + b (−y + ix)
+            for part, old in enumerate((_Parts(x, y), _Parts(builder.fneg(y), x))):
+                for row in rows:
+                    weight = _broadcast(
+                        builder, builder.extract_value(values[3], [row, column, part])
+                    )
+                    sums[row] = _Parts(
+                        _multiply_add(builder, weight, old.real, sums[row].real),
+                        _multiply_add(builder, weight, old.imaginary, sums[row].imaginary),
+                    )
+        for start, new in zip(starts, sums, strict=True):
+            _store_row(builder, data, start, new)
 
     return types.void(tile, types.int64, offsets, matrix), emit

@@ -1,0 +1,59 @@
+"""Scaling fused gates so that three entries of each are 1, and need no multiplication.
+
+A pair's matrix is written as M = (A ⊗ B) M′, where A and B are diagonal and M′ has ones in the
+first three places of its diagonal. A and B are then multiplied into the next gates on their qubits.
+That leaves 13 products of 16 in a dense gate, 5 of 8 in an ideal bond, and 1 of 4 in a diagonal
+gate. It costs no accuracy, since scaling an amplitude scales its rounding error alike.
+"""
+
+from qspcap.accelerate import inline, kernel
+from qspcap.engines.fused.fusion_kernels import Integers, Record, Records
+from qspcap.engines.fused.mask_kernels import lowest_qubit
+
+# A gate is left as it is unless the entries to be divided by are within this factor of 1. The
+# scales of 40 qubits together then stay far from overflow.
+_WIDEST_SCALE = 256.0
+
+
+@inline
+def _is_moderate(entry: complex) -> bool:
+    return _WIDEST_SCALE**-2 < entry.real**2 + entry.imag**2 < _WIDEST_SCALE**2
+
+
+@kernel
+def _precede(pair: Record, qubit: int, zero: complex, one: complex) -> None:
+    """Put diag(zero, one) before a pair, on the qubit that has this mask."""
+    bit = 1 if qubit == pair.first else 2
+    for row in range(4):
+        for column in range(4):
+            pair.matrix[row, column] *= one if column & bit else zero
+
+
+@kernel
+def scale(gates: Records, following: Integers) -> None:
+    """Scale, in place, each pair whose next gates are pairs too. The gates' product is unchanged.
+
+    `following` gives the next gate on each qubit of each gate, as `plan_kernels.link` finds it.
+    """
+    for number in range(gates.size):
+        gate = gates[number]
+        if not gate.second:
+            continue
+        after_first = following[number, lowest_qubit(gate.first)]
+        after_second = following[number, lowest_qubit(gate.second)]
+        if max(after_first, after_second) == gates.size:
+            continue
+        if not (gates[after_first].second and gates[after_second].second):
+            continue
+        neither, first, second = gate.matrix[0, 0], gate.matrix[1, 1], gate.matrix[2, 2]
+        if not (_is_moderate(neither) and _is_moderate(first) and _is_moderate(second)):
+            continue
+        ratio = second / neither
+        _precede(gates[after_first], gate.first, neither, first)
+        _precede(gates[after_second], gate.second, 1.0 + 0j, ratio)
+        for row, divisor in enumerate((neither, first, second, first * ratio)):
+            reciprocal = 1 / divisor
+            for column in range(4):
+                gate.matrix[row, column] *= reciprocal
+        # Rounding may have left these just off 1, where the kernels would not recognize them.
+        gate.matrix[0, 0] = gate.matrix[1, 1] = gate.matrix[2, 2] = 1.0
