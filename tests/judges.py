@@ -129,7 +129,7 @@ def _subcircuit_of_each_gate(text):
         mark = re.match(r"// qspcap: (prepare|select|reflection|phase|step)", line)
         if mark:
             part = mark[1]
-        elif part and not line.startswith("measure"):
+        elif part and not line.startswith(("measure", "//")):
             parts.append(part)
     return parts
 

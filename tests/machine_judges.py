@@ -68,7 +68,8 @@ def aer_machine_scores(circuit, state, *, readout=0.0, idling=None):
     simulator = AerSimulator(method="density_matrix", max_parallel_threads=1)
     density = np.asarray(simulator.run(program, shots=1).result().data()["density_matrix"])
 
-    read_as_zeros = reduce(np.kron, [[1 - readout, readout]] * (qubits - circuit.layout.targets))
+    measured = qubits - circuit.layout.targets
+    read_as_zeros = reduce(np.kron, [[1 - readout, readout]] * measured, np.ones(1))
     blocks = density.reshape(len(read_as_zeros), state.size, -1, state.size)
     accepted = np.einsum("r,rirj->ij", read_as_zeros, blocks)
     ideal = evolved(circuit.hamiltonian, circuit.tau, state)

@@ -3,6 +3,9 @@
 The paper's toolchain also passes its circuits as QASM, with directives for the simulator (§3.2.3).
 Here those are *marks*: comments that begin with "qspcap:", which other readers skip. They give
 tau, the Hamiltonian's terms, and the subcircuit to which each gate belongs.
+
+A product formula has no measurements to show that its file is whole, and its steps look alike. So
+it has two more marks, `depth` at the top and `end` at the bottom.
 """
 
 from collections.abc import Iterator
@@ -11,6 +14,7 @@ from functools import lru_cache
 from qspcap.circuit.gates import ROTATIONS, SHAPES, Gate
 from qspcap.circuit.model import Block, Circuit
 from qspcap.circuit.qasm_numbers import spell_real
+from qspcap.circuit.qasm_unmarked import has_unmarked_gates
 from qspcap.errors import InputError, require_choice
 from qspcap.storage import PathLike, atomic_path
 
@@ -24,7 +28,7 @@ _CACHED_BLOCKS = 32
 
 
 def write_qasm(circuit: Circuit, path: PathLike, *, version: int = 2) -> None:
-    """Write a circuit to an OpenQASM file, gate for gate, with its measurements.
+    """Write a circuit to an OpenQASM file, gate for gate, with any measurements.
 
     Other tools can then run or inspect the very circuit that qspcap simulates. Comments in the
     file record the Hamiltonian, tau and each gate's subcircuit, so that `read_qasm` can restore
@@ -72,12 +76,16 @@ def qasm_pieces(circuit: Circuit, *, version: int = 2) -> Iterator[str]:
         yield from (f"bit[{size}] {name}_out;\n" for name, size in measured_sizes.items())
         yield from _blocks(circuit, sizes)
         yield from (f"{name}_out = measure {name};\n" for name in measured_sizes)
+    if not circuit.layout.is_post_selected:
+        yield f"{MARK} end\n"
 
 
 def _header(circuit: Circuit, version: int) -> Iterator[str]:
     library = "qelib1.inc" if version == 2 else "stdgates.inc"
     yield f'OPENQASM {version}.0;\ninclude "{library}";\n'
     yield f"{MARK} tau {spell_real(circuit.tau)}\n"
+    if not circuit.layout.is_post_selected and not has_unmarked_gates(circuit):
+        yield f"{MARK} depth {circuit.depth}\n"
     for term in circuit.hamiltonian.terms:
         yield f"{MARK} term {spell_real(term.coefficient)} {term.label}\n"
 

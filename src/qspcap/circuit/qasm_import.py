@@ -17,6 +17,7 @@ from qspcap.circuit.qasm_reader.program import Program, sort_statements
 from qspcap.circuit.qasm_reader.registers import Numbering, number_qubits
 from qspcap.circuit.qasm_reader.sizes import require_modest_size
 from qspcap.circuit.qasm_reader.source import LineError, Passage, Stretch, at_line, cut_up
+from qspcap.circuit.qasm_reader.steps import count_steps, require_fitting_marks
 from qspcap.circuit.qasm_unmarked import UNMARKED
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.convert import as_pauli_sum
@@ -36,7 +37,7 @@ class QasmReading(NamedTuple):
 
     Attributes:
         circuit: The circuit.
-        depth: Its number of SELECTs, or None if marks that would tell are missing.
+        depth: Its number of SELECTs or steps, or None if marks that would tell are missing.
         notes: A line for each thing that was rewritten, assumed or found to be missing.
     """
 
@@ -52,8 +53,9 @@ def read_qasm(
 
     The file may have been edited, or saved again by Qiskit, pytket or Cirq. So this is the way to
     simulate a change to the circuit that qspcap cannot build itself. It must keep the four
-    registers, and its measurements, each after its qubit's last gate. Gates outside
-    qspcap's set are rewritten into it, with a warning, and noise acts on the gates that result.
+    registers, and its measurements, each after its qubit's last gate. A file that has `tgt` alone
+    is a product formula, which needs no measurements. Gates outside qspcap's set are
+    rewritten into it, with a warning, and noise acts on the gates that result.
 
     Other programs drop the `// qspcap:` comments, or marks, which give the Hamiltonian, tau and
     each gate's subcircuit. The arguments stand in for the first two. Gates that have lost their
@@ -109,6 +111,7 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
     hamiltonian, tau = settle_evolution(source.marks, given, tau, time)
     numbering = number_qubits(program.registers, source.qubit_names, _qubits_used(hamiltonian))
     layout = numbering.layout
+    require_fitting_marks(source.passages, layout)
     require_modest_size(program)
 
     # A declaration or a barrier does nothing where it stands.
@@ -121,12 +124,21 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
         raise InputError(f"a term acts on a qubit beyond tgt, which has {layout.targets}")
 
     marked = _blocks(source.passages, actions)
-    blocks = marked if source.marks.complete else without_doubtful_marks(marked, layout)
+    notes = _notes_on_statements(program, rewritten, unmeasured)
+    if layout.is_post_selected:
+        blocks = marked if source.marks.complete else without_doubtful_marks(marked, layout)
+        depth = known_depth(marked, blocks, layout)
+    else:
+        # With only one subcircuit, a lost mark cannot put a gate in the wrong one.
+        blocks = marked
+        depth, notes_on_steps = count_steps(blocks, source.marks)
+        notes += notes_on_steps
+        if any(call.kind == "measure" for call in program.calls.values()):
+            notes.append("tgt's measurements are left out: the state before them is what is scored")
     hamiltonian = replace(hamiltonian, qubits=layout.targets)
     circuit = Circuit.from_sequence(layout, blocks, hamiltonian, tau)
-    notes = _notes_on_statements(program, rewritten, unmeasured)
     notes += _notes_on_marks(circuit, source.passages, blocks)
-    return QasmReading(circuit, known_depth(marked, blocks, layout), notes)
+    return QasmReading(circuit, depth, notes)
 
 
 def _qubits_used(hamiltonian: PauliSum) -> int:

@@ -4,7 +4,7 @@ They can be run like any others. But whatever depends on their subcircuit cannot
 """
 
 from qspcap.circuit.gates import Gate
-from qspcap.circuit.model import Circuit, Layout
+from qspcap.circuit.model import STEP, Circuit, Layout
 from qspcap.errors import InputError
 
 # The `part` of a block of such gates.
@@ -19,10 +19,11 @@ def has_unmarked_gates(circuit: Circuit) -> bool:
 def require_marks(circuit: Circuit, purpose: str) -> None:
     """Raise InputError if any gate is unmarked. `purpose` names what needs the marks."""
     if has_unmarked_gates(circuit):
+        part = "select" if circuit.layout.is_post_selected else STEP
         raise InputError(
             f"{purpose} needs the subcircuit of every gate, and the circuit's file lacks marks "
             f"for {circuit.counts(UNMARKED)['gates']:,} of them. Put a mark such as "
-            "'// qspcap: select' above each subcircuit, or do without it"
+            f"'// qspcap: {part}' above each subcircuit, or do without it"
         )
 
 

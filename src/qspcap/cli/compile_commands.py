@@ -6,7 +6,7 @@ import click
 
 from qspcap.cli import options
 from qspcap.cli.options import DesignOptions, SystemOptions
-from qspcap.cli.output import Fields, print_json, print_table, report
+from qspcap.cli.output import Fields, describe_formula, print_json, print_table, report
 from qspcap.errors import InputError
 
 # The table shows only the first phases. The number is chosen to fit on one line.
@@ -108,9 +108,13 @@ def circuit(
     from qspcap.phases.bounds import error_bound
 
     design = design_options.to_design()
+    if design.is_product_formula:
+        options.refuse_for_trotter(solver=solver)
     hamiltonian = system.load_hamiltonian()
     tau = system.tau_for(hamiltonian)
     depth = system.depth
+    if depth is None and design.is_product_formula:
+        raise InputError("give --depth, the number of steps; `qspcap simulate` finds the best")
     if depth is None:
         raise InputError("give --depth; `qspcap phases --epsilon` finds the least that serves")
     built = build_circuit(
@@ -119,8 +123,12 @@ def circuit(
     if output is not None:
         _refuse_overwriting_input(output, system.hamiltonian)
         write_qasm(built, output, version=qasm_version)
-    epsilon = error_bound(tau, depth, design.phase_convention)
-    report({"tau": tau, "depth": depth, "epsilon": epsilon} | built.counts(), as_json)
+    if design.is_product_formula:
+        fields = describe_formula(built, design, depth)
+    else:
+        epsilon = error_bound(tau, depth, design.phase_convention)
+        fields = {"tau": tau, "depth": depth, "epsilon": epsilon}
+    report(fields | built.counts(), as_json)
 
 
 def _refuse_overwriting_input(output: str, source: str | None) -> None:

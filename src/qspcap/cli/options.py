@@ -98,6 +98,17 @@ fold = click.option(
 threads = click.option("--threads", type=click.IntRange(1, 1024), help="[default: all cores]")
 
 
+def refuse_for_trotter(**values: object) -> None:
+    """Refuse any of these options that was given, since it has a meaning only for QSP."""
+    for name, value in values.items():
+        if value is not None:
+            flag = f"no-{name}" if value is False else name
+            advice = ": its order is --trotter-order" if name == "order" else ""
+            raise InputError(
+                f"--{flag.replace('_', '-')} is for QSP, and not for a product formula{advice}"
+            )
+
+
 @dataclass(frozen=True, kw_only=True)
 class SystemOptions:
     """The options that say which Hamiltonian to evolve, for how long, and at what depth."""
@@ -180,7 +191,10 @@ class DesignOptions:
         from qspcap.circuit.design import Design
 
         chosen = {name: value for name, value in asdict(self).items() if value is not None}
-        return Design(**chosen)
+        design = Design(**chosen)
+        if design.is_product_formula:
+            refuse_for_trotter(annihilate=self.annihilate, merge_toffolis=self.merge_toffolis)
+        return design
 
 
 design = group(

@@ -4,9 +4,13 @@ import json
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
+
+if TYPE_CHECKING:
+    from qspcap.circuit.design import Design
+    from qspcap.circuit.model import Circuit
 
 # A result as it is printed: the keys of the JSON object, which are also the rows of the table.
 Fields = dict[str, Any]
@@ -79,6 +83,21 @@ def report(fields: Fields, as_json: bool) -> None:
         print_json(fields)
     else:
         print_table(fields)
+
+
+def describe_formula(circuit: "Circuit", design: "Design", steps_asked: int | None) -> Fields:
+    """The fields of a product formula. If it needs fewer steps than were asked for, say so."""
+    from qspcap.circuit.trotter.formula import DEFAULT_ORDER
+    from qspcap.circuit.trotter.groups import commuting_groups
+
+    if steps_asked is not None and circuit.depth < steps_asked:
+        if circuit.depth and len(commuting_groups(circuit.hamiltonian)) == 1:
+            reason = "the terms all commute, so one step is exact"
+        else:
+            reason = "the time is too short to need the steps asked for"
+        click.echo(f"the depth is {circuit.depth:,}: {reason}", err=True)
+    order = design.trotter_order or DEFAULT_ORDER
+    return {"tau": circuit.tau, "depth": circuit.depth, "trotter_order": order}
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import click
 
 from qspcap.cli import options
 from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
-from qspcap.cli.output import FOLDED, MEDIANS, report, working
+from qspcap.cli.output import FOLDED, MEDIANS, Fields, describe_formula, report, working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
@@ -42,17 +42,22 @@ _run_options = options.group(
     click.option("--state", default="random", show_default=True, metavar="random|zero|FILE.npy"),
     click.option(
         "--engine",
-        type=click.Choice(["block", "array", "tree", "stabilizer"]),
-        help="[default: block]",
+        type=click.Choice(["block", "fused", "array", "tree", "stabilizer"]),
+        help="[default: block, or fused for a product formula]",
     ),
     click.option(
         "--trials", type=click.IntRange(1, 10**6), help="Trials with faults.  [default: 1000]"
     ),
-    click.option("--relative-error", type=float, help="Stop once failure is known this well."),
+    click.option(
+        "--relative-error",
+        type=float,
+        help="Stop once failure, or a product formula's infidelity, is known this well.",
+    ),
     click.option(
         "--order",
         type=click.IntRange(0, 3),
-        help="How far the block engine follows leaks: 0 is rough, 3 exact; unset, to 3% or better.",
+        help="For QSP, how far the block engine follows leaks: 0 is rough, 3 exact; unset, to 3% "
+        "or better.",
     ),
     options.fold,
 )
@@ -83,10 +88,16 @@ def simulate(
 ) -> None:
     """Run a circuit under noise. Without --depth, the best depth is found first.
 
+    For a product formula that is the best number of steps, and the best order if none is given.
+
     If FILE.qasm has lost qspcap's comments, give its Hamiltonian and time as options.
     """
+    from qspcap.circuit.design import TROTTER
     from qspcap.simulate.evaluate import require_random_state, simulate_circuit
 
+    is_trotter = design_options.construction == TROTTER
+    if is_trotter:
+        _refuse_options_of_qsp(solver, run)
     require_random_state(run.state, run.fold)
     machine, system = errors.load_device(system)
     added_noise = errors.load_noise()
@@ -98,11 +109,17 @@ def simulate(
         if path is None:
             gate_set = design_options.gate_set or noise.hardware.gate_set
             design = replace(design_options, gate_set=gate_set).to_design()
-            circuit = _build(system, design, solver or "double", noise, run, progress)
-            depth: int | None = circuit.depth
+            if is_trotter:
+                circuit, fields = _build_formula(system, design, noise, progress)
+            else:
+                circuit = _build(system, design, solver or "double", noise, run, progress)
+                fields = {"tau": circuit.tau, "depth": circuit.depth}
         else:
             _refuse_building_options(system, solver, design_options)
             circuit, depth = _read(path, system)
+            if not circuit.layout.is_post_selected:
+                _refuse_options_of_qsp(solver, run)
+            fields = {"tau": circuit.tau, "depth": depth}
         _warn_of_unmatched_channels(circuit, added_noise, noise)
         if noise.hardware.gate_set == "cnot" and circuit.counts()["toffoli"]:
             click.echo(_LOWERED, err=True)
@@ -112,8 +129,8 @@ def simulate(
             circuit, added_noise, device=machine, seed=system.seed, progress=progress, **asdict(run)
         )
 
-    fields = {"tau": circuit.tau, "depth": depth} | asdict(result)
-    if depth is None and not as_json:
+    fields |= asdict(result)
+    if fields["depth"] is None and not as_json:
         fields["depth"] = "unknown"
     if result.fold is None:
         del fields["fold"]
@@ -143,6 +160,16 @@ def _refuse_building_options(
     for name, value in values.items():
         if value is not None:
             raise InputError(f"--{name.replace('_', '-')} does not apply to a circuit file")
+
+
+def _refuse_options_of_qsp(solver: str | None, run: RunOptions) -> None:
+    from qspcap.simulate.product_formulas import NO_FOLDING
+
+    options.refuse_for_trotter(solver=solver, order=run.order)
+    if run.fold is not None:
+        raise InputError(NO_FOLDING)
+    if run.engine == "block":
+        raise InputError("the block engine is for QSP: a product formula's own engine is fused")
 
 
 def _read(path: str, system: SystemOptions) -> tuple["Circuit", int | None]:
@@ -190,6 +217,27 @@ def _build(
     return build_circuit(hamiltonian, tau=tau, depth=depth, design=design, solver=solver)
 
 
+def _build_formula(
+    system: SystemOptions, design: "Design", noise: "Noise", progress: Callable[[], object]
+) -> tuple["Circuit", Fields]:
+    """The product formula with the steps that were given or else the best, and what to report."""
+    from qspcap.capacity.trotter.exact import best_formula
+    from qspcap.circuit.build import build_circuit
+    from qspcap.phases.bounds import check_tau
+    from qspcap.simulate.product_formulas import require_room
+
+    hamiltonian = system.load_hamiltonian()
+    tau = system.tau_for(hamiltonian)
+    check_tau(tau)
+    require_room(hamiltonian.qubits)
+    steps = system.depth
+    if steps is None:
+        best = best_formula(hamiltonian, tau, noise, design, seed=system.seed, progress=progress)
+        design, steps = replace(design, trotter_order=best.order), best.steps
+    circuit = build_circuit(hamiltonian, tau=tau, depth=steps, design=design)
+    return circuit, describe_formula(circuit, design, system.depth)
+
+
 def _refuse_if_too_large(
     hamiltonian: "PauliSum", noise: "Noise", design: "Design", depth: int | None, run: RunOptions
 ) -> None:
@@ -231,6 +279,8 @@ def _warn_of_unmatched_channels(circuit: "Circuit", written: "Noise", whole: "No
     from qspcap.circuit.qasm_unmarked import has_unmarked_gates
 
     is_lowered = whole.hardware.gate_set == "cnot"
+    if not circuit.order:
+        return  # a product formula of no time has no gate for any channel
     slots = count_slots(without_toffolis(circuit) if is_lowered else circuit)
     for number, channel in enumerate(written.channels, 1):
         if channel.subcircuits and has_unmarked_gates(circuit):

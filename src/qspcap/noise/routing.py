@@ -3,6 +3,9 @@
 A circuit repeats a few distinct blocks, so only those are routed: once each, one after another,
 by Qiskit's SABRE layout and routing. Every use of a block is then given the same SWAPs. They are
 recorded by the circuit's own qubits that they move, so no gate has to be renumbered.
+
+A product formula joins only the qubits that its terms do, and so may fit the map with no SWAP at
+all. As in Qiskit's transpiler, such a fit is sought first, since SABRE often misses it.
 """
 
 from collections.abc import Iterator, Sequence
@@ -23,6 +26,9 @@ _CNOTS_PER_MERGED_SWAP = 1
 _ITERATIONS = 2
 _MOST_TRIALS = 20
 _GATES_IN_ALL_TRIALS = 10_000
+# The steps of the search for a fit, times the qubits, since each step is slower on a larger map.
+# It is a round choice, which gives up within about a second.
+_EFFORT_TO_FIT = 25_000_000
 
 Pair = tuple[int, int]
 # The qubits of a block's two-qubit gates, in order. Routing depends on nothing else.
@@ -50,10 +56,32 @@ def route_blocks(circuit: Circuit, coupling: Coupling) -> list[Route]:
         for block in circuit.blocks
     ]
     distinct = tuple(dict.fromkeys(skeleton for skeleton in skeletons if skeleton))
-    if coupling == ALL_TO_ALL or not distinct:
+    needs_none = coupling == ALL_TO_ALL or not distinct
+    if not needs_none and not circuit.layout.is_post_selected:
+        pairs = {(min(pair), max(pair)) for skeleton in distinct for pair in skeleton}
+        needs_none = _fits(tuple(sorted(pairs)), circuit.layout.qubits, coupling)
+    if needs_none:
         return [((),) * len(skeleton) for skeleton in skeletons]
     route_of = dict(zip(distinct, _routes(distinct, circuit.layout.qubits, coupling), strict=True))
     return [route_of.get(skeleton, ()) for skeleton in skeletons]
+
+
+# One Hamiltonian joins the same pairs at every order and depth. The size is a round choice.
+@lru_cache(maxsize=256)
+def _fits(pairs: tuple[Pair, ...], qubits: int, coupling: Coupling) -> bool:
+    """Whether the qubits can be so placed that each of these pairs is coupled."""
+    from qiskit import QuantumCircuit
+    from qiskit.transpiler.passes import VF2Layout
+
+    joined = QuantumCircuit(qubits)
+    for pair in pairs:
+        joined.cz(*pair)
+    # A seed of −1 keeps the map's own numbering, and the first fit that is found will do.
+    search = VF2Layout(
+        coupling_map(coupling, qubits), seed=-1, call_limit=_EFFORT_TO_FIT // qubits, max_trials=1
+    )
+    search(joined)
+    return search.property_set["layout"] is not None
 
 
 # Circuits of one Hamiltonian at different depths have the same blocks. The size is a round choice.

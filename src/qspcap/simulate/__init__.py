@@ -5,5 +5,6 @@ Start from `evaluate.simulate_circuit`. It makes a `run.Simulation`, which takes
 `evolution`. Then `estimate` averages the trials into failure and infidelity with their errors.
 
 The rest goes beyond the paper. `folding` reaches systems too large to hold, `leaks` corrects a
-truncated run by means of folds, and `effort` predicts what a run will cost.
+truncated run by means of folds, and `effort` predicts what a run will cost. `product_formulas`
+holds the limits on running one of those.
 """

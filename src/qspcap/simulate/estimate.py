@@ -5,6 +5,10 @@ As in the paper's sections 3.4.1 and 3.4.2, with the means taken over placements
     failure = mean(1 − success),    infidelity = mean(wrong) / mean(success).
 
 `scores` defines success and wrong, and `strata` weights the trials.
+
+A circuit that is not post-selected cannot fail. A trial's `success` is then only its importance
+weight, which damping and idling move from 1, and whose true mean is 1. Infidelity is still taken as
+the ratio, since the errors of the two means largely cancel.
 """
 
 import math
@@ -30,6 +34,7 @@ class Estimate:
 
     A QSP circuit can go wrong in two ways. Post-selection may reject the run, which the user sees
     and can repeat, or it may accept a run whose state is wrong. `simulate_circuit` returns both.
+    A product formula is not post-selected, so its failure is exactly 0.
 
     The standard errors cover the sampling of faults, and the error of the default truncation under
     over-rotation. Those of a folded result also cover the spread between folds, and the bias that
@@ -43,7 +48,8 @@ class Estimate:
         infidelity_stderr: The standard error of `infidelity`.
         trials: The number of trials with faults, or 1 if the noise has no random part.
         tail: The probability of more faults than the trials were allowed to have. It is counted
-            as failure, and so it bounds the bias from leaving such runs out.
+            as failure, or for a product formula as infidelity, and so it bounds the bias from
+            leaving such runs out.
         fold: The number of qubits that the `tgt` register was folded onto, or None if it was
             simulated whole.
 
@@ -92,6 +98,7 @@ class Sample:
         reweights: Whether the same outcomes hold at other rates. They do not under noise that
             alters the gates themselves.
         method_error: The error of the truncation that the trials were run with.
+        is_post_selected: Whether the circuit can fail. If not, `success` holds only weights.
     """
 
     placement: Placement
@@ -99,6 +106,7 @@ class Sample:
     wrong: tuple[float, ...]
     reweights: bool = True
     method_error: MethodError = field(default_factory=MethodError)
+    is_post_selected: bool = True
 
     def __add__(self, other: "Sample") -> "Sample":
         """Join two samples over the same strata, and keep one copy of the trial with no fault."""
@@ -122,14 +130,22 @@ class Sample:
         success = np.array(self.success)
         wrong = np.array(self.wrong)
 
-        failure = trials.mean(1 - success) + trials.tail
         mean_success = trials.mean(success)
-        infidelity = trials.mean(wrong) / mean_success if mean_success > _NO_SUCCESS else math.nan
+        mean_wrong = trials.mean(wrong)
+        if self.is_post_selected:
+            failure = trials.mean(1 - success) + trials.tail
+            failure_stderr = trials.stderr(1 - success)
+        else:
+            failure = failure_stderr = 0.0
+            # Nothing rejects the runs of the tail, so they count as accepted and wrong.
+            mean_success += trials.tail
+            mean_wrong += trials.tail
+        infidelity = mean_wrong / mean_success if mean_success > _NO_SUCCESS else math.nan
         # Infidelity is a ratio of two means. To first order, it errs as the mean of these does.
         residuals = wrong - infidelity * success
         return Estimate(
             failure=min(1.0, max(0.0, failure)),
-            failure_stderr=trials.stderr(1 - success),
+            failure_stderr=failure_stderr,
             infidelity=float(np.clip(infidelity, 0, 1)),
             infidelity_stderr=trials.stderr(residuals) / (mean_success or 1),
             trials=max(1, len(self.placement.trials) - 1),
@@ -151,8 +167,9 @@ class Sample:
             is_class_of_slot = "/" in stratum.label
             if is_class_of_slot and fault_free_success > 0:
                 inside = stratum_of == number
+                lost = float(1 - success[inside].mean() / fault_free_success)
                 effects[stratum.label] = ByQuantity(
-                    failure=float(1 - success[inside].mean() / fault_free_success),
+                    failure=lost if self.is_post_selected else 0.0,
                     infidelity=float(wrong[inside].mean() / fault_free_success),
                 )
         return effects
@@ -160,13 +177,16 @@ class Sample:
     def to_record(self) -> dict[str, Any]:
         """The form that is stored as JSON. The faults are left to the placement's own file."""
         without_faults = tuple(trial._replace(faults=()) for trial in self.placement.trials)
-        return {
+        record: dict[str, Any] = {
             "placement": replace(self.placement, trials=without_faults).to_record(),
             "success": self.success,
             "wrong": self.wrong,
             "reweights": self.reweights,
             "method_error": self.method_error,
         }
+        if not self.is_post_selected:
+            record["is_post_selected"] = False
+        return record
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "Sample":
@@ -178,6 +198,7 @@ class Sample:
             wrong=tuple(record["wrong"]),
             reweights=record["reweights"],
             method_error=MethodError(failure_error, infidelity_error),
+            is_post_selected=record.get("is_post_selected", True),
         )
 
 

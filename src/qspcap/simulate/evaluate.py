@@ -14,6 +14,7 @@ from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.folding.crowding import folded_width
 from qspcap.simulate.folding.run import simulate_folded
+from qspcap.simulate.product_formulas import NO_FOLDING
 from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.run import Simulation
 from qspcap.simulate.states import State, is_random
@@ -47,27 +48,30 @@ def simulate_circuit(
     a set of faults, runs every gate, and compares the post-selected state with exp(−iHt) applied
     to the input, as in the paper's section 3.4. Trials are importance sampled, so that a low error
     rate needs no more of them than a high one. Noise with no random part takes a single run.
+    A product formula is not post-selected, so its failure is 0 and all its harm is infidelity.
 
     Args:
         circuit: The circuit, from `build_circuit` or `read_qasm`.
         noise: The errors of the device. With None the gates are exact, and only the error of the
-            truncated series is left.
+            truncated series, or of the product formula, is left.
         state: The input of the `tgt` register. It is "random" for a Haar-random state, "zero",
             the path of a .npy file, or an array of 2^n amplitudes, which need not be normalized.
         trials: The number of trials with faults, 1,000 by default. With `relative_error` it is
             the most that will be run, 1,000,000 by default.
         relative_error: If given, trials are added until the sampling error of failure is at most
-            this fraction of failure. It is between 1e-4 and 1.
+            this fraction of failure. It is between 1e-4 and 1. For a product formula it applies
+            to infidelity.
         seed: The seed of the random input, the faults and the folds. The same seed gives the same
             result.
-        engine: "block", "array", "tree" or "stabilizer". The default is "block", or "tree" for an
-            edited circuit that the block engine cannot take.
+        engine: "block", "fused", "array", "tree" or "stabilizer". The default is "block", or
+            "fused" for a product formula, or "tree" for an edited circuit that "block" cannot take.
         order: How far the block engine follows the amplitude that over-rotation leaks into the
             ancillas, from 0 (not at all) to 3 (exactly). By default the circuit's size decides,
             as docs/engines.md describes.
         fold: If given, every gate is run with the `tgt` register folded onto this many qubits, at
             least 2. That reaches systems of any size, but only from a random input, and with a
             bias that docs/folding.md measures. A system that fits in the width is run whole.
+            A product formula cannot be folded.
         progress: A function of no arguments, which is called after each trial.
         device: A real machine, as a `Device` or as anything that `read_device` takes. Its errors
             are added to `noise`, and the standard errors then cover the use of its medians. Any
@@ -89,6 +93,8 @@ def simulate_circuit(
         >>> round(result.failure, 2), result.trials
         (0.02, 200)
     """
+    if fold is not None and not circuit.layout.is_post_selected:
+        raise InputError(NO_FOLDING)
     require_random_state(state, fold)
     require_choice("quantity", relative_error_of, Quantity)
     quantity = Quantity(relative_error_of)

@@ -6,7 +6,7 @@ are projections, so that each trial is deterministic.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -21,7 +21,7 @@ from qspcap.engines.block.method import (
     block_method,
 )
 from qspcap.engines.choice import make_engine
-from qspcap.engines.interface import Trials
+from qspcap.engines.interface import Engine, Trials, Vector
 from qspcap.errors import require_range
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
@@ -31,6 +31,7 @@ from qspcap.seeds import derive_seed
 from qspcap.simulate.estimate import Estimate, MethodError, Sample
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.leaks import LeakCorrection, leak_correction
+from qspcap.simulate.product_formulas import require_room
 from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.scores import Outcomes, squared_norm
 from qspcap.simulate.states import State, input_state, is_random
@@ -48,6 +49,13 @@ def _is_precise(estimate: Estimate, quantity: Quantity, relative_error: float) -
     if quantity == Quantity.FAILURE:
         return estimate.failure_stderr <= relative_error * estimate.failure
     return estimate.infidelity_stderr <= relative_error * estimate.infidelity
+
+
+class _NoGates:
+    """The engine for a product formula of no time, which has no gates and so no faults."""
+
+    def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:
+        return ((number, state.copy()) for number in range(len(trials)))
 
 
 class Sampler(ABC):
@@ -97,8 +105,11 @@ class Sampler(ABC):
         """Draw and run so many trials.
 
         With `relative_error`, batches are drawn until the sampling error of `quantity` is no more
-        than that fraction of it, and `trials` is the most that will be run.
+        than that fraction of it, and `trials` is the most that will be run. For a circuit that
+        cannot fail, the quantity is always infidelity.
         """
+        if not self.circuit.layout.is_post_selected:
+            quantity = Quantity.INFIDELITY
         if relative_error is None:
             return self._draw(0, DEFAULT_TRIALS if trials is None else trials, progress)
         require_range("the relative error", relative_error, LEAST_RELATIVE_ERROR, 1)
@@ -123,6 +134,7 @@ class Sampler(ABC):
             wrong=tuple(outcomes.wrong.tolist()),
             reweights=not self.noise.alters_gates,
             method_error=error,
+            is_post_selected=self.circuit.layout.is_post_selected,
         )
 
 
@@ -151,11 +163,18 @@ class Simulation(Sampler):
     ) -> None:
         if order is not None:
             require_range("the order", order, 0, EXACT_ORDER)
+        if not circuit.layout.is_post_selected:
+            require_room(circuit.layout.targets)
         super().__init__(circuit, noise, seed)
         circuit = self.circuit
-        if method is None:
-            method = block_method(circuit, noise, order)
-        self.engine = make_engine(engine, circuit, noise, method=method)
+        self.engine: Engine
+        if circuit.layout.is_post_selected:
+            method = method or block_method(circuit, noise, order)
+            self.engine = make_engine(engine, circuit, noise, method=method)
+        else:
+            method = Method(EXACT_ORDER)  # there are no ancillas to leak into
+            has_gates = bool(circuit.order)
+            self.engine = make_engine(engine, circuit, noise) if has_gates else _NoGates()
         self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))
         self.ideal = evolve(circuit.hamiltonian, circuit.tau, self.state)
         self.ideal /= np.linalg.norm(self.ideal)

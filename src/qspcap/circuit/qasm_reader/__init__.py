@@ -12,5 +12,5 @@ From a statement to our gates:
     parse calls Qiskit, version3 prepares what only its OpenQASM 3 parser takes, and rewrite puts
     each gate into our set
 Checks on the whole:
-    measurements, and lost_marks
+    measurements, lost_marks, and for a product formula steps
 """

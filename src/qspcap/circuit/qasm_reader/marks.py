@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from qspcap.circuit.model import PARTS
+from qspcap.circuit.model import ALL_PARTS
 from qspcap.circuit.qasm_numbers import read_real
 from qspcap.circuit.qasm_unmarked import UNMARKED
 from qspcap.errors import InputError, quote, require_choice
@@ -37,22 +37,30 @@ class Marks:
         tau: The time multiplied by the 1-norm, if a mark gives it.
         terms: Each term's coefficient and factors.
         complete: Whether the file says that it has lost no subcircuit's mark.
+        depth: The number of steps that a product formula was written with, if a mark gives it.
+        has_end: Whether the mark that closes a product formula is there.
     """
 
     tau: float | None = None
     terms: list[tuple[float, list[tuple[int, str]]]] = field(default_factory=list)
     complete: bool = False
+    depth: int | None = None
+    has_end: bool = False
 
     def read(self, text: str) -> Label | None:
         """Take in the text after "qspcap:". If it names a subcircuit, return that."""
         keyword, *words = text.split() or [""]
-        if keyword in (*PARTS, UNMARKED):
+        if keyword in (*ALL_PARTS, UNMARKED):
             return Label(keyword, echo="echo" in words)
-        require_choice("mark", keyword, (*PARTS, "tau", "term", "complete"))
+        require_choice("mark", keyword, (*ALL_PARTS, "tau", "term", "depth", "end", "complete"))
         if keyword == "tau":
             self._read_tau(words)
         elif keyword == "term":
             self._read_term(words)
+        elif keyword == "depth":
+            self._read_depth(words)
+        elif keyword == "end":
+            self.has_end = True
         else:
             self.complete = True
         return None
@@ -63,6 +71,12 @@ class Marks:
         if self.tau not in (None, tau):
             raise InputError(f"tau is marked as {tau} here, but as {self.tau} above")
         self.tau = tau
+
+    def _read_depth(self, words: list[str]) -> None:
+        text = " ".join(words)
+        if not re.fullmatch(r"[0-9]{1,9}", text):
+            raise InputError("expected a number of steps, as in 'depth 10'")
+        self.depth = int(text)
 
     def _read_term(self, words: list[str]) -> None:
         factors = words[1:]

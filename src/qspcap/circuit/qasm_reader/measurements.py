@@ -2,6 +2,9 @@
 
 A run is scored as if every qubit outside `tgt` were measured at the end, and had to be 0. A file
 may measure a qubit sooner, so long as no gate acts on that qubit afterwards.
+
+A product formula has only `tgt`, and needs no measurement. If its file has some, they are how the
+user would read the result, and the state just before them is scored.
 """
 
 from collections.abc import Iterable, Mapping
@@ -80,7 +83,7 @@ class _History:
             return
         on_tgt = {qubit for qubit in action.qubits if qubit < self._layout.targets}
         if action.kind == "measure":
-            if on_tgt:
+            if on_tgt and self._layout.is_post_selected:
                 raise InputError("tgt must not be measured: its state is what is scored")
             self.measured |= action.qubits
         elif on_tgt:
@@ -91,6 +94,8 @@ class _History:
 
     def unmeasured(self) -> list[str]:
         """Name the qubits that are left unmeasured, unless the file seems to be cut short."""
+        if not self._layout.is_post_selected:
+            return []
         if not self.measured:
             raise InputError(
                 "it has no measurements, so it may have been cut short. "

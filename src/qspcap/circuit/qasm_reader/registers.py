@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from qspcap.circuit.model import REGISTERS, Layout
+from qspcap.circuit.model import REGISTERS, BareLayout, Layout
 from qspcap.circuit.qasm_reader.source import LineError, at_line
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.pauli_sum import MAX_QUBITS
@@ -35,6 +35,8 @@ class Numbering(NamedTuple):
 def number_qubits(registers: list[Register], names: list[str] | None, targets: int) -> Numbering:
     """Find the four registers by their names, in whatever order they are declared.
 
+    A file that has `tgt` alone is a product formula, and is not post-selected.
+
     Args:
         registers: The registers that the file declares.
         names: The name of each qubit, if the file has Cirq's comment.
@@ -43,19 +45,28 @@ def number_qubits(registers: list[Register], names: list[str] | None, targets: i
     if len(registers) == 1 and registers[0].name not in REGISTERS and names is not None:
         with at_line(registers[0].line):
             places = _named_places(registers[0], names)
-        sizes = {"tgt": targets, "phs": 1}
+        sizes = {"tgt": targets}
+        if any(place.register != "tgt" for place in places):
+            sizes["phs"] = 1
     else:
         places = _declared_places(registers)
         sizes = {}
     for register, position in places:
         sizes[register] = max(sizes.get(register, 0), position + 1)
-    if "tgt" not in sizes or sizes.get("phs") != 1:
-        raise InputError("it must declare the registers tgt and phs, with one qubit in phs")
-    layout = Layout(
-        targets=sizes["tgt"], controls=sizes.get("ctl", 0), ancillas=sizes.get("anc", 0)
-    )
+    layout = _layout(sizes)
     qubits = layout.registers
     return Numbering(layout, [qubits[register][position] for register, position in places])
+
+
+def _layout(sizes: dict[str, int]) -> Layout:
+    if set(sizes) == {"tgt"}:
+        return BareLayout.of(sizes["tgt"])
+    if "tgt" not in sizes or sizes.get("phs") != 1:
+        raise InputError(
+            "it must declare the registers tgt and phs, with one qubit in phs, "
+            "or for a product formula tgt alone"
+        )
+    return Layout(targets=sizes["tgt"], controls=sizes.get("ctl", 0), ancillas=sizes.get("anc", 0))
 
 
 def qubit_name(layout: Layout, qubit: int) -> str:

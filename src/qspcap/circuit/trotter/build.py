@@ -6,15 +6,16 @@ repeat in pairs, and a circuit of any depth has only a few distinct blocks.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import chain
+from itertools import chain, cycle, islice
+from typing import NamedTuple
 
 from qspcap.circuit.assemble import MAX_SYNTHESIZED_ROTATIONS
 from qspcap.circuit.design import Design
 from qspcap.circuit.gate_sets import lower
-from qspcap.circuit.gates import ROTATIONS
+from qspcap.circuit.gates import ROTATIONS, Gates
 from qspcap.circuit.model import STEP, BareLayout, Block, Circuit
 from qspcap.circuit.peephole import peephole
 from qspcap.circuit.trotter.exponentials import exponential
@@ -27,17 +28,26 @@ from qspcap.phases.bounds import check_tau
 # A round choice, on the Pauli factors of all the layers of one step. Each becomes a few gates,
 # which are held as Python objects.
 MAX_PAULIS_IN_A_STEP = 500_000
+# A round choice, on the blocks of a layered circuit. Each takes 16 bytes while it is built.
+MAX_LAYERS = 50_000_000
+
+
+class _Steps(NamedTuple):
+    """The layers of each distinct step, and which of those steps acts at each turn."""
+
+    distinct: list[tuple[Block, ...]]
+    order: Iterator[int]
 
 
 def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> Circuit:
-    """Build the design's product formula, with one block for each step."""
+    """Build the design's product formula, with one block for each step.
 
-    @cache
-    def joined(layers: tuple[Block, ...]) -> Block:
-        return Block(STEP, tuple(chain.from_iterable(layer.gates for layer in layers)))
-
+    If the terms all commute it has one step, which is exact, and if tau is 0 it has none.
+    """
+    distinct, order = _steps(hamiltonian, tau, steps, design)
+    joined = [Block(STEP, _gates_of(layers)) for layers in distinct]
     layout = BareLayout.of(hamiltonian.qubits)
-    blocks: Iterator[Block] = map(joined, _steps(hamiltonian, tau, steps, design))
+    blocks: Iterable[Block] = (joined[number] for number in order) if tau else ()
     if design.peephole:
         blocks = peephole(blocks, layout.phs)
     # Rotations are synthesized last, once neighbouring ones have been merged.
@@ -50,26 +60,37 @@ def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Desig
     It is far quicker to build, and so serves where only the final state matters. That is the same,
     and with hidden inverses it is so under over-rotation too. Its counts and `depth` are not.
     """
-    layers = chain.from_iterable(_steps(hamiltonian, tau, steps, design))
+    distinct, order = _steps(hamiltonian, tau, steps, design)
+    if len(distinct) > 1 and steps * len(distinct[0]) > MAX_LAYERS:
+        raise InputError(f"{steps:,} steps would be over the limit of {MAX_LAYERS:,} layers")
+    layers = chain.from_iterable(distinct[number] for number in order)
     circuit = Circuit.from_sequence(BareLayout.of(hamiltonian.qubits), layers, hamiltonian, tau)
     return _lowered(circuit, design)
 
 
-def _steps(
-    hamiltonian: PauliSum, tau: float, steps: int, design: Design
-) -> Iterator[tuple[Block, ...]]:
-    """Generate the layers of each step in turn."""
+def _gates_of(blocks: Iterable[Block]) -> Gates:
+    return tuple(chain.from_iterable(block.gates for block in blocks))
+
+
+def _require_few_paulis(paulis: int, advice: str = "") -> None:
+    if paulis > MAX_PAULIS_IN_A_STEP:
+        raise InputError(
+            f"a step would be over the limit of {MAX_PAULIS_IN_A_STEP:,} Paulis{advice}"
+        )
+
+
+def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> _Steps:
+    """Check the request against the limits, and build the layers of its few distinct steps."""
     check_tau(tau)
     check_steps(steps)
+    # Grouping is slow for a Hamiltonian that is too large at every order.
+    _require_few_paulis(sum(len(term.paulis) for term in hamiltonian.terms))
     groups = commuting_groups(hamiltonian)
     if len(groups) == 1:
         steps = 1  # which is exact
     layers = step_layers(design.trotter_order or DEFAULT_ORDER, len(groups))
     paulis_in = [sum(len(term.paulis) for term in chain(*group)) for group in groups]
-    if sum(paulis_in[layer.group] for layer in layers) > MAX_PAULIS_IN_A_STEP:
-        raise InputError(
-            f"a step would be over the limit of {MAX_PAULIS_IN_A_STEP:,} Paulis: lower the order"
-        )
+    _require_few_paulis(sum(paulis_in[layer.group] for layer in layers), ": lower the order")
     step_time = tau / hamiltonian.one_norm / steps
     # A symmetric step leaves its closing layer to the next step, if there is one.
     closing = [layers.pop()] if len(layers) > len(groups) else []
@@ -80,27 +101,29 @@ def _steps(
         group = groups[layer.group]
         return Block(STEP, exponential(group, time, turn_back=design.turns_back, mirrored=mirrored))
 
-    @cache
-    def step(is_first: bool, is_last: bool, is_odd: bool) -> tuple[Block, ...]:
-        own = layers + closing if is_last else list(layers)
-        if closing and not is_first:
+    def step(number: int) -> tuple[Block, ...]:
+        own = layers + closing if number == steps - 1 else list(layers)
+        if closing and number > 0:
             own[0] = own[0]._replace(fraction=own[0].fraction + closing[0].fraction)
         # Only the parity of a group's earlier layers matters, so one step stands for an odd number.
-        earlier = Counter(layer.group for layer in layers if is_odd)
+        earlier = Counter(layer.group for layer in layers if number % 2)
         blocks = []
         for layer in own:
             blocks.append(layer_block(layer, earlier[layer.group] % 2 == 1))
             earlier[layer.group] += 1
         return tuple(blocks)
 
-    return (step(number == 0, number == steps - 1, number % 2 == 1) for number in range(steps))
+    # Between the first step and the last, the second and the third take turns.
+    distinct = [step(number) for number in (*range(min(3, steps - 1)), steps - 1)]
+    between = islice(cycle((1, 2)), max(0, steps - 2))
+    last = [len(distinct) - 1] if steps > 1 else []
+    return _Steps(distinct, chain([0], between, last))
 
 
 def _lowered(circuit: Circuit, design: Design) -> Circuit:
     if design.gate_set != "clifford-t":
         return circuit  # which has no Toffolis
-    gates = chain.from_iterable(block.gates for block in circuit.blocks)
-    rotations = sum(step.name in ROTATIONS for step in gates)
+    rotations = sum(gate.name in ROTATIONS for gate in _gates_of(circuit.blocks))
     if rotations > MAX_SYNTHESIZED_ROTATIONS:
         raise InputError(
             f"{rotations:,} rotations is over clifford-t's limit of {MAX_SYNTHESIZED_ROTATIONS:,}"

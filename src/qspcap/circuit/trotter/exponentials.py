@@ -24,6 +24,8 @@ def exponential(group: Group, time: float, *, turn_back: bool, mirrored: bool = 
     for factor in sorted(group, key=lambda factor: _qubits_with_z(factor[0])):
         if len(factor) == 3:
             gates += _whole_bond(factor, time)
+        elif len(factor) == 2 and len(factor[0].paulis) > 2:
+            gates += _hop(factor, time, turn_back)
         elif len(factor) == 2:
             gates += _partial_bond(factor, time, turn_back)
         else:
@@ -68,6 +70,21 @@ def _partial_bond(bond: Factor, time: float, turn_back: bool) -> Gates:
         Gate("rz", (second,), 2 * time * as_zz.coefficient),
         *inverse(compute, turn_back=turn_back),
     )
+
+
+def _hop(hop: Factor, time: float, turn_back: bool) -> Gates:
+    """XX and YY times the same Zs, in the CNOTs of just one of the two strings.
+
+    A CZ from the parity of the Zs to one end multiplies that end's X and Y by all those Zs.
+    """
+    ladder = _qubits_with_z(hop[0])
+    bond = tuple(
+        term._replace(paulis=tuple(pauli for pauli in term.paulis if pauli[1] != "Z"))
+        for term in hop
+    )
+    (end, _), _ = bond[0].paulis
+    compute = (*(gate("cx", *pair) for pair in pairwise(ladder)), gate("cz", ladder[-1], end))
+    return (*compute, *_partial_bond(bond, time, turn_back), *inverse(compute, turn_back=turn_back))
 
 
 def _string(term: Term, time: float, turn_back: bool) -> Gates:

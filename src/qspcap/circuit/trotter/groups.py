@@ -1,8 +1,13 @@
 """Dividing a Hamiltonian into groups of commuting terms, each of which is exponentiated exactly.
 
-The terms are first gathered into *factors*. A factor is a bond, which is two or three of XX, YY and
-ZZ on one pair of qubits, or else a single Pauli string. Each factor then joins the first group with
-all of whose terms it commutes. For a ring, that gives the even bonds, the odd bonds and the fields.
+The terms are first gathered into *factors*. A factor is one of these:
+
+- a *bond*, which is two or three of XX, YY and ZZ on one pair of qubits;
+- a *hop*, which is XX and YY times the same Zs, as Jordan and Wigner write a fermion's hopping;
+- a single Pauli string.
+
+Each factor then joins the first group with all of whose terms it commutes. For a ring, that gives
+the even bonds, the odd bonds and the fields.
 """
 
 from collections import defaultdict
@@ -24,12 +29,16 @@ def _qubits(term: Term) -> tuple[int, ...]:
 
 def _factors(hamiltonian: PauliSum) -> list[Factor]:
     """The factors by their qubits, so that a file's order does not matter. Fields come last."""
-    bonds: dict[tuple[int, ...], list[Term]] = defaultdict(list)
+    # Bonds and hops, by all their qubits and by the two at their ends.
+    bonds: dict[tuple[tuple[int, ...], ...], list[Term]] = defaultdict(list)
     factors = []
     for term in sorted(hamiltonian.terms, key=lambda term: term.paulis):
         letters = "".join(letter for _, letter in term.paulis)
-        if letters in ("XX", "YY", "ZZ"):
-            bonds[_qubits(term)].append(term)
+        if letters == "ZZ":
+            bonds[_qubits(term), _qubits(term)].append(term)
+        elif letters.replace("Z", "") in ("XX", "YY"):
+            ends = tuple(qubit for qubit, letter in term.paulis if letter != "Z")
+            bonds[_qubits(term), ends].append(term)
         else:
             factors.append((term,))
     gathered: list[Factor] = [*map(tuple, bonds.values()), *factors]

@@ -18,6 +18,7 @@ from typing import NamedTuple
 from qspcap.circuit.model import Circuit
 from qspcap.engines.block.method import Method
 from qspcap.engines.interface import Vector, fault_free_output
+from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.noise.placement import Placement, Trial
 from qspcap.seeds import derive_seed
@@ -27,6 +28,7 @@ from qspcap.simulate.folding.circuit import fold_circuit, fold_faults
 from qspcap.simulate.folding.crowding import Folding
 from qspcap.simulate.folding.draw import draw_fold
 from qspcap.simulate.folding.fold import Fold
+from qspcap.simulate.product_formulas import NO_FOLDING
 from qspcap.simulate.run import Progress, Sampler, Simulation
 from qspcap.simulate.scores import Outcomes, hazard_outside, infidelity_hazard
 
@@ -81,6 +83,8 @@ class FoldedSimulation(Sampler):
         engine: str | None = None,
         order: int | None = None,
     ) -> None:
+        if not circuit.layout.is_post_selected:
+            raise InputError(NO_FOLDING)
         super().__init__(circuit, noise, seed)
         self.width = width
         self._engine = engine
