@@ -394,6 +394,26 @@ figures:
     # The ctl register gains a qubit after each power of two, so there is a size on both sides.
     sizes: [2, 3, 4, 5, 8, 9, 12, 16, 17, 23, 32, 33, 50]
 
+  trotter:
+    caption: >
+      QSP against a product formula at equal infidelity, for chains that run for tau = n squared.
+      Left, the highest error rate that keeps infidelity to 0.1. Right, the highest rate for 50
+      spins, divided by the infidelity allowed. Top, depolarizing noise. Bottom, over-rotation, with
+      symmetric echoes in the paper's circuit. The strip has the colour of the circuit that is
+      ahead, and is pale where the other algorithm is within two standard errors. Digits give the
+      formula's best order. Some points also give QSP's runs for one success, and the CSV has them
+      all. Bars are one standard error, and series are shifted a little sideways. The points are not
+      simulations but the answers of "qspcap capacity", from the calibrations that ship with qspcap.
+      Open markers are outside the runs on which those rest.
+    parts:
+      stochastic: &rates
+        kind: rates
+        channel: depolarizing
+        max_infidelity: 0.1
+        sizes: [2, 3, 4, 5, 6, 8, 9, 12, 16, 20, 25, 32, 40, 50]
+        infidelities: [1.0e-9, 1.0e-8, 1.0e-7, 1.0e-6, 1.0e-5, 1.0e-4, 1.0e-3, 1.0e-2, 0.03, 0.1, 0.3]
+      coherent: {<<: *rates, channel: over-rotation}
+
 diagrams:
   unitary_query: {show: unitary_query}
   unitary_circuit: {show: unitary_circuit, depth: 4}

@@ -88,3 +88,7 @@ figures:
     x: depth
     series: [construction, trotter_order]
   devices: {devices: [ibm-heron, quantinuum-h1], sizes: [2, 3]}
+  trotter:
+    parts:
+      stochastic: &rates {sizes: [2, 3], infidelities: [1.0e-6, 0.1]}
+      coherent: *rates

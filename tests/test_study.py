@@ -25,8 +25,8 @@ from qspcap.study.figure_data.kinds import KINDS
 from qspcap.study.figure_data.plot import Plot
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.fingerprint import sources
+from qspcap.study.planning.study_plan import make_plan
 from qspcap.study.schema import read_schema
-from qspcap.study.targets import make_plan
 
 ROOT = Path(__file__).parent.parent
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"

@@ -12,12 +12,14 @@ from qspcap.capacity.trotter.exact import best_formula
 from qspcap.circuit.model import Circuit
 from qspcap.plots import style
 from qspcap.plots.render import read_figure_data, render
+from qspcap.plots.row import CLEAR_LEAD, OUTSIDE
 from qspcap.settings import read_settings
 from qspcap.storage import load_record, save_record
 from qspcap.study.config import check_config
-from qspcap.study.figure_data import figure_data
+from qspcap.study.figure_data import figure_data, questions
 from qspcap.study.planning.figures import plan_figure
 from qspcap.study.planning.plan import Plan
+from qspcap.study.planning.study_plan import make_plan
 from qspcap.study.planning.trotter_tables import plan_trotter_tables
 from qspcap.study.results import _read_batch
 from qspcap.study.stages import settings
@@ -26,7 +28,6 @@ from qspcap.study.stages.members import SEARCH_MEMBER, member_hamiltonian
 from qspcap.study.stages.placement import place_batch
 from qspcap.study.stages.search import formula_at_best_depth
 from qspcap.study.stages.simulation import simulate_batch
-from qspcap.study.targets import make_plan
 
 ROOT = Path(__file__).parent.parent
 CONFIG = read_settings(ROOT / "config/config.yaml")
@@ -157,6 +158,7 @@ def test_a_machine_needs_only_the_systems_qubits():
 
 
 CAPACITY = {"kind": "capacity", "channels": ["depolarizing"], "sizes": [3, 5], "x": "size"}
+RATES = {"kind": "rates", "channel": "depolarizing", "sizes": [2, 4], "infidelities": [1e-8, 0.3]}
 
 
 @pytest.mark.parametrize(
@@ -185,6 +187,10 @@ CAPACITY = {"kind": "capacity", "channels": ["depolarizing"], "sizes": [3, 5], "
         (sweep({"overlays": ["model"]}), "the model overlay is of QSP"),
         (sweep({"kind": "holdout", "fit_up_to": 4}), "cannot show trotter"),
         (sweep(CAPACITY), "cannot show trotter"),
+        (CAPACITY | {"constructions": ["trotter"]}, "cannot show trotter"),
+        (RATES | {"max_failure": 0.1}, "at equal infidelity"),
+        (RATES | {"infidelities": [2]}, "infidelities.0: 2 is greater"),
+        ({"kind": "rates", "sizes": [4]}, "needs 'channel'"),
     ],
 )
 def test_mistakes_name_their_key(figure, cause):
@@ -283,3 +289,87 @@ def test_a_panel_of_zeros_is_linear(x, monkeypatch):
     if x != "case":
         points = table.query("panel == 'infidelity'").groupby("role").y.min()
         assert points["optimum"] == points["measured"]
+
+
+# ---- Figures of capacity questions ----
+
+
+def test_a_rates_plot_has_the_answers_and_the_verdict_of_the_command():
+    table = table_of(RATES)
+    assert len(table) == 3 * (2 + 2)
+    for (size, most), rows in table.groupby(["size", "max_infidelity"]):
+        first = qspcap.find_capacity(
+            int(size), channel="depolarizing", max_infidelity=most, seed=2019, compare=True
+        )
+        answers = [first, *first.others]
+        assert list(rows.construction) == [answer.construction for answer in answers]
+        assert list(rows.max_rate) == [answer.max_rate for answer in answers]
+        assert list(rows.repeats) == [answer.repeats for answer in answers]
+        assert rows.trotter_order.dropna().item() == answers[-1].trotter_order
+        (leader,) = rows.dropna(subset="lead").itertuples()
+        assert leader.construction == first.verdict.run
+        assert (leader.lead == CLEAR_LEAD) == first.verdict.is_clear
+        divisor = most if leader.panel == "limits" else 1
+        assert list(rows.y * divisor) == pytest.approx(list(rows.max_rate))
+
+
+def test_a_rates_plot_says_what_it_shows(monkeypatch):
+    table = table_of(RATES | {"channel": "over-rotation"})
+    assert ((table.role == OUTSIDE) == (table.outside != "")).all()
+    figure = drawn(table, monkeypatch)
+    sizes, limits = figure.axes
+    assert (sizes.get_title(), limits.get_title()) == ("infidelity 0.1, τ = n²", "n = 4, τ = 16")
+    assert "calibrated models" in figure.subfigs[0].get_suptitle()
+    open_markers = [
+        line for axes in figure.axes for line in axes.lines if line.get_mfc() == "white"
+    ]
+    assert sum(len(line.get_xdata()) for line in open_markers) == (table.role == OUTSIDE).sum() > 0
+    at_most = table.query("x == 0.3").set_index("construction")
+    notes = [text.get_text() for text in limits.texts]
+    assert f"{at_most.trotter_order['trotter']:g}" in notes
+    assert f"×{float(f'{at_most.repeats.max():.2g}'):g}" in notes
+
+
+def test_a_point_with_no_rate_is_left_out(monkeypatch):
+    real = qspcap.find_capacity
+
+    def find_capacity(size, *, construction, **question):
+        if construction == "trotter" and size == 4:
+            raise InputError("no rate brings infidelity down to 0.1")
+        return real(size, construction=construction, **question)
+
+    monkeypatch.setattr("qspcap.capacity.questions.find_capacity", find_capacity)
+    table = table_of({"kind": "rates", "channel": "bit-flip", "sizes": [2, 4]})
+    assert list(table.query("x == 4").construction) == ["paper", "lean"]
+    assert table.query("x == 4").lead.isna().all()
+    assert len(drawn(table, monkeypatch).axes) == 1
+
+
+def test_a_limit_plot_puts_the_formulas_limit_on_infidelity(monkeypatch):
+    figure = {"kind": "limit", "size": 4, "channel": "depolarizing"}
+    table = table_of(figure | {"constructions": ["lean", "trotter"]})
+    answers = table.query("role == 'answer'").groupby("panel").y.agg(list)
+    assert answers["failure"] == pytest.approx([0.1, 0], rel=0.01)
+    assert answers["infidelity"][1] == pytest.approx(0.1, rel=0.01)
+    assert style.FORMULA_COLOUR in [
+        line.get_color() for line in drawn(table, monkeypatch).axes[1].lines
+    ]
+
+
+def test_a_devices_plot_counts_the_formulas_own_qubits_and_limit():
+    figure = {"kind": "devices", "devices": ["quantinuum-h1"], "constructions": ["trotter"]}
+    table = table_of(figure | {"sizes": [4, 22]})
+    assert table.query("role == 'its qubits run out'").x.item() == 20
+    answer = qspcap.find_capacity(22, device="quantinuum-h1", construction="trotter", seed=2019)
+    assert table.query("panel == 'distance'").y.item() == answer.error_reduction > 1
+    assert "as much infidelity" in table.title[0]
+
+
+def test_new_shipped_tables_rerun_only_the_figures_that_use_them(monkeypatch):
+    limit = {"kind": "limit", "size": 4, "channel": "depolarizing"}
+    figures = [RATES, limit | {"constructions": ["trotter"]}, limit]
+    before = [jobs_of(figure)[CSV].settings for figure in figures]
+    Path("other.json").write_bytes(questions.SHIPPED_TABLES.read_bytes() + b"\n")
+    monkeypatch.setattr(questions, "SHIPPED_TABLES", Path("other.json"))
+    after = [jobs_of(figure)[CSV].settings for figure in figures]
+    assert [old == new for old, new in zip(before, after, strict=True)] == [False, False, True]

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.xdist_group("quick")
 QUICK = "config/quick.yaml"
 PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap
 coherent_sub coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity
-lean example fold devices formulas"""
+lean example fold devices trotter formulas"""
 
 
 def test_every_plot_has_its_data(quick):

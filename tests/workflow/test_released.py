@@ -83,6 +83,15 @@ def test_its_study_runs_from_its_stored_results_and_from_nothing(old, tmp_path):
     assert "rule reproduction" in old.run("--dry-run", config=QUICK)
 
 
+def test_its_study_is_told_that_product_formulas_need_an_upgrade(old):
+    sweep = {"construction": "trotter", "tau": 2, "depth": 4}
+    figures = {"figures": {"mine": {"kind": "sweep", "x": "tau", "sweep": sweep}}}
+    (old.folder / "mine.yaml").write_text(json.dumps(figures))
+    assert "--upgrade" in old.run("--dry-run", config="mine.yaml", fails=True)
+    init(old.folder, "--upgrade")
+    assert "circuit" in old.pending("figures/mine.csv", config="mine.yaml")
+
+
 def test_an_upgrade_replaces_only_what_was_not_edited(old):
     old.edit("config/config.yaml", "seed: 2019", "seed: 2020")
     old.edit("Snakefile", "rule all:", 'rule mine:\n    shell:\n        "true"\n\n\nrule all:')

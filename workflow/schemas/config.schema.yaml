@@ -126,7 +126,7 @@ $defs:
         type: array
         minItems: 1
         items: &channel {x-choices: channels}
-      constructions: {description: "The circuits of a capacity, limit or devices plot.", type: array, minItems: 1, items: {x-choices: constructions}}
+      constructions: {description: "The circuits of a capacity, limit, devices or rates plot.", type: array, minItems: 1, items: {x-choices: constructions-and-trotter}}
       scaling: *scaling
       sizes: *sizes
       taus:

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.figure import SubFigure
 from matplotlib.lines import Line2D
 
-from qspcap.plots import style
+from qspcap.plots import rates, style
 from qspcap.plots.style import SeriesStyle
 
 # So many letters fit on a line of the legend under one panel, if an entry's symbol counts as eight.
@@ -64,15 +65,22 @@ def _columns(labels: list[str], panels: int) -> int:
     return 1
 
 
-def add_legend(subfigure: SubFigure, part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
-    """Put a legend under a part, given its rows of the CSV, unless there is nothing to explain."""
-    entries = _series_entries(part, styles)
+def _entries(part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> list[Artist]:
+    if rates.shows_rates(part):
+        return rates.legend_entries(part, styles)
+    entries: list[Artist] = [*_series_entries(part, styles)]
     # A case's own label says what it is, unless it is a simulation.
     needs_entry = (part.x_name != "case") | part.role.isin(style.SIMULATED_ROLES)
     roles = list(part.role[needs_entry].unique())
     # A lone role needs no entry, but folded runs must always be marked as such.
     if len(roles) > 1 or "folded" in roles:
         entries += [_role_entry(part, role) for role in roles]
+    return entries
+
+
+def add_legend(subfigure: SubFigure, part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
+    """Put a legend under a part, given its rows of the CSV, unless there is nothing to explain."""
+    entries = _entries(part, styles)
     if not entries:
         return
     columns = _columns([str(entry.get_label()) for entry in entries], part.panel.nunique())

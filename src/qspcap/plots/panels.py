@@ -10,7 +10,6 @@ from typing import Literal
 
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from qspcap.plots import style
 from qspcap.plots.style import PartLooks, SeriesStyle
@@ -23,6 +22,8 @@ _LOG_X_ABOVE_RATIO = 15
 _FINE_TICKS_BELOW_RATIO = 200
 # The same for the values of cases, whose axis is shorter and whose labels are longer.
 _FINE_CASE_TICKS_BELOW_RATIO = 50
+# An axis of cases that is narrower than this is widened, as for a single point.
+_NARROWEST_CASE_RATIO = 2
 # So many small letters fit above a panel.
 _LETTERS_A_TITLE = 60
 # These have a linear x axis, however wide it is.
@@ -46,12 +47,15 @@ def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) 
         _show_only_zero(axes, "x")
         return
     axes.set_xscale("log")
+    _name_zero_series(axes, _always_zero(panel, "series"))
     for case in _always_zero(panel, "x"):
         place = (0.02, cases.index(case))
         axes.annotate("0", place, xycoords=axes.get_yaxis_transform(), va="center", fontsize=7)
     least, most = axes.get_xlim()
+    if most < _NARROWEST_CASE_RATIO * least:
+        axes.set_xlim(least / _NARROWEST_CASE_RATIO, most * _NARROWEST_CASE_RATIO)
     if most < _FINE_CASE_TICKS_BELOW_RATIO * least:
-        _use_fine_ticks(axes)
+        style.use_fine_ticks(axes)
     if "note" in panel:
         _write_notes(axes, panel.dropna(subset="note"), cases)
 
@@ -170,13 +174,6 @@ def _draw_line(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle, role: 
         axes.fill_between(rows.x, low, high, color=colour, alpha=0.15, linewidth=0)
 
 
-def _use_fine_ticks(axes: Axes) -> None:
-    """Label a narrow logarithmic x axis at 1, 2 and 5, where Matplotlib's labels would overlap."""
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
-
-
 def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | None) -> None:
     is_wide = not x.empty and 0 < x.min() * _LOG_X_ABOVE_RATIO < x.max()
     default_scale = "log" if is_wide and x_name not in _COUNTS_OF_SITES else "linear"
@@ -184,7 +181,7 @@ def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | Non
     axes.set(xscale=scale)
     is_narrow = x.max() < _FINE_TICKS_BELOW_RATIO * x.min()
     if scale == "log" and x_name in ("tau", "depth") and is_narrow:
-        _use_fine_ticks(axes)
+        style.use_fine_ticks(axes)
     if scale == "linear" and x_name in (*_COUNTS_OF_SITES, "fold"):
         axes.locator_params(axis="x", integer=True)
     if x_name == "trotter_order":

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure, SubFigure
 from qspcap.plots import style
 from qspcap.plots.legend import add_legend
 from qspcap.plots.panels import draw_cases, draw_curves
+from qspcap.plots.rates import draw_rates, shows_rates
 from qspcap.plots.style import PartLooks
 from qspcap.storage import PathLike, damaged, read_bytes
 
@@ -96,6 +97,8 @@ def _draw_part(subfigure: SubFigure, part: _Part) -> None:
     for axes, panel in zip(line_of_axes, panels, strict=True):
         if panel.x_name.iloc[0] == "case":
             draw_cases(axes, panel, styles)
+        elif shows_rates(panel):
+            draw_rates(axes, panel, styles, part.looks)
         else:
             draw_curves(axes, panel, styles, part.looks)
     add_legend(subfigure, part.rows, styles)

@@ -5,6 +5,12 @@ from typing import Any
 
 from qspcap.capacity.fits import Value
 
+# The roles in a panel of highest rates, and what its column `lead` says of the winner's row.
+INSIDE = "calibrated model"
+OUTSIDE = "outside the calibration's runs"
+CLEAR_LEAD = "ahead by over two standard errors"
+UNCLEAR_LEAD = "ahead, within the errors"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
@@ -21,6 +27,7 @@ class Row:
         y: The value, with its standard error.
         details: Further columns of the CSV, by name. Two are drawn: a `title` stands above the
             part, unless the config gives it one, and a case's `note` stands beside its point.
+            A panel of highest rates draws more, which `plots/rates.py` lists.
     """
 
     panel: str

@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from qspcap.storage import PathLike, atomic_path
 
@@ -111,6 +113,9 @@ _AXIS_LABELS = {
     "gates_per_query": "gates per query",
     "largest_chain": r"largest chain $n$, for a time $\tau = n^2$",
     "error_2q": "two-qubit error, if all fall together",
+    "max_rate": "highest error rate $p$",
+    "max_infidelity": "infidelity allowed",
+    "max_rate_over_infidelity": "highest $p$ / infidelity allowed",
     "case": "",
 }
 # A name of the form QUANTITY_per_DIVISOR is shown as a quotient.
@@ -203,6 +208,13 @@ def axis_label(name: str) -> str:
     if divisor in _DIVISOR_LABELS:
         return f"{quantity} / {_DIVISOR_LABELS[divisor]}"
     return as_text(name)
+
+
+def use_fine_ticks(axes: Axes) -> None:
+    """Label a narrow logarithmic x axis at 1, 2 and 5, where Matplotlib's labels would overlap."""
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def as_text(text: object) -> str:

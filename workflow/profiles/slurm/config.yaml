@@ -1,5 +1,5 @@
-# Slurm, through snakemake-executor-plugin-slurm. Searches, simulations and timings are submitted;
-# the short stages run where Snakemake does.
+# Slurm, through snakemake-executor-plugin-slurm. Searches, simulations, timings and the product
+# formulas' tables are submitted; the short stages run where Snakemake does.
 executor: slurm
 jobs: 200
 cores: 16

@@ -8,6 +8,7 @@ turns their files into plotted points.
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from dataclasses import MISSING, dataclass, fields
+from pathlib import Path
 from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 from qspcap.errors import InputError
@@ -53,6 +54,9 @@ class Planner(Protocol):
 
     def add_device(self, name: str) -> StudyDevice:
         """Add one of the config's `devices`, or a preset, and return it."""
+
+    def add_digest(self, key: str, path: Path) -> None:
+        """Store a file's digest among the part's settings, so that a new one reruns the figure."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 """What the kinds of plot share that ask `find_capacity`, as `qspcap capacity` does.
 
-They use the calibration that ships with qspcap, and not the study's own fits. So they agree with
+They use the calibrations that ship with qspcap, and not the study's own fits. So they agree with
 the command, and need no simulation job.
 """
 
@@ -12,13 +12,15 @@ from typing import Any, ClassVar
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import SHIPPED, load_calibration
 from qspcap.capacity.limit import Limit
+from qspcap.capacity.trotter.chains import SHIPPED_TABLES
+from qspcap.circuit.design import TROTTER
 from qspcap.errors import require_choice
 from qspcap.study.figure_data.plot import Planner, Plot
 
-_A_LIMIT = {"type": "number", "minimum": 1e-9, "maximum": 0.999999}
+A_LIMIT = {"type": "number", "minimum": 1e-9, "maximum": 0.999999}
 LIMIT_KEYS = {
-    "max_failure": {"description": "The most failure allowed, 0.1 by default.", **_A_LIMIT},
-    "max_infidelity": {"description": "A limit on infidelity, in place of failure.", **_A_LIMIT},
+    "max_failure": {"description": "The most failure allowed, 0.1 by default.", **A_LIMIT},
+    "max_infidelity": {"description": "A limit on infidelity, in place of failure.", **A_LIMIT},
 }
 
 
@@ -51,7 +53,9 @@ class QuestionPlot(Plot):
         Limit.of(self.max_failure, self.max_infidelity)
         calibrated = load_calibration(SHIPPED).by_construction
         for construction in self.constructions:
-            require_choice("calibrated construction", construction, calibrated)
+            require_choice("calibrated construction", construction, [*calibrated, TROTTER])
+        if TROTTER in self.constructions:
+            planner.add_digest("trotter_sha256", SHIPPED_TABLES)
 
     def ask(self, system: Any, construction: str, **question: Any) -> Answer:
         """Call `find_capacity` with this plot's limit."""

@@ -4,8 +4,10 @@ What is particular to a kind of plot is in its own file of `figure_data/kinds/`.
 steps that every kind shares.
 """
 
+import hashlib
 from collections.abc import Container
 from dataclasses import fields
+from pathlib import Path
 from typing import NamedTuple
 
 from qspcap.circuit.design import TROTTER
@@ -125,6 +127,9 @@ class _PartPlanner:
         require_choice("device", name, self._plan.devices)
         self._devices[name] = self._plan.devices[name]
         return self._devices[name]
+
+    def add_digest(self, key: str, path: Path) -> None:
+        self.options[key] = hashlib.sha256(path.read_bytes()).hexdigest()
 
     def sources(self) -> Sources:
         """All that has been asked for."""

@@ -12,11 +12,14 @@ from typing import ClassVar
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.find import most_sites
 from qspcap.capacity.fits import Value
+from qspcap.capacity.largest_chain import MAX_CHAIN
 from qspcap.capacity.limit import Limit
 from qspcap.capacity.sentence import rounded
+from qspcap.circuit.design import TROTTER
 from qspcap.errors import InputError, quote
 from qspcap.noise.devices.device import Device
 from qspcap.noise.devices.presets import PRESETS
+from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, register
 from qspcap.study.figure_data.questions import LIMIT_KEYS, QuestionPlot
 from qspcap.study.figure_data.rows import Row
@@ -62,6 +65,8 @@ class DevicesPlot(QuestionPlot):
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield each machine's place on the map, and its distances."""
         title = f"What real machines need, to keep within {self._limit.text}"
+        if TROTTER in self.constructions and self.max_infidelity is None:
+            title += ", or for the product formula as much infidelity"
         for device in sources.devices.values():
             machine = device.machine
             assert machine is not None
@@ -72,6 +77,12 @@ class DevicesPlot(QuestionPlot):
     @property
     def _limit(self) -> Limit:
         return Limit.of(self.max_failure, self.max_infidelity)
+
+    def _is_met(self, answer: Answer) -> bool:
+        """A product formula never fails, so either limit applies to its infidelity."""
+        if answer.construction == TROTTER:
+            return self._limit._replace(quantity=Quantity.INFIDELITY).is_met(answer)
+        return self._limit.is_met(answer)
 
     def _map_rows(self, machine: Device) -> Iterator[Row]:
         construction = self.constructions[0]
@@ -92,7 +103,7 @@ class DevicesPlot(QuestionPlot):
         yield point("as it is today", today, Value(machine.error_2q))
 
         # The curve starts at the next chain, and changes its style at the last that fits.
-        most = most_sites(machine.usable_qubits)
+        most = _longest_that_fits(machine, construction)
         landmarks = [size for size in (today + 1, most) if min(self.sizes) < size < max(self.sizes)]
         errors = {}
         for size in sorted(map(int, {*self.sizes, *landmarks})):
@@ -114,7 +125,7 @@ class DevicesPlot(QuestionPlot):
         size = int(max(self.sizes))
         for construction in self.constructions:
             answer = self.ask(size, construction, device=machine)
-            reduction = Value(1.0) if self._limit.is_met(answer) else _reduction(answer)
+            reduction = Value(1.0) if self._is_met(answer) else _reduction(answer)
             if reduction is None:  # no factor would do
                 continue
             yield Row(
@@ -127,6 +138,12 @@ class DevicesPlot(QuestionPlot):
                 y=reduction,
                 details={"construction": construction, "note": f"× {rounded(reduction.value)}"},
             )
+
+
+def _longest_that_fits(machine: Device, construction: str) -> int:
+    if construction == TROTTER:
+        return min(MAX_CHAIN, machine.usable_qubits or MAX_CHAIN)
+    return most_sites(machine.usable_qubits)
 
 
 def _reduction(answer: Answer) -> Value | None:
