@@ -307,5 +307,5 @@ def test_what_the_calibration_lacks_is_refused(partial_calibration, lacking, nam
 
 def test_the_command_shows_only_what_is_calibrated(partial_calibration, run, refusal):
     asked = ("capacity", "--chain", 5, "--calibration", partial_calibration)
-    assert list(run(*asked, "--channel", "phase-flip")["constructions"]) == ["paper"]
+    assert list(run(*asked, "--channel", "phase-flip")["constructions"]) == ["paper", "trotter"]
     assert "bit-flip channel: rebuild" in refusal(*asked, "--channel", "bit-flip")

@@ -161,21 +161,21 @@ def toy_construction(monkeypatch):
 )
 def test_a_new_construction_needs_no_change_to_the_commands(run, command):
     words = command.split()
-    assert "|toy]" in CliRunner().invoke(main, [words[0], "--help"]).output
+    assert "|toy|" in CliRunner().invoke(main, [words[0], "--help"]).output
     assert run(*words, "--construction", "toy") == run(*words, "--construction", "lean")
 
 
 @pytest.mark.usefixtures("toy_construction")
 def test_a_new_construction_joins_the_table_once_it_is_calibrated(run, refusal, tmp_path):
     asked = ("capacity", "--chain", 5, "--channel", "bit-flip", "--rate", 1e-6)
-    assert list(run(*asked)["constructions"]) == ["paper", "lean"]
+    assert list(run(*asked)["constructions"]) == ["paper", "lean", "trotter"]
     assert "rebuild results/calibration.json" in refusal(*asked, "--construction", "toy")
 
     content = load_record(SHIPPED, "calibration")
     content["models"]["toy"] = content["models"]["lean"]
     save_record(tmp_path / "mine.json", "calibration", content)
     answers = run(*asked, "--calibration", tmp_path / "mine.json")
-    assert list(answers["constructions"]) == ["paper", "lean", "toy"]
+    assert list(answers["constructions"]) == ["paper", "lean", "toy", "trotter"]
 
 
 def test_help_lists_a_new_channel(monkeypatch):

@@ -63,10 +63,10 @@ def with_others(
     except InputError as error:
         reason = str(error)
         if isinstance(error, TooSlowError) and chosen.construction != TROTTER:
-            reason += " for an answer on the side; --construction trotter waits longer"
+            reason += " (--construction trotter waits longer)"
         if TROTTER not in answers:
             unanswered[TROTTER] = reason
-        text = f"There is no verdict on the product formula: {reason}."
+        text = f"There is no verdict: {reason}."
         verdict = replace(verdict, sentence=text)
 
     others = tuple(answer for answer in answers.values() if answer is not chosen)

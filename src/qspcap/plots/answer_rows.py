@@ -33,12 +33,18 @@ def answer_rows(answers: Sequence[Answer]) -> Iterator[Row]:
 
     for quantity in Quantity:
         rows = []
-        for name, answer in by_name.items():
+        # A product formula never fails, and so has no place in that panel.
+        shown = {
+            name: answer
+            for name, answer in by_name.items()
+            if quantity == Quantity.INFIDELITY or not answer.trotter_order
+        }
+        for name, answer in shown.items():
             rows += [
                 _row(point, quantity, name, _curve_role(answer)) for point in answer.curve or ()
             ]
         taus = [float(row.x) for row in rows]
-        for name, answer in by_name.items():
+        for name, answer in shown.items():
             rows.append(_row(answer, quantity, name, _answer_role(answer)))
         for limit in dict.fromkeys(map(_limit_of, answers)):
             if limit.quantity == quantity:
@@ -53,7 +59,7 @@ def _limit_of(answer: Answer) -> Limit:
 
 def _series_name(answer: Answer, *, with_device: bool) -> str:
     """Name the construction, and what was found for it, since that differs between the curves."""
-    name = f"{answer.construction} circuit"
+    name = "product formula" if answer.trotter_order else f"{answer.construction} circuit"
     if with_device and answer.device:
         name += f" on {answer.device}"
     if answer.max_size is not None:
@@ -66,6 +72,8 @@ def _series_name(answer: Answer, *, with_device: bool) -> str:
 
 
 def _curve_role(answer: Answer) -> str:
+    if answer.trotter_order and answer.method == "simulated":
+        return "exact runs and counted faults, at the best steps"
     if answer.method in ("simulated", "folded") and answer.failure <= MOST_MATCHED_FAILURE:
         return "calibrated model, scaled to the simulated point"
     return "calibrated model, at the best depth"

@@ -41,7 +41,7 @@ _CORRELATION = 0.6
 _FIRST_CORRECTION = 10
 _SECOND_ORDER = 8
 _SECOND_ORDER_TIME = 0.5
-# The slots of the shortest even ring that is like all longer ones.
+# Rings from this length on differ only in the number of their sites, if that stays even or odd.
 _COUNTED_SITES = 6
 _GATE_SLOTS = tuple(SlotKind("step", gate, "tgt") for gate in ("cx", "ry", "rz"))
 
@@ -147,12 +147,14 @@ class TabulatedChain(Model):
         if self._size <= _COUNTED_SITES or self.hardware.idling or self.hardware.routing:
             return super()._count(order)
         short_size = _COUNTED_SITES + self._size % 2
-        short, even = (
+        short, longer = (
             stage_costs(spin_chain(size), self.design, order, self.hardware)
-            for size in (short_size, _COUNTED_SITES)
+            for size in (short_size, short_size + 2)
         )
-        rings = (self._size - short_size) / _COUNTED_SITES
+        sites = self._size - short_size
         return StageCosts(
-            first=short.first.with_slots_of(even.first, rings),
-            further=short.further.with_slots_of(even.further, rings),
+            first=short.first.with_slots_of(longer.first.added_since(short.first, 2), sites),
+            further=short.further.with_slots_of(
+                longer.further.added_since(short.further, 2), sites
+            ),
         )

@@ -39,6 +39,8 @@ _LEAST_RUNS = 8
 _COMPILE_SECONDS_PER_PAULI = 2e-5
 _DISTINCT_LAYERS = {1: 2, 2: 3, 4: 6, 6: 12}
 
+NO_ESTIMATE = "and without them there is no sound estimate of a product formula's error"
+
 
 class TooSlowError(InputError):
     """The refusal of runs that would take longer than was allowed."""
@@ -76,8 +78,8 @@ class ExactRuns(Model):
     ) -> None:
         if hamiltonian.qubits > MAX_TARGETS:
             raise TooLargeError(
-                f"a product formula is run exactly on at most {MAX_TARGETS} qubits, "
-                f"not {hamiltonian.qubits}, and cannot be folded"
+                f"{hamiltonian.qubits} qubits is over the limit of {MAX_TARGETS} for exact runs, "
+                + NO_ESTIMATE
             )
         super().__init__(hamiltonian, design, hardware)
         self._padded = replace(hamiltonian, qubits=max(least_qubits, hamiltonian.qubits))
@@ -166,7 +168,7 @@ class ExactRuns(Model):
 
     def _require(self, seconds: float) -> None:
         if seconds > self._seconds_left:
-            raise TooSlowError("its exact runs would take too long")
+            raise TooSlowError(f"exact runs would take too long, {NO_ESTIMATE}")
 
     def _spend(self, seconds: float) -> None:
         self._require(seconds)

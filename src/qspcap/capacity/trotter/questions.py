@@ -15,7 +15,7 @@ from qspcap.capacity.sentence import Asked, sentence
 from qspcap.capacity.trotter.chains import TabulatedChain
 from qspcap.capacity.trotter.choice import choose_formula
 from qspcap.capacity.trotter.crossing import find_crossing
-from qspcap.capacity.trotter.exact import ExactRuns, TooSlowError
+from qspcap.capacity.trotter.exact import NO_ESTIMATE, ExactRuns, TooSlowError
 from qspcap.capacity.trotter.model import Model
 from qspcap.capacity.trotter.run import run_answer
 from qspcap.circuit.design import Design
@@ -65,10 +65,7 @@ class FormulaQuestion:
         if isinstance(system, int) and question.method != "simulate":
             return self._chain(system)
         if question.method == "estimate":
-            raise InputError(
-                "a product formula's error depends on the commutators of this Hamiltonian, so "
-                "there is no sound estimate of it without exact runs"
-            )
+            raise InputError(f"the method of estimating makes no exact runs, {NO_ESTIMATE}")
         return ExactRuns(
             spin_chain(system, seed=question.seed)
             if isinstance(system, int)

@@ -1,0 +1,305 @@
+"""Capacity answers for product formulas, and the verdict between them and QSP."""
+
+import math
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from judges import aer_scores, as_qiskit, random_hamiltonian
+from qiskit import qasm2
+from qiskit.quantum_info import Operator, average_gate_fidelity
+from scipy.linalg import expm
+
+from qspcap import (
+    Channel,
+    Design,
+    Device,
+    InputError,
+    Noise,
+    PauliSum,
+    build_circuit,
+    find_capacity,
+    read_device,
+    simulate_circuit,
+    spin_chain,
+)
+from qspcap.capacity.cost import circuit_cost
+from qspcap.capacity.trotter.chains import TabulatedChain, shipped_tables
+from qspcap.capacity.trotter.choice import choose_formula
+from qspcap.capacity.trotter.exact import ExactRuns
+from qspcap.capacity.trotter.measure import measure_table
+from qspcap.capacity.trotter.run import run_answer
+from qspcap.circuit.qasm_export import qasm_pieces
+from qspcap.circuit.trotter.formula import ORDERS, Formula
+from qspcap.cli.main import main
+from qspcap.noise.channels import CHANNELS
+from qspcap.noise.hardware import PAPERS_HARDWARE
+
+TROTTER = Design(construction="trotter")
+ROOT = Path(__file__).parent.parent
+ISING = ROOT / "config/examples/ising.txt"
+
+
+def ask(system=None, **question):
+    return find_capacity(system, construction="trotter", **question)
+
+
+def circuit_of(hamiltonian, answer):
+    design = replace(TROTTER, trotter_order=answer.trotter_order)
+    return build_circuit(hamiltonian, tau=answer.tau, depth=answer.depth, design=design)
+
+
+def printed(*arguments):
+    result = CliRunner().invoke(main, ["capacity", *map(str, arguments)], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return " ".join(result.stdout.split())
+
+
+@pytest.mark.parametrize("order", ORDERS)
+def test_the_ideal_answer_is_qiskits_average_gate_infidelity(order):
+    hamiltonian = random_hamiltonian(order, qubits=3, terms=7)
+    answer = ask(hamiltonian, noise=Noise(), tau=6, depth=2, trotter_order=order)
+    circuit = Operator(qasm2.loads("".join(qasm_pieces(circuit_of(hamiltonian, answer)))))
+    exact = Operator(expm(-6j / hamiltonian.one_norm * as_qiskit(hamiltonian).to_matrix()))
+    expected = 1 - average_gate_fidelity(circuit, exact)
+    assert answer.infidelity == pytest.approx(expected, abs=3 * answer.infidelity_stderr)
+    assert answer.infidelity_stderr < 0.04 * expected
+
+
+@pytest.mark.parametrize("channel", CHANNELS)
+def test_at_the_highest_rate_aer_finds_the_limit(channel):
+    """Two qubits have 20 states, in five unbiased bases, whose mean is that of all states."""
+    hamiltonian = random_hamiltonian(3, qubits=2, terms=6)
+    answer = ask(hamiltonian, channel=channel, tau=5, max_infidelity=0.1)
+    assert 0.098 < answer.infidelity <= 0.1
+    pairs = [("ZI", "IZ"), ("XI", "IX"), ("YI", "IY"), ("XY", "YZ"), ("YX", "ZY")]
+    bases = [
+        np.linalg.eigh(Operator.from_label(a).data + 2 * Operator.from_label(b).data)[1].T
+        for a, b in pairs
+    ]
+    circuit, noise = circuit_of(hamiltonian, answer), Noise.of(channel, answer.max_rate)
+    runs = [aer_scores(circuit, state, noise).infidelity for state in np.concatenate(bases)]
+    assert np.mean(runs) == pytest.approx(answer.infidelity, abs=3 * answer.infidelity_stderr)
+    assert answer.infidelity_stderr < 0.004
+
+
+@pytest.mark.parametrize("rate", [1e-9, 1e-6, 1e-3])
+@pytest.mark.parametrize("kind", ["exact", "tabulated"])
+def test_no_other_order_or_steps_does_better(kind, rate):
+    if kind == "exact":
+        model = ExactRuns(random_hamiltonian(5, qubits=4, terms=9), TROTTER, least_qubits=7)
+    else:
+        model = TabulatedChain(30, TROTTER, PAPERS_HARDWARE)
+    tau = 10 if kind == "exact" else 100
+    noise = Noise.of("depolarizing", rate)
+    best = run_answer(model, choose_formula(model, tau, noise), tau, noise)
+    ladder = sorted({round(1.3**power) for power in range(20)})
+    rivals = [Formula(order, steps) for order in ORDERS for steps in ladder]
+    affordable = [formula for formula in rivals if formula.stages < 600]
+    least = min(run_answer(model, formula, tau, noise).infidelity for formula in affordable)
+    assert best.infidelity < 1.02 * least
+
+
+@pytest.mark.parametrize("size", [2, 7, 20, 33])
+@pytest.mark.parametrize("order", ORDERS)
+def test_the_slots_of_a_chain_are_those_of_its_circuit(size, order):
+    design = replace(TROTTER, trotter_order=order)
+    circuit = build_circuit(spin_chain(size), tau=size, depth=3, design=design)
+    model = TabulatedChain(size, design, PAPERS_HARDWARE)
+    hazards = model.fault_hazards(Formula(order, 3), Noise.of("bit-flip", 1e-6))
+    slots = sum(circuit_cost(circuit).slots.values())
+    assert hazards["bit-flip"] == pytest.approx(1e-6 * slots, rel=0.01)
+
+
+def test_the_shipped_tables_are_of_twelve_sites_at_most():
+    tables = shipped_tables()
+    assert max(table.size for table in tables) == 12
+    assert [table.endless for table in tables] == [False] * (len(tables) - 1) + [True]
+
+
+@pytest.mark.slow
+def test_the_shipped_tables_are_those_of_todays_circuit():
+    """Over-rotation depends on every gate, and scatters little between chains."""
+    shipped = next(table for table in shipped_tables() if table.size == 4)
+    fresh = measure_table(4, members=2, seed=1)
+    for formula, time in [(Formula(2, 40), 4.0), (Formula(4, 20), 3.0), (Formula(1, 9), 0.3)]:
+        expected = shipped.over_rotation_hazard(formula, time)
+        assert fresh.over_rotation_hazard(formula, time) == pytest.approx(expected, rel=0.3)
+        assert 1 / 3 < fresh.own_hazard(formula, time) / shipped.own_hazard(formula, time) < 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("size", [18, 20])
+@pytest.mark.parametrize("channel", ["depolarizing", "over-rotation"])
+def test_sizes_that_are_held_out_are_predicted_within_15_percent(size, channel):
+    answer = ask(size, channel=channel, max_infidelity=0.1)
+    circuit = circuit_of(spin_chain(size), answer)
+    run = simulate_circuit(circuit, Noise.of(channel, answer.max_rate), trials=4)
+    assert answer.infidelity == pytest.approx(run.infidelity, rel=0.15)
+
+
+@pytest.mark.parametrize("device", ["quantinuum-h1", "ibm-heron"])
+def test_a_machines_faults_are_counted_as_they_are_sampled(device):
+    noise = read_device(device).noise.scaled(0.1)
+    chain = spin_chain(7)
+    answer = ask(chain, noise=noise, tau=30)
+    run = simulate_circuit(circuit_of(chain, answer), noise, trials=150)
+    assert answer.infidelity == pytest.approx(run.infidelity, rel=0.1)
+    assert "readout" not in answer.budget.sources
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_four_questions_agree(seed):
+    random = np.random.default_rng(seed)
+    size = int(random.integers(3, 60))
+    limit = {"channel": CHANNELS[seed], "max_infidelity": 10 ** random.uniform(-6, -0.5)}
+    rate = ask(size, **limit).max_rate
+    assert ask(size, rate=rate, **limit).feasible
+    assert ask(rate=rate, **limit).max_size == size
+    assert ask(size, rate=rate, longest=True, **limit).max_tau == pytest.approx(size**2, rel=0.02)
+    over = ask(size, rate=3 * rate, **limit)
+    assert (over.feasible, over.error_reduction) == (False, pytest.approx(3, rel=0.02))
+
+
+def test_a_limit_on_failure_is_applied_to_infidelity(run):
+    asked = ("capacity", "--chain", 20, "--channel", "bit-flip")
+    both = run(*asked, "--max-failure", 0.03)
+    formula = both["constructions"]["trotter"]
+    assert list(both["constructions"]) == ["paper", "lean", "trotter"]
+    assert (formula["failure"], formula["repeats"], formula["qubits"]) == (0, 1, 20)
+    assert (both["limit"], formula["limit"]) == ({"failure": 0.03}, {"infidelity": 0.03})
+    assert "the limit on failure is applied to its infidelity" in formula["sentence"]
+    alone = run(*asked, "--max-infidelity", 0.03, "--construction", "trotter")
+    assert alone["max_rate"] == formula["max_rate"]
+    assert "limit on failure" not in alone["sentence"]
+
+
+def test_under_a_limit_on_failure_the_verdict_is_at_qsps_own_infidelity():
+    answer = find_capacity(20, channel="depolarizing", compare=True)
+    equal = ask(20, channel="depolarizing", max_infidelity=answer.infidelity)
+    lean = answer.others[0]
+    equal_to_lean = ask(20, channel="depolarizing", max_infidelity=lean.infidelity)
+    qsp, formula = min(
+        [(answer, equal), (lean, equal_to_lean)],
+        key=lambda pair: pair[1].max_rate / pair[0].max_rate,
+    )
+    assert f"bears a rate of {formula.max_rate:.2g}, while" in answer.verdict.sentence
+    assert f"{qsp.max_rate:.2g} and takes 1.11 runs" in answer.verdict.sentence
+
+
+def test_the_verdict_can_fall_either_way():
+    """QSP flags most faults, and a formula of order 1 needs many steps for a small infidelity."""
+    question = {"channel": "depolarizing", "max_infidelity": 1e-4, "compare": True}
+    assert find_capacity(20, **question).verdict.run == "trotter"
+    held_back = find_capacity(20, trotter_order=1, **question)
+    best = max((held_back, *held_back.others), key=lambda answer: answer.max_rate)
+    assert (held_back.verdict.run, held_back.verdict.is_clear) == (best.construction, True)
+    assert best.construction != "trotter"
+    hopeless = find_capacity(20, channel="depolarizing", rate=1e-2, compare=True).verdict
+    assert (hopeless.run, hopeless.sentence[:7]) == (None, "Neither")
+
+
+def test_the_readme_gives_the_verdict_for_fifty_sites():
+    readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+    for channel in ("depolarizing", "over-rotation"):
+        answer = find_capacity(50, channel=channel, max_infidelity=0.1, compare=True)
+        lean, formula = answer.others
+        qsp = max(answer, lean, key=lambda one: one.max_rate)
+        assert answer.verdict.run == "trotter"
+        assert f"{formula.max_rate / qsp.max_rate:.0f} times the {channel}" in readme
+
+
+def test_a_machines_qubits_bound_the_chain():
+    machine = Device(name="tiny", error_2q=1e-12, qubits=14)
+    assert ask(device=machine).max_size == 14
+    verdict = find_capacity(10, device=machine, compare=True).verdict
+    assert (verdict.run, "it alone" in verdict.sentence) == ("trotter", True)
+    assert not ask(15, device=machine).feasible
+
+
+def test_depth_applies_only_to_the_algorithm_that_was_named(run):
+    asked = ("capacity", "--chain", 5, "--channel", "bit-flip", "--rate", 1e-6)
+
+    def depths(*more):
+        return [one["depth"] for one in run(*asked, *more)["constructions"].values()]
+
+    paper, lean, steps = depths()
+    assert depths("--depth", 80) == [80, 80, steps]
+    assert depths("--depth", 7, "--construction", "trotter") == [7, paper, lean]
+
+
+def test_too_few_steps_are_named_as_the_cause():
+    answer = ask(10, channel="bit-flip", rate=1e-9, depth=3)
+    assert (answer.trotter_order, answer.error_reduction) == (2, None)
+    assert answer.sentence.count("take more steps") == 1
+    with pytest.raises(InputError, match="no rate"):
+        ask(10, channel="bit-flip", depth=3)
+
+
+@pytest.mark.parametrize("qubits", [26, 40])
+def test_where_there_is_no_sound_estimate_it_is_said(run, refusal, tmp_path, qubits):
+    path = tmp_path / "long.txt"
+    path.write_text("".join(f"1 Z{i} Z{i + 1}\n0.7 X{i}\n" for i in range(qubits - 1)))
+    asked = ("capacity", "--hamiltonian", path, "--time", 400, "--channel", "bit-flip")
+    for method in ("estimate", "auto"):
+        answer = run(*asked, "--rate", 1e-2, "--method", method)
+        assert list(answer["constructions"]) == ["paper", "lean"]
+        assert (answer["verdict"]["run"], list(answer["verdict"]["unanswered"])) == (
+            None,
+            ["trotter"],
+        )
+        assert "no sound estimate" in answer["verdict"]["sentence"]
+    assert "no sound estimate" in refusal(*asked, "--construction", "trotter")
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--fold 4", "cannot be folded"),
+        ("--depth 0", "number of steps"),
+        ("--trotter-order 3", "trotter-order"),
+    ],
+)
+def test_bad_questions_are_refused(refusal, words, cause):
+    asked = ("capacity", "--chain", 9, "--channel", "bit-flip", "--construction", "trotter")
+    assert cause in refusal(*asked, *words.split())
+
+
+@pytest.mark.parametrize("tau", [0, -3, 3])
+def test_commuting_terms_take_one_exact_step(tau):
+    hamiltonian = PauliSum.from_terms([(1, [(0, "Z"), (1, "Z")]), (0.5, [(1, "Z")])])
+    answer = ask(hamiltonian, noise=Noise(), tau=tau)
+    assert (answer.depth, answer.infidelity) == (1, pytest.approx(0, abs=1e-20))
+
+
+def test_noise_that_the_tables_lack_or_that_spares_the_formula_is_pointed_out():
+    noise = Noise(
+        [Channel("over-rotation", 1e-6, gates="rotation"), Channel("bit-flip", 1e-7, "select")]
+    )
+    answer = ask(10, noise=noise, compare=True)
+    assert (answer.outside, list(answer.budget.sources)[0]) == (("over-rotation",), "over-rotation")
+    assert "act on QSP alone" in answer.verdict.sentence
+    run = simulate_circuit(circuit_of(spin_chain(10), answer), Noise(noise.channels[:1]))
+    assert answer.infidelity == pytest.approx(run.infidelity, abs=2 * answer.infidelity_stderr)
+
+
+@pytest.mark.slow
+def test_the_longest_time_of_a_users_hamiltonian_on_a_machine(run, tmp_path):
+    asked = ("--hamiltonian", ISING, "--device", "quantinuum-h1", "--construction", "trotter")
+    answer = run("capacity", *asked, "--longest", "--plot", tmp_path / "plot.png")
+    assert (answer["method"], answer["verdict"]["run"]) == ("simulated", "trotter")
+    formula = ("--depth", answer["depth"], "--trotter-order", answer["trotter_order"])
+    check = run("simulate", *asked, "--time", answer["max_time"], *formula, "--trials", 200)
+    assert check["infidelity"] == pytest.approx(0.1, rel=0.15)
+    assert all(math.isfinite(point["infidelity"]) for point in answer["curve"])
+    assert (tmp_path / "plot.png").stat().st_size > 10_000
+
+
+def test_the_verdict_is_printed_before_the_table():
+    text = printed("--chain", 50, "--channel", "depolarizing", "--max-infidelity", 0.01)
+    assert text.index("Run the product formula. At an equal infidelity of 1%") < text.index(
+        "method"
+    )
+    assert "runs to succeed" in text
