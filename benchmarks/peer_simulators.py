@@ -2,6 +2,7 @@
 matrices, so it costs a peer no extra gate, and building a peer's program is not timed."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -26,14 +27,43 @@ def dense_gates(circuit: Circuit, noise: Noise, faults: Sequence[Fault]) -> Dens
     return gates
 
 
-def qsim(gates: Dense, state: np.ndarray, threads: int, fused: int) -> Run:
+def _cirq_program(gates: Dense, state: np.ndarray) -> tuple[Any, list[Any]]:
     import cirq
-    import qsimcirq
 
     line = cirq.LineQubit.range(state.size.bit_length() - 1)
     program = cirq.Circuit(
         cirq.MatrixGate(matrix).on(*(line[q] for q in qubits[::-1])) for qubits, matrix in gates
     )
+    return program, line
+
+
+def qsim_core(gates: Dense, state: np.ndarray) -> Callable[[int, int], np.ndarray]:
+    """qsim's compiled core alone, as a function of the threads and the size of fused gates.
+
+    `simulate` walks the whole circuit in Python at every call, which at 16 qubits takes longer than
+    the simulation. This makes the same call to the core that `simulate` ends with.
+    """
+    import qsimcirq
+
+    program, line = _cirq_program(gates, state)
+    translated, _ = qsimcirq.QSimCircuit(program).translate_cirq_to_qsim(line[::-1])
+    start = state.astype(np.complex64).view(np.float32)
+
+    def run(threads: int, fused: int) -> np.ndarray:
+        options = qsimcirq.QSimOptions(
+            cpu_threads=threads, max_fused_gate_size=fused, denormals_are_zeros=True
+        )
+        settings = options.as_dict() | {"c": translated, "s": 0}
+        final = qsimcirq.qsim.qsim_simulate_fullstate(settings, start)
+        return np.asarray(final).view(np.complex64)
+
+    return run
+
+
+def qsim(gates: Dense, state: np.ndarray, threads: int, fused: int) -> Run:
+    import qsimcirq
+
+    program, line = _cirq_program(gates, state)
     options = qsimcirq.QSimOptions(
         cpu_threads=threads, max_fused_gate_size=fused, denormals_are_zeros=True
     )

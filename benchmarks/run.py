@@ -3,6 +3,7 @@
 import platform
 
 import phase_solvers
+import product_formula
 import scaling
 import simulators
 
@@ -16,5 +17,6 @@ if __name__ == "__main__":
     compile_kernels()
     set_threads(cores)
     simulators.compare(cores)
+    product_formula.compare(cores)
     phase_solvers.compare()
     scaling.measure(cores)

@@ -17,13 +17,13 @@ from qspcap.engines.limits import MAX_TARGETS
 from qspcap.noise.channels import Noise
 from qspcap.simulate.effort import Effort
 
-# Times on one core, rounded up from runs of the spin chain.
-_EVOLUTION_AMPLITUDE_SECONDS = 2.5e-10  # to apply one term to one amplitude
+# Times on one core, rounded from runs of the spin chain at 6 to 20 qubits.
+_EVOLUTION_AMPLITUDE_SECONDS = 1e-9  # to apply one term to one amplitude
 _EVOLUTION_ORDER_SECONDS = 2e-5  # the fixed cost of one order of the series
-_SPARSE_AMPLITUDE_SECONDS = 1.5e-10  # for one term, stage and amplitude, with exact gates
-_DENSE_AMPLITUDE_SECONDS = 3e-10  # the same, if noise alters the gates
+_SPARSE_AMPLITUDE_SECONDS = 2.5e-10  # for one term, stage and amplitude, with exact gates
+_DENSE_AMPLITUDE_SECONDS = 5e-10  # the same, if noise alters the gates
 _TERM_SECONDS = 1e-7  # the fixed cost of one term in one stage
-_GATE_SECONDS = 5e-6  # to make the matrix of one gate
+_GATE_SECONDS = 1e-5  # to make the matrix of one gate
 _TRIAL_SECONDS = 2e-4  # T_0, to draw a trial
 _SCORE_AMPLITUDE_SECONDS = 1e-8  # to copy and score one amplitude of a trial
 _FAULT_SECONDS = 3e-4  # T_fault, to compile one stretch afresh
@@ -31,8 +31,8 @@ _FAULT_SECONDS = 3e-4  # T_fault, to compile one stretch afresh
 # The series of the ideal evolution has about τ + 12 τ^(1/3) + 12 orders.
 _EXTRA_ORDERS = 12
 # The gates and the slots of the spin chain, for each term in each stage.
-_GATES_PER_TERM = 3
-_SLOTS_PER_TERM = 4
+_GATES_PER_TERM = 2
+_SLOTS_PER_TERM = 3
 # The stages in a circuit's distinct blocks are at most those of four steps of order 6.
 _MOST_DISTINCT_STAGES = 100
 # The bytes of one gate of a distinct block, as a Python object and as an operation.
