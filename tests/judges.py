@@ -6,6 +6,7 @@ cancel out of a comparison.
 
 import math
 import re
+from functools import cache
 
 import numpy as np
 from qiskit import QuantumCircuit, qasm2
@@ -91,16 +92,20 @@ def kraus(channel):
     return operators
 
 
+@cache
+def _logarithm(rows):
+    # The phase is shifted slightly, so that an eigenvalue of -1 has the logarithm +iπ.
+    return logm(np.array(rows) * np.exp(-1e-9j)) + 1e-9j * np.eye(len(rows))
+
+
 def _over_rotation(operation, channel):
     """The over-rotation that follows a gate, as a matrix on the gate's own qubits."""
     epsilon = math.asin(math.sqrt(channel.rate))
     if operation.name.endswith("_back"):
         epsilon = -epsilon
     if channel.reading == "power":
-        # The phase is shifted slightly, so that an eigenvalue of -1 has the logarithm +iπ.
-        matrix = Operator(operation).data
-        logarithm = logm(matrix * np.exp(-1e-9j)) + 1e-9j * np.eye(len(matrix))
-        return expm(epsilon * logarithm)
+        rows = tuple(map(tuple, Operator(operation).data))
+        return expm(epsilon * _logarithm(rows))
     name = operation.name.removesuffix("_back")
     angle = operation.params[0] if operation.params else TURNS.get(name, math.pi)
     axis = AXES[name.lstrip("cr")[0]]

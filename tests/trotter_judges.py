@@ -1,21 +1,26 @@
 """Outside judges of a product formula's error: Aer gives our unitary, and SciPy the others.
 
 The benchmark is that of Childs, Maslov, Nam, Ross and Su (arXiv:1711.10980). Run as a script, this
-file prints the comparison with them.
+file prints a table of docs/validation.md: give it the word `childs` or `coverage`.
 """
 
 import math
+import sys
 from dataclasses import replace
 from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
-from judges import as_qiskit
-from machine_judges import exported
+from judges import aer_scores, as_qiskit, random_state
+from machine_judges import aer_machine_scores, exported
 from qiskit_aer import AerSimulator
 from scipy.linalg import eigh, eigvalsh
 
-from qspcap import Design, PauliSum, build_circuit
+from qspcap import Design, Noise, PauliSum, build_circuit, spin_chain
+from qspcap.noise.hardware import Hardware
+from qspcap.noise.idling import Idling
+from qspcap.noise.placement import place_faults
+from qspcap.simulate.run import Simulation
 
 # For each order, the a and b of their fit r = a n^b to the steps for a spectral error of 1e-3.
 CHILDS_FITS = {2: (39.47, 1.883), 4: (4.035, 1.555), 6: (1.789, 1.311)}
@@ -107,8 +112,48 @@ def at_childs_steps(size, order, seed):
     return Comparison(steps, spectral_error(ours, exact).phase_free, spectral_error(theirs, exact))
 
 
+def idle(t1_us, t2_us):
+    """The noise of waiting alone."""
+    idling = Idling(t1_us=t1_us, t2_us=t2_us, time_1q_ns=30, time_2q_ns=200)
+    return Noise(hardware=Hardware(idling=idling))
+
+
+def aer_infidelity(circuit, state, noise):
+    """The infidelity by Aer, under either idling or channels."""
+    if noise.hardware.idling:
+        return aer_machine_scores(circuit, state, idling=noise.hardware.idling).infidelity
+    return aer_scores(circuit, state, noise).infidelity
+
+
+def coverage(circuit, state, noise, *, trials, seeds):
+    """Each seed's distance from Aer's value in standard errors, and the mean relative error."""
+    exact = aer_infidelity(circuit, state, noise)
+    simulation = Simulation(circuit, noise, state=state)
+    placements = (place_faults(circuit, noise, trials=trials, seed=seed) for seed in range(seeds))
+    runs = [simulation.sample(placement).estimate() for placement in placements]
+    z_scores = np.abs([(run.infidelity - exact) / run.infidelity_stderr for run in runs])
+    return z_scores, np.mean([run.infidelity_stderr for run in runs]) / exact
+
+
+def print_coverage():
+    """Print how often two standard errors cover Aer's value."""
+    circuit = build_circuit(spin_chain(4), tau=2, depth=2, design=Design(construction="trotter"))
+    slots = circuit.counts()["slots"]
+    noises = {
+        f"{name} {faults}": Noise.of(name, faults / slots)
+        for name, counts in (("depolarizing", (0.01, 3)), ("amplitude-damping", (0.01, 3, 11.9)))
+        for faults in counts
+    }
+    for name, noise in (noises | {"idling": idle(1, 1.5)}).items():
+        cells = [name]
+        for state in (random_state(4), np.eye(16, dtype=complex)[0]):
+            z_scores, relative_error = coverage(circuit, state, noise, trials=200, seeds=100)
+            cells += [f"{relative_error:.1%}", f"{np.mean(z_scores < 2):.0%}"]
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
 def print_comparison():
-    """Print the table of docs/validation.md, with errors in units of 1e-3."""
+    """Print the comparison with Childs et al., with errors in units of 1e-3."""
     print("| n | Order | Steps | Ours | Theirs | Theirs, as it stands | Ours / theirs |")
     for size in range(5, 11):
         for order in CHILDS_FITS:
@@ -121,4 +166,4 @@ def print_comparison():
 
 
 if __name__ == "__main__":
-    print_comparison()
+    {"childs": print_comparison, "coverage": print_coverage}[sys.argv[1]]()

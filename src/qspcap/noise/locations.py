@@ -121,6 +121,8 @@ class Pool:
 
     def draw(self, count: int, random: np.random.Generator) -> list[Fault]:
         """Draw faults at this many different slots, all of which are equally likely."""
+        if not count:
+            return []  # as for most of a machine's hundreds of pools, in any one trial
         faults = []
         for slot_number in random.choice(self.size, count, replace=False).tolist():
             index = bisect_right(self._starts, slot_number) - 1

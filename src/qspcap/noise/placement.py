@@ -33,6 +33,8 @@ TAIL_SHARE = 1e-4
 # Past this many, a few rare trials carry most of the weight, and the standard error misses them.
 # The value is chosen, and tests/test_noise.py checks a run just below it against a density matrix.
 MAX_EXPECTED_JUMPS = 12
+# Past this many, a product formula's trials are spread evenly over the counts. A round choice.
+_MANY_JUMPS = 2
 # The fewest trials from which the variance within a stratum can be estimated.
 _LEAST_TRIALS_PER_STRATUM = 2
 # A qubit waits before it is measured, so its decays come before the X of a misreading.
@@ -99,9 +101,14 @@ def place_faults(circuit: Circuit, noise: Noise, *, trials: int, seed: int) -> P
     require_range("the number of trials", trials, 1, MAX_TRIALS)
     circuit = on_hardware(circuit, noise.hardware)
     locations = list_locations(circuit, noise) if noise.is_stochastic else []
-    _require_few_jumps(locations)
+    jumps = _expected_jumps(locations)
+    _require_few_jumps(jumps)
     sampler = FaultSampler(locations, seed=seed, tail_share=TAIL_SHARE)
-    faulty_strata = sampler.strata(trials)
+    # Post-selection rejects most runs of QSP that have several jumps, but here all of them count.
+    if jumps > _MANY_JUMPS and not circuit.layout.is_post_selected:
+        faulty_strata = sampler.even_strata(trials, jumps)
+    else:
+        faulty_strata = sampler.strata(trials)
     allotted = _share_trials(trials, faulty_strata)
 
     strata = [Stratum("no fault", float(sampler.probabilities[0]))]
@@ -119,12 +126,15 @@ def place_faults(circuit: Circuit, noise: Noise, *, trials: int, seed: int) -> P
     )
 
 
-def _require_few_jumps(locations: list[Location]) -> None:
-    jumps = sum(
+def _expected_jumps(locations: list[Location]) -> float:
+    return sum(
         location.process.rate * len(location.positions)
         for location in locations
         if "jump" in location.process.by_kind
     )
+
+
+def _require_few_jumps(jumps: float) -> None:
     if jumps > MAX_EXPECTED_JUMPS:
         raise InputError(
             f"the damping rate times the number of slots is {jumps:.3g}, over the limit of "

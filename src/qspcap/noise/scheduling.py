@@ -25,6 +25,8 @@ _PS_PER_NS = 1000
 # Each distinct rate costs the sampler time, so waits are rounded to so many significant digits.
 # That moves one wait by at most 5%, and their sum by far less.
 _WAIT_DIGITS = 2
+# A product formula repeats the same few waits, so their roundings do not average out.
+_WAIT_DIGITS_OF_A_FORMULA = 3
 
 
 class _Step(NamedTuple):
@@ -121,6 +123,7 @@ def _scheduled(circuit: Circuit, steps: list[list[_Step]]) -> Circuit:
     # What each qubit goes through in later blocks before its next gate.
     later_gaps: dict[int, _Gap] = {}
     yet_to_measure = set(range(circuit.layout.targets, circuit.layout.qubits))
+    digits = _WAIT_DIGITS if circuit.layout.is_post_selected else _WAIT_DIGITS_OF_A_FORMULA
 
     timings: dict[object, _Timing] = {}
     variants: dict[object, int] = {}
@@ -138,7 +141,7 @@ def _scheduled(circuit: Circuit, steps: list[list[_Step]]) -> Circuit:
         measured = frozenset(yet_to_measure.intersection(closing))
         variant_key = (timing_key, measured, *closing.values())
         if variant_key not in variants:
-            exposures = _exposures(timing, closing, measured)
+            exposures = _exposures(timing, closing, measured, digits)
             block = circuit.blocks[number]
             scheduled = ScheduledBlock(block.part, block.gates, block.echo, exposures)
             # Variants that differ by less than the rounding of waits are one block.
@@ -155,14 +158,16 @@ def _scheduled(circuit: Circuit, steps: list[list[_Step]]) -> Circuit:
     return replace(circuit, blocks=distinct, order=tuple(reversed(order)))
 
 
-def _exposures(timing: _Timing, closing: dict[int, _Gap], measured: frozenset[int]) -> Exposures:
+def _exposures(
+    timing: _Timing, closing: dict[int, _Gap], measured: frozenset[int], digits: int
+) -> Exposures:
     """A block's exposures. `closing` adds, to each qubit's last slot, its gap in later blocks."""
     exposures = {}
     for (gate, qubit), gap in timing.after.items():
         is_last = timing.last_gate[qubit] == gate
         whole_gap = gap.plus(closing[qubit]) if is_last else gap
         exposure = Exposure(
-            wait_ns=float(f"{whole_gap.wait / _PS_PER_NS:.{_WAIT_DIGITS}g}"),
+            wait_ns=float(f"{whole_gap.wait / _PS_PER_NS:.{digits}g}"),
             swap_cnots=whole_gap.swap_cnots,
             is_measured=is_last and qubit in measured,
         )

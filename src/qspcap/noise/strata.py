@@ -7,6 +7,7 @@ register, since their effect depends strongly on both. And where many numbers of
 neighbouring numbers share a stratum.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
@@ -14,6 +15,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qspcap.noise.locations import Location, Pool, pools_by_rate
 from qspcap.noise.operations import Fault
@@ -28,6 +30,8 @@ _TRIALS_PER_COARSE_STRATUM = 8
 _LEAST_SINGLE_FAULT_SHARE = 0.01
 # Trials with several faults cost more and vary less, so they get this many times fewer.
 _SEVERAL_FAULTS_DISCOUNT = 3
+# The most strata among which `even_strata` shares the trials.
+_MAX_EVEN_BINS = 16
 
 # The faults of one trial, in one list for each pool.
 FaultsByPool = list[list[Fault]]
@@ -85,6 +89,25 @@ class FaultSampler:
             strata = self._strata_by_count(fewest=1, bins=bins)
         return [sampled for sampled in strata if sampled.stratum.probability > 0]
 
+    def even_strata(self, trials: int, jumps: float) -> list[SampledStratum]:
+        """Return strata that share the trials evenly among all the counts that damping may make.
+
+        `jumps` is the mean number that are placed. A jump on a qubit in the state 0 has no weight,
+        so the true number is anywhere from none to that. The low counts are seldom placed, yet may
+        carry nearly all the weight, and strata of similar probability would miss them.
+        """
+        mean = float(self.probabilities @ np.arange(self.probabilities.size))
+        others = max(0.0, mean - jumps)
+        fewest = max(1.0, others - math.sqrt(others))
+        most = min(self.most_faults, mean + math.sqrt(mean))
+        bins = min(_MAX_EVEN_BINS, max(1, trials // _TRIALS_PER_COARSE_STRATUM))
+        starts = np.linspace(fewest, most, bins).astype(int)
+        starts[0] = 1
+        strata = self._strata_from(starts)
+        return [
+            sampled._replace(allocation=1.0) for sampled in strata if sampled.stratum.probability
+        ]
+
     def _fine_strata(self, trials: int) -> list[SampledStratum] | None:
         """Divide single faults by place, unless they are too rare or the trials are too few."""
         any_fault = self.probabilities[1:].sum()
@@ -120,8 +143,11 @@ class FaultSampler:
             cumulative = np.cumsum(self.probabilities[starts])
             quantiles = cumulative[-1] * np.arange(bins) / bins
             starts = starts[np.searchsorted(cumulative, quantiles)]
-        edges = [*np.unique(starts).tolist(), self.most_faults + 1]
+        return self._strata_from(starts)
 
+    def _strata_from(self, starts: NDArray[np.int64]) -> list[SampledStratum]:
+        """Make a stratum of the counts from each of these up to the next."""
+        edges = [*np.unique(starts).tolist(), self.most_faults + 1]
         strata = []
         for start, stop in pairwise(edges):
             probability = float(self.probabilities[start:stop].sum())
@@ -155,6 +181,8 @@ class FaultSampler:
 
     def _draw_index(self, weights: Reals) -> int:
         """Draw an index with probability proportional to its weight."""
-        cumulative = np.cumsum(weights)
         uniform = self._random.random()
-        return int(np.searchsorted(cumulative / cumulative[-1], uniform, side="right"))
+        if weights.size == 1:
+            return 0
+        cumulative = weights.cumsum()
+        return int((cumulative / cumulative[-1]).searchsorted(uniform, side="right"))
