@@ -7,7 +7,8 @@ chains. Give `long`, `short` or `own` to run one part. docs/trotter.md has the r
 
 import sys
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from folding import hubbard, ising
@@ -23,7 +24,11 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
+from qspcap.engines.choice import make_engine
+from qspcap.engines.interface import Vector, fault_free_output
 from qspcap.noise.channels import CHANNELS
+from qspcap.simulate.evolution import evolve
+from qspcap.simulate.states import input_state
 
 # The tables' chains have seeds that are 64-bit hashes, so these are none of theirs.
 FIRST_SEED = 500
@@ -44,10 +49,22 @@ class Case(NamedTuple):
     order: int | None = None
 
 
-def simulated(hamiltonian: PauliSum, answer: Answer, noise: Noise, **options: Any) -> float:
+# It takes far longer than a run of the circuit, and several cases share it. They take 0.5 GB.
+@lru_cache(maxsize=16)
+def input_and_ideal(hamiltonian: PauliSum, tau: float, seed: int) -> tuple[Vector, Vector]:
+    state = input_state("random", hamiltonian.qubits, seed)
+    return state, evolve(hamiltonian, tau, state)
+
+
+def simulated(system: PauliSum, answer: Answer, noise: Noise, trials: int, seed: int) -> float:
+    """The infidelity of the answer's circuit, from one random input."""
     design = Design(construction="trotter", trotter_order=answer.trotter_order)
-    circuit = build_circuit(hamiltonian, tau=answer.tau, depth=answer.depth, design=design)
-    return simulate_circuit(circuit, noise, **options).infidelity
+    circuit = build_circuit(system, tau=answer.tau, depth=answer.depth, design=design)
+    if noise.is_stochastic:
+        return simulate_circuit(circuit, noise, trials=trials, seed=seed).infidelity
+    state, ideal = input_and_ideal(system, answer.tau, seed)
+    output = fault_free_output(make_engine(None, circuit, noise), state)
+    return 1 - abs(np.vdot(ideal, output)) ** 2
 
 
 def predicted(case: Case) -> tuple[Answer, Noise]:
@@ -63,15 +80,12 @@ def predicted(case: Case) -> tuple[Answer, Noise]:
 
 def check_chain(case: Case) -> None:
     answer, noise = predicted(case)
-    runs = np.array(
-        [
-            simulated(
-                spin_chain(case.size, seed=seed), answer, noise, trials=case.trials, seed=seed
-            )
-            for seed in range(FIRST_SEED, FIRST_SEED + case.members)
-        ]
-    )
-    report(f"n = {case.size}, tau = {answer.tau:g}, {case.channel or 'ideal'}", answer, runs)
+    runs = [
+        simulated(spin_chain(case.size, seed=seed), answer, noise, case.trials, seed)
+        for seed in range(FIRST_SEED, FIRST_SEED + case.members)
+    ]
+    name = f"n = {case.size}, tau = {answer.tau:g}, {case.channel or 'ideal'}"
+    report(name, answer, np.array(runs))
 
 
 def report(name: str, answer: Answer, runs: np.ndarray) -> None:
@@ -90,16 +104,14 @@ def report(name: str, answer: Answer, runs: np.ndarray) -> None:
 
 
 def long_cases() -> Iterator[Case]:
-    for size in (18, 20):
-        yield Case(size, "depolarizing", members=4, trials=12)
-        yield Case(size, "over-rotation", members=6)
-        yield Case(size, None, members=16)
+    for size, tau in ((18, None), (20, None), (16, 16 * TAU_OF_FIFTY)):
+        yield Case(size, "depolarizing", members=4, trials=8, tau=tau)
+        yield Case(size, "over-rotation", members=8, tau=tau)
+        yield Case(size, None, members=16, tau=tau)
+        yield Case(size, None, members=16, tau=tau, order=4)
+        yield Case(size, None, members=16, tau=tau, order=6, limit=1e-4)
     yield Case(18, "amplitude-damping", members=4, trials=24)
-    yield Case(18, "phase-damping", members=4, trials=12)
-    yield Case(18, None, members=16, order=2)
-    yield Case(18, None, members=16, order=6, limit=1e-4)
-    for channel in ("depolarizing", "over-rotation", None):
-        yield Case(16, channel, members=12, trials=12, tau=16 * TAU_OF_FIFTY)
+    yield Case(18, "phase-damping", members=4, trials=8)
 
 
 def short_cases() -> Iterator[Case]:
@@ -113,7 +125,10 @@ def short_cases() -> Iterator[Case]:
 
 
 def check_own_hamiltonians() -> None:
-    """These answers come from exact runs, so what is tested is the count of the faults."""
+    """These answers come from exact runs, so what is tested is the count of the faults.
+
+    They are means over inputs, about which the single inputs of so small a system scatter.
+    """
     for name, system in {"Ising, 2 × 4": ising(2, 4), "Hubbard, 2 × 2": hubbard(2, 2)}.items():
         tau = 2 * system.one_norm
         question = {"construction": "trotter", "tau": tau}
@@ -127,7 +142,7 @@ def check_own_hamiltonians() -> None:
                 noises[f"{channel}, {limit}"] = Noise.of(channel, rate.max_rate)
         for label, noise in noises.items():
             answer = find_capacity(system, noise=noise, **question)
-            runs = [simulated(system, answer, noise, trials=200, seed=seed) for seed in range(6)]
+            runs = [simulated(system, answer, noise, 200, seed) for seed in range(6)]
             report(f"{name}, {label}", answer, np.array(runs))
 
 

@@ -279,7 +279,8 @@ def test_noise_that_the_tables_lack_or_that_spares_the_formula_is_pointed_out():
         [Channel("over-rotation", 1e-6, gates="rotation"), Channel("bit-flip", 1e-7, "select")]
     )
     answer = ask(10, noise=noise, compare=True)
-    assert (answer.outside, list(answer.budget.sources)[0]) == (("over-rotation",), "over-rotation")
+    assert answer.outside == ("over-rotation",)
+    assert set(answer.budget.sources) == {"over-rotation", "formula"}
     assert "act on QSP alone" in answer.verdict.sentence
     run = simulate_circuit(circuit_of(spin_chain(10), answer), Noise(noise.channels[:1]))
     assert answer.infidelity == pytest.approx(run.infidelity, abs=2 * answer.infidelity_stderr)

@@ -13,7 +13,7 @@ def compile_kernels() -> None:
     """Run tiny problems that call each kernel, which leaves it compiled here and on disk."""
     solve_phases(1, depth=6, construction="lean")
     circuit = build_circuit(spin_chain(2), tau=1, depth=4)
-    for engine in ("block", "array", "tree"):
+    for engine in ("block", "array", "tree", "fused"):
         simulate_circuit(circuit, Noise.of("depolarizing", 1e-3), engine=engine, trials=8)
     # A rough run has kernels of its own, in single precision.
     rough = Method(order=1, rough=True)

@@ -37,7 +37,7 @@ _LATE_ERROR = 0.1
 # The typical correlation of the formula's own error with over-rotation, which has either sign.
 _CORRELATION = 0.6
 # An over-rotation by ε changes its own hazard by about 10 ε. Successive layers also leave a
-# second-order error, which adds about 8 (ε² stages)² / (t + ½) for each site.
+# second-order error, which adds about 8 (ε² stages)² / (t + ½) for each site, to within 100%.
 _FIRST_CORRECTION = 10
 _SECOND_ORDER = 8
 _SECOND_ORDER_TIME = 0.5
@@ -119,13 +119,14 @@ class TabulatedChain(Model):
             tau,
         ).scaled(epsilon**2)
         second_order = self._size * _SECOND_ORDER * (epsilon**2 * formula.stages) ** 2
+        second_order /= time + _SECOND_ORDER_TIME
         errors = [
             hazard.stderr,
             hazard.value * _FIRST_CORRECTION * epsilon,
-            second_order / (time + _SECOND_ORDER_TIME),
+            second_order,
             0.0 if all(map(_is_tabulated, channels)) else hazard.value,
         ]
-        return Value(hazard.value, math.hypot(*errors))
+        return Value(hazard.value + second_order, math.hypot(*errors))
 
     def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
         """The sum of the two hazards, with their interference in its error."""

@@ -4,10 +4,12 @@ With r steps of order k, the formula's own hazard falls as a r^−2k and that of
 Their sum is least where the first is 1/2k of the second. A search measures a and b, goes to that r,
 and repeats, since the power law holds only for short steps. It then tries the neighbours.
 
-Over-rotation can cancel part of the formula's own error, at one number of steps and one rate. The
-search does not count on that, and adds the two hazards.
+Over-rotation interferes with the formula's own error, and at just the right steps and rate can
+cancel much of it. The search does not count on such luck, and adds the two in amplitude.
 """
 
+import math
+from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
@@ -28,35 +30,41 @@ _SATURATED = 1.0
 
 
 class _Tried(NamedTuple):
-    """One formula's hazards. `growing` is the derivative of `noise` by the log of the steps."""
+    """One formula's hazards."""
 
     formula: Formula
     own: float
-    noise: float
-    growing: float
+    faults: float
+    over_rotation: float
 
     @property
     def score(self) -> float:
         """What the search minimizes."""
-        hazard = self.own + self.noise + _NEGLIGIBLE_HAZARD
+        coherent = (math.sqrt(self.own) + math.sqrt(self.over_rotation)) ** 2
+        hazard = coherent + self.faults + _NEGLIGIBLE_HAZARD
         return float(hazard * self.formula.stages**_PRICE_OF_GATES)
 
     def projected(self) -> "_Tried":
-        """The steps at which the power laws put the least score, with the hazards they predict."""
+        """The steps at which the power laws put the least score, with the hazards they predict.
+
+        With hidden inverses, the hazard of over-rotation hardly depends on the steps.
+        """
         order, steps = self.formula
-        rising = self.growing + _PRICE_OF_GATES * (self.noise + _NEGLIGIBLE_HAZARD)
-        # The part that rises is either in proportion to the steps, or constant.
-        exponent = 2 * order + self.growing / rising
-        factor = (2 * order * self.own / rising) ** (1 / exponent)
-        if self.own > _SATURATED:
-            factor = max(2, factor)
+        # The score's rise with the log of the steps is in proportion to them, or else constant.
+        rise = self.faults + _PRICE_OF_GATES * (self.over_rotation + _NEGLIGIBLE_HAZARD)
+        power = self.faults / rise
+        interference = math.sqrt(self.own * self.over_rotation)
+        factor = max(
+            (2 * order * self.own / rise) ** (1 / (2 * order + power)),
+            (2 * order * interference / rise) ** (1 / (order + power)),
+            2 if self.own > _SATURATED else 0,
+        )
         new_steps = min(MAX_STEPS, max(1, round(steps * factor)))
         ratio = new_steps / steps
-        return _Tried(
-            Formula(order, new_steps),
+        return self._replace(
+            formula=Formula(order, new_steps),
             own=self.own / ratio ** (2 * order),
-            noise=max(0.0, self.noise + self.growing * (ratio - 1)),
-            growing=self.growing * ratio,
+            faults=self.faults * ratio,
         )
 
 
@@ -67,29 +75,19 @@ def choose_formula(model: Model, tau: float, noise: Noise) -> Formula:
     def tried(formula: Formula) -> _Tried:
         faults = sum(model.fault_hazards(formula, noise).values())
         over_rotation = model.over_rotation_hazard(formula, tau, noise).value
-        # Without hidden inverses, the over-rotations of all the steps add in amplitude.
-        growing = faults if model.design.turns_back else faults + 2 * over_rotation
-        return _Tried(
-            formula, model.own_hazard(formula, tau).value, faults + over_rotation, growing
-        )
+        return _Tried(formula, model.own_hazard(formula, tau).value, faults, over_rotation)
 
     def best_from(start: _Tried) -> _Tried:
-        path = [start]
+        best = start
         for _ in range(_MOST_JUMPS):
-            target = path[-1].projected().formula
-            if any(abs(target.steps / run.formula.steps - 1) < model.resolution for run in path):
+            target = best.projected().formula
+            if abs(target.steps / best.formula.steps - 1) < model.resolution:
                 break
-            path.append(tried(target))
-        best = min(path, key=lambda run: run.score)
-        order, steps = best.formula
-        stride = max(1, round(2 * model.resolution * steps))
-        for change in (stride, -stride):
-            while 1 <= (steps := best.formula.steps + change) <= MAX_STEPS:
-                neighbour = tried(Formula(order, steps))
-                if neighbour.score >= best.score:
-                    break
-                best = neighbour
-        return best
+            jumped = tried(target)
+            if jumped.score >= best.score and best.own < _SATURATED:
+                break
+            best = jumped
+        return _descended(min(start, best, key=lambda run: run.score), tried, model.resolution)
 
     fixed_order = model.design.trotter_order
     first_order, *other_orders = (fixed_order,) if fixed_order else _ORDERS_BY_PROMISE
@@ -102,6 +100,23 @@ def choose_formula(model: Model, tau: float, noise: Noise) -> Formula:
         if _is_worth_a_search(start, best):
             best = min(best, best_from(start), key=lambda run: run.score)
     return best.formula
+
+
+def _descended(best: _Tried, tried: Callable[[Formula], _Tried], resolution: float) -> _Tried:
+    """Go to better neighbours, by a stride that doubles while it gains and else starts afresh."""
+    order = best.formula.order
+    for direction in (1, -1):
+        stride = least_stride = max(1, round(2 * resolution * best.formula.steps))
+        while True:
+            steps = min(MAX_STEPS, max(1, best.formula.steps + direction * stride))
+            neighbour = tried(Formula(order, steps))
+            if neighbour.score < best.score:
+                best, stride = neighbour, 2 * stride
+            elif stride > least_stride:
+                stride = least_stride
+            else:
+                break
+    return best
 
 
 def _is_worth_a_search(start: _Tried, best: _Tried) -> bool:

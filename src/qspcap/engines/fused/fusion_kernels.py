@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qspcap.accelerate import inline, kernel
-from qspcap.engines.block.apply.lane_kernels import count_bits
 from qspcap.engines.fused.mask_kernels import lowest_qubit
+from qspcap.engines.processor_kernels import count_bits
 
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]

@@ -1,7 +1,7 @@
 """Sets of qubits as *masks*: integers in which bit q is set if qubit q belongs to the set."""
 
 from qspcap.accelerate import inline
-from qspcap.engines.block.apply.lane_kernels import count_bits
+from qspcap.engines.processor_kernels import count_bits
 
 
 @inline

@@ -4,7 +4,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qspcap.accelerate import inline, kernel
-from qspcap.engines.block.apply.lane_kernels import CACHE_LINE, count_bits
 from qspcap.engines.fused.fusion_kernels import Complexes, Record, Records
 from qspcap.engines.fused.mask_kernels import next_value, spread
 from qspcap.engines.fused.vector_kernels import (
@@ -15,6 +14,7 @@ from qspcap.engines.fused.vector_kernels import (
     multiply_rows,
     scatter_row,
 )
+from qspcap.engines.processor_kernels import CACHE_LINE, count_bits
 
 Doubles = NDArray[np.float64]
 _DOUBLE_BYTES = 8

@@ -12,10 +12,10 @@ number its rows.
 import numpy as np
 
 from qspcap.accelerate import inline, kernel
-from qspcap.engines.block.apply.lane_kernels import count_bits
 from qspcap.engines.fused.fusion_kernels import DENSE, DIAGONAL, Integers, Record, Records
 from qspcap.engines.fused.mask_kernels import lowest_of, lowest_qubit, packed
 from qspcap.engines.fused.vector_kernels import LANE_QUBITS, ROW_DOUBLES
+from qspcap.engines.processor_kernels import count_bits
 
 PASS = np.dtype(
     [

@@ -14,13 +14,12 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 
 from qspcap.accelerate import HAS_AVX512
+from qspcap.engines.processor_kernels import CACHE_LINE
 
 # Four of the processor's registers, AVX-512's or AVX2's. Any wider, and the sums would spill.
 VECTOR_BYTES = 256 if HAS_AVX512 else 128
 # The doubles in one vector. It holds twice as many singles.
 LANES = VECTOR_BYTES // 8
-# In bytes, on x86-64 and most other processors.
-CACHE_LINE = 64
 _INT32 = ir.IntType(32)
 # llvm.prefetch's last three arguments: for reading, into the second level of cache, as data.
 _PREFETCH_MODE = [_INT32(0), _INT32(2), _INT32(1)]
@@ -190,13 +189,3 @@ def exchange(_typing: Any, real: Any, imaginary: Any, x: Any) -> Any:
         return context.make_tuple(builder, signature.return_type, results)
 
     return types.UniTuple(real, 2)(real, real, types.int64), emit
-
-
-@_instruction
-def count_bits(_typing: Any, bits: Any) -> Any:
-    """The number of bits that are set."""
-
-    def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.ctpop(values[0])
-
-    return types.int64(types.int64), emit

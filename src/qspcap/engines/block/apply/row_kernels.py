@@ -18,7 +18,6 @@ from qspcap.engines.block.apply.lane_kernels import (
     LANES,
     VECTOR_BYTES,
     broadcast,
-    count_bits,
     exchange,
     lane_bits,
     load,
@@ -30,6 +29,7 @@ from qspcap.engines.block.apply.lane_kernels import (
     store,
     zeros,
 )
+from qspcap.engines.processor_kernels import count_bits
 
 Reals = NDArray[np.floating[Any]]
 Integers = NDArray[np.int64]

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from qspcap.engines.block.apply.lane_kernels import CACHE_LINE, VECTOR_BYTES
+from qspcap.engines.block.apply.lane_kernels import VECTOR_BYTES
 from qspcap.engines.block.apply.row_kernels import Reals
+from qspcap.engines.processor_kernels import CACHE_LINE
 
 Precision = type[np.float64] | type[np.float32]
 
