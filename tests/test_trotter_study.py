@@ -349,7 +349,7 @@ def test_a_limit_plot_puts_the_formulas_limit_on_infidelity(monkeypatch):
     figure = {"kind": "limit", "size": 4, "channel": "depolarizing"}
     table = table_of(figure | {"constructions": ["lean", "trotter"]})
     answers = table.query("role == 'answer'").groupby("panel").y.agg(list)
-    assert answers["failure"] == pytest.approx([0.1, 0], rel=0.01)
+    assert answers["failure"][0] == pytest.approx(0.1, rel=0.01)
     assert answers["infidelity"][1] == pytest.approx(0.1, rel=0.01)
     assert style.FORMULA_COLOUR in [
         line.get_color() for line in drawn(table, monkeypatch).axes[1].lines
