@@ -7,7 +7,7 @@ chains. Give `long`, `short` or `own` to run one part. docs/trotter.md has the r
 
 import sys
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -64,18 +64,17 @@ def simulated(system: PauliSum, answer: Answer, noise: Noise, trials: int, seed:
         return simulate_circuit(circuit, noise, trials=trials, seed=seed).infidelity
     state, ideal = input_and_ideal(system, answer.tau, seed)
     output = fault_free_output(make_engine(None, circuit, noise), state)
-    return 1 - abs(np.vdot(ideal, output)) ** 2
+    return float(1 - abs(np.vdot(ideal, output)) ** 2)
 
 
 def predicted(case: Case) -> tuple[Answer, Noise]:
     """The answer at the highest rate, or for an ideal case that same circuit without noise."""
-    question = {"construction": "trotter", "tau": case.tau, "max_infidelity": case.limit}
+    ask = partial(find_capacity, case.size, construction="trotter", tau=case.tau)
     channel = case.channel or "depolarizing"
-    answer = find_capacity(case.size, channel=channel, trotter_order=case.order, **question)
+    answer = ask(channel=channel, trotter_order=case.order, max_infidelity=case.limit)
     if case.channel:
-        return answer, Noise.of(channel, answer.max_rate)
-    fixed = {"depth": answer.depth, "trotter_order": answer.trotter_order}
-    return find_capacity(case.size, noise=Noise(), **fixed, **question), Noise()
+        return answer, Noise.of(channel, answer.max_rate or 0)
+    return ask(noise=Noise(), depth=answer.depth, trotter_order=answer.trotter_order), Noise()
 
 
 def check_chain(case: Case) -> None:
@@ -130,18 +129,17 @@ def check_own_hamiltonians() -> None:
     They are means over inputs, about which the single inputs of so small a system scatter.
     """
     for name, system in {"Ising, 2 × 4": ising(2, 4), "Hubbard, 2 × 2": hubbard(2, 2)}.items():
-        tau = 2 * system.one_norm
-        question = {"construction": "trotter", "tau": tau}
+        ask = partial(find_capacity, system, construction="trotter", tau=2 * system.one_norm)
         noises = {device: read_device(device).noise for device in ("quantinuum-h1", "ibm-heron")}
         for device, noise in noises.items():
-            reduction = find_capacity(system, noise=noise, **question).error_reduction or 1
+            reduction = ask(noise=noise).error_reduction or 1
             noises[device] = noise.scaled(1 / reduction)
         for channel in CHANNELS:
             for limit in (0.1, 0.5):
-                rate = find_capacity(system, channel=channel, max_infidelity=limit, **question)
-                noises[f"{channel}, {limit}"] = Noise.of(channel, rate.max_rate)
+                rate = ask(channel=channel, max_infidelity=limit).max_rate
+                noises[f"{channel}, {limit}"] = Noise.of(channel, rate or 0)
         for label, noise in noises.items():
-            answer = find_capacity(system, noise=noise, **question)
+            answer = ask(noise=noise)
             runs = [simulated(system, answer, noise, 200, seed) for seed in range(6)]
             report(f"{name}, {label}", answer, np.array(runs))
 

@@ -143,13 +143,13 @@ class TabulatedChain(Model):
         }
         return tuple(what for what, holds in is_outside.items() if holds)
 
-    def _count(self, order: int) -> StageCosts:
+    def _count(self, design: Design) -> StageCosts:
         """Unless waits or routes matter, each further pair of sites adds the same slots."""
         if self._size <= _COUNTED_SITES or self.hardware.idling or self.hardware.routing:
-            return super()._count(order)
+            return super()._count(design)
         short_size = _COUNTED_SITES + self._size % 2
         short, longer = (
-            stage_costs(spin_chain(size), self.design, order, self.hardware)
+            stage_costs(spin_chain(size), design, self.hardware)
             for size in (short_size, short_size + 2)
         )
         sites = self._size - short_size

@@ -145,7 +145,7 @@ class ExactRuns(Model):
 
         from qspcap.engines.fused.engine import FusedEngine
 
-        design = self.design_of(formula)
+        design = replace(self.design, trotter_order=formula.order)
         if not noise.channels:
             design = replace(design, gate_set="cnot")  # synthesis would change next to nothing
         circuit = layered_circuit(self._padded, tau, formula.steps, design)

@@ -7,7 +7,6 @@ undo each other.
 """
 
 from collections import defaultdict
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,7 +14,6 @@ from qspcap.capacity.components import calibrated_components
 from qspcap.capacity.cost import Cost, circuit_cost
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.build import trotter_circuit
-from qspcap.circuit.trotter.formula import Formula
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Channel, Noise
 from qspcap.noise.hardware import Hardware
@@ -41,9 +39,10 @@ def _process_infidelity(name: str) -> float:
     return sum(Channel(name, 1.0).pauli_rates)
 
 
-# The caches serve a search, which asks again and again. Their sizes are round choices.
+# Every long chain is counted from the same short ones. The size of the cache is a round choice.
 @lru_cache(maxsize=256)
-def _stage_costs(hamiltonian: PauliSum, design: Design, hardware: Hardware) -> StageCosts:
+def stage_costs(hamiltonian: PauliSum, design: Design, hardware: Hardware) -> StageCosts:
+    """Count the stages of a formula of order 1 or 2, as this machine runs them."""
     one, several = (
         circuit_cost(
             on_hardware(trotter_circuit(hamiltonian, _COUNTED_TAU, steps, design), hardware)
@@ -53,20 +52,10 @@ def _stage_costs(hamiltonian: PauliSum, design: Design, hardware: Hardware) -> S
     return StageCosts(one, several.added_since(one, _COUNTED_STEPS - 1))
 
 
-def stage_costs(
-    hamiltonian: PauliSum, design: Design, order: int, hardware: Hardware
-) -> StageCosts:
-    """Count a formula's stages. Those of orders 4 and 6 have the same gates as those of order 2."""
-    return _stage_costs(hamiltonian, replace(design, trotter_order=min(order, 2)), hardware)
-
-
-def fault_hazards(costs: StageCosts, formula: Formula, noise: Noise) -> dict[str, float]:
-    """The hazard of each source of faults that has any slot in the circuit."""
+def fault_hazards(cost: Cost, noise: Noise) -> dict[str, float]:
+    """The hazard of each source of faults that acts on any of these slots."""
     hazards: dict[str, float] = defaultdict(float)
     for component in calibrated_components(noise):
-        first = sum(component.counts(costs.first).values())
-        further = sum(component.counts(costs.further).values())
-        slots = first + further * (formula.stages - 1)
-        if harm := _process_infidelity(component.name) * slots:
+        if harm := _process_infidelity(component.name) * sum(component.counts(cost).values()):
             hazards[component.source] += component.rate * harm
     return dict(hazards)

@@ -8,7 +8,7 @@ in proportion to the length.
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from qspcap.capacity.fits import Value
 from qspcap.capacity.trotter.faults import StageCosts, fault_hazards, stage_costs
@@ -45,6 +45,7 @@ class Model(ABC):
         self.design = design
         self.hardware = hardware
         self._costs: dict[int, StageCosts] = {}
+        self._stage_hazards = cache(self._find_stage_hazards)
 
     @abstractmethod
     def own_hazard(self, formula: Formula, tau: float) -> Value:
@@ -66,16 +67,20 @@ class Model(ABC):
         """The hazard of the faults, by their source."""
         if not noise.is_stochastic:
             return {}
-        if formula.order not in self._costs:
-            self._costs[formula.order] = self._count(formula.order)
-        return fault_hazards(self._costs[formula.order], formula, noise)
+        # The stages of orders 4 and 6 have the same gates as those of order 2.
+        first, further = self._stage_hazards(min(formula.order, 2), noise)
+        return {
+            source: first.get(source, 0.0) + further.get(source, 0.0) * (formula.stages - 1)
+            for source in first | further
+        }
 
-    def _count(self, order: int) -> StageCosts:
-        return stage_costs(self.hamiltonian, self.design, order, self.hardware)
+    def _find_stage_hazards(self, order: int, noise: Noise) -> list[dict[str, float]]:
+        if order not in self._costs:
+            self._costs[order] = self._count(replace(self.design, trotter_order=order))
+        return [fault_hazards(cost, noise) for cost in self._costs[order]]
 
-    def design_of(self, formula: Formula) -> Design:
-        """The design, with this formula's order."""
-        return replace(self.design, trotter_order=formula.order)
+    def _count(self, design: Design) -> StageCosts:
+        return stage_costs(self.hamiltonian, design, self.hardware)
 
     def first_guess(self, order: int, tau: float) -> Formula:
         """The formula of this order from which a search starts."""

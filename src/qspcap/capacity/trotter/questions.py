@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 
 from qspcap.capacity.answer import Answer, CurvePoint
 from qspcap.capacity.explain import curve_times
@@ -48,14 +49,14 @@ class FormulaQuestion:
             check_steps(question.depth)
         self._question = question
         self._design = design
-        self._chains: dict[int, Model] = {}
+        # The searches for the largest chain, under each limit, try many of the same ones.
+        self._chain = cache(self._tabulated)
+        self._run_of_chain = cache(self._run_of_size)
         self._model = self._model_of_system(most_seconds)
 
-    def _chain(self, size: int) -> Model:
-        if size not in self._chains:
-            hardware, seed = self._question.noise.hardware, self._question.seed
-            self._chains[size] = TabulatedChain(size, self._design, hardware, seed=seed)
-        return self._chains[size]
+    def _tabulated(self, size: int) -> Model:
+        question = self._question
+        return TabulatedChain(size, self._design, question.noise.hardware, seed=question.seed)
 
     def _model_of_system(self, most_seconds: float) -> Model | None:
         question = self._question
@@ -141,7 +142,7 @@ class FormulaQuestion:
     def _most_sites(self) -> int:
         return min(MAX_CHAIN, self._question.machine_qubits or MAX_CHAIN)
 
-    def _run_of_chain(self, size: int) -> Answer:
+    def _run_of_size(self, size: int) -> Answer:
         return self._run(self._chain(size), self._question.chain_tau(size), self._question.noise)
 
     def _highest_rate(self, model: Model, channel: str, limit: Limit) -> Answer:
