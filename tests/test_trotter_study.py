@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 import qspcap
 from qspcap import InputError
+from qspcap.capacity.limit import NoRateError
 from qspcap.capacity.trotter.exact import best_formula
 from qspcap.circuit.model import Circuit
 from qspcap.plots import style
@@ -335,7 +336,7 @@ def test_a_point_with_no_rate_is_left_out(monkeypatch):
 
     def find_capacity(size, *, construction, **question):
         if construction == "trotter" and size == 4:
-            raise InputError("no rate brings infidelity down to 0.1")
+            raise NoRateError("no rate brings infidelity down to 0.1")
         return real(size, construction=construction, **question)
 
     monkeypatch.setattr("qspcap.capacity.questions.find_capacity", find_capacity)

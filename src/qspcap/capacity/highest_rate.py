@@ -14,8 +14,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.limit import Limit, predicted
-from qspcap.errors import InputError
+from qspcap.capacity.limit import Limit, NoRateError, predicted
 from qspcap.simulate.quantities import Quantity
 
 # All of these are round choices.
@@ -71,4 +70,4 @@ def solve_rate(
             step /= 2
         last_mismatch = mismatch
         rate = min(most_rate, rate * (limit.hazard / hazard) ** step)
-    raise InputError(f"no rate brings {limit.quantity} down to {limit.most:g}")
+    raise NoRateError(f"no rate brings {limit.quantity} down to {limit.most:g}")

@@ -27,6 +27,10 @@ def predicted(answer: Answer, quantity: Quantity) -> Value:
     return Value(answer.infidelity, answer.infidelity_stderr)
 
 
+class NoRateError(InputError):
+    """The error raised when even the least rate misses the limit."""
+
+
 class Limit(NamedTuple):
     """The most failure, or the most infidelity, that a run may have."""
 

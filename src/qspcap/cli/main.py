@@ -1,5 +1,7 @@
 """The command group, and the one place where bad input becomes a message."""
 
+import atexit
+import gc
 from typing import Any
 
 import click
@@ -33,3 +35,5 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="qspcap")
 def main() -> None:
     """What can a small, noisy quantum computer simulate with quantum signal processing?"""
+    # Collecting the libraries' garbage as Python exits would add a tenth to a short command's time.
+    atexit.register(gc.freeze)

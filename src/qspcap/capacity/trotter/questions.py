@@ -9,7 +9,7 @@ from qspcap.capacity.answer import Answer, CurvePoint
 from qspcap.capacity.explain import curve_times
 from qspcap.capacity.fits import Value
 from qspcap.capacity.largest_chain import MAX_CHAIN, largest_chain
-from qspcap.capacity.limit import Limit
+from qspcap.capacity.limit import Limit, NoRateError
 from qspcap.capacity.longest_time import LEAST_TAU, MOST_TAU
 from qspcap.capacity.question import Question
 from qspcap.capacity.sentence import Asked, sentence
@@ -158,7 +158,7 @@ class FormulaQuestion:
             tolerance=model.resolution / 3,
         )
         if crossing is None:
-            raise InputError(f"no rate brings infidelity down to {limit.most:g}")
+            raise NoRateError(f"no rate brings infidelity down to {limit.most:g}")
         rate, stderr = crossing.at
         return replace(crossing.answer, max_rate=rate, max_rate_stderr=stderr)
 

@@ -5,11 +5,13 @@ equal terms. QSP's failed runs are repeated, and the CSV says how often. This go
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.fits import Value
+from qspcap.capacity.limit import NoRateError
 from qspcap.circuit.design import TROTTER
 from qspcap.errors import InputError
 from qspcap.noise.channels import CHANNELS
@@ -18,9 +20,6 @@ from qspcap.study.figure_data.plot import Planner, register
 from qspcap.study.figure_data.questions import A_LIMIT, LIMIT_KEYS, QuestionPlot
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import Sources
-
-# How `find_capacity` begins to say that even the least rate misses the limit.
-_NO_RATE = "no rate brings"
 
 
 @register
@@ -84,11 +83,8 @@ class RatesPlot(QuestionPlot):
     def _highest_rates(self, size: int) -> Iterator[Answer]:
         """Each construction's answer, if some rate keeps it within the limit."""
         for construction in self.constructions:
-            try:
+            with suppress(NoRateError):
                 yield self.ask(size, construction, channel=self.channel)
-            except InputError as error:
-                if not str(error).startswith(_NO_RATE):
-                    raise
 
     def _leads(self, size: int, answered: list[str]) -> dict[str | None, str]:
         """The verdict of `qspcap capacity`, by the winner's name, if both algorithms are shown."""
