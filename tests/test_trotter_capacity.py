@@ -215,7 +215,7 @@ def test_a_machines_qubits_bound_the_chain():
     machine = Device(name="tiny", error_2q=1e-12, qubits=14)
     assert ask(device=machine).max_size == 14
     verdict = find_capacity(10, device=machine, compare=True).verdict
-    assert (verdict.run, "it alone" in verdict.sentence) == ("trotter", True)
+    assert (verdict.run, "needs more qubits" in verdict.sentence) == ("trotter", True)
     assert not ask(15, device=machine).feasible
 
 
@@ -271,7 +271,63 @@ def test_bad_questions_are_refused(refusal, words, cause):
 def test_commuting_terms_take_one_exact_step(tau):
     hamiltonian = PauliSum.from_terms([(1, [(0, "Z"), (1, "Z")]), (0.5, [(1, "Z")])])
     answer = ask(hamiltonian, noise=Noise(), tau=tau)
-    assert (answer.depth, answer.infidelity) == (1, pytest.approx(0, abs=1e-20))
+    assert (answer.depth, answer.infidelity) == (1 if tau else 0, 0)
+    noisy = ask(hamiltonian, channel="bit-flip", rate=1e-4, tau=tau, depth=100)
+    circuit = circuit_of(hamiltonian, answer if tau else replace(answer, depth=1))
+    assert noisy.depth == circuit.depth
+    assert noisy.infidelity == pytest.approx(0.8e-4 * circuit.counts()["slots"], rel=1e-3)
+
+
+def test_idle_qubits_are_not_run():
+    def on(first, second, qubits):
+        terms = [(1, [(first, "X"), (second, "X")]), (0.7, [(second, "Z")])]
+        return ask(PauliSum.from_terms(terms, qubits=qubits), channel="bit-flip", rate=1e-4, tau=3)
+
+    small, spread = on(0, 1, qubits=2), on(5, 33, qubits=40)
+    assert (spread.qubits, spread.depth) == (40, small.depth)
+    assert spread.infidelity == pytest.approx(small.infidelity * 5 / 4)
+
+
+@pytest.mark.parametrize(("size", "tau"), [(4, 0.1), (4, 1), (8, 2)])
+def test_the_lean_circuit_has_infidelity_under_over_rotation_at_short_times(size, tau):
+    noise = Noise.of("over-rotation", 1e-4)
+    answer = find_capacity(size, noise=noise, tau=tau, construction="lean", max_infidelity=0.1)
+    lean = Design(construction="lean")
+    circuit = build_circuit(spin_chain(size), tau=tau, depth=answer.depth, design=lean)
+    simulated = simulate_circuit(circuit, noise).infidelity
+    assert answer.infidelity > simulated / 4
+    assert answer.infidelity == pytest.approx(simulated, abs=2 * answer.infidelity_stderr)
+
+
+def test_a_verdict_is_not_clear_if_qsps_infidelity_is_not():
+    verdict = find_capacity(8, channel="over-rotation", rate=1e-12, longest=True, compare=True)
+    assert not verdict.verdict.is_clear
+
+
+def test_a_win_by_default_says_why_and_is_not_called_clear():
+    verdict = find_capacity(4, channel="depolarizing", rate=3e-5, compare=True).verdict
+    assert (verdict.run, verdict.is_clear) == ("trotter", False)
+    assert "since QSP does not keep within 10% failure" in verdict.sentence
+
+
+def test_without_noise_it_is_a_tie():
+    verdict = find_capacity(8, noise=Noise(), compare=True).verdict
+    assert (verdict.run, verdict.is_clear) == ("trotter", False)
+
+
+@pytest.mark.parametrize(
+    ("question", "caveat"),
+    [
+        ({"depth": 40}, "QSP's depth was fixed at 40"),
+        ({"depth": 9, "construction": "trotter"}, "formula's depth was fixed at 9"),
+        ({"trotter_order": 1}, "Only a formula of order 1"),
+        ({"noise": Noise.of("bit-flip", 1e-6, subcircuits="step")}, "only one of the two has"),
+        ({"noise": Noise.of("bit-flip", 1e-6, gates="three-qubit")}, "only one of the two has"),
+    ],
+)
+def test_a_handicap_is_pointed_out(question, caveat):
+    question = {"noise": Noise.of("bit-flip", 1e-7)} | question
+    assert caveat in find_capacity(4, compare=True, **question).verdict.sentence
 
 
 def test_noise_that_the_tables_lack_or_that_spares_the_formula_is_pointed_out():
@@ -281,7 +337,7 @@ def test_noise_that_the_tables_lack_or_that_spares_the_formula_is_pointed_out():
     answer = ask(10, noise=noise, compare=True)
     assert answer.outside == ("over-rotation",)
     assert set(answer.budget.sources) == {"over-rotation", "formula"}
-    assert "act on QSP alone" in answer.verdict.sentence
+    assert "only one of the two has" in answer.verdict.sentence
     run = simulate_circuit(circuit_of(spin_chain(10), answer), Noise(noise.channels[:1]))
     assert answer.infidelity == pytest.approx(run.infidelity, abs=2 * answer.infidelity_stderr)
 

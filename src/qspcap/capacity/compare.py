@@ -9,7 +9,7 @@ from qspcap.capacity.qsp import qsp_answer
 from qspcap.capacity.question import Question
 from qspcap.capacity.trotter.exact import TooSlowError
 from qspcap.capacity.trotter.questions import FormulaQuestion
-from qspcap.capacity.verdict import decide
+from qspcap.capacity.verdict import caveats_on, decide
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.design import TROTTER, Design
 from qspcap.errors import InputError
@@ -60,6 +60,8 @@ def with_others(
             answers[TROTTER] = formula.answer()
         if qsp:
             verdict = decide(question, qsp, answers[TROTTER], formula.bare_answer)
+            caveats = caveats_on(question, chosen, formula_design)
+            verdict = replace(verdict, sentence=" ".join([verdict.sentence, *caveats]))
     except InputError as error:
         reason = str(error)
         if isinstance(error, TooSlowError) and chosen.construction != TROTTER:

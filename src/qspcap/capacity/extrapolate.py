@@ -39,6 +39,9 @@ from qspcap.simulate.quantities import ByQuantity, Quantity
 
 SCALINGS = ("gates", "slots")
 _PREPARE = ("prepare",)
+# The shortest time in the configs' calibrations, and about the longest that the least depth serves.
+_SHORTEST_FITTED_TAU = 8.0
+_TAU_OF_LEAST_DEPTH = 1.0
 _ALL_BUT_PREPARE = tuple(name for name in PARTS if name != "prepare")
 # To choose a depth, over-rotation's hazard is spread over the queries of a series with this error.
 # It is a round choice, and matters little, since the depth changes only slowly with ε.
@@ -263,7 +266,13 @@ class Extrapolation:
 
     def _coherent_infidelity(self, channel: Channel, tau: float) -> Value:
         """The term p·Z(τ)."""
-        fitted = self.calibration[channel.name].fits["infidelity"].at(tau)
+        curve = self.calibration[channel.name].fits["infidelity"]
+        fitted = curve.at(tau)
+        if tau < _SHORTEST_FITTED_TAU:
+            # The fit can fall through zero here, though even the shortest circuit has errors.
+            share = max(tau, _TAU_OF_LEAST_DEPTH) / _SHORTEST_FITTED_TAU
+            floor = share * curve.at(_SHORTEST_FITTED_TAU).value
+            fitted = max(fitted, Value(floor, floor))
         return _at_least_zero(fitted).scaled(channel.rate * _covered_fraction(self.cost, channel))
 
     def _corrected(

@@ -21,7 +21,7 @@ from qspcap.simulate.quantities import Quantity
 # The first rate is low, so that failure has not saturated and the first step is a good one.
 FIRST_RATE = 1e-9
 # The search goes no higher. It is the rate at which a flipped qubit is wholly random.
-_MOST_RATE = 0.5
+MOST_RATE = 0.5
 # The search insists on its tolerance for this many tries, and gives up after `_MOST_TRIES`.
 STRICT_TRIES = 20
 _MOST_TRIES = 30
@@ -38,7 +38,7 @@ def solve_rate(
     limit: Limit,
     *,
     first_rate: float = FIRST_RATE,
-    most_rate: float = _MOST_RATE,
+    most_rate: float = MOST_RATE,
     tolerance: float = 1e-6,
     strict_tries: int = STRICT_TRIES,
 ) -> Answer:

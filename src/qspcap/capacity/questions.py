@@ -16,6 +16,7 @@ from qspcap.capacity.limit import Limit
 from qspcap.capacity.longest_time import LEAST_TAU
 from qspcap.capacity.qsp import qsp_answer
 from qspcap.capacity.question import Question
+from qspcap.capacity.trotter.exact import TooSlowError
 from qspcap.capacity.trotter.questions import FormulaQuestion
 from qspcap.circuit.design import TROTTER, Design
 from qspcap.errors import InputError, require_choice
@@ -166,7 +167,10 @@ def find_capacity(
     if construction == TROTTER:
         seconds = math.inf if method == "simulate" else _MOST_FORMULA_SECONDS
         formula = FormulaQuestion(question, formula_design, seconds)
-        answer = formula.answer()
+        try:
+            answer = formula.answer()
+        except TooSlowError as error:
+            raise InputError(f"{error} (--method simulate waits for them)") from None
     else:
         answer = qsp_answer(question, construction, calibration)
     if compare:

@@ -127,7 +127,9 @@ def _what_is_not(answer: Answer, asked: Asked, limit: str) -> str:
 
 
 def _shortest(answer: Answer) -> str:
-    return "the shortest" if answer.trotter_order else f"a circuit of {answer.depth} queries"
+    return (
+        "the shortest circuit" if answer.trotter_order else f"a circuit of {answer.depth} queries"
+    )
 
 
 def _no_factor_helps(answer: Answer, limit: Limit) -> str:
@@ -153,4 +155,14 @@ def _outcome(answer: Answer, limit: Limit) -> str:
         return "all but never succeeds"
     if limit.quantity == Quantity.FAILURE:
         return f"fails {percent(answer.failure)} of the time, with {infidelity} infidelity"
-    return f"has {infidelity} infidelity, and takes {rounded(answer.repeats, 3)} runs to succeed"
+    return f"has {infidelity} infidelity, and {repeats_text(answer.repeats)}"
+
+
+def repeats_text(repeats: float) -> str:
+    """Say how often a run is repeated.
+
+    >>> repeats_text(1.234), repeats_text(1.001)
+    ('takes 1.23 runs to succeed', 'hardly ever fails')
+    """
+    runs = rounded(repeats, 3)
+    return "hardly ever fails" if runs == "1" else f"takes {runs} runs to succeed"

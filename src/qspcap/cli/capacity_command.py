@@ -105,7 +105,8 @@ def capacity(
     verdict = answer.verdict
     assert verdict is not None
     for name, reason in verdict.unanswered.items():
-        click.echo(f"no answer for the {name} construction: {reason}", err=True)
+        if reason not in verdict.sentence:
+            click.echo(f"no answer for the {name} construction: {reason}", err=True)
 
     provenance = load_calibration(path).provenance
     if as_json:

@@ -90,7 +90,8 @@ def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]
     notes = [_method_note(answer, calibrated_size) for answer in answers]
     for answer in answers:
         for what in answer.outside or ():
-            notes.append(_NO_RUNS if what == "channel" else _OUTSIDE.format(what=what))
+            not_run = f"kind of {what}" if what == "over-rotation" else what
+            notes.append(_NO_RUNS if what == "channel" else _OUTSIDE.format(what=not_run))
         if answer.method in ("simulated", "folded") and not answer.trotter_order:
             notes.append(_BUDGET_OF_SIMULATION)
         if answer.device:

@@ -18,6 +18,7 @@ from qspcap.capacity.trotter.model import Model, over_rotation_of
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.build import layered_circuit
 from qspcap.circuit.trotter.formula import Formula
+from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.engines.interface import Vector, fault_free_output
 from qspcap.engines.limits import MAX_TARGETS
 from qspcap.engines.memory import TooLargeError
@@ -53,6 +54,16 @@ class _Distances(NamedTuple):
     from_ideal: float
 
 
+def _renumbered(hamiltonian: PauliSum, active_qubits: list[int], least_qubits: int) -> PauliSum:
+    """The same terms on the lowest qubits, with only as many idle ones as make up that number."""
+    numbers = {qubit: number for number, qubit in enumerate(active_qubits)}
+    terms = [
+        (term.coefficient, [(numbers[qubit], letter) for qubit, letter in term.paulis])
+        for term in hamiltonian.terms
+    ]
+    return PauliSum.from_terms(terms, qubits=least_qubits)
+
+
 class ExactRuns(Model):
     """The model of any Hamiltonian that fits in memory. No circuit is run twice.
 
@@ -76,13 +87,9 @@ class ExactRuns(Model):
         keeps_layers: bool = False,
         progress: Callable[[], object] | None = None,
     ) -> None:
-        if hamiltonian.qubits > MAX_TARGETS:
-            raise TooLargeError(
-                f"{hamiltonian.qubits} qubits is over the limit of {MAX_TARGETS} for exact runs, "
-                + NO_ESTIMATE
-            )
         super().__init__(hamiltonian, design, hardware)
-        self._padded = replace(hamiltonian, qubits=max(least_qubits, hamiltonian.qubits))
+        self._padded = _renumbered(hamiltonian, self.active_qubits, least_qubits)
+        self._all_commute = len(commuting_groups(hamiltonian)) == 1
         self._seed = seed
         self._seconds_left = most_seconds
         self._progress = progress
@@ -94,8 +101,14 @@ class ExactRuns(Model):
         self._ideal = lru_cache(maxsize=1)(self._evolved)
         self._with_exact_gates = lru_cache(maxsize=1)(self._run)
 
+    def as_built(self, formula: Formula, tau: float) -> Formula:
+        """The formula with the steps that its circuit has: one, if the terms all commute."""
+        return super().as_built(formula._replace(steps=1) if self._all_commute else formula, tau)
+
     def own_hazard(self, formula: Formula, tau: float) -> Value:
         """The formula's own error, with exact gates."""
+        if self._all_commute:
+            return Value(0.0)
         if (formula, tau) not in self._own:
             output = self._with_exact_gates(formula, tau, Noise())
             self._own[formula, tau] = hazard_outside(output, [self._ideal(tau)])
@@ -138,6 +151,9 @@ class ExactRuns(Model):
         return evolve(self._padded, tau, self._state)
 
     def _run(self, formula: Formula, tau: float, noise: Noise) -> Vector:
+        qubits = self._padded.qubits
+        if qubits > MAX_TARGETS:
+            raise TooLargeError(f"{qubits} qubits are too many for exact runs, {NO_ESTIMATE}")
         seconds = self._run_seconds(formula, noise)
         if not self._own:
             self._require(self._evolution_seconds(tau) + _LEAST_RUNS * seconds)
@@ -168,7 +184,9 @@ class ExactRuns(Model):
 
     def _require(self, seconds: float) -> None:
         if seconds > self._seconds_left:
-            raise TooSlowError(f"exact runs would take too long, {NO_ESTIMATE}")
+            raise TooSlowError(
+                f"exact runs of {len(self.active_qubits)} qubits would take too long, {NO_ESTIMATE}"
+            )
 
     def _spend(self, seconds: float) -> None:
         self._require(seconds)

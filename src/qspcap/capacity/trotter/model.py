@@ -59,6 +59,10 @@ class Model(ABC):
     def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
         """The two errors above together. They interfere, so this need not be their sum."""
 
+    def as_built(self, formula: Formula, tau: float) -> Formula:
+        """The formula with the steps that its circuit has: none if there is no time to evolve."""
+        return formula if tau else formula._replace(steps=0)
+
     def outside(self, tau: float, noise: Noise) -> tuple[str, ...]:
         """The ways in which a question goes beyond the runs on which the model rests."""
         return ()
@@ -81,6 +85,11 @@ class Model(ABC):
 
     def _count(self, design: Design) -> StageCosts:
         return stage_costs(self.hamiltonian, design, self.hardware)
+
+    @cached_property
+    def active_qubits(self) -> list[int]:
+        """The qubits on which some term acts. The others get no gates."""
+        return sorted({qubit for term in self.hamiltonian.terms for qubit, _ in term.paulis})
 
     def first_guess(self, order: int, tau: float) -> Formula:
         """The formula of this order from which a search starts."""

@@ -8,6 +8,7 @@ from functools import cache
 from qspcap.capacity.answer import Answer, CurvePoint
 from qspcap.capacity.explain import curve_times
 from qspcap.capacity.fits import Value
+from qspcap.capacity.highest_rate import MOST_RATE
 from qspcap.capacity.largest_chain import MAX_CHAIN, largest_chain
 from qspcap.capacity.limit import Limit, NoRateError
 from qspcap.capacity.longest_time import LEAST_TAU, MOST_TAU
@@ -29,8 +30,7 @@ from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.quantities import Quantity
 
 # All of these are round choices.
-# The highest rate is that at which a flipped qubit is wholly random.
-_RATES = (1e-30, 0.5)
+_RATES = (1e-30, MOST_RATE)
 _SCALES = (1e-30, 1.0)
 # A curve of exact runs has fewer points than the model's, since each is a search of its own.
 _EXACT_CURVE_POINTS = 12
@@ -135,7 +135,9 @@ class FormulaQuestion:
         )
         text = sentence(answer, asked)
         if not question.limits_infidelity:
-            text += " It never fails, so the limit on failure is applied to its infidelity."
+            text += (
+                " As it has no post-selection, the limit on failure is applied to its infidelity."
+            )
         return replace(answer, sentence=text)
 
     @property
@@ -158,7 +160,7 @@ class FormulaQuestion:
             tolerance=model.resolution / 3,
         )
         if crossing is None:
-            raise NoRateError(f"no rate brings infidelity down to {limit.most:g}")
+            raise NoRateError(f"no rate brings infidelity down to {limit.most:g}: take more steps")
         rate, stderr = crossing.at
         return replace(crossing.answer, max_rate=rate, max_rate_stderr=stderr)
 

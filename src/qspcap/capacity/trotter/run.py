@@ -31,9 +31,9 @@ def _with_fault_error(hazards: dict[str, float], qubits: int) -> Value:
     return Value(hazard, math.hypot(undone, _SCHEDULE_ERROR * scheduled))
 
 
-def _infidelity(coherent: Value, faults: Value, qubits: int) -> Value:
-    mixed = 0.25**qubits
-    to_average = 1 / (1 + 0.5**qubits)
+def _infidelity(coherent: Value, faults: Value, model: Model) -> Value:
+    mixed = 0.25 ** len(model.active_qubits)
+    to_average = 1 / (1 + 0.5**model.hamiltonian.qubits)
     hit = -math.expm1(-faults.value / (1 - mixed))
     process_infidelity = (1 - hit) * -math.expm1(-coherent.value) + hit * (1 - mixed)
     slope = (1 - hit) * math.exp(-coherent.value)
@@ -42,13 +42,16 @@ def _infidelity(coherent: Value, faults: Value, qubits: int) -> Value:
 
 def run_answer(model: Model, formula: Formula, tau: float, noise: Noise) -> Answer:
     """The infidelity of this formula, averaged over random inputs, with its budget."""
-    qubits = model.hamiltonian.qubits
-    faults = model.fault_hazards(formula, noise)
-    coherent = model.coherent_hazard(formula, tau, noise)
-    infidelity = _infidelity(coherent, _with_fault_error(faults, qubits), qubits)
-
-    own = model.own_hazard(formula, tau).value
-    of_noise = faults | {"over-rotation": model.over_rotation_hazard(formula, tau, noise).value}
+    formula = model.as_built(formula, tau)
+    infidelity = Value(0.0)
+    own = 0.0
+    of_noise = {}
+    if formula.steps:
+        faults = model.fault_hazards(formula, noise)
+        of_faults = _with_fault_error(faults, len(model.active_qubits))
+        infidelity = _infidelity(model.coherent_hazard(formula, tau, noise), of_faults, model)
+        own = model.own_hazard(formula, tau).value
+        of_noise = faults | {"over-rotation": model.over_rotation_hazard(formula, tau, noise).value}
     budget = Budget(
         of="infidelity",
         sources=shares(of_noise | {"formula": own}),
@@ -65,7 +68,7 @@ def run_answer(model: Model, formula: Formula, tau: float, noise: Noise) -> Answ
         infidelity=infidelity.value,
         infidelity_stderr=infidelity.stderr,
         outside=model.outside(tau, noise) or None,
-        qubits=qubits,
+        qubits=model.hamiltonian.qubits,
         repeats=1.0,
         budget=budget,
         trotter_order=formula.order,
