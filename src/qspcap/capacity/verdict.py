@@ -122,25 +122,28 @@ def decide(
 
 def _without_qsp(question: Question, qsp: Sequence[Answer], formula: Answer) -> Verdict:
     """The verdict where no construction of QSP can run within the limit."""
+    fits = any((answer.qubits or 0) <= (question.machine_qubits or math.inf) for answer in qsp)
     run = formula.construction if _can_run(formula) else None
     is_clear = run is not None
-    if run:
-        text = f"Run the product formula, since QSP {_obstacle(question, qsp)}."
-    else:
+    if run is None:
         text = "Neither QSP nor a product formula can be run within the limit."
+    elif not fits:
+        text = "Run the product formula, since QSP needs more qubits than the machine has."
+    elif any(answer.feasible for answer in qsp):
+        text = (
+            f"Run the product formula, since QSP needs over {HOPELESS_REPEATS:,} runs to succeed."
+        )
+    else:
+        text = f"Run the product formula, since QSP does not keep within {question.limit.text}."
+
     if not _is_search(question):
         match = min((_Match(answer, formula) for answer in qsp), key=lambda match: match.lead.value)
         text += f" {_comparison(question, match)}"
-        is_clear = is_clear and match.clearly_favours(formula)
+        is_clear = is_clear and (not fits or match.clearly_favours(formula))
+    elif run and fits and not question.limits_infidelity:
+        text += " Limit the infidelity instead to compare them on equal terms."
+        is_clear = False
     return Verdict(run=run, is_clear=is_clear, sentence=text)
-
-
-def _obstacle(question: Question, qsp: Sequence[Answer]) -> str:
-    if all((answer.qubits or 0) > (question.machine_qubits or math.inf) for answer in qsp):
-        return "needs more qubits than the machine has"
-    if any(answer.feasible for answer in qsp):
-        return f"needs over {HOPELESS_REPEATS:,} runs to succeed"
-    return f"does not keep within {question.limit.text}"
 
 
 def _name(answer: Answer) -> str:
