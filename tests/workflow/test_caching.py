@@ -109,7 +109,7 @@ def test_nested_values_on_the_command_line(built):
     same = "figures={tiny: {sweep: {tau: 1.0, depth: 8, cases: {chain: {rate: 1e-4}}}}}"
     assert "simulation" not in built.pending(FIGURE, "--config", same)
     output = built.run(FIGURE, "--config", "figures={tiny: {sweep: {depth: 7}}}", fails=True)
-    assert "figures.tiny.sweep.depth: 7 is odd" in output
+    assert "figures.tiny: depth must be an even number, 2 or more, not 7" in output
     assert "Traceback" not in output
 
 

@@ -41,6 +41,9 @@ _CORRELATION = 0.6
 _FIRST_CORRECTION = 10
 _SECOND_ORDER = 8
 _SECOND_ORDER_TIME = 0.5
+# A table's scatter is that of a typical entry. Held-out chains scatter so many times more, since a
+# few have a resonance at the step in question.
+_TAILS = 1.4
 # Rings from this length on differ only in the number of their sites, if that stays even or odd.
 _COUNTED_SITES = 6
 _GATE_SLOTS = tuple(SlotKind("step", gate, "tgt") for gate in ("cx", "ry", "rz"))
@@ -94,6 +97,7 @@ class TabulatedChain(Model):
         hazard = self._size * between(per_site(self._shorter), per_site(self._longer), self._weight)
         of_mean = grid(self._longer).scatter / math.sqrt(self._longer.members)
         of_one_chain = grid(self._shorter).scatter * math.sqrt(self._shorter.size / self._size)
+        of_one_chain *= _TAILS
         late = _LATE_ERROR * math.log(max(1, self._time(tau) / LONGEST_TIME))
         return Value(hazard, hazard * math.hypot(of_mean, of_one_chain, late, _INTERPOLATION_ERROR))
 
