@@ -97,6 +97,7 @@ def report(name: str, answer: Answer, runs: np.ndarray) -> None:
         f"{name:44} order {answer.trotter_order}, {answer.depth:4} steps: "
         f"{answer.infidelity:.3g} ± {answer.infidelity_stderr / answer.infidelity:4.0%}; "
         f"over the mean of {runs.size:2} runs {ratio:.3f} ± {of_mean:.3f}; "
+        f"over their median {answer.infidelity / np.median(runs):.3f}; "
         f"worst run {misses.max():4.0%} off; rms of {np.sqrt(np.mean(pulls**2)):.2f} error bars",
         flush=True,
     )
@@ -121,6 +122,7 @@ def short_cases() -> Iterator[Case]:
         yield Case(10, channel, members=24, trials=100, limit=1e-4)
         yield Case(10, channel, members=24, trials=100, limit=0.5)
         yield Case(10, channel, members=12, trials=40, tau=4000)
+    yield Case(14, None, members=120, order=4)
 
 
 def check_own_hamiltonians() -> None:
