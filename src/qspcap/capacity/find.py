@@ -18,6 +18,7 @@ from qspcap.capacity.methods import (
     problem_for,
     simulated_answer,
 )
+from qspcap.circuit.design import TROTTER
 from qspcap.circuit.model import Layout
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import Noise
@@ -34,10 +35,12 @@ class Found(NamedTuple):
     problem: Problem
 
 
-def most_sites(machine_qubits: int | None) -> int:
+def most_sites(machine_qubits: int | None, construction: str = "paper") -> int:
     """The longest chain, up to `MAX_CHAIN`, whose circuit fits on so many qubits, or else 0."""
     if machine_qubits is None:
         return MAX_CHAIN
+    if construction == TROTTER:
+        return min(MAX_CHAIN, machine_qubits)
     for size in range(min(MAX_CHAIN, machine_qubits), 1, -1):
         if Layout.indexing(size, len(spin_chain(size).terms)).qubits <= machine_qubits:
             return size

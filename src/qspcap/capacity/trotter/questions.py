@@ -7,9 +7,10 @@ from functools import cache
 
 from qspcap.capacity.answer import Answer, CurvePoint
 from qspcap.capacity.explain import curve_times
+from qspcap.capacity.find import most_sites
 from qspcap.capacity.fits import Value
 from qspcap.capacity.highest_rate import MOST_RATE
-from qspcap.capacity.largest_chain import MAX_CHAIN, largest_chain
+from qspcap.capacity.largest_chain import largest_chain
 from qspcap.capacity.limit import Limit, NoRateError
 from qspcap.capacity.longest_time import LEAST_TAU, MOST_TAU
 from qspcap.capacity.question import Question
@@ -142,7 +143,7 @@ class FormulaQuestion:
 
     @property
     def _most_sites(self) -> int:
-        return min(MAX_CHAIN, self._question.machine_qubits or MAX_CHAIN)
+        return most_sites(self._question.machine_qubits, self._design.construction)
 
     def _run_of_size(self, size: int) -> Answer:
         return self._run(self._chain(size), self._question.chain_tau(size), self._question.noise)

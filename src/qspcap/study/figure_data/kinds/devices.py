@@ -12,7 +12,6 @@ from typing import ClassVar
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.find import most_sites
 from qspcap.capacity.fits import Value
-from qspcap.capacity.largest_chain import MAX_CHAIN
 from qspcap.capacity.limit import Limit
 from qspcap.capacity.sentence import rounded
 from qspcap.circuit.design import TROTTER
@@ -103,7 +102,7 @@ class DevicesPlot(QuestionPlot):
         yield point("as it is today", today, Value(machine.error_2q))
 
         # The curve starts at the next chain, and changes its style at the last that fits.
-        most = _longest_that_fits(machine, construction)
+        most = most_sites(machine.usable_qubits, construction)
         landmarks = [size for size in (today + 1, most) if min(self.sizes) < size < max(self.sizes)]
         errors = {}
         for size in sorted(map(int, {*self.sizes, *landmarks})):
@@ -138,12 +137,6 @@ class DevicesPlot(QuestionPlot):
                 y=reduction,
                 details={"construction": construction, "note": f"× {rounded(reduction.value)}"},
             )
-
-
-def _longest_that_fits(machine: Device, construction: str) -> int:
-    if construction == TROTTER:
-        return min(MAX_CHAIN, machine.usable_qubits or MAX_CHAIN)
-    return most_sites(machine.usable_qubits)
 
 
 def _reduction(answer: Answer) -> Value | None:
