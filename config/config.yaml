@@ -37,15 +37,17 @@ tables:
 figures:
   rslt:
     caption: >
-      Failure and infidelity per unit error rate at the best depth. Markers are simulations, solid
-      lines their fits, and dashed lines the paper's extrapolation to 50 spins. Open markers are
-      runs of the real 50-spin circuit, with its target folded onto 7 qubits.
+      Failure (a) and infidelity (b) per unit error rate at the best depth. Markers are simulations,
+      solid lines their fits, and dashed lines those fits carried to 50 spins by the paper's method.
+      Open markers are runs of the real 50-spin circuit, with its target folded onto 7 qubits. The
+      model gives each query the same harm at any time, but post-selection misses more faults in a
+      short run. So the stochastic lines in (b) lie a quarter to a third under the earliest points.
     kind: capacity
     channels: &five [bit-flip, depolarizing, phase-flip, phase-damping, over-rotation]
     x: tau
     taus: [8, 2500]
     sizes: [11, 50]
-    folded:
+    folded: &fifty
       size: 50
       fold: 7
       tau: [8, 64, 480]
@@ -54,8 +56,21 @@ figures:
         stochastic: {channel: &four [bit-flip, depolarizing, phase-flip, phase-damping], rate: 1.0e-8, share_channels: true}
         coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-7}
 
+  published:
+    caption: >
+      (a, b) Our simulations at the best depth, over the paper's own models with its own constants.
+      Open markers are folded runs of the 50-spin circuit, to which the paper could only extrapolate.
+      Its model of infidelity under over-rotation is the same for both sizes. (c, d) Each point
+      divided by the paper's model at the same size, time and rate. The bars are our errors alone.
+    parts:
+      values: &published {kind: published, channels: *five, taus: [8, 2500], folded: *fifty}
+      ratios: {<<: *published, ratio: true}
+
   rslt_n:
-    caption: The same against system size, for a time tau = n squared. Open markers are folded runs.
+    caption: >
+      Failure (a) and infidelity (b) per unit error rate against system size, at the best depth for
+      a time tau = n squared. Lines are the fits at n = 11, carried to other sizes by the paper's
+      method. Open markers are folded runs.
     kind: capacity
     channels: *five
     x: size
@@ -80,11 +95,10 @@ figures:
   fold:
     caption: >
       Folded runs over exact runs of the same 12-qubit circuits, at tau = 40, against the width of
-      the fold. Top, depolarizing noise. Bottom, over-rotation.
+      the fold. (a, b) Depolarizing noise. (c, d) Over-rotation.
     parts:
       stochastic:
         kind: fold
-        title: Depolarizing noise
         sweep:
           <<: &widths
             fold: [4, 5, 7, 9]
@@ -99,14 +113,13 @@ figures:
         series: case
       coherent:
         kind: fold
-        title: Over-rotation
         sweep: {<<: *widths, channel: over-rotation, echo: symmetric, rate: 1.0e-7}
         series: case
 
   ex:
     caption: >
-      How capacity is found. Left, at each time a longer circuit first helps and then only adds
-      faults. Right, the best depths trace the capacity curve.
+      How capacity is found. (a) At each time, a longer circuit first helps and then only adds
+      faults. (b) The best depths trace the capacity curve. No depth reaches the shaded region.
     parts:
       configuration:
         kind: sweep
@@ -124,7 +137,7 @@ figures:
 
   bounds:
     caption: >
-      The asymptotic and numerical bounds and the true error of the series at depth 128, and the
+      (a) The asymptotic and numerical bounds and the true error of the series at depth 128. (b) The
       least depth at which each is under 0.001.
     kind: bounds
     depth: 128
@@ -168,10 +181,15 @@ figures:
     overlays: [ideal_model, linear_fit]
 
   depol_tau:
-    caption: Depolarizing noise at fixed depths, and the capacity boundary that they touch.
+    caption: >
+      Depolarizing noise at fixed depths, and the capacity boundary that they touch. Failure is flat
+      until the time is too long for the depth. The model gives each query the same harm at any
+      time, but post-selection misses more faults in a short run, so in (b) the model lies a quarter
+      to a third under the points that it should touch.
     kind: sweep
-    sweep: {channel: depolarizing, rate: 1.0e-6, depth: [32, 48, 64, 80, 128], epsilon: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-6]}
+    sweep: {channel: depolarizing, rate: 1.0e-6, depth: [32, 48, 64, 80, 128], epsilon: [1.0e-1, 0.03, 1.0e-2, 1.0e-3, 1.0e-6, 1.0e-12, 1.0e-24]}
     x: tau
+    xscale: linear
     series: depth
     overlays: [model]
 
@@ -253,7 +271,7 @@ figures:
   prep_ry:
     caption: >
       Over-rotation of PREPARE's rotations alone changes the Hamiltonian, and not the chance of
-      success. Top, against depth at tau = 20. Bottom, against time and size at depth 64.
+      success. (a, b) Against depth at tau = 20. (c, d) Against time and size at depth 64.
     parts:
       depth:
         kind: sweep
@@ -337,7 +355,7 @@ figures:
 
   lean:
     caption: >
-      The lean construction beside the paper's. Top, at tau = n squared. Bottom, what each step
+      The lean construction beside the paper's. (a, b) At tau = n squared. (c, d) What each step
       gives at tau = 121 and rate 1e-7, each at its own best depth.
     parts:
       sizes:
@@ -382,9 +400,9 @@ figures:
 
   devices:
     caption: >
-      Real machines, for chains that run for tau = n squared with at most 10% failure. Left, where
+      Real machines, for chains that run for tau = n squared with at most 10% failure. (a) Where
       each machine is today, and the two-qubit error at which it would reach each chain with the
-      paper's circuit, if all its errors fell together. Right, the factor by which they must fall
+      paper's circuit, if all its errors fell together. (b) The factor by which they must fall
       for 50 spins. The numbers are those of "qspcap capacity --device", from the calibration that
       ships with qspcap and not from this study's fits. The source and date of each machine's
       figures are in the CSV, and "qspcap device NAME" prints them.
@@ -397,7 +415,7 @@ figures:
   trotter:
     caption: >
       QSP against a product formula at equal infidelity, for chains that run for tau = n squared.
-      Left, the highest error rate that keeps infidelity to 0.1. Right, the highest rate for 50
+      (a, c) The highest error rate that keeps infidelity to 0.1. (b, d) The highest rate for 50
       spins, divided by the infidelity allowed. Top, depolarizing noise. Bottom, over-rotation, with
       symmetric echoes in the paper's circuit. The strip has the colour of the circuit that is
       ahead, and is pale where the other algorithm is within two standard errors. Digits give the

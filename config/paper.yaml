@@ -51,7 +51,8 @@ calibration:
       lean, 50 and 64: {<<: *lean, size: [50, 64], rate: 2.0e-7, tau: [8, 1089], epsilon: 1.0e-5, fold: 6}
 
 figures:
-  rslt: {folded: {tau: [8, 24, 64, 160, 480, 1000, 2500], members: 8}}
+  rslt: &longer {folded: {tau: [8, 24, 64, 160, 480, 1000, 2500], members: 8}}
+  published: {parts: {values: *longer, ratios: *longer}}
   rslt_n:
     sweep: {size: [3, 5, 7, 9, 11, 13], members: 16}
     folded:
@@ -73,7 +74,7 @@ figures:
   th_m:
     sweep: {members: 64, batch_members: 32, epsilon: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-5, 1.0e-6, 1.0e-8, 1.0e-10, 1.0e-12]}
   depol_m: {sweep: {epsilon: *ladder, trials: 1000}}
-  depol_tau: {sweep: {members: 64, epsilon: [0.3, 1.0e-1, 0.03, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-6]}}
+  depol_tau: {sweep: {members: 64, epsilon: [0.3, 1.0e-1, 0.03, 1.0e-2, 1.0e-3, 1.0e-4, 1.0e-6, 1.0e-12, 1.0e-24]}}
   depol_n: {sweep: {size: [5, 7, 9, 11, 13, 15, 17], members: 16}}
   coherent_tau: {sweep: {members: 24}}
   coherent_cap: {sweep: {tau: &times [8, 16, 24, 40, 64, 100, 160, 280, 480], members: 24}}

@@ -1,5 +1,28 @@
-# The quantitative claims of Rines, Obenland and Chuang (arXiv:1905.10724), for comparison only:
-# nothing but results/reproduction.md reads this file.
+# The models and the quantitative claims of Rines, Obenland and Chuang (arXiv:1905.10724), for
+# comparison only. Nothing reads this file but figures/published.pdf and results/reproduction.md.
+
+# qspcap/study/figure_data/published_models.py has the equations in which these constants stand.
+models:
+  source: Rines, Obenland and Chuang (arXiv:1905.10724)
+  size: 11
+  # §4.2
+  gates: {3: &g3 120, 5: &g5 213, 7: &g7 263, 9: &g9 392, 11: &g11 440, 13: &g13 489, 15: &g15 532, 50: &g50 1819}
+  gate_model: {per_site: &per_site 24.0, per_control: &per_control 2.3, per_index: &per_index 2.9}
+  # §4.3
+  ideal: {failure: &ideal_failure 2.93, infidelity: &ideal_infidelity 0.833}
+  # χ and ζ, from the table in §5
+  stochastic:
+    depolarizing: {failure: &chi_depolarizing 594, infidelity: &zeta_depolarizing 51}
+    bit-flip: {failure: &chi_bit_flip 786.7, infidelity: &zeta_bit_flip 38.8}
+    phase-flip: {failure: &chi_phase_flip 425.0, infidelity: &zeta_phase_flip 48.2}
+    phase-damping: {failure: &chi_phase_damping 255.5, infidelity: &zeta_phase_damping 27.2}
+  # §4.5.1, with the power law, which is the one that §5 plots
+  over-rotation:
+    prepare: 0.603
+    rest: {constant: 0.750, factor: 0.0441, exponent: &failure_exponent 0.82}
+    infidelity: {constant: 11.3, factor: 3.70, exponent: &infidelity_exponent 1.17}
+
+# A claim has these keys.
 #   value    a number, or a range whose ends may be infinite
 #   within   the factor allowed, if not the usual one
 #   size     the claim is judged only if the calibration ran at this n
@@ -35,25 +58,25 @@ causes:
 
 claims:
   Circuit size:
-    - {claim: "Gates per query, n = 3", where: §4.2 table, value: 120, cause: *fewer,
+    - {claim: "Gates per query, n = 3", where: §4.2 table, value: *g3, cause: *fewer,
        measure: {is: count, size: 3, kind: gates}}
     - {claim: "Toffolis per query, n = 3", where: §4.2 table, value: 24, cause: *fewer,
        measure: {is: count, size: 3, kind: toffoli}}
-    - {claim: "Gates per query, n = 5", where: §4.2 table, value: 213, cause: *fewer,
+    - {claim: "Gates per query, n = 5", where: §4.2 table, value: *g5, cause: *fewer,
        measure: {is: count, size: 5, kind: gates}}
     - {claim: "Toffolis per query, n = 5", where: §4.2 table, value: 41, cause: *fewer,
        measure: {is: count, size: 5, kind: toffoli}}
-    - {claim: "Gates per query, n = 7", where: §4.2 table, value: 263, cause: *fewer,
+    - {claim: "Gates per query, n = 7", where: §4.2 table, value: *g7, cause: *fewer,
        measure: {is: count, size: 7, kind: gates}}
     - {claim: "Toffolis per query, n = 7", where: §4.2 table, value: 50, cause: *fewer,
        measure: {is: count, size: 7, kind: toffoli}}
-    - {claim: "Gates per query, n = 9", where: §4.2 table, value: 392, cause: *fewer,
+    - {claim: "Gates per query, n = 9", where: §4.2 table, value: *g9, cause: *fewer,
        measure: {is: count, size: 9, kind: gates}}
     - {claim: "Toffolis per query, n = 9", where: §4.2 table, value: 70, cause: *fewer,
        measure: {is: count, size: 9, kind: toffoli}}
     - {claim: "Qubits, n = 11", where: §4.2 table, value: 24, within: 1,
        measure: {is: count, size: 11, kind: qubits}}
-    - {claim: "Gates per query, n = 11", where: §4.2 table, value: 440, cause: *fewer,
+    - {claim: "Gates per query, n = 11", where: §4.2 table, value: *g11, cause: *fewer,
        measure: {is: count, size: 11, kind: gates}}
     - {claim: "Rotations per query, n = 11", where: §4.2 table, value: 64, cause: *fewer,
        measure: {is: count, size: 11, kind: rotation}}
@@ -61,17 +84,17 @@ claims:
        measure: {is: count, size: 11, kind: toffoli}}
     - {claim: "CNOTs per query, n = 11", where: §4.2 table, value: 203, cause: *fewer,
        measure: {is: count, size: 11, kind: cnot}}
-    - {claim: "Gates per query, n = 13", where: §4.2 table, value: 489, cause: *fewer,
+    - {claim: "Gates per query, n = 13", where: §4.2 table, value: *g13, cause: *fewer,
        measure: {is: count, size: 13, kind: gates}}
     - {claim: "Toffolis per query, n = 13", where: §4.2 table, value: 90, cause: *fewer,
        measure: {is: count, size: 13, kind: toffoli}}
-    - {claim: "Gates per query, n = 15", where: §4.2 table, value: 532, cause: *fewer,
+    - {claim: "Gates per query, n = 15", where: §4.2 table, value: *g15, cause: *fewer,
        measure: {is: count, size: 15, kind: gates}}
     - {claim: "Toffolis per query, n = 15", where: §4.2 table, value: 98, cause: *fewer,
        measure: {is: count, size: 15, kind: toffoli}}
     - {claim: "Qubits, n = 50", where: §4.2 table, value: 67, within: 1,
        measure: {is: count, size: 50, kind: qubits}}
-    - {claim: "Gates per query, n = 50", where: §4.2 table, value: 1819, cause: *fewer,
+    - {claim: "Gates per query, n = 50", where: §4.2 table, value: *g50, cause: *fewer,
        measure: {is: count, size: 50, kind: gates}}
     - {claim: "Rotations per query, n = 50", where: §4.2 table, value: 256, cause: *fewer,
        measure: {is: count, size: 50, kind: rotation}}
@@ -79,11 +102,11 @@ claims:
        measure: {is: count, size: 50, kind: toffoli}}
     - {claim: "CNOTs per query, n = 50", where: §4.2 table, value: 902, cause: *fewer,
        measure: {is: count, size: 50, kind: cnot}}
-    - {claim: "Gate model, coefficient of n", where: §4.2, value: 24.0, cause: *fewer,
+    - {claim: "Gate model, coefficient of n", where: §4.2, value: *per_site, cause: *fewer,
        measure: {is: gate_model_term, index: 0}}
-    - {claim: "Gate model, coefficient of d", where: §4.2, value: 2.3, cause: *fewer,
+    - {claim: "Gate model, coefficient of d", where: §4.2, value: *per_control, cause: *fewer,
        measure: {is: gate_model_term, index: 1}}
-    - {claim: "Gate model, coefficient of 2^d", where: §4.2, value: 2.9, cause: *fewer,
+    - {claim: "Gate model, coefficient of 2^d", where: §4.2, value: *per_index, cause: *fewer,
        measure: {is: gate_model_term, index: 2}}
     - {claim: "Percent saved by annihilation", where: §3.2.2, value: [18, 22], cause: *peephole,
        measure: {is: saving, size: 11, of: annihilate}}
@@ -96,9 +119,9 @@ claims:
        measure: {is: worst_over_epsilon, panel: failure, power: 1}}
     - {claim: "Largest infidelity / ε²", where: §2.3.1, value: [-.inf, 4],
        measure: {is: worst_over_epsilon, panel: infidelity, power: 2}}
-    - {claim: "Failure / ε", where: §4.3, value: 2.93, stderr: 0.23, size: 11, cause: *rescaling,
+    - {claim: "Failure / ε", where: §4.3, value: *ideal_failure, stderr: 0.23, size: 11, cause: *rescaling,
        measure: {is: constant, model: ideal, name: failure}}
-    - {claim: "Infidelity / ε²", where: §4.3, value: 0.833, stderr: 0.074, size: 11, cause: *rescaling,
+    - {claim: "Infidelity / ε²", where: §4.3, value: *ideal_infidelity, stderr: 0.074, size: 11, cause: *rescaling,
        measure: {is: constant, model: ideal, name: infidelity}}
     - {claim: "Depth for ε = 1e-2 at τ = 400", where: §4.4, value: 832, within: 1.01,
        measure: {is: depth, tau: 400, epsilon: 1.0e-2}}
@@ -107,33 +130,33 @@ claims:
     - {claim: "Depth at τ = 10,000, tending to 2τ", where: §2.3.2, value: 20000,
        measure: {is: depth, tau: 10000, epsilon: 1.0e-3}}
   Stochastic noise:
-    - {claim: "χ, depolarizing, n = 11", where: §5 table, value: 594, stderr: 4, size: 11,
+    - {claim: "χ, depolarizing, n = 11", where: §5 table, value: *chi_depolarizing, stderr: 4, size: 11,
        measure: {is: constant, model: depolarizing, name: failure}}
-    - {claim: "ζ, depolarizing, n = 11", where: §5 table, value: 51, stderr: 6, size: 11, cause: *infidelity,
+    - {claim: "ζ, depolarizing, n = 11", where: §5 table, value: *zeta_depolarizing, stderr: 6, size: 11, cause: *infidelity,
        measure: {is: constant, model: depolarizing, name: infidelity}}
     - {claim: "χ, depolarizing, n = 50", where: §5 table, value: 2456, stderr: 12, size: 11,
        measure: {is: constant, model: depolarizing, name: failure, size: 50}}
     - {claim: "ζ, depolarizing, n = 50", where: §5 table, value: 210, stderr: 25, size: 11, cause: *infidelity,
        measure: {is: constant, model: depolarizing, name: infidelity, size: 50}}
-    - {claim: "χ, bit-flip, n = 11", where: §5 table, value: 786.7, size: 11, cause: *slots,
+    - {claim: "χ, bit-flip, n = 11", where: §5 table, value: *chi_bit_flip, size: 11, cause: *slots,
        measure: {is: constant, model: bit-flip, name: failure}}
-    - {claim: "ζ, bit-flip, n = 11", where: §5 table, value: 38.8, size: 11, cause: *infidelity,
+    - {claim: "ζ, bit-flip, n = 11", where: §5 table, value: *zeta_bit_flip, size: 11, cause: *infidelity,
        measure: {is: constant, model: bit-flip, name: infidelity}}
     - {claim: "χ, bit-flip, n = 50", where: §5 table, value: 3249, size: 11, cause: *slots,
        measure: {is: constant, model: bit-flip, name: failure, size: 50}}
     - {claim: "ζ, bit-flip, n = 50", where: §5 table, value: 160.4, size: 11, cause: *infidelity,
        measure: {is: constant, model: bit-flip, name: infidelity, size: 50}}
-    - {claim: "χ, phase-flip, n = 11", where: §5 table, value: 425.0, size: 11,
+    - {claim: "χ, phase-flip, n = 11", where: §5 table, value: *chi_phase_flip, size: 11,
        measure: {is: constant, model: phase-flip, name: failure}}
-    - {claim: "ζ, phase-flip, n = 11", where: §5 table, value: 48.2, size: 11, cause: *infidelity,
+    - {claim: "ζ, phase-flip, n = 11", where: §5 table, value: *zeta_phase_flip, size: 11, cause: *infidelity,
        measure: {is: constant, model: phase-flip, name: infidelity}}
     - {claim: "χ, phase-flip, n = 50", where: §5 table, value: 1757, size: 11,
        measure: {is: constant, model: phase-flip, name: failure, size: 50}}
     - {claim: "ζ, phase-flip, n = 50", where: §5 table, value: 199.3, size: 11, cause: *infidelity,
        measure: {is: constant, model: phase-flip, name: infidelity, size: 50}}
-    - {claim: "χ, phase-damping, n = 11", where: §5 table, value: 255.5, size: 11, cause: *halving,
+    - {claim: "χ, phase-damping, n = 11", where: §5 table, value: *chi_phase_damping, size: 11, cause: *halving,
        measure: {is: constant, model: phase-damping, name: failure}}
-    - {claim: "ζ, phase-damping, n = 11", where: §5 table, value: 27.2, size: 11, cause: *infidelity,
+    - {claim: "ζ, phase-damping, n = 11", where: §5 table, value: *zeta_phase_damping, size: 11, cause: *infidelity,
        measure: {is: constant, model: phase-damping, name: infidelity}}
     - {claim: "χ, phase-damping, n = 50", where: §5 table, value: 1056, size: 11, cause: *halving,
        measure: {is: constant, model: phase-damping, name: failure, size: 50}}
@@ -148,13 +171,13 @@ claims:
        measure: {is: constant, model: over-rotation, name: prepare}}
     - {claim: "Failure / p from the rest at τ = 100, power law", where: §4.5, value: 1177, size: 11, cause: *coherent,
        measure: {is: fit_at, model: over-rotation, name: power, tau: 100}}
-    - {claim: "Its exponent in τ", where: §4.5, value: 0.82, size: 11,
+    - {claim: "Its exponent in τ", where: §4.5, value: *failure_exponent, size: 11,
        measure: {is: constant, model: over-rotation, name: power, index: 2}}
     - {claim: "Its slope in τ, linear model", where: §4.5, value: 6.3, size: 11, cause: *coherent,
        measure: {is: constant, model: over-rotation, name: linear}}
     - {claim: "Infidelity / p at τ = 100", where: §4.5.1, value: 821, size: 11, cause: *coherent,
        measure: {is: fit_at, model: over-rotation, name: infidelity, tau: 100}}
-    - {claim: "Its exponent in τ", where: §4.5.1, value: 1.17, size: 11,
+    - {claim: "Its exponent in τ", where: §4.5.1, value: *infidelity_exponent, size: 11,
        measure: {is: constant, model: over-rotation, name: infidelity, index: 2}}
     - {claim: "ε / p at the best depth (median)", where: §4.5, value: [1, 100], size: 11, cause: "A query costs us more, so the series stops paying sooner.",
        measure: {is: best_epsilon_over_rate}}

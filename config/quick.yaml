@@ -25,6 +25,7 @@ figures:
       cases:
         stochastic: {channel: depolarizing, size: 5}
         coherent: {size: 5, rate: 1.0e-8}
+  published: {parts: {values: {folded: *folded}, ratios: {folded: *folded}}}
   rslt_n: {sweep: {size: [3]}, folded: *folded}
   fold:
     parts:

@@ -19,7 +19,6 @@ dependencies:
       - openqasm3==1.0.2
       - pandas==3.1.2
       - psutil==7.2.2
-      - pylatexenc==2.11
       - pyyaml==6.0.5
       - qiskit==2.6.3
       - qiskit-qasm3-import==0.6.0

@@ -272,10 +272,8 @@ def test_a_failure_panel_names_the_series_that_it_cannot_show(monkeypatch):
     table = table_of(sweep(plot, construction=["paper", "trotter"], tau=2, depth=10, size=2))
     assert list(table.series.unique()) == ["paper", "trotter, order 2"]
     failure, infidelity = drawn(table, monkeypatch).axes
-    assert (failure.get_yscale(), failure.get_title("right")) == (
-        "log",
-        "always 0: trotter, order 2",
-    )
+    assert failure.get_yscale() == "log"
+    assert failure.get_title("right").strip() == "always 0: product formula, order 2"
     assert style.FORMULA_COLOUR in [line.get_color() for line in infidelity.lines]
 
 
@@ -319,7 +317,8 @@ def test_a_rates_plot_says_what_it_shows(monkeypatch):
     assert ((table.role == OUTSIDE) == (table.outside != "")).all()
     figure = drawn(table, monkeypatch)
     sizes, limits = figure.axes
-    assert (sizes.get_title(), limits.get_title()) == ("infidelity 0.1, τ = n²", "n = 4, τ = 16")
+    assert sizes.get_title("left") == "(a)  infidelity 0.1, τ = n²"
+    assert limits.get_title("left") == "(b)  n = 4, τ = 16"
     assert "calibrated models" in figure.subfigs[0].get_suptitle()
     open_markers = [
         line for axes in figure.axes for line in axes.lines if line.get_mfc() == "white"

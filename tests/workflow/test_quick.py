@@ -10,7 +10,7 @@ pytestmark = pytest.mark.xdist_group("quick")
 QUICK = "config/quick.yaml"
 PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap
 coherent_sub coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity
-lean example fold devices trotter formulas"""
+lean example fold devices trotter formulas published"""
 
 
 def test_every_plot_has_its_data(quick):
@@ -26,6 +26,17 @@ def test_the_main_figure_sets_measurement_apart(quick):
     assert (data.query("role in ('measured', 'folded')").stderr > 0).all()
     assert set(data.role[data.fold.notna()]) == {"folded"}
     assert ((data.y * data.rate).between(0, 1)).all()
+
+
+def test_the_published_figure_has_the_main_figures_points_and_names_its_source(quick):
+    main, published = (
+        pd.read_csv(quick.folder / f"figures/{x}.csv") for x in ("rslt", "published")
+    )
+    simulated = "role in ('measured', 'folded')"
+    values = published.query("part == 'values'")
+    assert sorted(values.query(simulated).y) == sorted(main.query(simulated).y)
+    assert set(values.role) > {"paper's extrapolation, n = 3", "paper's extrapolation, n = 5"}
+    assert values.title.str.contains("arXiv:1905.10724").all()
 
 
 def test_each_channel_gets_its_own_result_from_shared_trials(quick):
@@ -89,7 +100,7 @@ def test_other_formats_and_the_report(quick):
     assert quick.read(circuit).startswith(b"OPENQASM 2.0;")
     assert "Warning" not in quick.run("--report", "report.html", config=QUICK, cores=None)
     page = quick.read("report.html").decode()
-    assert "Markers are simulations, solid" in page
+    assert "solid lines their fits" in page
     assert '<script src="http' not in page
 
 

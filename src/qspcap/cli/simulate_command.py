@@ -56,8 +56,8 @@ _run_options = options.group(
     click.option(
         "--order",
         type=click.IntRange(0, 3),
-        help="For QSP, how far the block engine follows leaks: 0 is rough, 3 exact; unset, to 3% "
-        "or better.",
+        help="For QSP, how far the block engine follows leaks: 0 not at all, 3 exactly; unset, "
+        "to 3% or better.",
     ),
     options.fold,
 )

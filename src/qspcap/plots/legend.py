@@ -1,4 +1,4 @@
-"""The legend under one part of a figure: its series in colour, and then its roles in grey."""
+"""A legend under some parts of a figure: their series in colour, and then their roles in grey."""
 
 import math
 from typing import Any
@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
-from matplotlib.figure import SubFigure
+from matplotlib.figure import FigureBase
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
-from qspcap.plots import rates, style
+from qspcap.plots import rates, style, words
+from qspcap.plots.panels import floor_of
 from qspcap.plots.style import SeriesStyle
 
 # So many letters fit on a line of the legend under one panel, if an entry's symbol counts as eight.
@@ -17,47 +19,40 @@ _LETTERS_A_PANEL = 70
 _LETTERS_A_SYMBOL = 8
 
 
-def _series_entries(part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> list[Line2D]:
-    """Show each named series by its marker if it has simulations, or else by a line."""
-    simulated = set(part.series[part.role.isin(style.SIMULATED_ROLES)])
-    entries = []
-    for name, series_style in styles.items():
-        if not name:
-            continue
-        options = series_style.options()
-        if name in simulated:
-            options["linestyle"] = ""
-        else:
-            options["marker"] = ""
-        entries.append(Line2D([], [], label=style.as_text(name), **options))
-    return entries
+def _series_entry(name: str, rows: pd.DataFrame, series_style: SeriesStyle) -> Line2D:
+    """Show a series by its marker if it has simulations, or else by its line."""
+    options = series_style.options()
+    if rows.role.isin(style.SIMULATED_ROLES).any():
+        options["linestyle"] = ""
+    else:
+        options["marker"] = ""
+        if rows.role.nunique() == 1:
+            options["linestyle"] = style.line_style(rows.role.iloc[0])
+    return Line2D([], [], label=words.series_label(name, rows), **options)
 
 
-def _folded_label(part: pd.DataFrame) -> str:
-    """Name the size of the folded chains too, if they all have one size."""
-    if "size" not in part:
-        return "folded"
-    sizes = part["size"][part.role == "folded"].dropna().unique()
-    return f"folded, n = {sizes[0]:g}" if len(sizes) == 1 else "folded"
-
-
-def _role_entry(part: pd.DataFrame, role: str) -> Line2D:
+def _role_entry(role: str, rows: pd.DataFrame) -> Line2D:
+    options: dict[str, Any] = {"linestyle": style.line_style(role)}
     if role in style.MARKS:
-        return Line2D([], [], label=role, color=style.GREY, **style.mark_options(role))
-    marker = "o" if role in style.SIMULATED_ROLES else ""
-    linestyle = "" if marker else style.line_style(role)
-    options: dict[str, Any] = {"color": style.GREY, "marker": marker, "linestyle": linestyle}
-    label = role
-    if role == "measured":
-        label = "simulated"
-    elif role == "folded":
-        label = _folded_label(part)
+        options = style.mark_options(role)
+    elif role in style.SIMULATED_ROLES:
+        options = {"marker": "o", "linestyle": ""}
+    if role == "folded":
         options |= style.FOLDED_MARKER
-    return Line2D([], [], label=label, **options)
+    return Line2D([], [], label=words.role_label(role, rows), color=style.GREY, **options)
+
+
+def _needs_roles(rows: pd.DataFrame) -> bool:
+    """The series' own entries are enough if each has one role. Folded runs are always marked."""
+    if (rows.role == "folded").any():
+        return True
+    if (rows.series == "").any():
+        return bool(rows.role.nunique() > 1)
+    return bool((rows.groupby("series").role.nunique() > 1).any())
 
 
 def _columns(labels: list[str], panels: int) -> int:
-    """Take as few lines as fit the part's width, and fill them evenly, column by column."""
+    """Take as few lines as fit the width, and fill them evenly, column by column."""
     for lines in range(math.ceil(len(labels) / (2 * panels)), len(labels)):
         columns = np.array_split(list(map(len, labels)), math.ceil(len(labels) / lines))
         if sum(max(column) + _LETTERS_A_SYMBOL for column in columns) <= _LETTERS_A_PANEL * panels:
@@ -65,23 +60,30 @@ def _columns(labels: list[str], panels: int) -> int:
     return 1
 
 
-def _entries(part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> list[Artist]:
-    if rates.shows_rates(part):
-        return rates.legend_entries(part, styles)
-    entries: list[Artist] = [*_series_entries(part, styles)]
+def _entries(rows: pd.DataFrame, styles: dict[str, SeriesStyle]) -> list[Artist]:
+    if rates.shows_rates(rows):
+        return rates.legend_entries(rows, styles)
+    entries: list[Artist] = [
+        _series_entry(name, rows[rows.series == name], series_style)
+        for name, series_style in styles.items()
+        if name
+    ]
     # A case's own label says what it is, unless it is a simulation.
-    needs_entry = (part.x_name != "case") | part.role.isin(style.SIMULATED_ROLES)
-    roles = list(part.role[needs_entry].unique())
-    # A lone role needs no entry, but folded runs must always be marked as such.
-    if len(roles) > 1 or "folded" in roles:
-        entries += [_role_entry(part, role) for role in roles]
+    unexplained = rows[(rows.x_name != "case") | rows.role.isin(style.SIMULATED_ROLES)]
+    if _needs_roles(unexplained):
+        by_role = unexplained.groupby("role", sort=False)
+        entries += [_role_entry(str(role), of_role) for role, of_role in by_role]
+    if any(not floor_of(panel).empty for _, panel in rows.groupby(["part", "panel"])):
+        entries.append(Patch(label="no depth reaches this", **style.UNREACHABLE))
     return entries
 
 
-def add_legend(subfigure: SubFigure, part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
-    """Put a legend under a part, given its rows of the CSV, unless there is nothing to explain."""
-    entries = _entries(part, styles)
+def add_legend(
+    above: FigureBase, rows: pd.DataFrame, styles: dict[str, SeriesStyle], panels_across: int
+) -> None:
+    """Put a legend under a figure or a part, given its rows, unless there is nothing to explain."""
+    entries = _entries(rows, styles)
     if not entries:
         return
-    columns = _columns([str(entry.get_label()) for entry in entries], part.panel.nunique())
-    subfigure.legend(handles=entries, loc="outside lower center", ncols=columns)
+    columns = _columns([str(entry.get_label()) for entry in entries], panels_across)
+    above.legend(handles=entries, loc="outside lower center", ncols=columns)

@@ -4,6 +4,7 @@ A panel is given as its rows of the figure's CSV. Rows with the same `series` an
 curve. Every size and threshold here was chosen for looks.
 """
 
+import math
 import statistics
 import textwrap
 from typing import Literal
@@ -11,21 +12,17 @@ from typing import Literal
 import pandas as pd
 from matplotlib.axes import Axes
 
-from qspcap.plots import style
+from qspcap.plots import style, words
 from qspcap.plots.style import PartLooks, SeriesStyle
 
 # The band around a curve spans this many standard errors on each side.
 _BAND_ERRORS = 2
 # The x axis is logarithmic if its largest value is over this many times its smallest.
 _LOG_X_ABOVE_RATIO = 15
-# Under this ratio, a logarithmic axis of time or depth has too few powers of ten to label alone.
-_FINE_TICKS_BELOW_RATIO = 200
-# The same for the values of cases, whose axis is shorter and whose labels are longer.
-_FINE_CASE_TICKS_BELOW_RATIO = 50
 # An axis of cases that is narrower than this is widened, as for a single point.
 _NARROWEST_CASE_RATIO = 2
-# So many small letters fit above a panel.
-_LETTERS_A_TITLE = 60
+# So many small letters fit across a panel.
+_LETTERS_A_NOTE = 55
 # These have a linear x axis, however wide it is.
 _COUNTS_OF_SITES = ("size", "largest_chain")
 
@@ -40,22 +37,20 @@ def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) 
         options |= style.FOLDED_MARKER if role == "folded" else {"markersize": 5}
         if role not in style.SIMULATED_ROLES:
             options |= style.COMPUTED_MARKER
-        axes.errorbar(rows.y, positions, xerr=rows.stderr, linestyle="", **options)
-    axes.set_yticks(range(len(cases)), [style.as_text(case) for case in cases])
-    axes.set(xlabel=style.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5))
+        axes.errorbar(rows.y, positions, xerr=_bar_lengths(rows), linestyle="", **options)
+    axes.set_yticks(range(len(cases)), [words.as_text(case) for case in cases])
+    axes.set(xlabel=words.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5))
     if is_all_zero:
         _show_only_zero(axes, "x")
         return
     axes.set_xscale("log")
-    _name_zero_series(axes, _always_zero(panel, "series"))
+    _name_zero_series(axes, panel)
     for case in _always_zero(panel, "x"):
         place = (0.02, cases.index(case))
         axes.annotate("0", place, xycoords=axes.get_yaxis_transform(), va="center", fontsize=7)
     least, most = axes.get_xlim()
     if most < _NARROWEST_CASE_RATIO * least:
         axes.set_xlim(least / _NARROWEST_CASE_RATIO, most * _NARROWEST_CASE_RATIO)
-    if most < _FINE_CASE_TICKS_BELOW_RATIO * least:
-        style.use_fine_ticks(axes)
     if "note" in panel:
         _write_notes(axes, panel.dropna(subset="note"), cases)
 
@@ -71,11 +66,14 @@ def _show_only_zero(axes: Axes, axis: Literal["x", "y"]) -> None:
     axes.set(**{f"{axis}lim": (-0.05, 1)})
 
 
-def _name_zero_series(axes: Axes, names: list[str]) -> None:
+def _name_zero_series(axes: Axes, panel: pd.DataFrame) -> None:
     """Say which series a logarithmic axis has no place for."""
-    if any(names):
-        text = style.as_text("always 0: " + "; ".join(filter(None, names)))
-        axes.set_title(textwrap.shorten(text, _LETTERS_A_TITLE), loc="right", fontsize=7)
+    names = filter(None, _always_zero(panel, "series"))
+    labels = [words.series_label(name, panel[panel.series == name]) for name in names]
+    if labels:
+        text = textwrap.shorten("always 0: " + "; ".join(labels), _LETTERS_A_NOTE)
+        # It stands a line above the panel's heading.
+        axes.set_title(text + "\n", loc="right", fontsize=7)
 
 
 def _write_notes(axes: Axes, rows: pd.DataFrame, cases: list[str]) -> None:
@@ -84,7 +82,7 @@ def _write_notes(axes: Axes, rows: pd.DataFrame, cases: list[str]) -> None:
     for case, value, stderr, note in zip(rows.x, rows.y, rows.stderr, rows.note, strict=True):
         side = 1 if value <= middle else -1
         axes.annotate(
-            style.as_text(note),
+            words.as_text(note),
             (value + side * stderr, cases.index(case)),
             (5 * side, 0),
             textcoords="offset points",
@@ -105,7 +103,7 @@ def draw_curves(
     is_log_y = (looks.yscale or default_yscale) == "log" and not is_all_zero
     panel = panel.assign(x=panel.x.astype(float))
     if is_log_y:
-        _name_zero_series(axes, _always_zero(panel, "series"))
+        _name_zero_series(axes, panel)
         panel = panel[panel.y > 0]
 
     has_model = any(role.startswith(style.MODEL_ROLES) for role in panel.role)
@@ -120,12 +118,28 @@ def draw_curves(
     if y_name in style.AGREEMENT:
         axes.axhline(style.AGREEMENT[y_name], color="black", linewidth=0.5)
 
-    axes.set(xlabel=style.axis_label(x_name), ylabel=style.axis_label(y_name))
+    axes.set(xlabel=words.axis_label(x_name), ylabel=words.axis_label(y_name))
     _scale_x_axis(axes, panel.x, x_name, looks.xscale)
     if is_log_y and not panel.empty:
         _make_y_axis_logarithmic(axes, panel)
     if is_all_zero:
         _show_only_zero(axes, "y")
+    _shade_below(axes, floor_of(panel))
+
+
+def floor_of(panel: pd.DataFrame) -> pd.DataFrame:
+    """The rows of the curve under which no depth brings failure, if the panel has just one.
+
+    The best depth is that of least failure, so another depth may well have less infidelity.
+    """
+    boundary = panel[(panel.role == style.BOUNDARY_ROLE) & panel.y_name.str.startswith("failure")]
+    return boundary if boundary.series.nunique() == 1 else boundary.iloc[:0]
+
+
+def _shade_below(axes: Axes, curve: pd.DataFrame) -> None:
+    if not curve.empty:
+        bottom, _ = axes.set_ylim(axes.get_ylim())  # which the shading must not move
+        axes.fill_between(curve.x, bottom, curve.y, **style.UNREACHABLE)
 
 
 def _draw_simulated(
@@ -137,7 +151,7 @@ def _draw_simulated(
     axes.errorbar(
         rows.x,
         rows.y,
-        rows.stderr,
+        _bar_lengths(rows),
         linestyle="-" if joined else "",
         linewidth=0.6,
         elinewidth=0.8,
@@ -146,14 +160,28 @@ def _draw_simulated(
     )
 
 
+def _room_above(rows: pd.DataFrame) -> pd.Series:
+    """How far each value could rise, before it was a probability of 1."""
+    quantity, _, divisor = rows.y_name.iloc[0].partition("_per_")
+    ceiling = math.inf
+    if quantity in style.PROBABILITIES and not divisor:
+        ceiling = 1
+    elif quantity in style.PROBABILITIES and divisor == "rate" and "rate" in rows:
+        ceiling = (1 / rows.rate).fillna(math.inf)
+    return (ceiling - rows.y).clip(lower=0)
+
+
+def _bar_lengths(rows: pd.DataFrame) -> list[pd.Series]:
+    """One standard error downward, and as much upward as there is room for."""
+    return [rows.stderr, rows.stderr.clip(upper=_room_above(rows))]
+
+
 def _span(rows: pd.DataFrame, standard_errors: float) -> tuple[pd.Series, pd.Series]:
     """The lower and upper ends of a band or of error bars."""
     half_width = standard_errors * rows.stderr
     # A band that reached zero would fill a logarithmic axis to its bottom.
     low = (rows.y - half_width).clip(lower=rows.y / 3)
-    high = rows.y + half_width
-    if rows.y_name.iloc[0] in style.PROBABILITIES:
-        high = high.clip(upper=1)
+    high = rows.y + half_width.clip(upper=_room_above(rows))
     return low, high
 
 
@@ -179,10 +207,7 @@ def _scale_x_axis(axes: Axes, x: pd.Series, x_name: str, chosen_scale: str | Non
     default_scale = "log" if is_wide and x_name not in _COUNTS_OF_SITES else "linear"
     scale = chosen_scale or default_scale
     axes.set(xscale=scale)
-    is_narrow = x.max() < _FINE_TICKS_BELOW_RATIO * x.min()
-    if scale == "log" and x_name in ("tau", "depth") and is_narrow:
-        style.use_fine_ticks(axes)
-    if scale == "linear" and x_name in (*_COUNTS_OF_SITES, "fold"):
+    if scale == "linear" and x_name in (*_COUNTS_OF_SITES, "fold", "depth"):
         axes.locator_params(axis="x", integer=True)
     if x_name == "trotter_order":
         axes.set_xticks(x.unique())
@@ -197,3 +222,6 @@ def _make_y_axis_logarithmic(axes: Axes, panel: pd.DataFrame) -> None:
         automatic_bottom = axes.get_ylim()[0]
         bottom = max(automatic_bottom, of_interest.y.min() / 4)
     axes.set_ylim(bottom=bottom)
+    highest = style.HIGHEST.get(panel.y_name.iloc[0], math.inf)
+    if panel.y.min() < highest < axes.get_ylim()[1]:
+        axes.set_ylim(top=highest)

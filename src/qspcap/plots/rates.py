@@ -20,7 +20,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.transforms import Transform, offset_copy
 
-from qspcap.plots import style
+from qspcap.plots import style, words
 from qspcap.plots.row import CLEAR_LEAD, INSIDE, OUTSIDE, UNCLEAR_LEAD
 from qspcap.plots.style import PartLooks, SeriesStyle
 
@@ -51,9 +51,8 @@ def draw_rates(
     x_name = panel.x_name.iloc[0]
     panel = panel.assign(x=panel.x.astype(float))
     axes.set(
-        title=style.as_text(panel.panel_title.iloc[0]),
-        xlabel=style.axis_label(x_name),
-        ylabel=style.axis_label(panel.y_name.iloc[0]),
+        xlabel=words.axis_label(x_name),
+        ylabel=words.axis_label(panel.y_name.iloc[0]),
         xscale=looks.xscale or "log",
         yscale=looks.yscale or "log",
     )
@@ -63,8 +62,6 @@ def draw_rates(
         shift = _SHIFT_POINTS * (index - (len(styles) - 1) / 2)
         shifted = offset_copy(axes.transData, axes.get_figure(root=True), x=shift, units="points")
         _draw_series(axes, panel[panel.series == series], series_style, shifted)
-    if x_name == "size" and axes.get_xscale() == "log":
-        style.use_fine_ticks(axes)
 
     # Each point's place across the axes, from 0 to 1.
     to_axes = axes.transScale + axes.transLimits
@@ -111,7 +108,7 @@ def _draw_strip(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle])
             stretch.set(facecolor=colour, alpha=opacity, linewidth=0, zorder=2.4)
         if right - left > _LETTER * len(series):
             axes.annotate(
-                style.as_text(series),
+                words.as_text(series),
                 ((left + right) / 2, 1 - _STRIP / 2),
                 xycoords="axes fraction",
                 ha="center",
@@ -162,7 +159,7 @@ def _write_repeats(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyl
 def legend_entries(part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> list[Artist]:
     """Explain the series, and whichever of the open markers, notes and strip the part has."""
     entries: list[Artist] = [
-        Line2D([], [], label=style.as_text(name), linewidth=0.8, **series_style.options())
+        Line2D([], [], label=words.as_text(name), linewidth=0.8, **series_style.options())
         for name, series_style in styles.items()
     ]
 

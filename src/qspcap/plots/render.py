@@ -1,22 +1,27 @@
 """Reads a figure's CSV, and lays out the figure.
 
-The CSV has a row for each plotted point. A figure is made of *parts*, each with its own title and
-legend. A part is a line of *panels*, each a pair of axes. Within a panel, `series` picks a point's
-colour, and `role` says whether it is a simulation or lies on a formula or a fit.
+The CSV has a row for each plotted point. A figure is made of *parts*, each with its own title. A
+part is a line of *panels*, each a pair of axes. Within a panel, `series` picks a point's colour,
+and `role` says whether it is a simulation or lies on a formula or a fit. Parts that show the same
+series share a legend.
 """
 
 import io
+import string
+from collections.abc import Iterator
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure, SubFigure
 
-from qspcap.plots import style
+from qspcap.plots import style, words
 from qspcap.plots.legend import add_legend
 from qspcap.plots.panels import draw_cases, draw_curves
 from qspcap.plots.rates import draw_rates, shows_rates
-from qspcap.plots.style import PartLooks
+from qspcap.plots.style import PartLooks, SeriesStyle
+from qspcap.plots.ticks import label_logarithmic_axes
 from qspcap.storage import PathLike, damaged, read_bytes
 
 # The columns that every figure's CSV has: those that may be blank, those that may not, and numbers.
@@ -24,7 +29,7 @@ _LABEL_COLUMNS = ["part", "panel", "series"]
 _REQUIRED_COLUMNS = ["role", "x_name", "x", "y_name"]
 _NUMBER_COLUMNS = ["y", "stderr"]
 # These hold a user's own words, which must stay text even if they look like numbers.
-_TEXT_COLUMNS = [*_LABEL_COLUMNS, "x", "case", "title", "note"]
+_TEXT_COLUMNS = [*_LABEL_COLUMNS, "x", "case", "system", "device", "title", "note"]
 # A round limit, 1 GB, on a file that is read whole.
 _MAX_CSV_BYTES = 2**30
 # Two panels fill the width of a page.
@@ -74,12 +79,22 @@ def _arrange(parts: list[_Part]) -> list[list[_Part]]:
     return lines
 
 
-def _blank_figure(lines: list[list[_Part]]) -> Figure:
+def _panels_across(lines: list[list[_Part]]) -> int:
+    return max((sum(part.panels for part in line) for line in lines), default=1)
+
+
+def _blank_figure(lines: list[list[_Part]], legends: int) -> Figure:
     """Return a figure large enough for these lines of parts, and for one panel at least."""
-    panels_in_lines = [sum(part.panels for part in line) for line in lines]
-    width = style.PANEL_WIDTH_INCHES * max(panels_in_lines, default=1)
-    height = (style.PANEL_HEIGHT_INCHES + style.LEGEND_HEIGHT_INCHES) * max(1, len(lines))
+    width = style.PANEL_WIDTH_INCHES * _panels_across(lines)
+    height = style.PANEL_HEIGHT_INCHES * max(1, len(lines)) + style.LEGEND_HEIGHT_INCHES * legends
     return Figure(figsize=(width, height), layout="constrained")
+
+
+def _share_a_legend(parts: list[_Part]) -> bool:
+    """Whether one legend will do: some part has every named series, and all are drawn alike."""
+    names = [set(part.rows.series) - {""} for part in parts]
+    are_drawn_alike = len({shows_rates(part.rows) for part in parts}) == 1
+    return are_drawn_alike and set().union(*names) in names
 
 
 def _title(part: _Part) -> str | None:
@@ -89,9 +104,17 @@ def _title(part: _Part) -> str | None:
     return next(iter(part.rows.title.dropna()), None)
 
 
-def _draw_part(subfigure: SubFigure, part: _Part) -> None:
+def _letters(panels: int) -> Iterator[str]:
+    """Yield "(a)", "(b)" and so on, by which a caption names panels. A lone panel needs none."""
+    if panels > 1:
+        yield from (f"({letter})" for letter in string.ascii_lowercase)
+    yield from repeat("")
+
+
+def _draw_part(
+    subfigure: SubFigure, part: _Part, styles: dict[str, SeriesStyle], letters: Iterator[str]
+) -> None:
     panels = [rows for _, rows in part.rows.groupby("panel", sort=False)]
-    styles = style.series_styles(part.rows.series.unique())
     only_cases = bool((part.rows.x_name == "case").all())
     (line_of_axes,) = subfigure.subplots(1, len(panels), squeeze=False, sharey=only_cases)
     for axes, panel in zip(line_of_axes, panels, strict=True):
@@ -101,10 +124,15 @@ def _draw_part(subfigure: SubFigure, part: _Part) -> None:
             draw_rates(axes, panel, styles, part.looks)
         else:
             draw_curves(axes, panel, styles, part.looks)
-    add_legend(subfigure, part.rows, styles)
+        label_logarithmic_axes(axes)
+        axes.set_title(f"{next(letters)}  {words.settings_line(panel)}".strip(), loc="left")
     title = _title(part)
     if title is not None:
-        subfigure.suptitle(style.as_text(title), fontsize=8.5)
+        subfigure.suptitle(words.as_text(title), fontsize=8.5)
+
+
+def _styles(rows: pd.DataFrame) -> dict[str, SeriesStyle]:
+    return style.series_styles(list(rows.series.unique()))
 
 
 def render(table: pd.DataFrame, looks: dict[str, dict[str, Any]], path: PathLike) -> None:
@@ -120,11 +148,19 @@ def render(table: pd.DataFrame, looks: dict[str, dict[str, Any]], path: PathLike
         part_looks = PartLooks.from_config(looks.get(str(name), {}))
         parts.append(_Part(rows, rows.panel.nunique(), part_looks))
     lines = _arrange(parts)
+    has_one_legend = _share_a_legend(parts)
+    letters = _letters(sum(part.panels for part in parts))
     with matplotlib.rc_context(style.SETTINGS):
-        figure = _blank_figure(lines)
+        figure = _blank_figure(lines, legends=1 if has_one_legend else len(lines))
         grid = figure.add_gridspec(max(1, len(lines)), _PANELS_ACROSS)
         for line_number, line in enumerate(lines):
             for column, part in enumerate(line):
                 cell = grid[line_number, column] if len(line) > 1 else grid[line_number, :]
-                _draw_part(figure.add_subfigure(cell), part)
+                subfigure = figure.add_subfigure(cell)
+                styles = _styles(table if has_one_legend else part.rows)
+                _draw_part(subfigure, part, styles, letters)
+                if not has_one_legend:
+                    add_legend(subfigure, part.rows, styles, part.panels)
+        if has_one_legend:
+            add_legend(figure, table, _styles(table), _panels_across(lines))
         style.save(figure, path)

@@ -4,13 +4,12 @@ Every size here was chosen for looks. The tables that are keyed by a name from a
 all optional: a channel, a role or an axis that they do not list gets the default stated there.
 """
 
-from collections.abc import Iterable
+from collections.abc import Sequence
+from itertools import cycle
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from qspcap.storage import PathLike, atomic_path
 
@@ -41,8 +40,8 @@ PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = "osD^v<>P"
 # For what belongs to no one series.
 GREY = "#555555"
-# A series that names one of these channels has its colour in every figure. Any other channel takes
-# its turn in the palette.
+# A series that names one of these channels has its colour in every figure. Any other series takes
+# its turn among the colours that are left.
 CHANNEL_COLOURS = {
     "depolarizing": PALETTE[0],
     "bit-flip": PALETTE[1],
@@ -75,6 +74,9 @@ MARKS = {
 }
 # A role that begins with this is a limit that was set, and its line is grey.
 LIMIT_ROLE = "limit of"
+# This role is the model at the best depth. No depth fails less often, so what lies below is shaded.
+BOUNDARY_ROLE = "best-depth model"
+UNREACHABLE: dict[str, Any] = {"facecolor": GREY, "alpha": 0.15, "linewidth": 0}
 # The line of a role goes by the first of these that it begins with. Any other role is dashed.
 _LINE_STYLES = {
     "calibrated model, scaled": "-.",
@@ -86,50 +88,31 @@ _LINE_STYLES = {
     "linear fit": ":",
     "by slot class": ":",
     "by subcircuit": "-.",
-    "best-depth model": "-.",
+    BOUNDARY_ROLE: "-.",
+    "paper's fit": "-",
 }
 # Markers are joined by thin lines, unless the panel has a model: a role that begins with these.
-MODEL_ROLES = ("fit", "extrapolation", "by ")
+MODEL_ROLES = ("fit", "extrapolation", "by ", "paper's")
 # These may fall far below everything of interest, so a logarithmic axis does not stretch to them.
 CLIPPED_ROLES = ("bound", "ideal model")
 
 # ---- Axes ----
 
-# The label for an `x_name` or a `y_name`. Any other name is shown as it is written.
-_AXIS_LABELS = {
-    "tau": r"simulated time $\tau$",
-    "depth": "depth $m$",
-    "size": "system size $n$",
-    "trotter_order": "order of the product formula",
-    "fold": "width of the fold $W$",
-    "failure_over_exact": "failure, folded / exact",
-    "infidelity_over_exact": "infidelity, folded / exact",
-    "rate": "error rate $p$",
-    "scale": "device rates multiplied by",
-    "epsilon": r"series error $\epsilon$",
-    "failure": "failure probability",
-    "chi": r"failure per query / $p$",
-    "miss": "predicted / simulated − 1",
-    "gates_per_query": "gates per query",
-    "largest_chain": r"largest chain $n$, for a time $\tau = n^2$",
-    "error_2q": "two-qubit error, if all fall together",
-    "max_rate": "highest error rate $p$",
-    "max_infidelity": "infidelity allowed",
-    "max_rate_over_infidelity": "highest $p$ / infidelity allowed",
-    "case": "",
-}
-# A name of the form QUANTITY_per_DIVISOR is shown as a quotient.
-_DIVISOR_LABELS = {
-    "rate": "$p$",
-    "gates": "gates per query",
-    "rate_and_gates": r"($p$ × gates per query)",
-}
 # A horizontal line marks the value at which these quantities show no error.
-AGREEMENT = {"miss": 0, "failure_over_exact": 1, "infidelity_over_exact": 1}
-# No band or error bar of these passes 1.
+AGREEMENT = {
+    "miss": 0,
+    "failure_over_exact": 1,
+    "infidelity_over_exact": 1,
+    "failure_over_published": 1,
+    "infidelity_over_published": 1,
+}
+# No band or error bar of these passes 1, or 1/p if they are divided by the rate.
 PROBABILITIES = ("failure", "infidelity")
+# A logarithmic axis of these ends here at the latest. The series and its target both have a modulus
+# of about 1, so a bound above 2 on their difference says nothing.
+HIGHEST = {"epsilon": 2.0}
 # These have a linear y axis, and any other a logarithmic one, unless the config sets `yscale`.
-LINEAR_Y_NAMES = ("depth", "gates_per_query", *AGREEMENT)
+LINEAR_Y_NAMES = ("depth", "gates_per_query", "miss", "failure_over_exact", "infidelity_over_exact")
 
 
 class PartLooks(NamedTuple):
@@ -164,24 +147,29 @@ class SeriesStyle(NamedTuple):
         return {"color": self.colour, "marker": self.marker, "mfc": fill}
 
 
-def _series_colour(name: str, index: int, taken: list[str]) -> str:
+def _own_colour(name: str) -> str | None:
     """A series' name is a list of labels joined by commas, and one of them may be a channel."""
     labels = name.split(", ")
-    for channel, colour in CHANNEL_COLOURS.items():
-        if channel in labels:
-            return colour
-    if FORMULA_COLOUR not in taken and any(label.startswith(_FORMULA_LABELS) for label in labels):
-        return FORMULA_COLOUR
-    return PALETTE[index % len(PALETTE)]
+    return next((colour for key, colour in CHANNEL_COLOURS.items() if key in labels), None)
 
 
-def series_styles(names: Iterable[str]) -> dict[str, SeriesStyle]:
-    """Return the style of each series of one part, by its name."""
+def series_styles(names: Sequence[str]) -> dict[str, SeriesStyle]:
+    """Return the style of each series under one legend, by its name."""
+    reserved = {_own_colour(name) for name in names}
+    free_colours = cycle(colour for colour in PALETTE if colour not in reserved)
     styles: dict[str, SeriesStyle] = {}
-    for index, name in enumerate(names):
+    for name, marker in zip(names, cycle(MARKERS), strict=False):
         taken = [earlier.colour for earlier in styles.values()]
-        colour = _series_colour(name, index, taken)
-        styles[name] = SeriesStyle(colour, MARKERS[index % len(MARKERS)], hollow=colour in taken)
+        is_formula = any(label.startswith(_FORMULA_LABELS) for label in name.split(", "))
+        if own_colour := _own_colour(name):
+            colour = own_colour
+        elif not name and len(names) > 1:
+            colour = GREY
+        elif is_formula and FORMULA_COLOUR not in taken:
+            colour = FORMULA_COLOUR
+        else:
+            colour = next(free_colours)
+        styles[name] = SeriesStyle(colour, marker, hollow=colour in taken)
     return styles
 
 
@@ -198,32 +186,6 @@ def line_style(role: str) -> Any:
         if role.startswith(start):
             return linestyle
     return "--"
-
-
-def axis_label(name: str) -> str:
-    """Return the label of an axis, given its `x_name` or `y_name`."""
-    if name in _AXIS_LABELS:
-        return _AXIS_LABELS[name]
-    quantity, _, divisor = name.partition("_per_")
-    if divisor in _DIVISOR_LABELS:
-        return f"{quantity} / {_DIVISOR_LABELS[divisor]}"
-    return as_text(name)
-
-
-def use_fine_ticks(axes: Axes) -> None:
-    """Label a narrow logarithmic x axis at 1, 2 and 5, where Matplotlib's labels would overlap."""
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
-
-
-def as_text(text: object) -> str:
-    """Protect a user's text, so that Matplotlib shows it as written.
-
-    It would read dollar signs as mathematics, and hide a label that begins with an underscore.
-    """
-    shown = str(text).replace("$", r"\$")
-    return " " + shown if shown.startswith("_") else shown
 
 
 def save(figure: Figure, path: PathLike) -> None:

@@ -7,6 +7,8 @@
     questions.py  What the kinds share that ask capacity questions.
     overlays.py   The bounds, models and fits that can be laid over a sweep.
     table.py      Joins the rows of a figure's parts.
+    published_models.py
+                  The paper's own models, which `kind: published` draws for comparison.
 
 The planner imports the kinds, in order to ask each what it needs. Nothing here imports the planner,
 and only `table.py` imports pandas.

@@ -23,6 +23,9 @@ _RESULT_COLUMNS = (
     "epsilon",
     "trials",
     "trotter_order",
+    "system",
+    "device",
+    "scale",
 )
 _SYMBOLS = {"tau": "τ", "depth": "m", "rate": "p", "size": "n", "epsilon": "ε", "fold": "W"}
 

@@ -17,3 +17,4 @@ from qspcap.study.figure_data.kinds import timing
 from qspcap.study.figure_data.kinds import limit
 from qspcap.study.figure_data.kinds import devices
 from qspcap.study.figure_data.kinds import rates
+from qspcap.study.figure_data.kinds import published

@@ -60,6 +60,7 @@ class TimingPlot(Plot):
         for path in sources.timings:
             timings = Timings.from_record(load_record(path, "timing"))
             panel = "over-rotation" if timings.rate else "ideal"
+            settings = {"tau": self.tau, "depth": self.depth, "rate": timings.rate or None}
             for run in timings.runs:
                 yield Row(
                     panel=panel,
@@ -69,5 +70,5 @@ class TimingPlot(Plot):
                     x=run.size,
                     y_name=f"seconds, {panel}",
                     y=Value(run.seconds),
-                    details={"stopped": timings.stopped},
+                    details={"stopped": timings.stopped, **settings},
                 )

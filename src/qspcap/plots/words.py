@@ -1,0 +1,183 @@
+"""The words on a figure: axis labels, legend entries, and the settings that head each panel.
+
+A figure's CSV has short names, which programs rely on. Here they become what a reader would say.
+Every table is optional: a name that it does not list is shown as it is written.
+"""
+
+import re
+
+import pandas as pd
+
+# The label for an `x_name` or a `y_name`.
+_AXIS_LABELS = {
+    "tau": r"simulated time $\tau$",
+    "depth": "depth $m$",
+    "size": "system size $n$",
+    "trotter_order": "order of the product formula",
+    "fold": "width of the fold $W$",
+    "failure_over_exact": "failure, folded / exact",
+    "infidelity_over_exact": "infidelity, folded / exact",
+    "failure_over_published": "failure, ours / the paper's",
+    "infidelity_over_published": "infidelity, ours / the paper's",
+    "rate": "error rate $p$",
+    "scale": "device rates multiplied by",
+    "epsilon": r"series error $\epsilon$",
+    "failure": "failure probability",
+    "chi": r"failure per query / $p$",
+    "miss": "predicted / simulated − 1",
+    "gates_per_query": "gates per query",
+    "seconds, ideal": "seconds for an ideal run",
+    "seconds, over-rotation": "seconds for an over-rotated run",
+    "largest_chain": r"largest chain $n$, for a time $\tau = n^2$",
+    "error_2q": "two-qubit error, if all fall together",
+    "max_rate": "highest error rate $p$",
+    "max_infidelity": "infidelity allowed",
+    "max_rate_over_infidelity": "highest $p$ / infidelity allowed",
+    "case": "",
+}
+# A name of the form QUANTITY_per_DIVISOR is shown as a quotient.
+_DIVISOR_LABELS = {
+    "rate": "$p$",
+    "gates": "gates per query",
+    "rate_and_gates": r"($p$ × gates per query)",
+}
+_ROLE_LABELS = {
+    "measured": "simulated",
+    "bound": "upper bound",
+    "ideal model": "error-free circuit",
+    "optimum": "best depth",
+    "best-depth model": "model at the best depth",
+    "power fit": "power-law fit",
+    "counted": "as built",
+    "before peephole": "before the peephole pass",
+}
+# A series' name is a list of labels joined by commas. These are for a label that is the value of
+# one of its rows' columns, so that a user's own case called "none" keeps its name.
+_LABELS_BY_COLUMN = {
+    "echo": {"none": "no echo", "plain": "plain echo", "symmetric": "symmetric echo"},
+    "construction": {
+        "paper": "paper circuit",
+        "lean": "lean circuit",
+        "trotter": "product formula",
+    },
+}
+# And these are for the label of a series that has rows of this role.
+_LABELS_BY_ROLE = {
+    "formula": {"asymptotic": "asymptotic bound", "numerical": "numerical bound"},
+    "exact": {"true": "true error"},
+    "counted": {
+        "all": "all gates",
+        "cnot": "CNOTs",
+        "toffoli": "Toffolis",
+        "rotation": "rotations",
+        "single": "other one-qubit gates",
+    },
+}
+_SMALL_SETTING = re.compile(r"(p|ε|scale) = (\d+(?:\.\d+)?(?:e[-+]\d+)?)")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# Numbers between these two are written without a power of ten.
+LEAST_PLAIN = 1e-3
+MOST_PLAIN = 1e4
+# The settings that may head a panel, by their columns: the symbol of a number, and the word that
+# goes before a name.
+_SYMBOLS = {"size": "n", "tau": "τ", "depth": "m", "epsilon": "ε", "rate": "p"}
+_NAMED_SETTINGS = {"system": "system ", "device": "device ", "channel": ""}
+
+
+def as_text(text: object) -> str:
+    """Protect a user's text, so that Matplotlib shows it as written.
+
+    It would read dollar signs as mathematics, and hide a label that begins with an underscore.
+    """
+    shown = str(text).replace("$", r"\$")
+    return " " + shown if shown.startswith("_") else shown
+
+
+def number(value: float) -> str:
+    """Write a number as a journal would.
+
+    >>> [number(value) for value in (0.04, 2500, 1e-05, 2.5e-07)]
+    ['0.04', '2500', '10⁻⁵', '2.5×10⁻⁷']
+    """
+    if value == 0 or LEAST_PLAIN <= abs(value) <= MOST_PLAIN:
+        return f"{value:.5g}"
+    mantissa, exponent = f"{value:.4e}".split("e")
+    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}"
+
+
+def axis_label(name: str) -> str:
+    """Return the label of an axis, given its `x_name` or `y_name`."""
+    if name in _AXIS_LABELS:
+        return _AXIS_LABELS[name]
+    quantity, _, divisor = name.partition("_per_")
+    if divisor in _DIVISOR_LABELS:
+        return f"{quantity} / {_DIVISOR_LABELS[divisor]}"
+    return as_text(name)
+
+
+def _values(rows: pd.DataFrame, column: str) -> list:
+    """The distinct values of a column, in order. It may be missing, or blank on a curve's rows."""
+    return sorted(rows[column].dropna().unique()) if column in rows else []
+
+
+def series_label(name: str, rows: pd.DataFrame) -> str:
+    """Return the legend's name for a series, given its rows."""
+    known: dict[str, str] = {}
+    for role in rows.role.unique():
+        known |= _LABELS_BY_ROLE.get(role, {})
+    for column, labels in _LABELS_BY_COLUMN.items():
+        known |= {value: labels[value] for value in _values(rows, column) if value in labels}
+    for case in _values(rows, "case"):
+        known.pop(case, None)
+
+    def worded(label: str) -> str:
+        if setting := _SMALL_SETTING.fullmatch(label):
+            return f"{setting[1]} = {number(float(setting[2]))}"
+        return known.get(label, label)
+
+    return as_text(", ".join(map(worded, name.split(", "))))
+
+
+def role_label(role: str, rows: pd.DataFrame) -> str:
+    """Return the legend's name for a role, given its rows."""
+    sizes = _values(rows, "size")
+    if role == "folded" and len(sizes) == 1:
+        return f"folded, n = {sizes[0]:g}"
+    return _ROLE_LABELS.get(role, role)
+
+
+def _setting(panel: pd.DataFrame, column: str) -> str | None:
+    """One numerical setting, unless an axis or the legend shows it."""
+    symbol = _SYMBOLS[column]
+    values = _values(panel, column)
+    is_on_an_axis = column in (panel.x_name.iloc[0], panel.y_name.iloc[0])
+    is_in_legend = panel.series.str.contains(f"(?:^|, ){symbol} = ").all()
+    if not values or is_on_an_axis or is_in_legend:
+        return None
+    if len(values) == 1:
+        return f"{symbol} = {number(values[0])}"
+    if column in ("size", "rate"):
+        link = "and" if len(values) == 2 else "to"
+        return f"{symbol} = {number(values[0])} {link} {number(values[-1])}"
+    if column == "tau" and "size" in panel:
+        known = panel.dropna(subset="tau")
+        return "τ = n²" if (known.tau == known["size"] ** 2).all() else None
+    return None
+
+
+def settings_line(panel: pd.DataFrame) -> str:
+    """Say what a panel's points have in common, as in "depolarizing, n = 11, p = 10⁻⁶"."""
+    if "panel_title" in panel and panel.panel_title.notna().any():
+        return as_text(panel.panel_title.dropna().iloc[0])
+    in_legend = {label for name in panel.series.unique() for label in name.split(", ")}
+    shared = []
+    for column, prefix in _NAMED_SETTINGS.items():
+        names = _values(panel, column)
+        if len(names) == 1 and names[0] not in in_legend:
+            shared.append(f"{prefix}{names[0]}")
+    settings = {column: _setting(panel, column) for column in _SYMBOLS}
+    if settings["tau"] or "trotter_order" in panel:
+        # With the time given, the error of the series only repeats the depth.
+        settings["epsilon"] = None
+    return as_text(", ".join([*shared, *filter(None, settings.values())]))
