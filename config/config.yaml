@@ -40,8 +40,11 @@ figures:
       Failure (a) and infidelity (b) per unit error rate at the best depth. Markers are simulations,
       solid lines their fits, and dashed lines those fits carried to 50 spins by the paper's method.
       Open markers are runs of the real 50-spin circuit, with its target folded onto 7 qubits. The
-      model gives each query the same harm at any time, but post-selection misses more faults in a
-      short run. So the stochastic lines in (b) lie a quarter to a third under the earliest points.
+      rate is 1e-8, except that over-rotation is simulated at 1e-6 for n = 11 and 1e-7 for n = 50.
+      Its model of infidelity is the same for both sizes. The stochastic model gives each query the
+      same harm in any run, but post-selection misses more faults in a short one. So in (b) those
+      lines lie a quarter or more under the earliest points, and for n = 11 up to a quarter above
+      the latest.
     kind: capacity
     channels: &five [bit-flip, depolarizing, phase-flip, phase-damping, over-rotation]
     x: tau
@@ -58,10 +61,11 @@ figures:
 
   published:
     caption: >
-      (a, b) Our simulations at the best depth, over the paper's own models with its own constants.
-      Open markers are folded runs of the 50-spin circuit, to which the paper could only extrapolate.
-      Its model of infidelity under over-rotation is the same for both sizes. (c, d) Each point
-      divided by the paper's model at the same size, time and rate. The bars are our errors alone.
+      (a, b) Our simulations at the best depth, beside the paper's own models with its own
+      constants. Open markers are folded runs of the 50-spin circuit, to which the paper could only
+      extrapolate. Its model of infidelity under over-rotation is the same for both sizes. (c, d)
+      Each point divided by the paper's model at the same size, time and rate. The bars are our
+      errors alone.
     parts:
       values: &published {kind: published, channels: *five, taus: [8, 2500], folded: *fifty}
       ratios: {<<: *published, ratio: true}
@@ -70,7 +74,9 @@ figures:
     caption: >
       Failure (a) and infidelity (b) per unit error rate against system size, at the best depth for
       a time tau = n squared. Lines are the fits at n = 11, carried to other sizes by the paper's
-      method. Open markers are folded runs.
+      method. They step where the control register gains a qubit. Open markers are folded runs.
+      Over-rotation was fitted at a rate of 1e-6, and does more harm per unit rate at the 1e-8 of
+      these points.
     kind: capacity
     channels: *five
     x: size
@@ -146,7 +152,9 @@ figures:
     xscale: linear
 
   timing:
-    caption: One core's time for one run of depth 64 by each engine, until a cap is passed.
+    caption: >
+      One core's time for one run by each engine, until a cap on time or memory is passed. (a) With
+      no errors. (b) Under over-rotation, where the block engine starts to truncate at n = 7.
     kind: timing
     engines: [block, array, tree, stabilizer]
     sizes: [3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23]
@@ -162,7 +170,9 @@ figures:
     sizes: [4, 50]
 
   th_m:
-    caption: Error-free circuits against depth, under the bounds 4 epsilon and (2 epsilon) squared.
+    caption: >
+      Failure (a) and infidelity (b) of error-free circuits against depth, under the bounds 4
+      epsilon and (2 epsilon) squared.
     kind: sweep
     sweep: {tau: [16, 32, 64, 128, 256], epsilon: [1.0e-1, 1.0e-3, 1.0e-5, 1.0e-8, 1.0e-11]}
     x: depth
@@ -182,10 +192,10 @@ figures:
 
   depol_tau:
     caption: >
-      Depolarizing noise at fixed depths, and the capacity boundary that they touch. Failure is flat
-      until the time is too long for the depth. The model gives each query the same harm at any
-      time, but post-selection misses more faults in a short run, so in (b) the model lies a quarter
-      to a third under the points that it should touch.
+      Depolarizing noise at fixed depths, and the capacity boundary that they touch. Failure (a) is
+      flat until the time is too long for the depth. The model gives each query the same harm in any
+      run, but post-selection misses more faults in a short one, so its infidelity (b) lies up to a
+      quarter under the points that it should touch.
     kind: sweep
     sweep: {channel: depolarizing, rate: 1.0e-6, depth: [32, 48, 64, 80, 128], epsilon: [1.0e-1, 0.03, 1.0e-2, 1.0e-3, 1.0e-6, 1.0e-12, 1.0e-24]}
     x: tau
@@ -209,7 +219,9 @@ figures:
     series: depth
 
   coherent_cap:
-    caption: The capacity boundary under over-rotation, with the model built from its subcircuits.
+    caption: >
+      The capacity boundary under over-rotation, with the model built from its subcircuits. That is
+      fitted at the highest rate, and taken to be linear in the rate.
     kind: sweep
     sweep: {channel: over-rotation, echo: symmetric, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: *times, depth: best}
     x: tau
@@ -311,8 +323,8 @@ figures:
 
   holdout:
     caption: >
-      A test of extrapolation. Each scaling is fitted on the chains of up to 13 spins, and then
-      set against simulations of larger ones.
+      A test of extrapolation. (a) Each scaling is fitted on the chains of up to 13 spins, and then
+      set against simulations of larger ones. (b) Its relative error at each size.
     kind: holdout
     fit_up_to: 13
     sweep:
@@ -328,8 +340,8 @@ figures:
 
   sensitivity:
     caption: >
-      What moves failure under over-rotation, one choice at a time, at tau = 121. Two stochastic
-      channels at the same rate stand beside it.
+      What moves failure (a) and infidelity (b) under over-rotation, one choice at a time. Three
+      stochastic channels at the same rate stand above them.
     kind: sweep
     sweep:
       channel: over-rotation
@@ -355,8 +367,9 @@ figures:
 
   lean:
     caption: >
-      The lean construction beside the paper's. (a, b) At tau = n squared. (c, d) What each step
-      gives at tau = 121 and rate 1e-7, each at its own best depth.
+      The lean construction beside the paper's, each at its own best depth. (a, b) Against size,
+      with the lean circuit in pale lines and hollow markers. Over-rotation was fitted at a rate of
+      1e-6, and not at the 1e-8 of these points. (c, d) What each step of the construction gives.
     parts:
       sizes:
         kind: capacity

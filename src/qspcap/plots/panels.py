@@ -106,11 +106,12 @@ def draw_curves(
         _name_zero_series(axes, panel)
         panel = panel[panel.y > 0]
 
-    has_model = any(role.startswith(style.MODEL_ROLES) for role in panel.role)
+    modelled = set(panel.series[panel.role.str.startswith(style.MODEL_ROLES)])
     for (series, role), rows in panel.groupby(["series", "role"], sort=False):
         series_style = styles[str(series)]
         if role in style.SIMULATED_ROLES:
-            _draw_simulated(axes, rows, series_style, folded=role == "folded", joined=not has_model)
+            joined = series not in modelled
+            _draw_simulated(axes, rows, series_style, folded=role == "folded", joined=joined)
         elif role in style.MARKS:
             _draw_marks(axes, rows, series_style, str(role))
         else:

@@ -91,8 +91,8 @@ _LINE_STYLES = {
     BOUNDARY_ROLE: "-.",
     "paper's fit": "-",
 }
-# Markers are joined by thin lines, unless the panel has a model: a role that begins with these.
-MODEL_ROLES = ("fit", "extrapolation", "by ", "paper's")
+# Markers are joined by thin lines, unless their series has a model: a role that begins with these.
+MODEL_ROLES = ("fit", "power fit", "extrapolation", "by ", "paper's", BOUNDARY_ROLE)
 # These may fall far below everything of interest, so a logarithmic axis does not stretch to them.
 CLIPPED_ROLES = ("bound", "ideal model")
 
@@ -165,6 +165,7 @@ def series_styles(names: Sequence[str]) -> dict[str, SeriesStyle]:
             colour = own_colour
         elif not name and len(names) > 1:
             colour = GREY
+            marker = MARKERS[0]  # as the legend shows a simulation
         elif is_formula and FORMULA_COLOUR not in taken:
             colour = FORMULA_COLOUR
         else:

@@ -19,7 +19,9 @@ _MULTIPLES = ((1,), (1, 2, 5), (1, 3), (1, 2, 3, 5, 7))
 _FEWEST_TICKS = 3
 _MOST_TICKS = 7
 # So many letters fit under the narrowest panel, with a space after each label.
-_LETTERS_ACROSS = 30
+_LETTERS_ACROSS = 28
+# An axis that would otherwise read "3 × 10⁻²" has decimals down to this.
+_LEAST_DECIMAL = 1e-4
 # Matplotlib's own ticks do well on an axis of more powers of ten than this.
 _MOST_DECADES = 5
 
@@ -42,6 +44,13 @@ def _round_ticks(low: float, high: float, *, is_across: bool) -> list[float]:
     return max(roomy, key=lambda ticks: min(len(ticks), _FEWEST_TICKS), default=sets[0])
 
 
+def _are_decimals(ticks: list[float]) -> bool:
+    """Whether to write these without powers of ten."""
+    are_powers = all(math.log10(tick).is_integer() for tick in ticks)
+    least = LEAST_PLAIN if are_powers else _LEAST_DECIMAL
+    return all(least <= tick <= MOST_PLAIN for tick in ticks)
+
+
 def _letters(ticks: list[float]) -> int:
     """The room that labels need if they are evenly spaced."""
     return len(ticks) * max((len(number(tick)) + 1 for tick in ticks), default=0)
@@ -58,7 +67,7 @@ def _label_axis(axis: Axis) -> None:
     if math.log10(high / low) > _MOST_DECADES:
         return
     ticks = _round_ticks(low, high, is_across=isinstance(axis, XAxis))
-    if all(LEAST_PLAIN <= tick <= MOST_PLAIN for tick in ticks):
+    if _are_decimals(ticks):
         labels = [f"{tick:g}" for tick in ticks]
     else:
         labels = [_with_power(tick) for tick in ticks]

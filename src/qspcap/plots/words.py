@@ -21,7 +21,7 @@ _AXIS_LABELS = {
     "infidelity_over_published": "infidelity, ours / the paper's",
     "rate": "error rate $p$",
     "scale": "device rates multiplied by",
-    "epsilon": r"series error $\epsilon$",
+    "epsilon": r"series error $\varepsilon$",
     "failure": "failure probability",
     "chi": r"failure per query / $p$",
     "miss": "predicted / simulated − 1",
@@ -127,9 +127,10 @@ def series_label(name: str, rows: pd.DataFrame) -> str:
     for role in rows.role.unique():
         known |= _LABELS_BY_ROLE.get(role, {})
     for column, labels in _LABELS_BY_COLUMN.items():
-        known |= {value: labels[value] for value in _values(rows, column) if value in labels}
-    for case in _values(rows, "case"):
-        known.pop(case, None)
+        for value in labels.keys() & _values(rows, column):
+            names_a_case = "case" in rows and (rows.case[rows[column] == value] == value).all()
+            if not names_a_case:
+                known[value] = labels[value]
 
     def worded(label: str) -> str:
         if setting := _SMALL_SETTING.fullmatch(label):

@@ -125,7 +125,15 @@ class HoldoutPlot(Plot):
                 y_name="chi",
                 y=constant.scaled(scale),
             )
-            held_out = not self._is_fitted(result)
+            details = {
+                "size": size,
+                "channel": channel,
+                "case": name,
+                "held_out": not self._is_fitted(result),
+                "tau": result.circuit.tau,
+                "depth": result.circuit.depth,
+                "rate": result.measured.rate,
+            }
             yield Row(
                 panel="miss",
                 series=f"{channel}, {name}",
@@ -134,5 +142,5 @@ class HoldoutPlot(Plot):
                 x=size,
                 y_name="miss",
                 y=constant.over(ratio).plus(Value(-1)),
-                details={"size": size, "channel": channel, "case": name, "held_out": held_out},
+                details=details,
             )

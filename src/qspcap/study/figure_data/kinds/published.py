@@ -85,7 +85,7 @@ class PublishedPlot(Plot):
             rows = self._ratio_rows(results, PublishedModels.from_record(self.models))
         else:
             models = PublishedModels.from_record(self.models)
-            title = f"Our simulations over the models of {models.source}"
+            title = f"Our simulations beside the models of {models.source}"
             rows = self._curve_rows(results, models) + self._point_rows(results)
         for row in rows:
             yield replace(row, details=row.details | {"title": title})
