@@ -3,10 +3,24 @@ CORES ?= all
 READY = .venv/.installed
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 
-.PHONY: figure env test test-quick lint docs benchmark calibration trotter-calibration lock
+.PHONY: figure all check publish env test test-quick lint docs benchmark
+.PHONY: calibration trotter-calibration lock
 
 figure: $(READY)
 	.venv/bin/snakemake --cores $(CORES) figures/rslt.pdf
+
+all: $(READY)
+	.venv/bin/snakemake --cores $(CORES)
+
+# Compares this machine's figures with the reference. `make check FIGURES=rslt` needs only that one.
+FIGURES = $(basename $(notdir $(wildcard results/reference/*.csv)))
+check: $(READY)
+	.venv/bin/snakemake --cores $(CORES) $(FIGURES:%=figures/%.csv)
+	.venv/bin/python tools/check_reference.py $(FIGURES)
+
+# Refreshes the gallery, the README's figure, the reproduction report and the reference.
+publish: all
+	.venv/bin/python tools/publish.py
 
 env: $(READY)
 

@@ -1,0 +1,73 @@
+# What docs/gallery.md says beside the config's captions: its sections, and one line on each figure.
+# Run `make publish` after a change.
+introduction: >
+  Every figure of the default config, from the run whose data is in
+  [results/reference/](../results/reference). `make all` builds them all, and each command below
+  builds one, after `source .venv/bin/activate`. Ask for `.png`, `.svg` or `.csv` in place of `.pdf`
+  if you prefer. Throughout, n is the number of spins, τ (tau) the time multiplied by the
+  Hamiltonian's 1-norm, m the depth in queries, and p the [error rate](noise.md). Bars are one
+  standard error, and bands two. "The paper" is Rines, Obenland and Chuang (arXiv:1905.10724).
+
+sections:
+  - title: Main results
+    figures:
+      rslt: Stochastic noise fails a run in proportion to its time, while over-rotation costs much at once and then grows slowly.
+      published: Stochastic noise agrees with the paper to within a factor of two, but over-rotation fails about six times as often as it found.
+      rslt_n: The harm of a simulation that is long enough to be of interest grows about as the cube of the chain's size.
+
+  - title: Beyond the paper
+    figures:
+      devices: None of these machines keeps even two spins within 10% failure with QSP.
+      trotter: A product formula bears more error than QSP, unless the infidelity must be very small.
+      lean: The lean circuit fails less often under both kinds of noise, but under over-rotation only with hidden inverses.
+      sensitivity: Choices that the paper leaves open change over-rotation's failure more than tenfold.
+      example: The same pipeline answers for a user's own Hamiltonian and noise file.
+
+  - title: Tests of the method
+    figures:
+      fold: A fold onto 7 qubits gives failure to a few percent, and infidelity less well.
+      holdout: Stochastic noise extrapolates well in size, while over-rotation outgrows both of its models.
+      timing: The block engine reaches about twice the size of any other in the same time.
+
+  - title: Circuits without errors
+    figures:
+      bounds: The numerical bound is close to the true error, and saves a fifth of the depth.
+      gates: The count grows linearly with the chain, and steps up where the control register gains a qubit.
+      th_m: Once the depth passes 2τ, the error falls faster than exponentially.
+
+  - title: Stochastic noise
+    figures:
+      ex: Each time has a best depth, and failure at that depth is the machine's capacity.
+      depol_m: The best depth lies where the falling error of the series meets the rising harm of the noise.
+      depol_tau: At a given depth, a longer time costs nothing until it nears the capacity boundary.
+      depol_n: Failure is in proportion to the number of gates, as the paper's extrapolation assumes.
+
+  - title: Over-rotation
+    figures:
+      coherent_tau: At a given depth, failure is least near one time, and rises for shorter times as well as longer.
+      coherent_cap: Failure is not quite in proportion to the rate, least of all in long runs.
+      coherent_sub: PREPARE's failure is nearly constant in time, and is the smaller part.
+      coherent_n: SELECT causes most of the failure, and infidelity hardly grows with the chain.
+      opt_all: Without echoes, PREPARE and SELECT do far more harm than the reflection and the phases.
+      prep_ry: The infidelity from PREPARE's rotations grows nearly as the square of the time, whatever the depth or size.
+      prep_cx: The echo removes all the failure that PREPARE's CNOTs cause.
+      selv_tau: The plain echo makes long runs fail more often, and the symmetric one mends that.
+
+  - title: Circuit diagrams
+    introduction: >
+      These are drawn from the code that builds the simulated [circuits](circuits.md). A filled dot
+      is a control on 1, an open dot is a control on 0, and ⟨0| marks post-selection.
+    diagrams:
+      unitary_query: One query of QSP for a unitary signal U, between two rotations of `phs`.
+      unitary_circuit: A whole circuit of four such queries, which alternate between U and its inverse.
+      query: One query for a Hamiltonian, in which `phs` controls the reflection and SELECT.
+      query_pair: Two neighbouring queries, whose PREPAREs cancel between the SELECTs.
+      circuit: The paper's whole circuit at depth 4.
+      lean_circuit: The lean circuit at depth 4, in which only the first and last SELECT have a control.
+      prepare: PREPARE for eight terms, which loads the sizes of their coefficients into `ctl`.
+      multiplexor: The last of PREPARE's multiplexed rotations.
+      select: SELECT for eight terms, which steps through their indices and applies each term to `tgt`.
+      reflection: The reflection about `ctl` = 0, as a tree of Toffolis.
+      reflection_pair: Two reflections that share one tree.
+      toffoli3: The relative-phase Toffoli of the `cnot` gate set, in three CNOTs.
+      toffoli4: Its form with three controls.

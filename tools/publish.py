@@ -1,0 +1,64 @@
+"""Refresh all that the repository keeps of a run. Run it by `make publish`, which makes the run.
+
+That is the gallery, the README's figure, the reproduction report and the reference CSVs.
+"""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+import gallery
+from check_reference import REFERENCE
+from gallery import PICTURES, ROOT
+from PIL import Image
+
+from qspcap.plots.diagrams import draw_diagram
+from qspcap.plots.render import read_figure_data, render
+from qspcap.study.planning.figures import looks
+
+# The gallery has half the resolution of a figure's PNG, and a palette, so that it stays small.
+_REDUCTION = 2
+_COLOURS = 128
+_MAIN_FIGURE = "rslt"
+
+
+def _shrink(path: Path) -> None:
+    with Image.open(path) as picture:
+        small = picture.convert("RGB").reduce(_REDUCTION)
+    palette = small.quantize(_COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+    palette.save(path, optimize=True)
+
+
+def _replace_files(folder: Path, source: Path, pattern: str) -> None:
+    """Give the folder the source's files, and remove those of figures that no longer exist."""
+    for old in folder.rglob(pattern):
+        old.unlink()
+    shutil.copytree(source, folder, dirs_exist_ok=True)
+
+
+def publish() -> None:
+    """Prepare everything aside, so that a run that is not whole changes nothing."""
+    config = gallery.default_config()
+    page = gallery.page(config)
+    report = (ROOT / "results" / "reproduction.md").read_bytes()
+    with tempfile.TemporaryDirectory() as scratch:
+        pictures, data = Path(scratch, "pictures"), Path(scratch, "data")
+        (pictures / "circuits").mkdir(parents=True)
+        data.mkdir()
+        for name, figure in config["figures"].items():
+            table = read_figure_data(shutil.copy(ROOT / "figures" / f"{name}.csv", data))
+            render(table, looks(figure), pictures / f"{name}.png")
+        for name, settings in config["diagrams"].items():
+            draw_diagram(settings, pictures / "circuits" / f"{name}.png")
+
+        shutil.copy(pictures / f"{_MAIN_FIGURE}.png", ROOT / "docs")
+        for path in pictures.rglob("*.png"):
+            _shrink(path)
+        _replace_files(PICTURES, pictures, "*.png")
+        _replace_files(REFERENCE, data, "*.csv")
+    gallery.PAGE.write_text(page, encoding="utf-8")
+    (ROOT / "docs" / "reproduction.md").write_bytes(report)
+
+
+if __name__ == "__main__":
+    publish()
