@@ -154,7 +154,8 @@ figures:
   timing:
     caption: >
       One core's time for one run by each engine, until a cap on time or memory is passed. (a) With
-      no errors. (b) Under over-rotation, where the block engine starts to truncate at n = 7.
+      no errors. (b) Under over-rotation, where the block engine gains at n = 7 by starting to
+      truncate.
     kind: timing
     engines: [block, array, tree, stabilizer]
     sizes: [3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23]

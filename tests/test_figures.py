@@ -82,11 +82,16 @@ def test_a_narrow_axis_has_decimals(values, expected, drawn):
     assert [label.get_text() for label in shown_ticks(axes.yaxis)] == expected.split()
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_any_logarithmic_axis_has_a_few_labels_that_stand_apart(seed, drawn):
+def random_range(seed):
     random = np.random.default_rng(seed)
     least = 10 ** random.uniform(-9, 6)
-    values = [least, least * 10 ** (10 ** random.uniform(-2, 0.8))]
+    return [least, least * 10 ** (10 ** random.uniform(-2, 0.8))]
+
+
+@pytest.mark.parametrize(
+    "values", [[3700, 480000], [3.2e-12, 4.5e-12], *map(random_range, range(12))]
+)
+def test_any_logarithmic_axis_has_a_few_labels_that_stand_apart(values, drawn):
     curves = table(x=values, y=values, y_name="seconds", part="curves")
     cases = [
         table(x_name="case", x=["a long name for a case", "b"], y=values, panel=panel, part="cases")

@@ -24,9 +24,7 @@ def check(folder, *names):
 
 
 def edit(path, change):
-    table = pd.read_csv(path)
-    change(table)
-    table.to_csv(path, index=False)
+    change(pd.read_csv(path)).to_csv(path, index=False)
 
 
 def test_the_reference_has_every_figure_in_under_a_megabyte():
@@ -56,6 +54,7 @@ def test_a_point_may_move_until_the_error_bars_part(errors, status, figures):
     def move(table):
         row = table.query("role == 'folded' and series == 'bit-flip' and tau == 64").index[-1]
         table.loc[row, "y"] += errors * table.stderr[row]
+        return table
 
     edit(figures / "rslt.csv", move)
     found, output = check(figures, "rslt")
@@ -67,15 +66,12 @@ def test_a_point_may_move_until_the_error_bars_part(errors, status, figures):
 @pytest.mark.parametrize(
     ("change", "named"),
     [
-        (lambda table: table.update(table.y * 1.002), "more"),
-        (lambda table: table.update(table.x + 1), "at size = 5 stands for"),
-        (
-            lambda table: table.drop(index=0, inplace=True),
-            "has 46 points, and the reference has 47",
-        ),
-        (lambda table: table.replace("cnot", "cx", inplace=True), "gates / cx / counted"),
-        (lambda table: table.__setitem__("y", float("nan")), "is nan"),
-        (lambda table: table.pop("role"), "CANNOT BE COMPARED"),
+        (lambda table: table.assign(y=table.y * 1.002), "more"),
+        (lambda table: table.assign(x=table.x + 1), "at size = 5 stands for"),
+        (lambda table: table.drop(index=0), "has 46 points, and the reference has 47"),
+        (lambda table: table.replace("cnot", "cx"), "gates / cx / counted"),
+        (lambda table: table.assign(y=float("nan")), "is nan"),
+        (lambda table: table.drop(columns="role"), "CANNOT BE COMPARED"),
     ],
 )
 def test_any_other_difference_is_named(change, named, figures):
