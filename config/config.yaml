@@ -24,7 +24,7 @@ calibration:
   ideal: {tau: [16, 64], epsilon: [1.0e-3, 1.0e-5]}
   stochastic: {tau: &times [8, 24, 64, 160, 480], depth: best, rate: 1.0e-8, share_channels: true}
   amplitude-damping: {tau: [4, 8], depth: best, rate: 1.0e-8, trials: 125}
-  # Over-rotation is not linear in its rate. This one is near 10% failure at the longest time.
+  # Over-rotation is not linear in its rate. This one fails 4% of runs at the longest time.
   over-rotation: {tau: *times, depth: best, rate: 1.0e-6}
   lean-over-rotation: {tau: [8, 24, 64, 160]}
   # Only results/trotter.json needs this, and it is not a default target.
@@ -41,7 +41,8 @@ figures:
       solid lines their fits, and dashed lines those fits carried to 50 spins by the paper's method.
       Open markers are runs of the real 50-spin circuit, with its target folded onto 7 qubits. The
       rate is 1e-8, except that over-rotation is simulated at 1e-6 for n = 11 and 1e-7 for n = 50.
-      Its model of infidelity is the same for both sizes. The stochastic model gives each query the
+      In (b) three Pauli channels nearly coincide, and over-rotation's model, which is the same for
+      both sizes, lies four times under the 50-spin runs. The stochastic model gives each query the
       same harm in any run, but post-selection misses more faults in a short one. So in (b) those
       lines lie a quarter or more under the earliest points, and for n = 11 up to a quarter above
       the latest.
@@ -74,9 +75,9 @@ figures:
     caption: >
       Failure (a) and infidelity (b) per unit error rate against system size, at the best depth for
       a time tau = n squared. Lines are the fits at n = 11, carried to other sizes by the paper's
-      method. They step where the control register gains a qubit. Open markers are folded runs.
-      Over-rotation was fitted at a rate of 1e-6, and does more harm per unit rate at the 1e-8 of
-      these points.
+      method. They step where the control register gains a qubit. Open markers are folded runs. In
+      (b) three Pauli channels nearly coincide. Over-rotation was fitted at a rate of 1e-6, and does
+      more harm per unit rate at the 1e-8 of these points.
     kind: capacity
     channels: *five
     x: size
@@ -166,7 +167,9 @@ figures:
     memory_gb: 3
 
   gates:
-    caption: Gates per query by kind, before and after the peephole pass, with the fitted model.
+    caption: >
+      Gates per query by kind. The peephole pass saves so few that its lines are nearly hidden. So
+      is the fit to all gates, which is linear in n, d and 2 to the power d.
     kind: gates
     sizes: [4, 50]
 
@@ -325,7 +328,8 @@ figures:
   holdout:
     caption: >
       A test of extrapolation. (a) Each scaling is fitted on the chains of up to 13 spins, and then
-      set against simulations of larger ones. (b) Its relative error at each size.
+      set against simulations of larger ones. The two scalings of depolarizing noise nearly
+      coincide. (b) The relative error of each. No run is folded.
     kind: holdout
     fit_up_to: 13
     sweep:
@@ -369,8 +373,9 @@ figures:
   lean:
     caption: >
       The lean construction beside the paper's, each at its own best depth. (a, b) Against size,
-      with the lean circuit in pale lines and hollow markers. Over-rotation was fitted at a rate of
-      1e-6, and not at the 1e-8 of these points. (c, d) What each step of the construction gives.
+      with the lean circuit in pale lines and hollow markers. Under over-rotation the paper's
+      circuit has symmetric echoes, and the lines were fitted at a rate of 1e-6. (c, d) What each
+      step of the construction gives.
     parts:
       sizes:
         kind: capacity
@@ -406,7 +411,9 @@ figures:
         per: rate
 
   example:
-    caption: The capacity of the example device for the example Hamiltonian, by both constructions.
+    caption: >
+      The capacity of the noise file "example" for the Ising model "ladder", by both constructions.
+      Both files are in config/examples.
     kind: sweep
     sweep: {system: ladder, device: example, construction: [paper, lean], tau: [4, 16, 64], depth: best, members: 2}
     x: tau

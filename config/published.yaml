@@ -51,8 +51,8 @@ causes:
     Partly known. Our query has 6% fewer slots. The paper's value also implies that 98% of bit
     flips fail, where we find 88%; why is unknown.
   echo: &echo >
-    Under our reading the echo reverses the error of every CNOT in PREPARE exactly, which leaves
-    only the series' own failure. The paper's gates must err in some other way.
+    Under our reading the echo removes all the failure that PREPARE's CNOTs cause, which leaves only
+    that of the series. The paper's gates must err in some other way.
   model: &model >
     It follows from the over-rotation constants above.
 

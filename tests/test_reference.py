@@ -71,6 +71,7 @@ def test_a_point_may_move_until_the_error_bars_part(errors, status, figures):
         (lambda table: table.drop(index=0), "has 46 points, and the reference has 47"),
         (lambda table: table.replace("cnot", "cx"), "gates / cx / counted"),
         (lambda table: table.assign(y=float("nan")), "is nan"),
+        (lambda table: table.assign(y="NaN"), "is nan"),
         (lambda table: table.drop(columns="role"), "CANNOT BE COMPARED"),
     ],
 )

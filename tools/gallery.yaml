@@ -5,15 +5,16 @@ introduction: >
   [results/reference/](../results/reference). `make all` builds them all, and each command below
   builds one, after `source .venv/bin/activate`. Ask for `.png`, `.svg` or `.csv` in place of `.pdf`
   if you prefer. Throughout, n is the number of spins, τ (tau) the time multiplied by the
-  Hamiltonian's 1-norm, m the depth in queries, and p the [error rate](noise.md). Bars are one
-  standard error, and bands two. "The paper" is Rines, Obenland and Chuang (arXiv:1905.10724).
+  Hamiltonian's 1-norm, m the depth in queries, ε (epsilon) the error of the series, d the number of
+  control qubits, and p the [error rate](noise.md). Bars are one standard error, and bands two. "The
+  paper" is Rines, Obenland and Chuang (arXiv:1905.10724).
 
 sections:
   - title: Main results
     figures:
-      rslt: Stochastic noise fails a run in proportion to its time, while over-rotation costs much at once and then grows slowly.
+      rslt: Stochastic noise fails a run in proportion to its depth, while over-rotation costs much at once and then grows slowly.
       published: Stochastic noise agrees with the paper to within a factor of two, but over-rotation fails about six times as often as it found.
-      rslt_n: The harm of a simulation that is long enough to be of interest grows about as the cube of the chain's size.
+      rslt_n: For a time that is long enough to be of interest, failure grows nearly as n³ under stochastic noise, and about as n² under over-rotation.
 
   - title: Beyond the paper
     figures:
@@ -46,8 +47,8 @@ sections:
     figures:
       coherent_tau: At a given depth, failure is least near one time, and rises for shorter times as well as longer.
       coherent_cap: Failure is not quite in proportion to the rate, least of all in long runs.
-      coherent_sub: PREPARE's failure is nearly constant in time, and is the smaller part.
-      coherent_n: SELECT causes most of the failure, and infidelity hardly grows with the chain.
+      coherent_sub: PREPARE's failure is the smaller part, and is constant until the longest time.
+      coherent_n: SELECT causes most of the failure, and infidelity hardly grows over these sizes.
       opt_all: Without echoes, PREPARE and SELECT do far more harm than the reflection and the phases.
       prep_ry: The infidelity from PREPARE's rotations grows nearly as the square of the time, whatever the depth or size.
       prep_cx: The echo removes all the failure that PREPARE's CNOTs cause.
@@ -55,8 +56,9 @@ sections:
 
   - title: Circuit diagrams
     introduction: >
-      These are drawn from the code that builds the simulated [circuits](circuits.md). A filled dot
-      is a control on 1, an open dot is a control on 0, and ⟨0| marks post-selection.
+      These are drawn from the code that builds the simulated [circuits](circuits.md). `tgt` holds
+      the system, `ctl` the index of a term, `phs` takes the phases, and `anc` is work space. A
+      filled dot is a control on 1, an open dot is a control on 0, and ⟨0| marks post-selection.
     diagrams:
       unitary_query: One query of QSP for a unitary signal U, between two rotations of `phs`.
       unitary_circuit: A whole circuit of four such queries, which alternate between U and its inverse.

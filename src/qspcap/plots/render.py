@@ -51,7 +51,7 @@ def _parse_csv(data: bytes) -> pd.DataFrame:
     types = dict.fromkeys(_TEXT_COLUMNS, str)
     table = pd.read_csv(io.BytesIO(data), dtype=types, keep_default_na=False, na_values=[""])
     table[_LABEL_COLUMNS] = table[_LABEL_COLUMNS].fillna("")
-    table[_NUMBER_COLUMNS].astype(float)  # only to check that they are numbers
+    table[_NUMBER_COLUMNS] = table[_NUMBER_COLUMNS].astype(float)
     if table[_REQUIRED_COLUMNS].isna().any(axis=None):
         raise ValueError("a required cell is blank")
     return table
