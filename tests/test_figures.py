@@ -75,7 +75,11 @@ def headings(figure):
 
 @pytest.mark.parametrize(
     ("values", "expected"),
-    [([0.018, 0.06], "0.02 0.03 0.05"), ([2e-4, 0.04], "0.0003 0.001 0.003 0.01 0.03")],
+    [
+        ([0.018, 0.06], "0.02 0.03 0.05"),
+        ([2e-4, 0.04], "0.0003 0.001 0.003 0.01 0.03"),
+        ([0.2, 0.2 + 1e-15], "0.199 0.2 0.201 0.202"),
+    ],
 )
 def test_a_narrow_axis_has_decimals(values, expected, drawn):
     (axes,) = drawn(table(y=values)).axes

@@ -27,6 +27,8 @@ _LINES_DOWN = 12
 _LEAST_DECIMAL = 1e-4
 # Matplotlib's own ticks do well on an axis of more powers of ten than this.
 _MOST_DECADES = 4
+# A narrower axis is widened, or values that differ only by rounding would fill it.
+_NARROWEST_RATIO = 1.01
 
 
 def _candidates(low: float, high: float) -> Iterator[list[float]]:
@@ -88,6 +90,9 @@ def _label_axis(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     if math.log10(high / low) > _MOST_DECADES:
         return
+    if high < _NARROWEST_RATIO * low:
+        low, high = low / _NARROWEST_RATIO, high * _NARROWEST_RATIO
+        axis.set_view_interval(low, high)
     ticks = _round_ticks(low, high, is_across=isinstance(axis, XAxis))
     axis.set_ticks(ticks, _labels(ticks))
     axis.set_minor_formatter(NullFormatter())
