@@ -119,6 +119,8 @@ def test_only_answers_with_curves_are_plotted():
         qspcap.plot_capacity(replace(answer(), curve=None), "a.pdf")
     with pytest.raises(InputError, match="give an answer"):
         qspcap.plot_capacity([], "a.pdf")
+    with pytest.raises(InputError, match="must be numbers"):
+        qspcap.plot_capacity(answer(), "a.pdf", rate="low")
 
 
 # ---- Devices in a config ----
@@ -206,7 +208,7 @@ def test_a_sweep_on_a_machine_agrees_with_the_command(run):
 
 def test_a_limit_plot_is_that_of_the_command():
     figure = {"kind": "limit", "size": 2, "device": "quantinuum-h1", "constructions": ["paper"]}
-    expected = pd.DataFrame(row.to_record() for row in answer_rows([answer()]))
+    expected = pd.DataFrame(row.to_record() for row in answer_rows([answer()], size=2))
     pd.testing.assert_frame_equal(table_of(jobs_of(figure)).drop(columns="part"), expected)
 
 

@@ -138,6 +138,13 @@ def test_a_panel_says_what_its_points_share(columns, expected, drawn):
     assert headings(drawn(table(**columns))) == [expected]
 
 
+def test_the_plot_of_a_capacity_question_says_what_was_asked(run, monkeypatch):
+    figures = []
+    monkeypatch.setattr(style, "save", lambda figure, _: figures.append(figure))
+    run("capacity", "--chain", 4, "--channel", "bit-flip", "--rate", 1e-5, "--plot", "unused.pdf")
+    assert headings(figures[0]) == [f"({one})  bit-flip, n = 4, p = 10⁻⁵" for one in "ab"]
+
+
 def test_parts_share_a_legend_only_if_they_share_their_series(drawn):
     first, again = (table(series=["a", "b"], part=part) for part in ("1", "2"))
     other = table(series=["c", "d"], part="2")

@@ -118,7 +118,15 @@ def capacity(
     if plot is not None:
         from qspcap.plots.capacity import plot_capacity
 
-        plot_capacity([one for one in answers if one.curve], plot)
+        # Beside a noise file, the one channel would be mistaken for all of the noise.
+        is_one_channel = errors.noise_file is None
+        plot_capacity(
+            [one for one in answers if one.curve],
+            plot,
+            size=subject.size,
+            channel=errors.channel if is_one_channel else None,
+            rate=errors.rate if is_one_channel else None,
+        )
 
 
 class _Subject(NamedTuple):
@@ -126,6 +134,13 @@ class _Subject(NamedTuple):
 
     system: "int | PauliSum | None"
     tau: float | None
+
+    @property
+    def size(self) -> int | None:
+        """The system's qubits, or None if the size is the question."""
+        if self.system is None or isinstance(self.system, int):
+            return self.system
+        return self.system.qubits
 
 
 def _subject(system: SystemOptions) -> _Subject:

@@ -19,13 +19,24 @@ from qspcap.simulate.quantities import Quantity
 _LONGEST_TITLE = 80
 
 
-def answer_rows(answers: Sequence[Answer]) -> Iterator[Row]:
-    """Yield a panel of failure and one of infidelity. Each answer must have its `curve`."""
+def answer_rows(
+    answers: Sequence[Answer],
+    *,
+    size: int | None = None,
+    channel: str | None = None,
+    rate: float | None = None,
+) -> Iterator[Row]:
+    """Yield a panel of failure and one of infidelity. Each answer must have its `curve`.
+
+    An answer does not keep its question, so the settings that head the panels are given beside it.
+    """
     if not all(answer.curve for answer in answers):
         raise InputError("an answer has no curve to plot: ask find_capacity with curve=True")
     devices = {answer.device for answer in answers}
     device = devices.pop() if len(devices) == 1 else None
-    title = {"title": device[:_LONGEST_TITLE]} if device else {}
+    title = device[:_LONGEST_TITLE] if device else None
+    given = {"title": title, "size": size, "channel": channel, "rate": rate}
+    shared = {column: value for column, value in given.items() if value is not None}
     by_name: dict[str, Answer] = {}
     for number, answer in enumerate(answers, 1):
         name = _series_name(answer, with_device=device is None)
@@ -49,7 +60,7 @@ def answer_rows(answers: Sequence[Answer]) -> Iterator[Row]:
         for limit in dict.fromkeys(map(_limit_of, answers)):
             if limit.quantity == quantity:
                 rows += [_limit_row(limit, min(taus)), _limit_row(limit, max(taus))]
-        yield from (replace(row, details=row.details | title) for row in rows)
+        yield from (replace(row, details=row.details | shared) for row in rows)
 
 
 def _limit_of(answer: Answer) -> Limit:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from numbers import Real
 from pathlib import Path
 
 from qspcap.capacity.answer import Answer
@@ -32,7 +33,14 @@ def check_plot_path(path: PathLike) -> None:
     raise InputError(f"cannot write the plot {quote(path, 200)}: {cause}")
 
 
-def plot_capacity(answers: Answer | Iterable[Answer], path: PathLike) -> None:
+def plot_capacity(
+    answers: Answer | Iterable[Answer],
+    path: PathLike,
+    *,
+    size: int | None = None,
+    channel: str | None = None,
+    rate: float | None = None,
+) -> None:
     """Draw failure and infidelity against time, with the limit and the answer marked.
 
     An answer is one point. This shows what lies around it: how fast a run worsens as it gets
@@ -44,6 +52,9 @@ def plot_capacity(answers: Answer | Iterable[Answer], path: PathLike) -> None:
         answers: What `find_capacity` returned with `curve=True`. Several answers, such as one for
             each construction, are drawn together.
         path: The file to write, whole or not at all. It ends in .pdf, .png or .svg.
+        size: The system's number of qubits, to be written above each panel.
+        channel: The name of the noise channel, likewise.
+        rate: Its error rate, likewise.
 
     Raises:
         InputError: If there is no answer, an answer has no `curve`, or the file cannot be written.
@@ -51,13 +62,16 @@ def plot_capacity(answers: Answer | Iterable[Answer], path: PathLike) -> None:
     Example:
         >>> import qspcap
         >>> answer = qspcap.find_capacity(5, channel="depolarizing", rate=1e-6, curve=True)
-        >>> qspcap.plot_capacity(answer, "capacity.pdf")
+        >>> qspcap.plot_capacity(answer, "capacity.pdf", size=5, channel="depolarizing", rate=1e-6)
     """
     check_plot_path(path)
     listed = list(answers) if isinstance(answers, Iterable) else [answers]
     if not listed or not all(isinstance(answer, Answer) for answer in listed):
         raise InputError("give an answer from find_capacity to plot, or a list of them")
-    records = [{"part": ""} | row.to_record() for row in answer_rows(listed)]
+    if not all(isinstance(value, Real | None) for value in (size, rate)):
+        raise InputError("the size and the rate that head a plot must be numbers")
+    rows = answer_rows(listed, size=size, channel=channel, rate=rate)
+    records = [{"part": ""} | row.to_record() for row in rows]
 
     # These are slow to import, and the rest of the public API needs neither.
     import pandas as pd

@@ -94,7 +94,12 @@ class LimitPlot(QuestionPlot):
             system = int(self.size)
         question = self._errors(sources) | {"tau": self.tau, "longest": self.longest}
         answers = [self.ask(system, name, curve=True, **question) for name in self.constructions]
-        return answer_rows([replace(answer, device=self.device) for answer in answers])
+        return answer_rows(
+            [replace(answer, device=self.device) for answer in answers],
+            size=system.qubits if isinstance(system, PauliSum) else system,
+            channel=self.channel,
+            rate=self.rate,
+        )
 
     def _errors(self, sources: Sources) -> dict[str, Any]:
         """The arguments of `find_capacity` that describe the errors."""
