@@ -149,6 +149,7 @@ def render(table: pd.DataFrame, looks: dict[str, dict[str, Any]], path: PathLike
         parts.append(_Part(rows, rows.panel.nunique(), part_looks))
     lines = _arrange(parts)
     has_one_legend = _share_a_legend(parts)
+    shared_styles = _styles(table)
     letters = _letters(sum(part.panels for part in parts))
     with matplotlib.rc_context(style.SETTINGS):
         figure = _blank_figure(lines, legends=1 if has_one_legend else len(lines))
@@ -157,10 +158,10 @@ def render(table: pd.DataFrame, looks: dict[str, dict[str, Any]], path: PathLike
             for column, part in enumerate(line):
                 cell = grid[line_number, column] if len(line) > 1 else grid[line_number, :]
                 subfigure = figure.add_subfigure(cell)
-                styles = _styles(table if has_one_legend else part.rows)
+                styles = shared_styles if has_one_legend else _styles(part.rows)
                 _draw_part(subfigure, part, styles, letters)
                 if not has_one_legend:
                     add_legend(subfigure, part.rows, styles, part.panels)
         if has_one_legend:
-            add_legend(figure, table, _styles(table), _panels_across(lines))
+            add_legend(figure, table, shared_styles, _panels_across(lines))
         style.save(figure, path)

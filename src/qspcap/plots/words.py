@@ -8,6 +8,8 @@ import re
 
 import pandas as pd
 
+from qspcap.plots.row import SYMBOLS
+
 # The label for an `x_name` or a `y_name`.
 _AXIS_LABELS = {
     "tau": r"simulated time $\tau$",
@@ -78,9 +80,8 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 # Numbers between these two are written without a power of ten.
 LEAST_PLAIN = 1e-3
 MOST_PLAIN = 1e4
-# The settings that may head a panel, by their columns: the symbol of a number, and the word that
-# goes before a name.
-_SYMBOLS = {"size": "n", "tau": "τ", "depth": "m", "epsilon": "ε", "rate": "p"}
+# The columns that may head a panel: those of numbers, and those of names with the word before each.
+_NUMERICAL_SETTINGS = ("size", "tau", "depth", "epsilon", "rate")
 _NAMED_SETTINGS = {"system": "system ", "device": "device ", "channel": ""}
 
 
@@ -150,7 +151,7 @@ def role_label(role: str, rows: pd.DataFrame) -> str:
 
 def _setting(panel: pd.DataFrame, column: str) -> str | None:
     """One numerical setting, unless an axis or the legend shows it."""
-    symbol = _SYMBOLS[column]
+    symbol = SYMBOLS[column]
     values = _values(panel, column)
     is_on_an_axis = column in (panel.x_name.iloc[0], panel.y_name.iloc[0])
     is_in_legend = panel.series.str.contains(f"(?:^|, ){symbol} = ").all()
@@ -177,7 +178,7 @@ def settings_line(panel: pd.DataFrame) -> str:
         names = _values(panel, column)
         if len(names) == 1 and names[0] not in in_legend:
             shared.append(f"{prefix}{names[0]}")
-    settings = {column: _setting(panel, column) for column in _SYMBOLS}
+    settings = {column: _setting(panel, column) for column in _NUMERICAL_SETTINGS}
     if settings["tau"] or "trotter_order" in panel:
         # With the time given, the error of the series only repeats the depth.
         settings["epsilon"] = None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from qspcap.capacity.fits import Value
-from qspcap.plots.row import Row
+from qspcap.plots.row import SYMBOLS, Row
 from qspcap.study.results import Result
 
 __all__ = ["Row", "role_of", "series_name", "simulated_row"]
@@ -27,7 +27,6 @@ _RESULT_COLUMNS = (
     "device",
     "scale",
 )
-_SYMBOLS = {"tau": "τ", "depth": "m", "rate": "p", "size": "n", "epsilon": "ε", "fold": "W"}
 
 
 def role_of(result: Result) -> str:
@@ -59,7 +58,7 @@ def _legend_text(key: str, value: object) -> str:
         return "whole"
     if key == "trotter_order":
         return "QSP" if value is None else f"order {value}"
-    return f"{_SYMBOLS.get(key, key)} = {value}".removesuffix(".0")
+    return f"{SYMBOLS.get(key, key)} = {value}".removesuffix(".0")
 
 
 def series_name(result: Result, keys: Sequence[str]) -> str:

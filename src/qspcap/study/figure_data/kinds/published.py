@@ -65,8 +65,9 @@ class PublishedPlot(Plot):
         if any(point.labels.system for point in planner.points):
             raise InputError("the paper's models are of its chain, and not of a `system`")
         if self.models:
+            models = PublishedModels.from_record(self.models)
             for channel in self.channels:
-                if not PublishedModels.from_record(self.models).covers(channel):
+                if not models.covers(channel):
                     raise InputError(f"the paper has no model of {channel}")
 
     def rows(self, sources: Sources) -> Iterator[Row]:
