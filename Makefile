@@ -13,7 +13,8 @@ all: $(READY)
 	.venv/bin/snakemake --cores $(CORES)
 
 # Compares this machine's figures with the reference. `make check FIGURES=rslt` needs only that one.
-FIGURES = $(basename $(notdir $(wildcard results/reference/*.csv)))
+# The timings are not compared, and so are not run.
+FIGURES = $(filter-out timing,$(basename $(notdir $(wildcard results/reference/*.csv))))
 check: $(READY)
 	.venv/bin/snakemake --cores $(CORES) $(FIGURES:%=figures/%.csv)
 	.venv/bin/python tools/check_reference.py $(FIGURES)
