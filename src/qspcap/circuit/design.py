@@ -1,7 +1,7 @@
 """The choices that turn a Hamiltonian and its phases into one particular circuit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from qspcap.circuit.trotter.formula import ORDERS
 from qspcap.errors import InputError, require_choice, require_range
@@ -17,6 +17,28 @@ GATE_SETS = ("toffoli", "cnot", "clifford-t")
 # rival the error asked for. Above the second, a synthesized rotation is too crude to be of use.
 _FINEST_PRECISION = 1e-14
 _COARSEST_PRECISION = 0.1
+
+
+class PrepareOrder(NamedTuple):
+    """The three choices in the order of PREPARE's gates, none of which changes the ideal state.
+
+    Attributes:
+        top_bit_first: Whether the most significant bit of `ctl` is prepared first, or the least.
+        cnot_first: Whether each multiplexor starts with a CNOT, or with a rotation.
+        latest_control_fastest: Whether half of a multiplexor's CNOTs are from the control that was
+            prepared last, or from the one that was prepared first.
+    """
+
+    top_bit_first: bool
+    cnot_first: bool
+    latest_control_fastest: bool
+
+
+# The code of Childs et al. (arXiv:1711.10980), from which the paper's descends.
+SIMCOUNT = "simcount"
+PREPARE_ORDERS = {
+    SIMCOUNT: PrepareOrder(top_bit_first=True, cnot_first=True, latest_control_fastest=True),
+}
 
 
 def construction_names() -> tuple[str, ...]:
@@ -82,11 +104,13 @@ class Design:
     skip_padding: bool = True
     iterate_bonds: bool = True
     trotter_order: int | None = None
+    prepare_order: str = SIMCOUNT
 
     def __post_init__(self) -> None:
         require_choice("construction", self.construction, construction_names())
         require_choice("echo", self.echo, ECHOES)
         require_choice("gate set", self.gate_set, GATE_SETS)
+        require_choice("order of PREPARE", self.prepare_order, PREPARE_ORDERS)
         require_range("precision", self.precision, _FINEST_PRECISION, _COARSEST_PRECISION)
         if self.trotter_order is not None:
             if not self.is_product_formula:

@@ -7,6 +7,9 @@ For a Hamiltonian Σ α_k P_k, PREPARE loads the sizes of the coefficients into 
 Their signs are left to SELECT. Each qubit in turn is given its amplitudes by an Ry whose angle
 depends on the qubits before it. The paper takes this from Shende, Bullock and Markov. On d qubits
 it needs 2^d − 1 rotations and 2^d − 2 CNOTs.
+
+Those gates can stand in several orders. All give the same state, but under over-rotation they pile
+up different phases on the controls.
 """
 
 from collections.abc import Sequence
@@ -14,6 +17,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from qspcap.circuit.design import PREPARE_ORDERS, SIMCOUNT
 from qspcap.circuit.gates import Gate, Gates, gate
 
 Reals = NDArray[np.float64]
@@ -51,7 +55,8 @@ def multiplexor(angles: Reals, controls: Sequence[int], target: int) -> Gates:
     Plain rotations alternate with CNOTs onto the target. Since X Ry(a) X = Ry(−a), a rotation a_c
     that follows CNOTs from the set of controls c turns by (−1)^(c·k) a_c. The total is angles[k]
     if the a_c are the Walsh transform of the angles. Visiting the sets c in the order of the Gray
-    code takes just one CNOT between rotations.
+    code takes just one CNOT between rotations, and every second CNOT is from the first control.
+    The gates do the same in reverse order.
     """
     rotations = walsh(angles)
     gates = []
@@ -66,14 +71,21 @@ def multiplexor(angles: Reals, controls: Sequence[int], target: int) -> Gates:
     return tuple(gates)
 
 
-def prepare(weights: Sequence[float], qubits: Sequence[int]) -> Gates:
-    """Return PREPARE for these coefficients, working up from the least significant qubit."""
-    magnitudes = padded_magnitudes(weights, len(qubits))
+def prepare(weights: Sequence[float], qubits: Sequence[int], order: str = SIMCOUNT) -> Gates:
+    """Return PREPARE for these coefficients, on qubits that are listed from the lowest bit up."""
+    choices = PREPARE_ORDERS[order]
+    bits = len(qubits)
+    # The transpose gives axis b to bit b.
+    magnitudes = padded_magnitudes(weights, bits).reshape((2,) * bits).T
+    sequence = list(reversed(range(bits)) if choices.top_bit_first else range(bits))
     gates: list[Gate] = []
-    for level, target in enumerate(qubits):
-        # The three axes are the higher bits, the target's bit, and the bits already prepared.
-        by_target_bit = magnitudes.reshape(-1, 2, 2**level).sum(axis=0)
+    for level, target in enumerate(sequence):
+        controls = sequence[:level][::-1] if choices.latest_control_fastest else sequence[:level]
+        # The three axes are the bits still to come, the target's bit, and the controls' number.
+        arranged = magnitudes.transpose(*sequence[level + 1 :], target, *reversed(controls))
+        by_target_bit = arranged.reshape(-1, 2, 2**level).sum(axis=0)
         amplitude_of_0, amplitude_of_1 = np.sqrt(by_target_bit)
         angles = 2 * np.arctan2(amplitude_of_1, amplitude_of_0)
-        gates += multiplexor(angles, qubits[:level], target)
+        steps = multiplexor(angles, [qubits[bit] for bit in controls], qubits[target])
+        gates += reversed(steps) if choices.cnot_first else steps
     return tuple(gates)

@@ -35,7 +35,9 @@ _PAULI_SHARES = {
 PAULI_CHANNELS = tuple(_PAULI_SHARES)
 # The channels that a name and a rate describe in full. `pauli` also needs its bias.
 CHANNELS = (*PAULI_CHANNELS, "amplitude-damping", "over-rotation")
-READINGS = ("rotation", "power")
+# The ways of reading the paper's definition of over-rotation. `Channel` describes them.
+READINGS = ("rotation", "power", "angle")
+DEFAULT_READING = "rotation"
 # The fields of a channel that restrict it to some slots.
 RESTRICTIONS = ("subcircuits", "gates", "registers")
 # The kinds of gate with no, one and two controls.
@@ -72,7 +74,7 @@ class Channel:
         name: "depolarizing", "bit-flip", "phase-flip", "phase-damping", "amplitude-damping",
             "over-rotation" or "pauli".
         rate: The paper's p, a probability for each slot, from 0 to 1 (to 0.9 for amplitude
-            damping). Over-rotation turns each gate too far by the fraction asin √p.
+            damping). Over-rotation has the strength ε = asin √p.
         subcircuits: Act only in these: "prepare", "select", "reflection", "phase", or a product
             formula's "step". For this and the next two, one name may stand alone, and no names
             means everywhere.
@@ -82,8 +84,9 @@ class Channel:
         registers: Act only on qubits of these: "tgt", "ctl", "phs" or "anc". Over-rotation goes
             by the register of the gate's target.
         reading: How a gate is over-rotated. With "rotation" its target turns further about the
-            gate's axis. With "power" the gate G becomes G^(1+ε), which also puts a phase on its
-            controls.
+            gate's axis, by the fraction ε. With "power" the gate G becomes G^(1+ε), which also puts
+            a phase on its controls. With "angle" it becomes G^(1+ε/π), so that ε is the extra angle
+            of a π gate.
         bias: For "pauli" only, the odds of X, Y and Z, which share the rate between them.
 
     Raises:
@@ -102,7 +105,7 @@ class Channel:
     subcircuits: tuple[str, ...] = ()
     gates: tuple[str, ...] = ()
     registers: tuple[str, ...] = ()
-    reading: str = "rotation"
+    reading: str = DEFAULT_READING
     bias: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
@@ -119,7 +122,7 @@ class Channel:
             raise InputError("the pauli channel needs a bias, and no other channel takes one")
         if self.bias and not _is_valid_bias(self.bias):
             raise InputError("a bias is three weights for x, y and z: none negative, not all zero")
-        if self.reading != "rotation" and self.name != "over-rotation":
+        if self.reading != DEFAULT_READING and self.name != "over-rotation":
             raise InputError("only over-rotation takes a reading")
 
     def covers(self, slot: SlotKind) -> bool:
@@ -149,8 +152,18 @@ class Channel:
 
     @property
     def epsilon(self) -> float:
-        """The fraction ε = asin √rate by which gates are over-rotated, or 0 for other channels."""
-        return math.asin(math.sqrt(self.rate)) if self.name == "over-rotation" else 0.0
+        """The fraction by which gates turn too far: asin √rate, over π if the reading is "angle".
+
+        It is 0 for other channels.
+        """
+        if self.name != "over-rotation":
+            return 0.0
+        return math.asin(math.sqrt(self.rate)) / (math.pi if self.reading == "angle" else 1)
+
+    @property
+    def raises_to_power(self) -> bool:
+        """Whether an over-rotated gate is a power of the exact one, with a phase on its controls."""
+        return self.reading != "rotation"
 
 
 def _names(what: str, names: str | tuple[str, ...], known: tuple[str, ...]) -> tuple[str, ...]:

@@ -38,9 +38,10 @@ def exact_matrix(gate: Gate) -> Matrix:
 def over_rotated_matrix(gate: Gate, noise: Noise, slot: SlotKind) -> Matrix:
     """Return the gate's matrix with the over-rotation of every channel that covers its target.
 
-    A gate G that turns by θ about the axis A is followed by exp(−iεθA/2). In the "power" reading
-    it is followed by the paper's exp(ε log G). For a gate such as X or S that differs by the phase
-    exp(iεθ/2), since the gate is exp(iθ/2) times a rotation. Under a control, the phase matters.
+    With ε the channel's `epsilon`, a gate G that turns by θ about the axis A is followed by
+    exp(−iεθA/2). In the "power" and "angle" readings it is followed by the paper's exp(ε log G).
+    For a gate such as X or S that differs by the phase exp(iεθ/2), since the gate is exp(iθ/2)
+    times a rotation. Under a control, the phase matters.
     """
     shape = SHAPES[gate.name]
     if shape.angle is None:
@@ -54,7 +55,7 @@ def over_rotated_matrix(gate: Gate, noise: Noise, slot: SlotKind) -> Matrix:
     for channel in noise.active("over-rotation"):
         if not channel.covers(slot):
             continue
-        if channel.reading == "power":
+        if channel.raises_to_power:
             # The principal logarithm of a rotation has its angle within ±2π.
             excess = channel.epsilon * math.remainder(angle, 4 * math.pi)
             matrix = _rotation(shape.axis, excess) @ matrix

@@ -60,7 +60,7 @@ def _sites(table: ChainTable) -> float:
 
 
 def _is_tabulated(channel: Channel) -> bool:
-    return channel.reading == "rotation" and all(map(channel.covers, _GATE_SLOTS))
+    return all(map(channel.covers, _GATE_SLOTS))
 
 
 def _over_rotations(noise: Noise) -> list[Channel]:
@@ -111,17 +111,17 @@ class TabulatedChain(Model):
         )
 
     def over_rotation_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
-        """Over-rotation's hazard. A kind that the tables lack counts as theirs, to within 100%."""
+        """Over-rotation's hazard. That of only some gates counts as that of all, to within 100%."""
         channels = _over_rotations(noise)
         if not channels:
             return Value(0.0)
         time = self._time(tau)
         epsilon = sum(channel.epsilon for channel in channels)
-        hazard = self._carried(
-            lambda table: table.over_rotation_hazard(formula, time),
-            lambda table: table.over_rotation[formula.order],
-            tau,
-        ).scaled(epsilon**2)
+        # Channels err in step, so their amplitudes add: (Σ ε_i √h_i)² is at most ε Σ ε_i h_i.
+        hazard = Value(0.0)
+        for channel in channels:
+            of_channel = self._per_squared_epsilon(formula, tau, channel)
+            hazard = hazard.plus(of_channel.scaled(epsilon * channel.epsilon))
         second_order = self._size * _SECOND_ORDER * (epsilon**2 * formula.stages) ** 2
         second_order /= time + _SECOND_ORDER_TIME
         errors = [
@@ -131,6 +131,13 @@ class TabulatedChain(Model):
             0.0 if all(map(_is_tabulated, channels)) else hazard.value,
         ]
         return Value(hazard.value + second_order, math.hypot(*errors))
+
+    def _per_squared_epsilon(self, formula: Formula, tau: float, channel: Channel) -> Value:
+        def grid(table: ChainTable) -> Grid:
+            return table.over_rotation_grid(formula.order, channel)
+
+        time = self._time(tau)
+        return self._carried(lambda table: grid(table).at(time, formula.steps, 0), grid, tau)
 
     def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
         """The sum of the two hazards, with their interference in its error."""

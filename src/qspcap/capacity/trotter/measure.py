@@ -56,9 +56,12 @@ def _places() -> list[Place]:
 
 def measure_table(size: int, members: int, seed: int, *, endless: bool = False) -> ChainTable:
     """Run so many random chains of this size, at every entry of the table."""
-    noise = Noise.of("over-rotation", _SMALL_RATE)
+    turned = Noise.of("over-rotation", _SMALL_RATE, reading="rotation")
+    raised = Noise.of("over-rotation", _SMALL_RATE, reading="power")
     own: dict[Place, list[float]] = {place: [] for place in _places()}
-    over_rotation: dict[Place, list[float]] = {place: [] for place in own}
+    over_rotated: dict[Noise, dict[Place, list[float]]] = {
+        noise: {place: [] for place in own} for noise in (turned, raised)
+    }
     for member in range(members):
         member_seed = derive_seed(seed, TROTTER, size, member)
         chain = spin_chain(size, seed=member_seed)
@@ -72,14 +75,20 @@ def measure_table(size: int, members: int, seed: int, *, endless: bool = False) 
             formula = Formula(order, 2**doubling)
             tau = norm * _step_time(power) * formula.steps
             own[place].append(runs.own_hazard(formula, tau).value)
-            over_rotation[place].append(runs.over_rotation_hazard(formula, tau, noise).value)
+            for noise, hazards in over_rotated.items():
+                hazards[place].append(runs.over_rotation_hazard(formula, tau, noise).value)
     return ChainTable(
         size=size,
         members=members,
         endless=endless,
-        own={order: _grid(own, order, size) for order in ORDERS},
-        over_rotation={order: _grid(over_rotation, order, size * _SMALL_RATE) for order in ORDERS},
+        own=_grids(own, size),
+        over_rotation=_grids(over_rotated[turned], size * _SMALL_RATE),
+        power=_grids(over_rotated[raised], size * _SMALL_RATE),
     )
+
+
+def _grids(hazards: dict[Place, list[float]], unit: float) -> dict[int, Grid]:
+    return {order: _grid(hazards, order, unit) for order in ORDERS}
 
 
 def _grid(hazards: dict[Place, list[float]], order: int, unit: float) -> Grid:

@@ -14,12 +14,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from qspcap.circuit.trotter.formula import Formula
+from qspcap.noise.channels import Channel
 
 # The mean 1-norm of the chain for each site: three couplings of mean 1, and a field of mean ½.
 # Times here are tau / (3.5 n), which for a long chain is the time t itself.
 MEAN_NORM_PER_SITE = 3.5
 # The longest time in a table. That of the paper's 50 sites is 14.3.
 LONGEST_TIME = 16.0
+_CAUSES = ("own", "over_rotation", "power")
 
 
 class Grid(NamedTuple):
@@ -77,7 +79,9 @@ class ChainTable:
         members: The number of random chains.
         endless: Whether the table stands for a chain without end.
         own: By order, the formula's own hazard.
-        over_rotation: By order, the hazard of a small over-rotation of every gate, over its rate.
+        over_rotation: By order, the hazard of turning every gate too far by a small fraction ε,
+            over ε². That is the "rotation" reading.
+        power: The same where each gate G becomes G^(1+ε), as it does in the other two readings.
     """
 
     size: int
@@ -85,27 +89,28 @@ class ChainTable:
     endless: bool
     own: dict[int, Grid]
     over_rotation: dict[int, Grid]
+    power: dict[int, Grid]
 
     def own_hazard(self, formula: Formula, time: float) -> float:
         """The formula's own hazard, for each site."""
         return self.own[formula.order].at(time, formula.steps, 2 * formula.order)
 
-    def over_rotation_hazard(self, formula: Formula, time: float) -> float:
-        """The hazard of over-rotation, for each site and for each unit of its rate."""
-        return self.over_rotation[formula.order].at(time, formula.steps, 0)
+    def over_rotation_grid(self, order: int, channel: Channel) -> Grid:
+        """The grid for this channel's reading of over-rotation."""
+        return (self.power if channel.raises_to_power else self.over_rotation)[order]
 
     def to_record(self) -> dict[str, Any]:
         """The form that is stored as JSON."""
         return vars(self) | {
             cause: {str(order): grid._asdict() for order, grid in getattr(self, cause).items()}
-            for cause in ("own", "over_rotation")
+            for cause in _CAUSES
         }
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> "ChainTable":
-        """The table that `to_record` stored."""
+        """The table that `to_record` stored. One from an earlier release has no `power`."""
         grids: dict[str, Any] = {
-            cause: {int(order): Grid(**grid) for order, grid in record[cause].items()}
-            for cause in ("own", "over_rotation")
+            cause: {int(order): Grid(**grid) for order, grid in record.get(cause, {}).items()}
+            for cause in _CAUSES
         }
         return cls(**record | grids)

@@ -145,7 +145,7 @@ def _subcircuits(encoding: _Encoding, design: Design) -> _Subcircuits:
     if design.skip_padding:
         prepare_gates = lower(lean_prepare(encoding.weights, layout.ctl), design)
     else:
-        prepare_gates = lower(prepare(encoding.weights, layout.ctl), design)
+        prepare_gates = lower(prepare(encoding.weights, layout.ctl, design.prepare_order), design)
 
     reflect = reflection(layout, design, about_ones=design.skip_padding)
     # A Z on the flag reflects whatever `phs` holds, and the CZ undoes that where `phs` is 1.

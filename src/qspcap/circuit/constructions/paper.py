@@ -52,6 +52,7 @@ class _Subcircuits(NamedTuple):
     negated_prepare: Block
     negated_unprepare: Block
     select: Block
+    reversed_select: Block
     reflection: Block
     opening_reflection: Block  # This leaves the tree computed,
     closing_reflection: Block  # and this uncomputes it.
@@ -105,7 +106,8 @@ def _blocks(
 
 
 def _subcircuits(hamiltonian: PauliSum, layout: Layout, design: Design) -> _Subcircuits:
-    rotations = prepare([term.coefficient for term in hamiltonian.terms], layout.ctl)
+    weights = [term.coefficient for term in hamiltonian.terms]
+    rotations = prepare(weights, layout.ctl, design.prepare_order)
     negated_rotations = [step._replace(angle=negated(step.angle)) for step in rotations]
     prepare_gates = lower(rotations, design)
     negated_gates = lower(negated_rotations, design)
@@ -119,6 +121,7 @@ def _subcircuits(hamiltonian: PauliSum, layout: Layout, design: Design) -> _Subc
         negated_prepare=Block("prepare", negated_gates),
         negated_unprepare=Block("prepare", inverse(negated_gates, turn_back=design.turns_back)),
         select=Block("select", select_gates),
+        reversed_select=Block("select", inverse(select_gates, turn_back=design.turns_back)),
         reflection=Block("reflection", reflect.compute + reflect.kick + reflect.uncompute),
         opening_reflection=Block("reflection", reflect.compute + reflect.kick),
         closing_reflection=Block("reflection", closing_kick + reflect.uncompute),
@@ -131,10 +134,10 @@ def _pair_of_queries(
     subcircuits: _Subcircuits, odd_phase: Block, echoed: _Echoed, design: Design
 ) -> Iterator[Block]:
     """Generate everything from a PREPARE to the PREPARE† that follows two SELECTs later."""
-    echoed_select = (subcircuits.select_echo, subcircuits.select, subcircuits.select_echo)
+    echo = subcircuits.select_echo
     if echoed is _Echoed.FIRST:
         yield from (subcircuits.negated_prepare, subcircuits.prepare_echo)
-        yield from echoed_select
+        yield from (echo, subcircuits.select, echo)
     else:
         yield from (subcircuits.prepare, subcircuits.select)
 
@@ -144,10 +147,10 @@ def _pair_of_queries(
         yield from (subcircuits.unprepare, odd_phase, subcircuits.prepare)
 
     if echoed is _Echoed.SECOND:
-        yield from echoed_select
+        yield from (echo, subcircuits.reversed_select, echo)
         yield from (subcircuits.prepare_echo, subcircuits.negated_unprepare)
     else:
-        yield from (subcircuits.select, subcircuits.unprepare)
+        yield from (subcircuits.reversed_select, subcircuits.unprepare)
 
 
 def _echoed_query(pair: int, pairs: int, design: Design) -> _Echoed:

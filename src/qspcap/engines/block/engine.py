@@ -182,10 +182,7 @@ def _truncation_for(circuit: Circuit, noise: Noise, method: Method) -> Truncatio
         return None
     if not (method.rough and noise.active("over-rotation")):
         return truncation_at(noise, method.order, circuit.depth)
-    rough = rough_truncation(noise, method.order, circuit, coarse=method.coarse)
-    if rough.is_rough and not method.keeps_norm:
-        return rough._replace(clean=rough.leak)
-    return rough
+    return rough_truncation(noise, method.order, circuit, coarse=method.coarse)
 
 
 def block_engine(

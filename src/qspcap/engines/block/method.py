@@ -44,8 +44,6 @@ class Method(NamedTuple):
         rough: Whether dirty sectors are held in single precision, with higher floors.
         needs_folds: Whether the order is 0 only for lack of memory, so that the caller should
             correct the result from folds.
-        keeps_norm: If false, a rough run keeps errors of first order alone. They give the output's
-            direction, and so its infidelity, in a fifth of the time.
         coarse: Whether a long rough run drops small terms early while it compiles. That is many
             times faster and loses half a percent, which is nothing beside a fold's own bias.
     """
@@ -53,7 +51,6 @@ class Method(NamedTuple):
     order: int
     rough: bool = False
     needs_folds: bool = False
-    keeps_norm: bool = True
     coarse: bool = False
 
 

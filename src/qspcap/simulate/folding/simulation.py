@@ -177,8 +177,8 @@ class FoldedSimulation(Sampler):
         return self._run_at_order_0(self._main.simulation.circuit, self.noise).hazard
 
     def _run_at_order_0(self, folded: Circuit, noise: Noise) -> _CoherentResult:
-        """Run with no fault by the cheapest method that gives the output's direction."""
-        method = Method(order=0, rough=self._order is None, keeps_norm=False, coarse=True)
+        """Run with no fault, and drop what leaks into the ancillas."""
+        method = Method(order=0, rough=self._order is None, coarse=True)
         simulation = Simulation(folded, noise, seed=self.seed, engine=self._engine, method=method)
         output = fault_free_output(simulation.engine, simulation.state)
         return _CoherentResult(output, hazard_outside(output, [simulation.ideal]))
