@@ -20,24 +20,26 @@ _COARSEST_PRECISION = 0.1
 
 
 class PrepareOrder(NamedTuple):
-    """The three choices in the order of PREPARE's gates, none of which changes the ideal state.
+    """Two choices in the order of PREPARE's gates. Neither changes the ideal state.
 
     Attributes:
         top_bit_first: Whether the most significant bit of `ctl` is prepared first, or the least.
-        cnot_first: Whether each multiplexor starts with a CNOT, or with a rotation.
         latest_control_fastest: Whether half of a multiplexor's CNOTs are from the control that was
             prepared last, or from the one that was prepared first.
     """
 
     top_bit_first: bool
-    cnot_first: bool
     latest_control_fastest: bool
 
 
 # The code of Childs et al. (arXiv:1711.10980), from which the paper's descends.
 SIMCOUNT = "simcount"
+# The paper's Appendix A.3.1, read literally, differs from that code in both choices.
 PREPARE_ORDERS = {
-    SIMCOUNT: PrepareOrder(top_bit_first=True, cnot_first=True, latest_control_fastest=True),
+    SIMCOUNT: PrepareOrder(top_bit_first=True, latest_control_fastest=True),
+    "appendix": PrepareOrder(top_bit_first=False, latest_control_fastest=False),
+    "appendix-bits": PrepareOrder(top_bit_first=False, latest_control_fastest=True),
+    "appendix-controls": PrepareOrder(top_bit_first=True, latest_control_fastest=False),
 }
 
 
@@ -81,6 +83,8 @@ class Design:
             place of its terms. It does so only where that is shorter.
         trotter_order: For "trotter", the formula's order: 1, 2, 4 or 6. None means 2, or the best
             one wherever the best number of steps is sought.
+        prepare_order: The order of the gates in the paper's PREPARE, which the paper leaves open.
+            It is there only to show how far results hang on it (docs/circuits.md).
 
     Raises:
         InputError: If an option is unknown or out of range, or does not suit the construction.

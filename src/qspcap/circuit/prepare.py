@@ -55,19 +55,19 @@ def multiplexor(angles: Reals, controls: Sequence[int], target: int) -> Gates:
     Plain rotations alternate with CNOTs onto the target. Since X Ry(a) X = Ry(−a), a rotation a_c
     that follows CNOTs from the set of controls c turns by (−1)^(c·k) a_c. The total is angles[k]
     if the a_c are the Walsh transform of the angles. Visiting the sets c in the order of the Gray
-    code takes just one CNOT between rotations, and every second CNOT is from the first control.
-    The gates do the same in reverse order.
+    code takes just one CNOT before each rotation, and every second one is from the first control.
     """
     rotations = walsh(angles)
     gates = []
-    for step in range(angles.size):
+    # The code is walked from its last step, which is one bit from 0, and so ends with no flip.
+    previous = 0
+    for step in reversed(range(angles.size)):
         code = gray_code(step)
-        gates.append(Gate("ry", (target,), float(rotations[code])))
         if controls:
-            # The last step returns to code 0, which leaves the target unflipped.
-            next_code = gray_code((step + 1) % angles.size)
-            changed_bit = (code ^ next_code).bit_length() - 1
+            changed_bit = (code ^ previous).bit_length() - 1
             gates.append(gate("cx", controls[changed_bit], target))
+        gates.append(Gate("ry", (target,), float(rotations[code])))
+        previous = code
     return tuple(gates)
 
 
@@ -86,6 +86,5 @@ def prepare(weights: Sequence[float], qubits: Sequence[int], order: str = SIMCOU
         by_target_bit = arranged.reshape(-1, 2, 2**level).sum(axis=0)
         amplitude_of_0, amplitude_of_1 = np.sqrt(by_target_bit)
         angles = 2 * np.arctan2(amplitude_of_1, amplitude_of_0)
-        steps = multiplexor(angles, [qubits[bit] for bit in controls], qubits[target])
-        gates += reversed(steps) if choices.cnot_first else steps
+        gates += multiplexor(angles, [qubits[bit] for bit in controls], qubits[target])
     return tuple(gates)
