@@ -56,7 +56,7 @@ benchmark:
 
 # Refreshes the calibration that `qspcap capacity` ships with.
 calibration: $(READY)
-	.venv/bin/snakemake --cores $(CORES) results/calibration.json --configfile config/paper.yaml
+	.venv/bin/snakemake --cores $(CORES) results/calibration.json --configfile config/calibration.yaml
 	cp results/calibration.json src/qspcap/capacity/calibration.json
 
 # The same for its tables of product formulas.

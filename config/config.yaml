@@ -24,8 +24,9 @@ calibration:
   ideal: {tau: [16, 64], epsilon: [1.0e-3, 1.0e-5]}
   stochastic: {tau: &times [8, 24, 64, 160, 480], depth: best, rate: 1.0e-8, share_channels: true}
   amplitude-damping: {tau: [4, 8], depth: best, rate: 1.0e-8, trials: 125}
-  # Over-rotation is not linear in its rate. This one fails 4% of runs at the longest time.
-  over-rotation: {tau: *times, depth: best, rate: 1.0e-6}
+  # Over-rotation is not linear in its rate, so it is fitted at the paper's. The fit under `angle`
+  # serves `power` too.
+  over-rotation: {reading: [rotation, angle], tau: *times, depth: best, rate: 1.0e-6}
   lean-over-rotation: {tau: [8, 24, 64, 160]}
   # Only results/trotter.json needs this, and it is not a default target.
   trotter: {sizes: [2, 3, 4, 5, 6, 8, 12], members: 40, endless_members: 80}

@@ -45,7 +45,7 @@ properties:
       ideal: {description: For the error-free model., $ref: "#/$defs/sweep"}
       stochastic: {description: For chi and zeta of each Pauli channel., $ref: "#/$defs/sweep"}
       amplitude-damping: {description: "For that channel, whose trials cost more.", $ref: "#/$defs/sweep"}
-      over-rotation: {description: "Run whole, on PREPARE alone and (to tau = 64) on the rest.", $ref: "#/$defs/sweep"}
+      over-rotation: {description: "Run whole, on PREPARE alone and (to tau = 64) on the rest. Each `reading` gets a fit.", $ref: "#/$defs/sweep"}
       lean: {description: Changes to all of these for the lean circuit., $ref: "#/$defs/sweep"}
       lean-over-rotation: {description: Further changes to its over-rotation sweep., $ref: "#/$defs/sweep"}
       folded: {description: "Runs of long chains, which `qspcap capacity` interpolates between.", $ref: "#/$defs/sweep"}
@@ -127,6 +127,7 @@ $defs:
         minItems: 1
         items: &channel {x-choices: channels}
       constructions: {description: "The circuits of a capacity, limit, devices or rates plot.", type: array, minItems: 1, items: {x-choices: constructions-and-trotter}}
+      reading: &reading {description: "Of over-rotation, for the plot's curves and for points that name none.", x-choices: readings}
       scaling: *scaling
       sizes: *sizes
       taus:
@@ -169,7 +170,9 @@ $defs:
       subcircuits: {description: Restrict it to these together; not an axis., <<: *names}
       gates: {description: Restrict it to these gates or kinds of gate; not an axis., <<: *names}
       registers: {description: Restrict it to these registers; not an axis., <<: *names}
-      reading: {description: "Of over-rotation: rotation or power.", <<: *names}
+      reading:
+        description: How gates are over-rotated. Other channels ignore it.
+        anyOf: [{type: string, <<: *reading}, {type: array, minItems: 1, items: *reading}, *none]
       device: {description: "A name under `devices`, or a preset's, in place of a channel.", <<: *names}
       scale: {description: "Multiplies each of the device's rates, and divides T1 and T2.", anyOf: [&scale {type: number, minimum: 0}, {type: array, minItems: 1, items: *scale}]}
       construction: {description: "A construction's name, such as paper, lean or trotter.", <<: *names}
@@ -181,6 +184,7 @@ $defs:
       precision: {description: Of each clifford-t rotation., type: number, minimum: 1.0e-14, maximum: 0.1}
       annihilate: {description: Cancel adjacent subcircuits., <<: &switch {type: [boolean, array], minItems: 1, items: {type: boolean}}}
       merge_toffolis: {description: Merge Toffolis in the paper's SELECT., <<: *switch}
+      prepare_order: {description: "The order of the paper's PREPARE (docs/circuits.md).", <<: *names}
       peephole: {description: "Commute, merge and cancel gates.", <<: *switch}
       hidden_inverses: {description: Drive uncomputing gates backward., <<: *switch}
       skip_padding: {description: Use the lean circuit's own PREPARE., <<: *switch}

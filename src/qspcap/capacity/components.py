@@ -2,17 +2,41 @@
 
 Hazards are linear in the rates, so each source of error can be modelled by itself. A real machine's
 SWAPs and waits count as further slots of the class that they follow.
+
+Over-rotation is calibrated twice. The "rotation" reading has fits of its own. The "power" reading
+at a small rate p is the "angle" reading at π² p, so one set of fits serves both.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from qspcap.capacity.cost import Cost, Tally
-from qspcap.noise.channels import RESTRICTIONS, Channel, Noise
+from qspcap.noise.channels import DEFAULT_READING, RESTRICTIONS, Channel, Noise
 from qspcap.noise.hardware import Hardware
 
 # A waiting ancilla is nearly always 0, where it neither decays nor dephases.
 _WAITING_REGISTERS = ("tgt", "ctl", "phs")
+_ANGLE = "over-rotation-angle"
+OVER_ROTATIONS = ("over-rotation", _ANGLE)
+
+
+def calibrated_name(channel: str, reading: str | None) -> str:
+    """The name under which a calibration holds this channel. Only over-rotation has a reading."""
+    is_power = channel == "over-rotation" and reading not in (None, DEFAULT_READING)
+    return _ANGLE if is_power else channel
+
+
+def calibrated_rate(rate: float, reading: str | None) -> float:
+    """The rate of that calibrated channel which does the same harm as this rate."""
+    return rate * math.pi**2 if reading == "power" else rate
+
+
+def calibrated_noise(name: str, rate: float) -> Noise:
+    """The noise of one calibrated channel, on every gate."""
+    if name == _ANGLE:
+        return Noise.of("over-rotation", rate, reading="angle")
+    return Noise.of(name, rate)
 
 
 class Component(NamedTuple):
@@ -31,6 +55,11 @@ class Component(NamedTuple):
     channel: Channel
     source: str
     tally: str = "slots"
+
+    @property
+    def is_coherent(self) -> bool:
+        """Whether this is over-rotation, under any reading."""
+        return self.name in OVER_ROTATIONS
 
     def counts(self, cost: Cost) -> Tally:
         """How often the source acts on each kind of slot, in one query."""
@@ -52,7 +81,8 @@ def calibrated_components(noise: Noise) -> Iterator[Component]:
 def _calibrated_rates(channel: Channel) -> dict[str, float]:
     """No channel of pure Y faults is calibrated, so Y counts as depolarizing less its X and Z."""
     if channel.name != "pauli":
-        return {channel.name: channel.rate}
+        name = calibrated_name(channel.name, channel.reading)
+        return {name: calibrated_rate(channel.rate, channel.reading)}
     x, y, z = channel.pauli_rates
     return {"depolarizing": 3 * y, "bit-flip": x - y, "phase-flip": z - y}
 

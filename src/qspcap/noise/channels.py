@@ -162,7 +162,7 @@ class Channel:
 
     @property
     def raises_to_power(self) -> bool:
-        """Whether an over-rotated gate is a power of the exact one, with a phase on its controls."""
+        """Whether an over-rotated gate is a power of the exact one, which shifts its phase too."""
         return self.reading != "rotation"
 
 
@@ -249,6 +249,12 @@ class Noise:
             The channels of that name whose rate is above zero.
         """
         return [channel for channel in self.channels if channel.name == name and channel.rate]
+
+    @property
+    def reading(self) -> str | None:
+        """The reading of its over-rotation, or None if it has none. Several are joined by "and"."""
+        readings = dict.fromkeys(channel.reading for channel in self.active("over-rotation"))
+        return " and ".join(readings) or None
 
     @property
     def is_stochastic(self) -> bool:

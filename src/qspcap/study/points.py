@@ -6,7 +6,9 @@ Snakemake passes a job's settings as JSON, so each record here has a stored form
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from qspcap.capacity.components import calibrated_name
 from qspcap.circuit.design import TROTTER
+from qspcap.noise.channels import DEFAULT_READING
 
 
 class Labels(NamedTuple):
@@ -58,6 +60,16 @@ class Labels(NamedTuple):
         """The channel, for code that the planner only ever gives points that have one."""
         assert self.channel is not None
         return self.channel
+
+    @property
+    def reading_in_use(self) -> str | None:
+        """The reading of the point's channel, given or not. It is None for any other noise."""
+        return (self.reading or DEFAULT_READING) if self.channel == "over-rotation" else None
+
+    @property
+    def calibrated_channel(self) -> str:
+        """The name under which a calibration holds the point's channel."""
+        return calibrated_name(self.required_channel, self.reading)
 
     def to_record(self) -> dict[str, Any]:
         """The keys that are given, with their values."""

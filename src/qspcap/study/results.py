@@ -11,6 +11,7 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from qspcap.capacity.calibration import Measured, mean_by_class
+from qspcap.capacity.components import calibrated_rate
 from qspcap.capacity.fits import Value
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Sample, ensemble_mean
@@ -44,6 +45,11 @@ class Result(NamedTuple):
         """The mean failure or infidelity, with its standard error."""
         return ByQuantity(self.measured.failure, self.measured.infidelity).of(quantity)
 
+    @property
+    def as_calibrated(self) -> Measured:
+        """The same as `measured`, at the rate of the point's calibrated channel."""
+        return self.measured._replace(rate=calibrated_rate(self.measured.rate, self.labels.reading))
+
     def label(self, key: str) -> Any:
         """The value of a key that a config names, as under `x` or `series`. None if it has none.
 
@@ -52,7 +58,7 @@ class Result(NamedTuple):
         number of gates in a query or a step.
         """
         values = self.labels.to_record() | self.circuit._asdict() | {"trials": self.trials}
-        return values.get(key)
+        return self.labels.reading_in_use if key == "reading" else values.get(key)
 
 
 class _Batch(NamedTuple):

@@ -14,7 +14,7 @@ from typing import Any
 
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.design import construction_names
-from qspcap.noise.channels import CHANNELS
+from qspcap.noise.channels import CHANNELS, READINGS
 from qspcap.settings import read_settings
 from qspcap.storage import PathLike
 from qspcap.study.figure_data.kinds import KINDS
@@ -26,6 +26,7 @@ def _choices(name: str) -> list[str]:
         "constructions": list(CONSTRUCTIONS),
         "constructions-and-trotter": list(construction_names()),
         "plot-kinds": list(KINDS),
+        "readings": list(READINGS),
     }
     return lists[name]
 

@@ -10,7 +10,7 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import NamedTuple
 
-from qspcap.capacity.components import calibrated_components
+from qspcap.capacity.components import Component, calibrated_components
 from qspcap.capacity.cost import Cost, circuit_cost
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.build import trotter_circuit
@@ -32,11 +32,13 @@ class StageCosts(NamedTuple):
     further: Cost
 
 
-def _process_infidelity(name: str) -> float:
+def _process_infidelity(component: Component) -> float:
     """1 − Σ |tr K|²/4 over a channel's Kraus operators K, for each unit of a small rate."""
-    if name == "amplitude-damping":
+    if component.is_coherent:
+        return 0.0  # it causes no faults
+    if component.name == "amplitude-damping":
         return 0.5
-    return sum(Channel(name, 1.0).pauli_rates)
+    return sum(Channel(component.name, 1.0).pauli_rates)
 
 
 # Every long chain is counted from the same short ones. The size of the cache is a round choice.
@@ -56,6 +58,6 @@ def fault_hazards(cost: Cost, noise: Noise) -> dict[str, float]:
     """The hazard of each source of faults that acts on any of these slots."""
     hazards: dict[str, float] = defaultdict(float)
     for component in calibrated_components(noise):
-        if harm := _process_infidelity(component.name) * sum(component.counts(cost).values()):
+        if harm := _process_infidelity(component) * sum(component.counts(cost).values()):
             hazards[component.source] += component.rate * harm
     return dict(hazards)

@@ -7,9 +7,10 @@ sections 4.3 to 4.5, and the runs of long chains go beyond it.
 from dataclasses import asdict
 
 from qspcap.capacity.calibration import calibrated_design
+from qspcap.capacity.components import calibrated_name
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError, under
-from qspcap.noise.channels import CHANNELS, RESTRICTIONS
+from qspcap.noise.channels import CHANNELS, DEFAULT_READING, RESTRICTIONS
 from qspcap.study.config import Config
 from qspcap.study.planning.paths import FOLDED_RUNS, fit_path
 from qspcap.study.planning.plan import Inputs, Job, Plan
@@ -26,17 +27,27 @@ _REST = ["select", "reflection", "phase"]
 _REST_UP_TO = 64
 
 
+def calibrated_readings(config: Config) -> list[str]:
+    """The readings under which the config fits over-rotation."""
+    sweep = config["defaults"] | (config["calibration"]["over-rotation"] or {})
+    return listed(sweep.get("reading") or DEFAULT_READING)
+
+
 def plan_fits(plan: Plan) -> None:
     """Add the fit of the error-free circuit and of each channel, for every construction."""
+    readings = calibrated_readings(plan.config)
+    if {"power", "angle"}.issubset(readings):
+        raise InputError("calibration.over-rotation: one fit serves power and angle; list only one")
     for construction in CONSTRUCTIONS:
         for channel in ("ideal", *CHANNELS):
-            _plan_fit(plan, construction, channel)
+            for reading in readings if channel == "over-rotation" else [None]:
+                _plan_fit(plan, construction, channel, reading)
 
 
-def _plan_fit(plan: Plan, construction: str, channel: str) -> None:
+def _plan_fit(plan: Plan, construction: str, channel: str, reading: str | None) -> None:
     section = plan.config["calibration"]
     key = channel if channel in section else "stochastic"
-    sweep = _calibration_sweep(section, key, construction, channel)
+    sweep = _calibration_sweep(section, key, construction, channel) | {"reading": reading}
     with under(f"calibration.{key}"):
         points = plan_sweep(plan, sweep)
         sizes = {point.labels.size for point in points}
@@ -45,8 +56,9 @@ def _plan_fit(plan: Plan, construction: str, channel: str) -> None:
     inputs: Inputs = {"simulations": simulation_files(points)}
     if channel != "ideal":
         inputs["ideal"] = fit_path(construction, "ideal")
-    settings = FitSettings(points, channel, construction)
-    plan.jobs[fit_path(construction, channel)] = Job(inputs, settings.to_record())
+    name = calibrated_name(channel, reading)
+    settings = FitSettings(points, name, construction)
+    plan.jobs[fit_path(construction, name)] = Job(inputs, settings.to_record())
 
 
 def _calibration_sweep(section: Config, key: str, construction: str, channel: str) -> Config:
@@ -76,6 +88,16 @@ def _over_rotation_cases(taus: list[object]) -> Config:
     return {"whole": {}, "prepare": {"subcircuits": "prepare"}, "rest": rest}
 
 
+def require_fit(plan: Plan, construction: str, channel: str) -> None:
+    """Refuse a calibrated channel that has no fit, as a reading of over-rotation may not."""
+    if fit_path(construction, channel) not in plan.jobs:
+        fitted = " and ".join(calibrated_readings(plan.config))
+        raise InputError(
+            f"over-rotation is fitted only under the reading {fitted}: "
+            "add this one to calibration.over-rotation.reading"
+        )
+
+
 def points_of_fit(plan: Plan, construction: str, channel: str) -> list[PlannedPoint]:
     """The points of a planned fit, less those that have noise on only a part of the circuit."""
     settings = FitSettings.from_record(plan.jobs[fit_path(construction, channel)].settings)
@@ -91,6 +113,7 @@ def plan_folded_runs(plan: Plan) -> None:
         points = plan_sweep(plan, sweep)
         for point in points:
             _require_calibrated(point.labels)
+            require_fit(plan, point.labels.construction, point.labels.calibrated_channel)
     if points:
         inputs: Inputs = {"simulations": simulation_files(points)}
         plan.jobs[FOLDED_RUNS] = Job(inputs, FoldedSettings(points).to_record())
@@ -101,9 +124,8 @@ def _require_calibrated(labels: Labels) -> None:
     if labels.is_product_formula:
         raise InputError("these runs are of QSP; a product formula's are under calibration.trotter")
     design = calibrated_design(labels.construction, labels.channel == "over-rotation")
-    usual = asdict(design) | {"reading": "rotation"}
     asked = labels.to_record()
-    unusual = [key for key, value in usual.items() if asked.get(key, value) != value]
+    unusual = [key for key, value in asdict(design).items() if asked.get(key, value) != value]
     unusual += [key for key in ("system", "device", *RESTRICTIONS) if key in asked]
     if "echo" in unusual:
         raise InputError(f"the {labels.case!r} runs need echo: {design.echo}")

@@ -6,8 +6,8 @@ The seeds of a point's trials derive from these names. Changing one changes the 
 from dataclasses import asdict
 from functools import cache
 
-from qspcap.circuit.design import Design
-from qspcap.noise.channels import Noise
+from qspcap.circuit.design import SIMCOUNT, Design
+from qspcap.noise.channels import DEFAULT_READING, Noise
 from qspcap.study.points import Labels
 
 FOLDED_RUNS = "results/folded/runs.json"
@@ -25,7 +25,7 @@ def system_path(name: str) -> str:
 
 
 def fit_path(construction: str, name: str) -> str:
-    """The file of a fitted model. `name` is a channel, or "ideal" for the error-free circuit."""
+    """The file of a fitted model. `name` is a calibrated channel, or "ideal" for no errors."""
     return result_path(f"fits/{construction}/{name}")
 
 
@@ -51,8 +51,11 @@ def system_name(system: int | str, seed: int) -> str:
 def design_options(design: Design) -> dict[str, object]:
     """A design's fields, with `hidden_inverses` settled so that equal circuits have equal ones."""
     options = asdict(design) | {"hidden_inverses": design.turns_back}
+    # Stored settings have these two only where they are given.
     if design.trotter_order is None:
-        del options["trotter_order"]  # which the stored settings of QSP's jobs do not have
+        del options["trotter_order"]
+    if design.prepare_order == SIMCOUNT:
+        del options["prepare_order"]
     return options
 
 
@@ -84,7 +87,7 @@ def noise_name(labels: Labels, noise: Noise, channel_name: str | None = None) ->
     for word, names in restrictions.items():
         if names:
             words.append(f"{word}={'+'.join(names)}")
-    if channel.reading != "rotation":
+    if channel.reading != DEFAULT_READING:
         words.append(channel.reading)
     return ",".join(words)
 

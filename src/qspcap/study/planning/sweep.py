@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from qspcap.circuit.design import TROTTER, Design
 from qspcap.circuit.trotter.formula import Formula
 from qspcap.errors import InputError, require_choice
-from qspcap.noise.channels import PAULI_CHANNELS, RESTRICTIONS, Channel, Noise
+from qspcap.noise.channels import DEFAULT_READING, PAULI_CHANNELS, RESTRICTIONS, Channel, Noise
 from qspcap.phases.bounds import depth_for, error_bound, longest_tau, series_depth
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice
@@ -55,10 +55,12 @@ class Case(NamedTuple):
     inherited: frozenset[str]
 
     def combinations(self) -> Iterator[Config]:
-        """Yield each point's keys and values, less the keys that are for another construction."""
+        """Yield each point's keys and values, less those for another construction or channel."""
         for combination in product(*self.axes.values()):
             values = dict(zip(self.axes, combination, strict=True))
             others = self.inherited.intersection(QSP_KEYS) if is_formula(values) else _FORMULA_KEYS
+            if values.get("channel") != "over-rotation":
+                others |= {"reading"}
             dropped = {key: values.pop(key) for key in others if key in values}
             # The further values of a dropped axis would only repeat the point.
             if all(value == self.axes[key][0] for key, value in dropped.items()):
@@ -220,7 +222,7 @@ def _noise(labels: Labels, device: StudyDevice | None) -> Noise:
         subcircuits=_restriction(labels.subcircuits),
         gates=_restriction(labels.gates),
         registers=_restriction(labels.registers),
-        reading="rotation" if labels.reading is None else labels.reading,
+        reading=labels.reading or DEFAULT_READING,
     )
     return Noise((channel,))
 

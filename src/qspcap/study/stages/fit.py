@@ -15,6 +15,7 @@ from qspcap.capacity.calibration import (
     fit_stochastic,
     mean_by_class,
 )
+from qspcap.capacity.components import OVER_ROTATIONS
 from qspcap.capacity.cost import chain_cost
 from qspcap.storage import load_record
 from qspcap.study.points import PlannedPoint
@@ -22,7 +23,7 @@ from qspcap.study.results import Result, read_result
 
 
 class FitSettings(NamedTuple):
-    """The points to fit, and what they are of. `channel` is "ideal" for the error-free model."""
+    """The points to fit, and what they are of. `channel` is a calibrated name, or "ideal"."""
 
     points: list[PlannedPoint]
     channel: str
@@ -41,14 +42,14 @@ class FitSettings(NamedTuple):
 
 
 def _of_case(results: list[Result], case: str) -> list[Measured]:
-    return [result.measured for result in results if result.labels.case == case]
+    return [result.as_calibrated for result in results if result.labels.case == case]
 
 
 def fit_channel(settings: FitSettings, ideal: Model | None) -> Model:
     """Fit what a channel adds to the error-free model, or that model itself if `ideal` is None."""
     results = [read_result(point) for point in settings.points]
     measured = [result.measured for result in results]
-    over_rotated = settings.channel == "over-rotation"
+    over_rotated = settings.channel in OVER_ROTATIONS
     if ideal is None:
         fits = fit_ideal(measured)
     elif over_rotated:

@@ -29,10 +29,10 @@ class FoldedSettings(NamedTuple):
 def folded_run(point: PlannedPoint) -> FoldedRun:
     """One point's result, as a line of the table."""
     result = read_result(point)
-    measured = result.measured
+    measured = result.as_calibrated
     return FoldedRun(
         construction=point.labels.construction,
-        channel=point.labels.required_channel,
+        channel=point.labels.calibrated_channel,
         size=result.circuit.size,
         fold=point.labels.fold,
         tau=measured.tau,
