@@ -103,6 +103,7 @@ class Answer:
         device: The name of the device, or None if only a noise was given.
         sentence: The answer in plain words.
         trotter_order: The order of a product formula. It is None for QSP.
+        reading: How the gates are over-rotated, as in `Channel`. It is None if they are not.
         others: With `compare`, the answers of the other constructions.
         verdict: With `compare`, which to run. It has the construction's name as `run`, which is
             None if there is no verdict; whether its lead `is_clear` of the errors; a `sentence`;
@@ -146,5 +147,6 @@ class Answer:
     device: str | None = None
     sentence: str | None = None
     trotter_order: int | None = None
+    reading: str | None = None
     others: tuple["Answer", ...] | None = field(default=None, repr=False)
     verdict: Verdict | None = field(default=None, hash=False)

@@ -15,23 +15,28 @@ saturates at 1. At depth m, with ε the bound on the series' error and p each ch
   u = 4^(d − d₀) when `ctl` goes from d₀ qubits to d. The rest gives R(τ), which grows as the ratio
   v of gates per query. Their interference I is not in the paper. Z(τ) does not grow with size.
 
+The fits of over-rotation start at τ = 8. A shallower circuit than theirs is given the hazards at
+that time, times the ratio of the depths for failure, and times its square for infidelity.
+
 A channel that is restricted to some slots has g, u, v and Z reduced to match. A real
 machine's SWAPs and waits count as further slots, and its readout adds a constant to H_failure.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import Calibration, FaultEffects, Model, calibrated_design, hazard
-from qspcap.capacity.components import Component, calibrated_components
+from qspcap.capacity.components import OVER_ROTATIONS, Component, calibrated_components
 from qspcap.capacity.cost import Cost, Tally, chain_cost
-from qspcap.capacity.depth import balanced_depth
+from qspcap.capacity.depth import MOST_EPSILON, balanced_depth, descend
 from qspcap.capacity.fits import Value
+from qspcap.capacity.limit import predicted
 from qspcap.capacity.unflagged import with_unflagged_runs
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import PARTS
-from qspcap.errors import InputError, require_choice
+from qspcap.errors import require_choice
 from qspcap.noise.channels import Channel, Noise
 from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.phases.bounds import depth_for, error_bound
@@ -39,14 +44,13 @@ from qspcap.simulate.quantities import ByQuantity, Quantity
 
 SCALINGS = ("gates", "slots")
 _PREPARE = ("prepare",)
-# The shortest time in the configs' calibrations, and about the longest that the least depth serves.
+# The shortest time in the configs' fits.
 _SHORTEST_FITTED_TAU = 8.0
-_TAU_OF_LEAST_DEPTH = 1.0
 _ALL_BUT_PREPARE = tuple(name for name in PARTS if name != "prepare")
 # To choose a depth, over-rotation's hazard is spread over the queries of a series with this error.
 # It is a round choice, and matters little, since the depth changes only slowly with ε.
 _TYPICAL_EPSILON = 1e-3
-# The power of ε in each of the ideal circuit's hazards.
+# The power of ε in each of the ideal circuit's hazards, and of the depth in a shallow circuit's.
 _POWER = ByQuantity(failure=1, infidelity=2)
 # The relative scatter (root mean square) of those hazards about their fits. It was measured on 112
 # ideal runs of chains of 2 to 7 sites, at tau from 0.3 to 30 and ε of up to 0.003 and 0.05.
@@ -75,6 +79,11 @@ def _covered_fraction(cost: Cost, channel: Channel, subcircuits: tuple[str, ...]
 def _at_least_zero(fitted: Value) -> Value:
     """A fit may dip below zero outside its range, but a hazard cannot."""
     return Value(max(0.0, fitted.value), fitted.stderr)
+
+
+@cache
+def _shortest_fitted_depth(phase_convention: str) -> int:
+    return depth_for(_SHORTEST_FITTED_TAU, _TYPICAL_EPSILON, phase_convention)
 
 
 def class_hazard(by_class: FaultEffects, slots: Tally, quantity: Quantity) -> float:
@@ -148,6 +157,7 @@ class Extrapolation:
             method="calibrated",
             construction=self.design.construction,
             echo=self.design.echo,
+            reading=noise.reading,
             tau=tau,
             depth=depth,
             failure=result.failure.value,
@@ -161,11 +171,20 @@ class Extrapolation:
         quantity = self.objective
         convention = self.design.phase_convention
         loss = self.calibration["ideal"].fits[quantity].parameter().value
-        coherent = self.coherent(noise, abs(tau), None).of(quantity).value
+        typical_depth = depth_for(tau, _TYPICAL_EPSILON, convention)
+        coherent = self.coherent(noise, abs(tau), typical_depth).of(quantity).value
         hazard_per_query = self.per_query(noise, quantity, abs(tau)).value
-        hazard_per_query += coherent / depth_for(tau, _TYPICAL_EPSILON, convention)
+        hazard_per_query += coherent / typical_depth
         hazard_per_query *= self.gain.of(quantity).value
-        return balanced_depth(tau, convention, hazard_per_query, loss, _POWER.of(quantity))
+        balanced = balanced_depth(tau, convention, hazard_per_query, loss, _POWER.of(quantity))
+        if not coherent or abs(tau) >= _SHORTEST_FITTED_TAU:
+            return balanced
+
+        # In a shallow circuit, two more queries can do several times the harm of all before them.
+        def harm(depth: int) -> float:
+            return predicted(self.at(noise, tau, depth), quantity).value
+
+        return descend(harm, balanced, depth_for(tau, MOST_EPSILON, convention), balanced)
 
     def series_hazard(self, tau: float, depth: int) -> ByQuantity[Value]:
         """The hazards of the ideal circuit: a·ε and b·ε²."""
@@ -188,18 +207,15 @@ class Extrapolation:
         """The hazard that the stochastic channels add with each query: Σ χ·g·p or Σ ζ·g·p."""
         total = Value(0.0)
         for component in calibrated_components(noise):
-            if component.name != "over-rotation":
+            if not component.is_coherent:
                 total = total.plus(self.hazard_of(component, quantity, tau, depth=1))
         return total
 
-    def coherent(self, noise: Noise, tau: float, depth: int | None) -> ByQuantity[Value]:
-        """The hazards that over-rotation adds over the whole circuit.
-
-        The fits are for the best depth at each time, so only a subclass has a use for `depth`.
-        """
+    def coherent(self, noise: Noise, tau: float, depth: int) -> ByQuantity[Value]:
+        """The hazards that over-rotation adds over the whole circuit."""
         failure = infidelity = Value(0.0)
         for component in calibrated_components(noise):
-            if component.name == "over-rotation":
+            if component.is_coherent:
                 failure = failure.plus(self._of_rotation(component, Quantity.FAILURE, tau, depth))
                 term = self._of_rotation(component, Quantity.INFIDELITY, tau, depth)
                 infidelity = infidelity.plus(term)
@@ -207,12 +223,20 @@ class Extrapolation:
 
     def hazard_of(self, component: Component, quantity: Quantity, tau: float, depth: int) -> Value:
         """The hazard that one component of the noise adds over so many queries."""
-        if component.name == "over-rotation":
+        if component.is_coherent:
             return self._of_rotation(component, quantity, tau, depth)
         model = self.calibration[component.name]
         growth = self._growth(model, component, quantity)
         term = model.fits[quantity].parameter().scaled(component.rate * growth)
-        return self._corrected(term, component, quantity, tau, None).scaled(depth)
+        return self._corrected(term, component, quantity, tau, depth).scaled(depth)
+
+    def coherent_time(self, tau: float, depth: int) -> float:
+        """The time by which over-rotation's harm goes. It is tau itself, from τ = 8 on.
+
+        A shallow circuit errs as its depth says, however short a time it is built for.
+        """
+        fitted_depth = _shortest_fitted_depth(self.design.phase_convention)
+        return max(tau, _SHORTEST_FITTED_TAU * min(1.0, depth / fitted_depth))
 
     def _adjusted(self, of_noise: Value, noise: Noise, quantity: Quantity) -> Value:
         """The hazard of noise times the gain, with the error of applying the fits to a machine."""
@@ -233,19 +257,25 @@ class Extrapolation:
         return class_hazard(model.by_class, counts, quantity) / (reference or 1)
 
     def _of_rotation(
-        self, component: Component, quantity: Quantity, tau: float, depth: int | None
+        self, component: Component, quantity: Quantity, tau: float, depth: int
     ) -> Value:
-        if component.channel.reading != "rotation":
-            raise InputError("only the rotation reading is calibrated; simulate the other")
+        model = self.calibration[component.name]
+        time = self.coherent_time(tau, depth)
+        fitted_time = max(time, _SHORTEST_FITTED_TAU)
         if quantity == Quantity.FAILURE:
-            term = self._coherent_failure(component.channel, tau)
+            term = self._coherent_failure(model, component.channel, fitted_time)
         else:
-            term = self._coherent_infidelity(component.channel, tau)
+            term = model.fits["infidelity"].at(fitted_time)
+            term = term.scaled(_covered_fraction(self.cost, component.channel))
+        term = _at_least_zero(term).scaled(component.rate)
+        if time < fitted_time:
+            # This is only a guide, and so has an error as large as itself.
+            shallow = term.value * (time / fitted_time) ** _POWER.of(quantity)
+            term = Value(shallow, shallow)
         return self._corrected(term, component, quantity, tau, depth)
 
-    def _coherent_failure(self, channel: Channel, tau: float) -> Value:
-        """The term p·[P·u + R(τ)·v + I·√(u·v)]."""
-        model = self.calibration[channel.name]
+    def _coherent_failure(self, model: Model, channel: Channel, tau: float) -> Value:
+        """The term P·u + R(τ)·v + I·√(u·v)."""
         rest = model.fits[self.law or "power"].at(tau)
         if self.law is None:
             distance = abs(rest.value - model.fits["linear"].at(tau).value)
@@ -262,21 +292,10 @@ class Extrapolation:
         if "interference" in model.fits:
             interference = model.fits["interference"].at(tau)
             total = total.plus(interference.scaled(math.sqrt(prepare_growth * rest_growth)))
-        return _at_least_zero(total).scaled(channel.rate)
-
-    def _coherent_infidelity(self, channel: Channel, tau: float) -> Value:
-        """The term p·Z(τ)."""
-        curve = self.calibration[channel.name].fits["infidelity"]
-        fitted = curve.at(tau)
-        if tau < _SHORTEST_FITTED_TAU:
-            # The fit can fall through zero here, though even the shortest circuit has errors.
-            share = max(tau, _TAU_OF_LEAST_DEPTH) / _SHORTEST_FITTED_TAU
-            floor = share * curve.at(_SHORTEST_FITTED_TAU).value
-            fitted = max(fitted, Value(floor, floor))
-        return _at_least_zero(fitted).scaled(channel.rate * _covered_fraction(self.cost, channel))
+        return total
 
     def _corrected(
-        self, term: Value, component: Component, quantity: Quantity, tau: float, depth: int | None
+        self, term: Value, component: Component, quantity: Quantity, tau: float, depth: int
     ) -> Value:
         """One channel's term as it enters the total. `Interpolation` corrects it here."""
         return term
@@ -285,6 +304,6 @@ class Extrapolation:
 def chain_model(
     calibration: Calibration, construction: str, channel: str, size: int, scaling: str = "slots"
 ) -> Extrapolation:
-    """The model for a chain of `size` sites, in the design that is calibrated for this channel."""
-    design = calibrated_design(construction, channel == "over-rotation")
+    """The model for a chain of `size` sites, in the design of this calibrated channel."""
+    design = calibrated_design(construction, channel in OVER_ROTATIONS)
     return Extrapolation(calibration, chain_cost(size, design), design, scaling)

@@ -21,7 +21,6 @@ from qspcap.capacity.methods import (
 from qspcap.circuit.design import TROTTER
 from qspcap.circuit.model import Layout
 from qspcap.hamiltonian.chain import spin_chain
-from qspcap.noise.channels import Noise
 
 # The most simulations in a search for the longest time. It is a round choice: the model is matched
 # to each, so the second is nearly always at the right time.
@@ -58,11 +57,11 @@ def find_largest_chain(settings: Settings) -> Found:
     return Found(answer, problem_for(answer.max_size or 2, settings))
 
 
-def find_highest_rate(problem: Problem, channel: str, settings: Settings) -> Found:
-    """The highest rate of this channel that the system can bear."""
+def find_highest_rate(problem: Problem, settings: Settings) -> Found:
+    """The highest rate of the sought channel that the system can bear."""
 
     def at_rate(rate: float | None) -> Problem:
-        return problem._replace(noise=Noise.of(channel, rate or FIRST_RATE))
+        return problem._replace(noise=settings.noise_at(rate or FIRST_RATE))
 
     answer = solve_rate(lambda rate: modelled_answer(at_rate(rate), settings), settings.limit)
     choice = choose_method(at_rate(answer.max_rate), answer, settings)
@@ -134,6 +133,6 @@ def assess_run(problem: Problem, settings: Settings) -> Found:
 
 
 def _require_modelled(problem: Problem, settings: Settings) -> None:
-    """The model refuses the other reading of over-rotation, unless that channel's rate is zero."""
+    """The model refuses a reading that its calibration lacks, unless its rate is zero."""
     if problem.noise != problem.as_calibrated().noise:
         modelled_answer(problem, settings)

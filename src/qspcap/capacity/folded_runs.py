@@ -5,7 +5,7 @@ logarithms of size and time. The runs need not form a grid: each size may have i
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from qspcap.capacity.calibration import Measured
@@ -19,6 +19,7 @@ _EDGE_TOLERANCE = 1e-9
 class FoldedRun(NamedTuple):
     """The mean result over random chains of `size` sites, under one channel.
 
+    `channel` and `rate` are those of the calibrated channel, as `components` defines it.
     `fold` is the width in qubits that they were folded onto, or None if they were run whole. The
     fields after it are as in `Measured`.
     """
@@ -107,8 +108,8 @@ class Neighbours(NamedTuple):
         return abs(self.mean(math.log(rate / run.rate) for run in self.weights))
 
 
-def neighbours(runs: Sequence[FoldedRun], size: int, tau: float, rate: float) -> Neighbours:
-    """The runs between which to interpolate, from among those of one channel.
+def neighbours(runs: Mapping[FoldedRun, float], size: int, tau: float, rate: float) -> Neighbours:
+    """The runs between which to interpolate, from among those of one channel, each with its time.
 
     Where a size and time were run at several rates, the run at the nearest rate is taken.
     """
@@ -117,13 +118,13 @@ def neighbours(runs: Sequence[FoldedRun], size: int, tau: float, rate: float) ->
     shortest = longest = 1.0
     for near_size, size_weight in _log_weights(size, sizes).items():
         of_size = [run for run in runs if run.size == near_size]
-        times = {run.tau for run in of_size}
+        times = {runs[run] for run in of_size}
         # The range of times is interpolated too, so that runs up to n² at two sizes cover n² at
         # every size between them.
         shortest *= min(times) ** size_weight
         longest *= max(times) ** size_weight
         for near_tau, time_weight in _log_weights(tau, times).items():
-            candidates = [run for run in of_size if run.tau == near_tau]
+            candidates = [run for run in of_size if runs[run] == near_tau]
             nearest = min(candidates, key=lambda run: abs(math.log(run.rate / rate)))
             weights[nearest] = size_weight * time_weight
     return Neighbours(

@@ -17,15 +17,13 @@ import numpy as np
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import excess
-from qspcap.capacity.components import Component, calibrated_components
+from qspcap.capacity.components import Component, calibrated_components, calibrated_noise
 from qspcap.capacity.extrapolate import Extrapolation, chain_model
 from qspcap.capacity.fits import Value
 from qspcap.capacity.folded_runs import FoldedRun, Neighbours, neighbours
 from qspcap.noise.channels import Noise
-from qspcap.phases.bounds import depth_for, error_bound
 from qspcap.simulate.quantities import ByQuantity, Quantity
 
-_OVER_ROTATION = "over-rotation"
 # Phase damping is a phase flip at half the rate, so the two have the same ratio to the model.
 _SHARES_RUNS_WITH = {"phase-damping": "phase-flip"}
 
@@ -44,9 +42,6 @@ _RATES_COVERED = math.log(3)
 # They come from its measured errors at n = 50.
 _STOCHASTIC_SIZE_ERROR = ByQuantity(failure=0.05, infidelity=0.2)
 _COHERENT_SIZE_ERROR = ByQuantity(failure=0.5, infidelity=0.5)
-# The depth of nearby runs is preferred while it adds at most this fraction to failure. It is a
-# round choice, which trades a slightly worse depth for a surer answer.
-_ACCEPTED_EXTRA_FAILURE = 0.05
 # Times are interpolated in the logarithm, so a time of zero is taken as this small round one.
 _LEAST_TAU = 1e-3
 
@@ -69,10 +64,11 @@ class Interpolation(Extrapolation):
 
     def at(self, noise: Noise, tau: float, depth: int | None = None) -> Answer:
         """The corrected answer, which also says how its runs were folded and what they lack."""
+        answer = super().at(noise, tau, depth)
         outside = set()
         widths = []
         for component in calibrated_components(noise):
-            near = self._neighbours(component.name, component.rate, tau)
+            near = self._neighbours(component, abs(tau), answer.depth)
             if near is None:
                 outside.add("channel")
                 continue
@@ -81,50 +77,21 @@ class Interpolation(Extrapolation):
                 outside.add("size")
             if near.time_beyond:
                 outside.add("time")
-            is_coherent = component.name == _OVER_ROTATION
-            if is_coherent and near.rate_distance(component.rate) > _RATES_COVERED:
+            if component.is_coherent and near.rate_distance(component.rate) > _RATES_COVERED:
                 outside.add("rate")
         return replace(
-            super().at(noise, tau, depth),
+            answer,
             fold=min(widths, default=None),
             outside=tuple(sorted(outside)) if outside else None,
         )
 
-    def best_depth(self, noise: Noise, tau: float) -> int:
-        """The model's best depth, or under over-rotation that of nearby runs, if about as good.
-
-        The runs' depth is the one that has their series error ε at this time. Over-rotation's
-        effect scatters from one depth to the next, so the answer is surer there.
-        """
-        model_depth = super().best_depth(noise, tau)
-        rate = sum(channel.rate for channel in noise.active(_OVER_ROTATION))
-        near = self._neighbours(_OVER_ROTATION, rate, tau)
-        if near is None or self.objective != Quantity.FAILURE:
-            return model_depth
-
-        convention = self.design.phase_convention
-        runs_epsilon = math.exp(near.mean(math.log(run.epsilon) for run in near.weights))
-        # The margin keeps rounding from pushing a run's own ε on to the next depth.
-        runs_depth = depth_for(tau, runs_epsilon * (1 + 1e-9), convention)
-
-        def ideal_failure(depth: int) -> float:
-            epsilon = error_bound(tau, depth, convention)
-            return self.calibration["ideal"].fits["failure"].at(epsilon).value
-
-        extra_from_series = ideal_failure(runs_depth) - ideal_failure(model_depth)
-        failure = super().at(noise, tau, model_depth).failure
-        extra_from_noise = failure * max(0, runs_depth / model_depth - 1)
-        if extra_from_series + extra_from_noise <= _ACCEPTED_EXTRA_FAILURE * failure:
-            return runs_depth
-        return model_depth
-
     def _corrected(
-        self, term: Value, component: Component, quantity: Quantity, tau: float, depth: int | None
+        self, term: Value, component: Component, quantity: Quantity, tau: float, depth: int
     ) -> Value:
         """The term times its interpolated ratio, with the errors of that ratio in quadrature."""
-        near = self._neighbours(component.name, component.rate, tau)
+        near = self._neighbours(component, tau, depth)
         if near is None:
-            return self._with_size_error(term, component.name, quantity)
+            return self._with_size_error(term, component, quantity)
 
         log_ratios = [self._log_ratio(run, quantity) for run in near.weights]
         mean = near.mean(ratio.value for ratio in log_ratios)
@@ -133,7 +100,7 @@ class Interpolation(Extrapolation):
         spread = math.sqrt(near.mean((ratio.value - mean) ** 2 for ratio in log_ratios))
         relative_errors = [runs_error, spread]
 
-        if component.name == _OVER_ROTATION:
+        if component.is_coherent:
             relative_errors.append(_RATE_ERROR.of(quantity) * near.rate_distance(component.rate))
             if any((run.tau, run.depth) != (tau, depth) for run in near.weights):
                 relative_errors.append(_depth_scatter(quantity, tau))
@@ -151,10 +118,10 @@ class Interpolation(Extrapolation):
         stderr = math.hypot(term.value * math.hypot(*relative_errors), fit_error)
         return Value(term.value, stderr).scaled(math.exp(mean))
 
-    def _with_size_error(self, term: Value, channel: str, quantity: Quantity) -> Value:
+    def _with_size_error(self, term: Value, component: Component, quantity: Quantity) -> Value:
         """An uncorrected term, with an error that grows away from the calibrated size."""
-        distance = abs(math.log(self.size / self.calibration[channel].size))
-        error = _COHERENT_SIZE_ERROR if channel == _OVER_ROTATION else _STOCHASTIC_SIZE_ERROR
+        distance = abs(math.log(self.size / self.calibration[component.name].size))
+        error = _COHERENT_SIZE_ERROR if component.is_coherent else _STOCHASTIC_SIZE_ERROR
         relative_error = error.of(quantity) * distance
         return term.plus(Value(0.0, relative_error * term.value))
 
@@ -167,12 +134,14 @@ class Interpolation(Extrapolation):
             if run.construction == self.design.construction and run.channel in channels
         ]
 
-    def _neighbours(self, channel: str, rate: float, tau: float) -> Neighbours | None:
-        """The runs around the question, or None if the channel has none or its rate is zero."""
-        runs = self._runs_of(channel)
-        if not runs or not rate:
-            return None
-        return neighbours(runs, self.size, max(abs(tau), _LEAST_TAU), abs(rate))
+    def _neighbours(self, component: Component, tau: float, depth: int) -> Neighbours | None:
+        """The runs around the question, or None if the channel has none."""
+
+        def time(tau: float, depth: int) -> float:
+            return self.coherent_time(tau, depth) if component.is_coherent else max(tau, _LEAST_TAU)
+
+        runs = {run: time(run.tau, run.depth) for run in self._runs_of(component.name)}
+        return neighbours(runs, self.size, time(tau, depth), abs(component.rate)) if runs else None
 
     def _log_ratio(self, run: FoldedRun, quantity: Quantity) -> Value:
         """The logarithm of the hazard that noise adds in this run, over that in the model."""
@@ -182,10 +151,8 @@ class Interpolation(Extrapolation):
 
     def _new_log_ratio(self, run: FoldedRun, quantity: Quantity) -> Value:
         model = chain_model(self.calibration, run.construction, run.channel, run.size, self.scaling)
-        unit_noise = Noise.of(run.channel, 1)
-        stochastic = model.per_query(unit_noise, quantity, run.tau).value * run.depth
-        coherent = model.coherent(unit_noise, run.tau, run.depth).of(quantity).value
-        modelled = coherent + stochastic
+        (component,) = calibrated_components(calibrated_noise(run.channel, run.rate))
+        modelled = model.hazard_of(component, quantity, run.tau, run.depth).value / run.rate
         measured = excess(run.measured, self.calibration["ideal"]).of(quantity)
         if min(measured.value, modelled) <= 0:
             # A run that is lost in the series' own error says nothing.

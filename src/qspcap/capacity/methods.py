@@ -8,12 +8,13 @@ The engines are imported only when they are needed, since numba is slow to impor
 answers at once.
 """
 
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.calibration import Calibration, hazard, load_calibration
-from qspcap.capacity.components import calibrated_components
+from qspcap.capacity.components import calibrated_components, calibrated_name
 from qspcap.capacity.cost import chain_cost, query_cost
 from qspcap.capacity.extrapolate import Extrapolation
 from qspcap.capacity.fits import Value
@@ -26,7 +27,7 @@ from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.noise.channels import Noise
+from qspcap.noise.channels import Channel, Noise
 from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.folding.crowding import DEFAULT_WIDTH, folded_width
@@ -76,6 +77,9 @@ def calibration_for(construction: str, path: PathLike) -> Calibration:
 def _require_calibrated(noise: Noise, calibration: Calibration) -> None:
     for component in calibrated_components(noise):
         if component.name not in calibration:
+            channel = component.channel
+            if component.is_coherent:
+                raise _not_calibrated(f"over-rotation in the {channel.reading} reading")
             raise _not_calibrated(f"the {component.name} channel")
 
 
@@ -92,8 +96,15 @@ class Problem(NamedTuple):
     sites: int | None
 
     def as_calibrated(self) -> "Problem":
-        """One reading of over-rotation is calibrated, but it is a fair guide to the other too."""
-        channels = tuple(replace(channel, reading="rotation") for channel in self.noise.channels)
+        """A reading that the calibration lacks becomes "rotation", which is a fair guide to it."""
+
+        def guide(channel: Channel) -> Channel:
+            name = calibrated_name(channel.name, channel.reading)
+            if name in self.model.calibration or not channel.raises_to_power:
+                return channel
+            return replace(channel, reading="rotation", rate=math.sin(channel.epsilon) ** 2)
+
+        channels = tuple(map(guide, self.noise.channels))
         return self._replace(noise=replace(self.noise, channels=channels))
 
     @property
@@ -201,6 +212,7 @@ def simulated_answer(problem: Problem, width: int | None, settings: Settings) ->
         method="folded" if result.fold else "simulated",
         construction=design.construction,
         echo=design.echo,
+        reading=problem.noise.reading,
         tau=problem.tau,
         depth=depth,
         failure=result.failure,

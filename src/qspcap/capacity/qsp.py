@@ -33,7 +33,7 @@ def qsp_answer(question: Question, construction: str, calibration: PathLike) -> 
         return _in_full(find_largest_chain(settings), settings)
     problem = problem_for(question.system, settings)
     if question.sought_channel:
-        found = find_highest_rate(problem, question.sought_channel, settings)
+        found = find_highest_rate(problem, settings)
     elif question.longest:
         found = find_longest_time(problem, settings)
     else:

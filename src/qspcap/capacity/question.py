@@ -1,7 +1,7 @@
 """One capacity question, checked, and not yet tied to any construction."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qspcap.capacity.limit import Limit
 from qspcap.noise.channels import Noise
@@ -47,6 +47,11 @@ class Question:
     def machine_qubits(self) -> int | None:
         """The most qubits that a circuit can have, or None if there is no such limit."""
         return self.device.usable_qubits if self.device else None
+
+    def noise_at(self, rate: float) -> Noise:
+        """The noise of the sought channel, at this rate."""
+        (channel,) = self.noise.channels
+        return Noise((replace(channel, rate=rate),))
 
     def chain_tau(self, size: int) -> float:
         """The tau for a chain: that which was asked for, or else the paper's n²."""

@@ -21,7 +21,7 @@ from qspcap.capacity.trotter.questions import FormulaQuestion
 from qspcap.circuit.design import TROTTER, Design
 from qspcap.errors import InputError, require_choice
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.noise.channels import Noise
+from qspcap.noise.channels import DEFAULT_READING, Noise
 from qspcap.noise.devices.device import Device
 from qspcap.noise.devices.read import read_device
 from qspcap.phases.bounds import check_tau
@@ -54,6 +54,7 @@ def find_capacity(
     curve: bool = False,
     trotter_order: int | None = None,
     compare: bool = False,
+    reading: str | None = None,
 ) -> Answer:
     """Find what a noisy device can simulate.
 
@@ -102,6 +103,8 @@ def find_capacity(
         trotter_order: The product formula's order. By default it is the best, or 2 with a `depth`.
         compare: Whether to answer for the other constructions too, as `others`, and to say which to
             run, as `verdict`.
+        reading: If `channel` is "over-rotation", its reading: "rotation", which is the default,
+            "power" or "angle". `Channel` defines them.
 
     Returns:
         The run's depth, failure and infidelity, with `max_size`, `max_rate` or `max_tau` if that
@@ -134,7 +137,7 @@ def find_capacity(
         method = "simulate"
     machine = None if device is None else read_device(device)
     sought_channel = channel if rate is None else None
-    noise = _whole_noise(channel, rate, noise, machine)
+    noise = _whole_noise(channel, rate, reading, noise, machine)
     if tau is not None:
         check_tau(tau)
     if longest:
@@ -188,7 +191,11 @@ def _check_longest(system: object, sought_channel: str | None, tau: float | None
 
 
 def _whole_noise(
-    channel: str | None, rate: float | None, noise: Noise | None, machine: Device | None
+    channel: str | None,
+    rate: float | None,
+    reading: str | None,
+    noise: Noise | None,
+    machine: Device | None,
 ) -> Noise:
     """All the errors that were given. A channel whose rate is sought gets the first one tried."""
     gives_both = noise is not None and (channel is not None or rate is not None)
@@ -196,6 +203,9 @@ def _whole_noise(
         raise InputError("give either a channel, with or without a rate, a noise file or a device")
     if machine is not None and (channel is None) != (rate is None):
         raise InputError("a channel that is added to a device needs its name and its rate")
+    if reading is not None and channel != "over-rotation":
+        raise InputError("a reading goes with the over-rotation channel; a noise names its own")
     if channel is not None:
-        noise = Noise.of(channel, FIRST_RATE if rate is None else rate)
+        rate = FIRST_RATE if rate is None else rate
+        noise = Noise.of(channel, rate, reading=DEFAULT_READING if reading is None else reading)
     return (machine.noise if machine else Noise()).joined(noise or Noise())

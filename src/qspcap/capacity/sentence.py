@@ -60,6 +60,8 @@ def sentence(answer: Answer, asked: Asked) -> str:
     circuit = f"the {answer.construction} circuit"
     if answer.trotter_order:
         circuit = f"a product formula of order {answer.trotter_order}"
+    if answer.reading:
+        where += f", and over-rotation read as {answer.reading}"
     opening = f"With {circuit}{where}, "
     limit = asked.limit.text
     if answer.max_rate is not None or asked.limit.is_met(answer) or answer.max_tau:

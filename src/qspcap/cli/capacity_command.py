@@ -74,7 +74,9 @@ def capacity(
     machine, system = errors.load_device(system)
     # Without a file the rate may be missing, since it may be the question.
     if errors.noise_file is None:
-        ask = partial(find_capacity, channel=errors.channel, rate=errors.rate)
+        ask = partial(
+            find_capacity, channel=errors.channel, rate=errors.rate, reading=errors.reading
+        )
     else:
         ask = partial(find_capacity, noise=errors.load_noise())
     subject = _subject(system)

@@ -222,20 +222,28 @@ class NoiseOptions:
 
     channel: str | None
     rate: float | None
+    reading: str | None
     noise_file: str | None
     device: str | None
     device_key: str | None
 
+    def __post_init__(self) -> None:
+        if self.reading is not None and self.channel != "over-rotation":
+            raise InputError(
+                "--reading goes with --channel over-rotation; a noise file names its own"
+            )
+
     def load_noise(self) -> "Noise":
         """The file's channels, followed by the one on the command line, but not the machine's."""
-        from qspcap.noise.channels import Noise
+        from qspcap.noise.channels import DEFAULT_READING, Noise
         from qspcap.noise.read import read_noise
 
         if (self.channel is None) != (self.rate is None):
             raise InputError("--channel and --rate go together")
         noise = Noise() if self.noise_file is None else read_noise(self.noise_file)
         if self.channel is not None and self.rate is not None:
-            noise = noise.joined(Noise.of(self.channel, self.rate))
+            reading = self.reading or DEFAULT_READING
+            noise = noise.joined(Noise.of(self.channel, self.rate, reading=reading))
         return noise
 
     def load_device(self, system: SystemOptions) -> tuple["Device | None", SystemOptions]:
@@ -285,5 +293,10 @@ noise = group(
     ),
     click.option("--channel", cls=_ChannelOption, metavar="NAME"),
     click.option("--rate", type=float, help="The channel's rate on each qubit of each gate."),
+    _one_of(
+        "--reading",
+        ["rotation", "power", "angle"],
+        "Of --channel over-rotation. The paper's figures are rebuilt under angle.",
+    ),
     click.option("--noise", "noise_file", metavar="FILE", help="A YAML or JSON list of channels."),
 )

@@ -129,6 +129,8 @@ def simulate(
             circuit, added_noise, device=machine, seed=system.seed, progress=progress, **asdict(run)
         )
 
+    if noise.reading:
+        fields["reading"] = noise.reading
     fields |= asdict(result)
     if fields["depth"] is None and not as_json:
         fields["depth"] = "unknown"

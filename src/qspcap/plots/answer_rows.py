@@ -35,11 +35,15 @@ def answer_rows(
     devices = {answer.device for answer in answers}
     device = devices.pop() if len(devices) == 1 else None
     title = device[:_LONGEST_TITLE] if device else None
-    given = {"title": title, "size": size, "channel": channel, "rate": rate}
+    readings = {answer.reading for answer in answers}
+    reading = readings.pop() if len(readings) == 1 else None
+    given = {"title": title, "size": size, "channel": channel, "rate": rate, "reading": reading}
     shared = {column: value for column, value in given.items() if value is not None}
     by_name: dict[str, Answer] = {}
     for number, answer in enumerate(answers, 1):
         name = _series_name(answer, with_device=device is None)
+        if answer.reading != reading:
+            name += f", {answer.reading} reading"
         by_name[f"{name} ({number})" if name in by_name else name] = answer
 
     for quantity in Quantity:

@@ -178,6 +178,9 @@ def settings_line(panel: pd.DataFrame) -> str:
         names = _values(panel, column)
         if len(names) == 1 and names[0] not in in_legend:
             shared.append(f"{prefix}{names[0]}")
+    readings = _values(panel, "reading")
+    if len(readings) == 1:
+        shared.append(f"{readings[0]} reading")
     settings = {column: _setting(panel, column) for column in _NUMERICAL_SETTINGS}
     if settings["tau"] or "trotter_order" in panel:
         # With the time given, the error of the series only repeats the depth.

@@ -113,6 +113,13 @@ class PlannedPoint(NamedTuple):
         return cls(labels, record["scale"], record["files"], record.get("on_machine", False))
 
 
+def calibrated_readings(config: dict[str, Any]) -> list[str]:
+    """The readings under which a checked config fits over-rotation."""
+    sweep = config["defaults"] | (config["calibration"]["over-rotation"] or {})
+    readings = sweep.get("reading") or DEFAULT_READING
+    return readings if isinstance(readings, list) else [readings]
+
+
 def simulation_files(points: Iterable[PlannedPoint]) -> list[str]:
     """The files of all these points, sorted and without repeats."""
     return sorted({path for point in points for path in point.files})

@@ -159,7 +159,8 @@ def _kraus_operators(channel: str) -> str:
     shares = {operator: round(rate / _PROBE_RATE, 4) for operator, rate in rates.items()}
     jumps = [f"sqrt({share:g} p) {operator}" for operator, share in shares.items() if share]
     if not jumps:
-        return "the gate's turn times 1 + asin sqrt(p)"  # over-rotation, which is unitary
+        # Over-rotation, which is unitary.
+        return "the gate's turn times 1 + asin sqrt(p), or 1 + asin sqrt(p) / pi if read as angle"
     if shares["|0><1|"]:
         no_jump = "diag(1, sqrt(1 - p))"
     else:

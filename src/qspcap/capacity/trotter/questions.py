@@ -99,7 +99,7 @@ class FormulaQuestion:
         if self._model is None:
             return largest_chain(self._run_of_chain, limit, self._most_sites)
         if question.sought_channel:
-            return self._highest_rate(self._model, question.sought_channel, limit)
+            return self._highest_rate(self._model, limit)
         if question.longest:
             return self._longest_time(self._model, limit)
         return self._run(self._model, self._tau_of(self._model), question.noise)
@@ -112,7 +112,7 @@ class FormulaQuestion:
         model = self._model or self._chain(answer.max_size or 2)
         noise = question.noise
         if question.sought_channel:
-            noise = Noise.of(question.sought_channel, answer.max_rate or 0.0)
+            noise = question.noise_at(answer.max_rate or 0.0)
 
         fits = model.hamiltonian.qubits <= (question.machine_qubits or math.inf)
         answer = replace(
@@ -148,13 +148,13 @@ class FormulaQuestion:
     def _run_of_size(self, size: int) -> Answer:
         return self._run(self._chain(size), self._question.chain_tau(size), self._question.noise)
 
-    def _highest_rate(self, model: Model, channel: str, limit: Limit) -> Answer:
+    def _highest_rate(self, model: Model, limit: Limit) -> Answer:
         tau = self._tau_of(model)
         # The search starts as if each slot of a likely circuit had a fault at this rate.
         likely = model.first_guess(self._design.trotter_order or 4, tau)
         slots = sum(model.fault_hazards(likely, Noise.of("depolarizing", 1)).values())
         crossing = find_crossing(
-            lambda rate: self._run(model, tau, Noise.of(channel, rate)),
+            lambda rate: self._run(model, tau, self._question.noise_at(rate)),
             limit,
             first=limit.hazard / max(1.0, slots),
             bounds=_RATES,

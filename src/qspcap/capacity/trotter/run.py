@@ -72,4 +72,5 @@ def run_answer(model: Model, formula: Formula, tau: float, noise: Noise) -> Answ
         repeats=1.0,
         budget=budget,
         trotter_order=formula.order,
+        reading=noise.reading,
     )

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from qspcap.capacity.calibration import Calibration
+from qspcap.capacity.components import calibrated_noise
 from qspcap.capacity.depth import RESCALING_LOSS
 from qspcap.capacity.extrapolate import chain_model
 from qspcap.capacity.fits import fit
 from qspcap.capacity.limit import predicted
 from qspcap.errors import InputError
-from qspcap.noise.channels import Noise
 from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.study.figure_data.sources import FitName
 from qspcap.study.points import Labels
@@ -129,10 +129,10 @@ _OF_ONE_SERIES: dict[str, Callable[[Series, dict[str, Calibration]], Iterator[Cu
 def _capacity_boundary(series: Series, calibrations: dict[str, Calibration]) -> Curve:
     """The calibrated model at the best depth for each τ (sections 4.4 and 4.5)."""
     first = series.results[0]
-    channel = first.labels.required_channel
+    channel = first.labels.calibrated_channel
     construction = first.labels.construction
     model = chain_model(calibrations[construction], construction, channel, first.circuit.size)
-    noise = Noise.of(channel, first.measured.rate)
+    noise = calibrated_noise(channel, first.as_calibrated.rate)
     taus = np.linspace(min(series.xs), max(series.xs), _BOUNDARY_POINTS).tolist()
     ys = [predicted(model.at(noise, tau), series.quantity).value for tau in taus]
     return Curve(series, "best-depth model", taus, ys)
@@ -144,7 +144,8 @@ def _joined_by_boundary(all_series: list[Series]) -> Iterator[Series]:
     for series in all_series:
         first = series.results[0]
         labels = first.labels
-        groups[first.circuit.size, labels.construction, labels.channel, labels.rate].append(series)
+        noise = (labels.channel, labels.rate, labels.reading_in_use)
+        groups[first.circuit.size, labels.construction, noise].append(series)
     for group in groups.values():
         name = group[0].name if len(group) == 1 else ""
         results = [result for series in group for result in series.results]
@@ -174,5 +175,5 @@ def fits_for_overlays(overlays: Sequence[str], labels: Labels, x_name: str | Non
     if "model" in overlays:
         if labels.channel is None or labels.system is not None or x_name != "tau":
             raise InputError("the model overlay is for a chain and a channel, against tau")
-        return [ideal, FitName(labels.construction, labels.channel)]
+        return [ideal, FitName(labels.construction, labels.calibrated_channel)]
     return [ideal] if "ideal_model" in overlays else []

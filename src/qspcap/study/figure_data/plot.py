@@ -125,6 +125,16 @@ def register(plot: type[Kind]) -> type[Kind]:
     return plot
 
 
+def require_reading(points: Iterable[PlannedPoint], reading: str) -> None:
+    """Refuse to set curves for one reading of over-rotation beside points of another."""
+    for point in points:
+        if point.labels.reading_in_use not in (None, reading):
+            raise InputError(
+                f"the plot's reading is {reading}, but a point's is {point.labels.reading_in_use}: "
+                "give 'reading' once, beside 'kind'"
+            )
+
+
 def require_folds(points: Iterable[PlannedPoint]) -> None:
     """Refuse a plot against the width of the fold, unless all its points are folded."""
     if any(point.labels.fold is None for point in points):

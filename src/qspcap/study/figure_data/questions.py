@@ -32,6 +32,7 @@ class QuestionPlot(Plot):
         constructions: The circuits for which each question is asked.
         max_failure: The limit, as in `find_capacity`.
         max_infidelity: A limit on infidelity, in its place.
+        reading: The reading, if the question's channel is over-rotation.
         seed: The study's seed.
     """
 
@@ -40,6 +41,7 @@ class QuestionPlot(Plot):
     constructions: Sequence[str] = ("paper", "lean")
     max_failure: float | None = None
     max_infidelity: float | None = None
+    reading: str | None = None
     seed: int = 0
 
     @classmethod
@@ -58,7 +60,7 @@ class QuestionPlot(Plot):
             planner.add_digest("trotter_sha256", SHIPPED_TABLES)
 
     def ask(self, system: Any, construction: str, **question: Any) -> Answer:
-        """Call `find_capacity` with this plot's limit."""
+        """Call `find_capacity` with this plot's limit and reading."""
         from qspcap.capacity.questions import find_capacity  # planning has no need of it
 
         return find_capacity(
@@ -66,6 +68,7 @@ class QuestionPlot(Plot):
             construction=construction,
             max_failure=self.max_failure,
             max_infidelity=self.max_infidelity,
+            reading=self.reading if question.get("channel") == "over-rotation" else None,
             seed=self.seed,
             **question,
         )

@@ -26,6 +26,7 @@ _RESULT_COLUMNS = (
     "system",
     "device",
     "scale",
+    "reading",
 )
 
 
@@ -52,6 +53,8 @@ def simulated_row(
 
 
 def _legend_text(key: str, value: object) -> str:
+    if key == "reading":
+        return f"{value} reading" if value else "no over-rotation"
     if isinstance(value, str):
         return value
     if key == "fold" and value is None:

@@ -12,7 +12,7 @@ from qspcap.study.stages.fit import load_model
 
 
 class FitName(NamedTuple):
-    """Which fit of the calibration is meant. `channel` is "ideal" for the error-free model."""
+    """Which fit of the calibration is meant. `channel` is a calibrated name, or "ideal"."""
 
     construction: str
     channel: str

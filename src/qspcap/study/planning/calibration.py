@@ -10,13 +10,13 @@ from qspcap.capacity.calibration import calibrated_design
 from qspcap.capacity.components import calibrated_name
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError, under
-from qspcap.noise.channels import CHANNELS, DEFAULT_READING, RESTRICTIONS
+from qspcap.noise.channels import CHANNELS, RESTRICTIONS
 from qspcap.study.config import Config
 from qspcap.study.planning.paths import FOLDED_RUNS, fit_path
 from qspcap.study.planning.plan import Inputs, Job, Plan
 from qspcap.study.planning.simulations import plan_sweep
 from qspcap.study.planning.sweep import listed
-from qspcap.study.points import Labels, PlannedPoint, simulation_files
+from qspcap.study.points import Labels, PlannedPoint, calibrated_readings, simulation_files
 from qspcap.study.stages.fit import FitSettings
 from qspcap.study.stages.folded import FoldedSettings
 
@@ -25,12 +25,6 @@ _REST = ["select", "reflection", "phase"]
 # Past this τ the rest is not run alone: it costs as much as the whole, which implies it. This is a
 # round choice, which keeps the three shortest of the default config's five times.
 _REST_UP_TO = 64
-
-
-def calibrated_readings(config: Config) -> list[str]:
-    """The readings under which the config fits over-rotation."""
-    sweep = config["defaults"] | (config["calibration"]["over-rotation"] or {})
-    return listed(sweep.get("reading") or DEFAULT_READING)
 
 
 def plan_fits(plan: Plan) -> None:
@@ -100,6 +94,7 @@ def require_fit(plan: Plan, construction: str, channel: str) -> None:
 
 def points_of_fit(plan: Plan, construction: str, channel: str) -> list[PlannedPoint]:
     """The points of a planned fit, less those that have noise on only a part of the circuit."""
+    require_fit(plan, construction, channel)
     settings = FitSettings.from_record(plan.jobs[fit_path(construction, channel)].settings)
     return [point for point in settings.points if point.labels.case in ("", "whole")]
 

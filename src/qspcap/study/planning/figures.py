@@ -19,7 +19,7 @@ from qspcap.study.figure_data.kinds import KINDS
 from qspcap.study.figure_data.overlays import fits_for_overlays
 from qspcap.study.figure_data.plot import Plot, require_folds
 from qspcap.study.figure_data.sources import FitName, Sources
-from qspcap.study.planning.calibration import points_of_fit
+from qspcap.study.planning.calibration import points_of_fit, require_fit
 from qspcap.study.planning.paths import fit_path, result_path, system_path
 from qspcap.study.planning.plan import Job, Plan
 from qspcap.study.planning.simulations import plan_sweep
@@ -30,7 +30,7 @@ from qspcap.study.stages.settings import TimingSettings
 # These keys change how a figure looks, and not its data. So they are no part of its job's settings.
 _LOOKS = ("title", "xscale", "yscale")
 # A series may go by any of these, even at a point whose sweep does not give it.
-_ALWAYS_KNOWN = ("case", "size", "tau", "depth", "epsilon", "fold", "trotter_order")
+_ALWAYS_KNOWN = ("case", "size", "tau", "depth", "epsilon", "fold", "trotter_order", "reading")
 
 
 def _parts_of(figure: Config) -> dict[str, Config]:
@@ -87,28 +87,35 @@ class _PartPlanner:
         self.seed = plan.seed
         self.options = {key: value for key, value in entry.items() if key not in _LOOKS}
         self.points: list[PlannedPoint] = []
-        if "sweep" in entry:
-            self.points = plan_sweep(plan, self.options.pop("sweep"))
         self._plan = plan
         self._folder = folder
         self._entry = entry
+        if "sweep" in entry:
+            self.points = self._planned(self.options.pop("sweep"))
         self._whole_points: list[PlannedPoint] | None = None
         self._fits: set[FitName] = set()
         self._timings: list[str] = []
         self._systems: dict[str, str] = {}
         self._devices: dict[str, StudyDevice] = {}
 
+    def _planned(self, sweep: Config, *, whole: bool = False) -> list[PlannedPoint]:
+        """Plan a sweep, which takes the plot's reading of over-rotation unless it has its own."""
+        if "reading" in self._entry:
+            sweep = {"reading": self._entry["reading"]} | sweep
+        return plan_sweep(self._plan, sweep, whole=whole)
+
     def add_sweep(self, key: str) -> None:
         sweep = self.options.pop(key, None)
         if sweep:
-            self.points += plan_sweep(self._plan, sweep)
+            self.points += self._planned(sweep)
 
     def add_whole_points(self) -> None:
-        self._whole_points = plan_sweep(self._plan, self._entry["sweep"], whole=True)
+        self._whole_points = self._planned(self._entry["sweep"], whole=True)
 
     def add_fit(self, fit: FitName) -> None:
         if fit.construction == TROTTER:
             raise InputError("this plot draws on fits to QSP, and so cannot show trotter")
+        require_fit(self._plan, fit.construction, fit.channel)
         self._fits.add(fit)
 
     def add_points_of_fit(self, fit: FitName) -> None:

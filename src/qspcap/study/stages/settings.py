@@ -157,6 +157,7 @@ class TimingSettings(Settings):
         memory_gb: The cap on the memory of one run, in units of 10⁹ bytes.
         seed: The study's seed.
         engine: The engine's name.
+        reading: The reading of over-rotation.
     """
 
     sizes: list[int]
@@ -167,3 +168,4 @@ class TimingSettings(Settings):
     memory_gb: float
     seed: int
     engine: str
+    reading: str = "rotation"

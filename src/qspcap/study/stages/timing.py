@@ -35,7 +35,8 @@ def _seconds(settings: TimingSettings, size: int, depth: int) -> float:
     hamiltonian = spin_chain(size, seed=settings.seed)
     circuit = build_circuit(hamiltonian, tau=settings.tau, depth=depth)
     start = time.perf_counter()
-    engine = make_engine(settings.engine, circuit, Noise.of("over-rotation", settings.rate))
+    noise = Noise.of("over-rotation", settings.rate, reading=settings.reading)
+    engine = make_engine(settings.engine, circuit, noise)
     set_up_seconds = time.perf_counter() - start
     state = input_state("random", size, settings.seed)
     start = time.perf_counter()

@@ -11,14 +11,16 @@ from typing import Any
 import numpy as np
 
 from qspcap.capacity.calibration import Calibration
+from qspcap.capacity.components import calibrated_name
 from qspcap.capacity.extrapolate import chain_model
 from qspcap.capacity.limit import predicted
 from qspcap.errors import InputError, require_choice
-from qspcap.noise.channels import Noise
+from qspcap.noise.channels import DEFAULT_READING, Noise
 from qspcap.simulate.quantities import Quantity
-from qspcap.study.figure_data.plot import Planner, Plot, register
+from qspcap.study.figure_data.plot import Planner, Plot, register, require_reading
 from qspcap.study.figure_data.rows import Row, simulated_row
 from qspcap.study.figure_data.sources import FitName, Sources
+from qspcap.study.points import calibrated_readings
 from qspcap.study.results import Result
 
 # For a plot that gives no rate and has no points: the least rate of the paper's section 4.
@@ -41,6 +43,7 @@ class CapacityPlot(Plot):
         constructions: The constructions whose models are drawn.
         scaling: How χ and ζ are carried to other sizes: by "gates" or by "slots".
         taus: The ends of a curve against τ.
+        reading: The reading of over-rotation in the curves.
         rate: The error rate of the curves. By default it is the least among the points.
         show: The quantity of each panel.
     """
@@ -54,13 +57,18 @@ class CapacityPlot(Plot):
     constructions: Sequence[str]
     scaling: str
     taus: Sequence[float] = ()
+    reading: str = DEFAULT_READING
     rate: float | None = None
     show: Sequence[Quantity] = tuple(Quantity)
 
     @classmethod
     def defaults(cls, config: dict[str, Any]) -> dict[str, Any]:
-        """The paper's construction, and the scaling that the config's calibration names."""
-        return {"constructions": ["paper"], "scaling": config["calibration"]["scaling"]}
+        """The paper's construction, and the calibration's scaling and first reading."""
+        return {
+            "constructions": ["paper"],
+            "scaling": config["calibration"]["scaling"],
+            "reading": calibrated_readings(config)[0],
+        }
 
     def plan(self, planner: Planner) -> None:
         """Ask for the fits behind the curves, and for the points to show beside them."""
@@ -71,11 +79,12 @@ class CapacityPlot(Plot):
         for construction in sorted(set(self.constructions)):
             planner.add_fit(FitName(construction, "ideal"))
             for channel in sorted(set(self.channels)):
-                fit = FitName(construction, channel)
+                fit = FitName(construction, calibrated_name(channel, self.reading))
                 planner.add_fit(fit)
                 if shows_fitted_points:
                     planner.add_points_of_fit(fit)
         planner.add_sweep("folded")
+        require_reading(planner.points, self.reading)
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield the models' curves, and then the simulated points."""
@@ -110,9 +119,11 @@ class CapacityPlot(Plot):
     def _model_rows(
         self, calibration: Calibration, construction: str, channel: str, rate: float
     ) -> Iterator[Row]:
-        noise = Noise.of(channel, rate)
+        reading = self.reading if channel == "over-rotation" else DEFAULT_READING
+        noise = Noise.of(channel, rate, reading=reading)
+        name = calibrated_name(channel, self.reading)
         for size, tau in self._sizes_and_taus():
-            model = chain_model(calibration, construction, channel, size, self.scaling)
+            model = chain_model(calibration, construction, name, size, self.scaling)
             answer = model.at(noise, tau)
             details = {
                 "size": size,
@@ -121,12 +132,13 @@ class CapacityPlot(Plot):
                 "construction": construction,
                 "tau": tau,
                 "depth": answer.depth,
+                "reading": answer.reading,
             }
             for quantity in self.show:
                 yield Row(
                     panel=quantity,
                     series=self._series_name(construction, channel),
-                    role=self._role(size, calibration[channel].size),
+                    role=self._role(size, calibration[name].size),
                     x_name=self.x,
                     x=tau if self.x == "tau" else size,
                     y_name=f"{quantity}_per_rate",

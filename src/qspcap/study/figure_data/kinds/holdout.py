@@ -20,10 +20,10 @@ from qspcap.capacity.calibration import (
     hazard,
     mean_by_class,
 )
+from qspcap.capacity.components import calibrated_noise
 from qspcap.capacity.cost import Cost, chain_cost
 from qspcap.capacity.extrapolate import chain_model, class_hazard
 from qspcap.capacity.fits import Value, mean
-from qspcap.noise.channels import Noise
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, Plot, register
 from qspcap.study.figure_data.rows import Row, role_of, simulated_row
@@ -46,10 +46,11 @@ def _chi_by_subcircuit(result: Result, calibrations: dict[str, Calibration]) -> 
     """χ in the capacity model of over-rotation, where PREPARE and the rest each have a scaling."""
     construction = result.labels.construction
     size = result.circuit.size
-    model = chain_model(calibrations[construction], construction, "over-rotation", size)
-    rate = result.measured.rate
-    answer = model.at(Noise.of("over-rotation", rate), result.circuit.tau, result.circuit.depth)
-    return hazard(Value(answer.failure)).value / rate / answer.depth
+    name = result.labels.calibrated_channel
+    model = chain_model(calibrations[construction], construction, name, size)
+    noise = calibrated_noise(name, result.as_calibrated.rate)
+    answer = model.at(noise, result.circuit.tau, result.circuit.depth)
+    return hazard(Value(answer.failure)).value / result.measured.rate / answer.depth
 
 
 @register
@@ -67,7 +68,7 @@ class HoldoutPlot(Plot):
         for point in planner.points:
             planner.add_fit(FitName(point.labels.construction, "ideal"))
             if point.labels.channel == "over-rotation":
-                planner.add_fit(FitName(point.labels.construction, "over-rotation"))
+                planner.add_fit(FitName(point.labels.construction, point.labels.calibrated_channel))
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield, for each channel, the measured χ and then each scaling's model and error."""
@@ -133,6 +134,7 @@ class HoldoutPlot(Plot):
                 "tau": result.circuit.tau,
                 "depth": result.circuit.depth,
                 "rate": result.measured.rate,
+                "reading": result.labels.reading_in_use,
             }
             yield Row(
                 panel="miss",

@@ -9,13 +9,16 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from qspcap.capacity.components import calibrated_name
 from qspcap.capacity.fits import Value
 from qspcap.errors import InputError
+from qspcap.noise.channels import DEFAULT_READING
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, Plot, register
 from qspcap.study.figure_data.published_models import PublishedModels, read_models
 from qspcap.study.figure_data.rows import Row, simulated_row
 from qspcap.study.figure_data.sources import FitName, Sources
+from qspcap.study.points import calibrated_readings
 from qspcap.study.results import Result
 
 # The number of points along a curve. It is a round choice, enough to look smooth.
@@ -32,6 +35,7 @@ class PublishedPlot(Plot):
         taus: The ends of the curves. There is one for each channel and size among the points.
         models: The section `models` of the config's `published` file. With none, nothing is drawn
             but the points.
+        reading: The reading of over-rotation, if the points are the calibration's.
         ratio: Whether to divide each point by the model at its own size, time and rate.
         show: The quantity of each panel.
     """
@@ -48,19 +52,23 @@ class PublishedPlot(Plot):
     channels: Sequence[str]
     taus: Sequence[float]
     models: dict[str, Any] | None = None
+    reading: str = DEFAULT_READING
     ratio: bool = False
     show: Sequence[Quantity] = tuple(Quantity)
 
     @classmethod
     def defaults(cls, config: dict[str, Any]) -> dict[str, Any]:
         """The models are among the settings, so that a change to them reruns the figure."""
-        return {"models": read_models(config["published"])}
+        return {
+            "models": read_models(config["published"]),
+            "reading": calibrated_readings(config)[0],
+        }
 
     def plan(self, planner: Planner) -> None:
         """Ask for the points, and refuse those that the paper's models are not about."""
         if not planner.points:
             for channel in sorted(set(self.channels)):
-                planner.add_points_of_fit(FitName("paper", channel))
+                planner.add_points_of_fit(FitName("paper", calibrated_name(channel, self.reading)))
         planner.add_sweep("folded")
         if any(point.labels.system for point in planner.points):
             raise InputError("the paper's models are of its chain, and not of a `system`")

@@ -111,6 +111,9 @@ class RatesPlot(QuestionPlot):
             )
 
     def _details(self, size: int, answer: Answer) -> dict[str, Any]:
+        noise = f"{self.channel.capitalize()} channel"
+        if answer.reading:
+            noise += f", {answer.reading} reading"
         return {
             "size": size,
             "channel": self.channel,
@@ -122,6 +125,7 @@ class RatesPlot(QuestionPlot):
             "depth": answer.depth,
             "trotter_order": answer.trotter_order,
             "repeats": answer.repeats,
+            "reading": answer.reading,
             "outside": "+".join(answer.outside or ()),
-            "title": f"{self.channel.capitalize()} channel: answers of the calibrated models",
+            "title": f"{noise}: answers of the calibrated models",
         }

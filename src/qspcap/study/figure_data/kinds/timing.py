@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from qspcap.capacity.fits import Value
+from qspcap.noise.channels import DEFAULT_READING
 from qspcap.simulate.effort import Effort
 from qspcap.storage import load_record
 from qspcap.study.figure_data.plot import Planner, Plot, register
@@ -34,6 +35,7 @@ class TimingPlot(Plot):
     rate: float
     seconds: float
     memory_gb: float
+    reading: str = DEFAULT_READING
 
     def plan(self, planner: Planner) -> None:
         """Ask for a timing job for each engine and panel."""
@@ -52,6 +54,7 @@ class TimingPlot(Plot):
                     memory_gb=self.memory_gb,
                     seed=planner.seed,
                     engine=engine,
+                    reading=self.reading,
                 )
                 planner.add_timing(f"{engine},{panel}", settings, effort)
 
@@ -60,7 +63,12 @@ class TimingPlot(Plot):
         for path in sources.timings:
             timings = Timings.from_record(load_record(path, "timing"))
             panel = "over-rotation" if timings.rate else "ideal"
-            settings = {"tau": self.tau, "depth": self.depth, "rate": timings.rate or None}
+            settings: dict[str, object] = {
+                "tau": self.tau,
+                "depth": self.depth,
+                "rate": timings.rate or None,
+            }
+            settings |= {"reading": self.reading if timings.rate else None}
             for run in timings.runs:
                 yield Row(
                     panel=panel,
