@@ -35,6 +35,7 @@ tables:
   sizes: [3, 5, 7, 9, 11, 13, 15, 50]
   extrapolate_to: 50
 
+# Each plot of over-rotation names its `reading` (docs/noise.md). With none it would be `rotation`.
 figures:
   rslt:
     caption: >
@@ -48,6 +49,7 @@ figures:
       lines lie a quarter or more under the earliest points, and for n = 11 up to a quarter above
       the latest.
     kind: capacity
+    reading: angle
     channels: &five [bit-flip, depolarizing, phase-flip, phase-damping, over-rotation]
     x: tau
     taus: [8, 2500]
@@ -59,7 +61,7 @@ figures:
       depth: best
       cases:
         stochastic: {channel: &four [bit-flip, depolarizing, phase-flip, phase-damping], rate: 1.0e-8, share_channels: true}
-        coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-7}
+        coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-6}
 
   published:
     caption: >
@@ -69,7 +71,7 @@ figures:
       Each point divided by the paper's model at the same size, time and rate. The bars are our
       errors alone.
     parts:
-      values: &published {kind: published, channels: *five, taus: [8, 2500], folded: *fifty}
+      values: &published {kind: published, reading: angle, channels: *five, taus: [8, 2500], folded: *fifty}
       ratios: {<<: *published, ratio: true}
 
   rslt_n:
@@ -80,6 +82,7 @@ figures:
       (b) three Pauli channels nearly coincide. Over-rotation was fitted at a rate of 1e-6, and does
       more harm per unit rate at the 1e-8 of these points.
     kind: capacity
+    reading: angle
     channels: *five
     x: size
     sizes: [3, 50]
@@ -99,6 +102,44 @@ figures:
       cases:
         stochastic: {channel: *four, size: [16, 24, 32], share_channels: true}
         coherent: {channel: over-rotation, echo: symmetric, size: [16, 24]}
+
+  limits:
+    caption: >
+      The runs by which the paper's limits are judged, each for a time tau = n squared. The limit on
+      failure is 0.1. (a, b) Chains on both sides of it, at the paper's rates and the best depth.
+      (c, d) The 50-spin circuit. Open markers are folded onto 7 qubits.
+    parts:
+      sizes:
+        kind: sweep
+        reading: angle
+        sweep:
+          tau: squared
+          depth: best
+          fold: 7
+          cases:
+            stochastic: {channel: [bit-flip, depolarizing, phase-damping], share_channels: true, rate: 1.0e-5, size: [3, 4, 5, 6, 7]}
+            depolarizing: {channel: depolarizing, rate: 1.0e-6, size: [8, 9, 10]}
+            phase damping: {channel: phase-damping, rate: 1.0e-6, size: [13, 14, 15]}
+            coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-5, size: [4, 8, 9, 12, 15, 16, 17]}
+        x: size
+        series: [channel, rate]
+      fifty:
+        kind: sweep
+        reading: angle
+        sweep:
+          size: 50
+          tau: 2500
+          epsilon: 1.0e-4
+          fold: 7
+          cases:
+            bit flip: &pauli {channel: bit-flip, rate: 1.0e-8, share_channels: true}
+            depolarizing: {<<: *pauli, channel: depolarizing}
+            phase flip: {<<: *pauli, channel: phase-flip}
+            phase damping: {<<: *pauli, channel: phase-damping}
+            # These folds scatter by a quarter.
+            over-rotation: {channel: over-rotation, echo: symmetric, rate: 1.0e-6, members: 8, batch_members: 2}
+        x: case
+        series: rate
 
   fold:
     caption: >
@@ -121,7 +162,8 @@ figures:
         series: case
       coherent:
         kind: fold
-        sweep: {<<: *widths, channel: over-rotation, echo: symmetric, rate: 1.0e-7}
+        reading: angle
+        sweep: {<<: *widths, channel: over-rotation, echo: symmetric, rate: 1.0e-6}
         series: case
 
   ex:
@@ -159,6 +201,7 @@ figures:
       no errors. (b) Under over-rotation, where the block engine gains at n = 7 by starting to
       truncate.
     kind: timing
+    reading: angle
     engines: [block, array, tree, stabilizer]
     sizes: [3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23]
     depth: 64
@@ -219,6 +262,7 @@ figures:
   coherent_tau:
     caption: Over-rotation against time at fixed depths, with symmetric echoes.
     kind: sweep
+    reading: angle
     sweep: {channel: over-rotation, echo: symmetric, rate: 1.0e-6, depth: [320, 512], epsilon: [1.0e-1, 1.0e-2, 1.0e-3, 1.0e-5, 1.0e-8, 1.0e-12], members: 2}
     x: tau
     series: depth
@@ -228,6 +272,7 @@ figures:
       The capacity boundary under over-rotation, with the model built from its subcircuits. That is
       fitted at the highest rate, and taken to be linear in the rate.
     kind: sweep
+    reading: angle
     sweep: {channel: over-rotation, echo: symmetric, rate: [1.0e-6, 1.0e-7, 1.0e-8], tau: *times, depth: best}
     x: tau
     series: rate
@@ -236,6 +281,7 @@ figures:
   coherent_sub:
     caption: Over-rotation on PREPARE alone and on everything else, with power-law and linear fits.
     kind: sweep
+    reading: angle
     sweep:
       channel: over-rotation
       echo: symmetric
@@ -252,6 +298,7 @@ figures:
   coherent_n:
     caption: Over-rotation against system size at tau = 20, on the whole circuit and on each part.
     kind: sweep
+    reading: angle
     sweep:
       channel: over-rotation
       echo: symmetric
@@ -271,6 +318,7 @@ figures:
   opt_all:
     caption: Over-rotation on each subcircuit with no echoes.
     kind: sweep
+    reading: angle
     sweep:
       channel: over-rotation
       rate: 1.0e-6
@@ -293,7 +341,7 @@ figures:
       depth:
         kind: sweep
         sweep:
-          <<: &rotations {channel: over-rotation, subcircuits: prepare, gates: ry, rate: [1.0e-5, 1.0e-6, 1.0e-7]}
+          <<: &rotations {channel: over-rotation, reading: angle, subcircuits: prepare, gates: ry, rate: [1.0e-5, 1.0e-6, 1.0e-7]}
           tau: 20
           depth: [48, 56, 64, 72]
         x: depth
@@ -315,6 +363,7 @@ figures:
   prep_cx:
     caption: Over-rotation of PREPARE's CNOTs alone, with and without its echo.
     kind: sweep
+    reading: angle
     sweep: {channel: over-rotation, subcircuits: prepare, gates: cx, rate: 1.0e-6, echo: [none, plain], tau: *doublings, epsilon: 1.0e-6}
     x: tau
     series: echo
@@ -322,6 +371,7 @@ figures:
   selv_tau:
     caption: Over-rotation of SELECT alone, with no echo, the plain one and the symmetric one.
     kind: sweep
+    reading: angle
     sweep: {channel: over-rotation, subcircuits: select, rate: 1.0e-6, echo: [none, plain, symmetric], tau: *doublings, epsilon: 1.0e-6, members: 2}
     x: tau
     series: echo
@@ -332,6 +382,7 @@ figures:
       set against simulations of larger ones. The two scalings of depolarizing noise nearly
       coincide. (b) The relative error of each. No run is folded.
     kind: holdout
+    reading: angle
     fit_up_to: 13
     sweep:
       tau: 8
@@ -346,9 +397,11 @@ figures:
 
   sensitivity:
     caption: >
-      What moves failure (a) and infidelity (b) under over-rotation, one choice at a time. Three
-      stochastic channels at the same rate stand above them.
+      What moves failure (a) and infidelity (b) under over-rotation, one choice at a time, with three
+      stochastic channels at the same rate for comparison. As built, the reading is angle, and
+      PREPARE has the order of the code from which the paper's descends.
     kind: sweep
+    reading: angle
     sweep:
       channel: over-rotation
       echo: symmetric
@@ -360,15 +413,19 @@ figures:
         depolarizing: {channel: depolarizing, echo: none}
         phase damping: {channel: phase-damping, echo: none}
         as built: {}
-        ancillas read after each subcircuit: {order: 0}
+        rotation reading: {reading: rotation}
         power reading: {reading: power}
+        PREPARE in the appendix's order: {prepare_order: appendix}
+        only its order of bits: {prepare_order: appendix-bits}
+        only its order of controls: {prepare_order: appendix-controls}
+        ancillas read after each subcircuit: {order: 0}
         uncomputing gates err backward: {hidden_inverses: true}
         no Toffoli merging: {merge_toffolis: false}
         X gates exact: {gates: [z, rotation, two-qubit, three-qubit]}
         X and Z gates exact: {gates: [rotation, two-qubit, three-qubit]}
         no echo: {echo: none}
     x: case
-    series: channel
+    series: [channel, reading]
     per: rate
 
   lean:
@@ -380,6 +437,7 @@ figures:
     parts:
       sizes:
         kind: capacity
+        reading: angle
         constructions: [paper, lean]
         channels: [depolarizing, over-rotation]
         x: size
@@ -395,6 +453,7 @@ figures:
             lean: {channel: [depolarizing, over-rotation], construction: lean}
       steps:
         kind: sweep
+        reading: angle
         sweep:
           channel: [depolarizing, over-rotation]
           rate: 1.0e-7
@@ -452,7 +511,7 @@ figures:
         max_infidelity: 0.1
         sizes: [2, 3, 4, 5, 6, 8, 9, 12, 16, 20, 25, 32, 40, 50]
         infidelities: [1.0e-9, 1.0e-8, 1.0e-7, 1.0e-6, 1.0e-5, 1.0e-4, 1.0e-3, 1.0e-2, 0.03, 0.1, 0.3]
-      coherent: {<<: *rates, channel: over-rotation}
+      coherent: {<<: *rates, channel: over-rotation, reading: angle}
 
 diagrams:
   unitary_query: {show: unitary_query}

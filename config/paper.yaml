@@ -11,44 +11,6 @@ calibration:
   over-rotation: {members: 24}
   # The paper has no lean circuit, and so no counts for it.
   lean: {members: 4}
-  # Runs of long chains, on both sides of each step in the width of ctl. Chains that fit in the
-  # fold run whole. Phase damping is a phase flip at half the rate, and needs none of its own.
-  folded:
-    members: 4
-    fold: 7
-    cases:
-      # A fault's harm hardly depends on the time. The rate is low so that most trials have one.
-      Pauli, short: &pauli
-        channel: [depolarizing, bit-flip, phase-flip]
-        construction: [paper, lean]
-        size: [2, 4, 5, 8, 9, 16, 17, 32, 33, 50, 64]
-        fold: 8
-        rate: 1.0e-9
-        tau: 4
-        epsilon: 1.0e-10
-        trials: 125
-        share_channels: true
-      Pauli, n squared: {<<: *pauli, size: [4, 5, 8, 9, 16, 17], tau: squared}
-      Pauli, long: {<<: *pauli, construction: paper, size: [32, 33, 64], tau: squared}
-      Pauli, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: [depolarizing, bit-flip], trials: 250, share_channels: false}
-      phase flip, 50: {<<: *pauli, construction: paper, size: 50, tau: squared, channel: phase-flip, trials: 500, batch_trials: 500, share_channels: false}
-      Pauli, lean: {<<: *pauli, construction: lean, size: [32, 33, 50, 64], tau: 1089, epsilon: 1.0e-5}
-      # Over-rotation is not linear in its rate, so each size runs near 10% failure at n squared.
-      paper, 2 to 5: &paper {channel: over-rotation, echo: symmetric, size: [2, 4, 5], rate: 5.0e-6, tau: &short [8, 32], epsilon: 1.0e-3}
-      paper, 8 and 9: {<<: *paper, size: [8, 9], rate: 2.0e-6, tau: [8, 81]}
-      paper, 16 and 17: {<<: *paper, size: [16, 17], rate: 1.0e-6, tau: [8, 64]}
-      paper, 16 and 17, long: {<<: *paper, size: [16, 17], rate: 1.0e-6, tau: 289, epsilon: 2.0e-4}
-      paper, 32 and 33: {<<: *paper, size: [32, 33], rate: 3.0e-7, tau: 8}
-      paper, 32 and 33, long: {<<: *paper, size: [32, 33], rate: 3.0e-7, tau: 1089, epsilon: 2.0e-4, fold: 6}
-      paper, 50 and 64: {<<: *paper, size: [50, 64], rate: 1.0e-7, tau: 8}
-      paper, 50: {<<: *paper, size: 50, rate: 1.0e-7, tau: [64, 480], epsilon: null, depth: best}
-      paper, 50, long: {<<: *paper, size: 50, rate: 1.5e-7, tau: 2500, epsilon: 2.0e-4, members: 24}
-      paper, 64, long: {<<: *paper, size: 64, rate: 5.0e-8, tau: 4096, epsilon: 2.0e-4, batch_members: 1}
-      lean, 2 to 5: &lean {channel: over-rotation, construction: lean, size: [2, 4, 5], rate: 5.0e-5, tau: *short, epsilon: 1.0e-4}
-      lean, 8 and 9: {<<: *lean, size: [8, 9], rate: 2.0e-5, tau: [8, 81]}
-      lean, 16 and 17: {<<: *lean, size: [16, 17], rate: 4.0e-6, tau: [8, 289], epsilon: 1.0e-5}
-      lean, 32 and 33: {<<: *lean, size: [32, 33], rate: 6.0e-7, tau: [8, 1089], epsilon: 1.0e-5, fold: 6}
-      lean, 50 and 64: {<<: *lean, size: [50, 64], rate: 2.0e-7, tau: [8, 1089], epsilon: 1.0e-5, fold: 6}
 
 figures:
   rslt: &longer {folded: {tau: [8, 24, 64, 160, 480, 1000, 2500], members: 8}}
@@ -60,6 +22,7 @@ figures:
       cases:
         stochastic: {size: &long [16, 17, 24, 32, 33, 40, 50]}
         coherent: {size: *long}
+  limits: {parts: {sizes: {sweep: {members: 16}}, fifty: {sweep: {members: 8, cases: {over-rotation: {members: 24}}}}}}
   fold:
     parts:
       stochastic: {sweep: &widths {fold: [3, 4, 5, 6, 7, 8, 9, 10, 11], members: 16}}

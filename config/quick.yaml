@@ -27,6 +27,12 @@ figures:
         coherent: {size: 5, rate: 1.0e-8}
   published: {parts: {values: {folded: *folded}, ratios: {folded: *folded}}}
   rslt_n: {sweep: {size: [3]}, folded: *folded}
+  limits:
+    parts:
+      sizes:
+        sweep:
+          cases: {stochastic: {size: [3]}, depolarizing: null, phase damping: null, coherent: {size: [3]}}
+      fifty: null
   fold:
     parts:
       stochastic:

@@ -3,6 +3,7 @@
 published   reads the claims, from config/published.yaml
 findings    holds what the study has found: its fits and its figures' data
 measures    works out our value for each kind of claim
+long_runs   finds the best evidence on a long chain, for those that need it
 verdicts    judges a claim by one rule
 hindsight   compares the paper's extrapolation with folded runs
 markdown    writes the report, results/reproduction.md

@@ -1,20 +1,41 @@
 """What a study has found, in the form in which the paper's claims are checked against it."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import Calibration
+from qspcap.capacity.calibration import Calibration, Model
+from qspcap.capacity.components import calibrated_name
 from qspcap.capacity.extrapolate import chain_model
 from qspcap.capacity.fits import Value
-from qspcap.noise.channels import Noise
+from qspcap.errors import require_choice
+from qspcap.noise.channels import CHANNELS, DEFAULT_READING, Noise
+
+# The figure whose reading of over-rotation is that of the whole report.
+_MAIN_FIGURE = "rslt"
+
+
+class NotRunError(Exception):
+    """The study did not simulate what a claim is about."""
+
+
+class Ours(NamedTuple):
+    """Our value for a claim, and a few words on what it rests on."""
+
+    value: Value
+    evidence: str
+
+
+def readings_in(rows: pd.DataFrame) -> list[str]:
+    """The readings of over-rotation among these rows of a figure."""
+    return sorted(rows.reading.dropna().unique()) if "reading" in rows else []
 
 
 @dataclass(frozen=True)
 class Findings:
-    """A study's fits and figures. Asking for what the study did not produce raises LookupError.
+    """A study's fits and figures. Asking for what the study did not produce raises NotRunError.
 
     Attributes:
         calibrations: The fitted models of each construction, by its name.
@@ -29,19 +50,34 @@ class Findings:
         """The size n of the chain on which the models were fitted."""
         return self.calibrations["paper"]["ideal"].size
 
-    def points(self, figure: str, **columns: Any) -> pd.DataFrame:
-        """Return a figure's simulated points whose columns have these values, less folded ones."""
-        rows = self.figures[figure].query("role == 'measured'")
-        for column, value in columns.items():
-            rows = rows[rows[column] == value]
-        if rows.empty:
-            raise LookupError
-        return rows
+    @property
+    def reading(self) -> str:
+        """The reading of over-rotation under which claims are judged: that of the main figure."""
+        readings = readings_in(self.figures.get(_MAIN_FIGURE, pd.DataFrame()))
+        return readings[0] if readings else DEFAULT_READING
 
-    def point(self, figure: str, **columns: Any) -> Value:
-        """Return the plotted value of the first such point."""
-        row = self.points(figure, **columns).iloc[0]
-        return Value(float(row.y), float(row.stderr))
+    def model(self, channel: str, construction: str = "paper") -> Model:
+        """Return the fits of a channel, or with "ideal" those of the error-free circuit."""
+        require_choice("channel", channel, ("ideal", *CHANNELS))
+        require_choice("construction", construction, self.calibrations)
+        name = calibrated_name(channel, self.reading)
+        if name not in self.calibrations[construction]:
+            raise NotRunError
+        return self.calibrations[construction][name]
+
+    def points(
+        self, figure: str, roles: tuple[str, ...] = ("measured",), /, **columns: Any
+    ) -> pd.DataFrame:
+        """Return a figure's points that have one of these roles, and these values in columns."""
+        if figure not in self.figures:
+            raise NotRunError
+        rows = self.figures[figure]
+        rows = rows[rows.role.isin(roles)]
+        for column, value in columns.items():
+            rows = rows[rows[column] == value] if column in rows else rows[:0]
+        if rows.empty:
+            raise NotRunError
+        return rows
 
     def answer(
         self,
@@ -56,8 +92,10 @@ class Findings:
 
         Unless they are given, tau is n² and the depth is the best one.
         """
-        calibration = self.calibrations[construction]
-        model = chain_model(calibration, construction, channel, size, scaling="gates")
+        self.model(channel, construction)  # refuses a channel that has no fits
+        name = calibrated_name(channel, self.reading)
+        model = chain_model(self.calibrations[construction], construction, name, size, "gates")
         if tau is None:
             tau = float(size**2)
-        return model.at(Noise.of(channel, rate), tau, depth)
+        reading = self.reading if channel == "over-rotation" else DEFAULT_READING
+        return model.at(Noise.of(channel, rate, reading=reading), tau, depth)

@@ -56,6 +56,8 @@ def predictions(findings: Findings) -> Iterator[Prediction]:
             continue
         table = findings.figures[name]
         folded = table.query("role == 'folded' and y_name.str.endswith('_per_rate')")
+        if "reading" in folded:
+            folded = folded[folded.reading.fillna(findings.reading) == findings.reading]
         if folded.empty:
             continue
         for _, rows in folded.groupby(_RUN_COLUMNS):

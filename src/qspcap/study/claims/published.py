@@ -1,9 +1,10 @@
 """Reads the paper's quantitative claims from a file such as config/published.yaml."""
 
+import inspect
 import math
 from typing import Any, NamedTuple
 
-from qspcap.errors import InputError, quote, require_choice
+from qspcap.errors import InputError, quote, require_choice, under
 from qspcap.settings import as_number, read_settings
 from qspcap.storage import PathLike
 from qspcap.study.claims.measures import MEASURES
@@ -11,6 +12,8 @@ from qspcap.study.claims.measures import MEASURES
 # The factor by which our value may differ from a published one, unless the claim gives its own.
 # It is a round choice.
 DEFAULT_FACTOR = 1.15
+# How a difference is sorted. Under the second, the paper's figure is at odds with its own others.
+DIFFERENCES = ("explained", "conflict", "unknown")
 
 
 class Measure(NamedTuple):
@@ -33,7 +36,9 @@ class Claim(NamedTuple):
         within: The factor by which our value may lie outside the range.
         size: The claim is judged only if the calibration ran at this n. None means at any.
         measure: How our value is found.
-        cause: The explanation that the report gives if our value differs.
+        cause: What the report says if our value differs.
+        difference: How such a difference is sorted, as one of `DIFFERENCES`.
+        circular: If our model was chosen from this very figure, how. The claim then tests nothing.
     """
 
     topic: str
@@ -46,16 +51,25 @@ class Claim(NamedTuple):
     size: int | None
     measure: Measure
     cause: str
+    difference: str = "unknown"
+    circular: str = ""
 
 
 def _parse_measure(entry: dict[str, Any]) -> Measure:
     require_choice("measure", entry["is"], MEASURES)
     arguments = {key: value for key, value in entry.items() if key != "is"}
+    try:
+        inspect.signature(MEASURES[entry["is"]]).bind(None, **arguments)
+    except TypeError as error:
+        raise InputError(f"the measure {entry['is']}: {quote(error, 200)}") from None
     return Measure(entry["is"], arguments)
 
 
 def _parse_claim(topic: str, entry: dict[str, Any]) -> Claim:
-    measure = _parse_measure(entry["measure"])
+    with under(f"the claim {quote(entry['claim'], 200)}"):
+        measure = _parse_measure(entry["measure"])
+        difference = entry.get("difference", "unknown")
+        require_choice("difference", difference, DIFFERENCES)
     value = entry["value"]
     ends = value if isinstance(value, list) else [value, value]
     low, high = (float(as_number(end)) for end in ends)
@@ -72,7 +86,9 @@ def _parse_claim(topic: str, entry: dict[str, Any]) -> Claim:
         within=within,
         size=entry.get("size"),
         measure=measure,
-        cause=entry.get("cause", "Unknown."),
+        cause=entry.get("cause", ""),
+        difference=difference,
+        circular=entry.get("circular", ""),
     )
 
 

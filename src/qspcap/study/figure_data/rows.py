@@ -6,10 +6,10 @@ from qspcap.capacity.fits import Value
 from qspcap.plots.row import SYMBOLS, Row
 from qspcap.study.results import Result
 
-__all__ = ["Row", "role_of", "series_name", "simulated_row"]
+__all__ = ["RESULT_COLUMNS", "Row", "role_of", "series_name", "simulated_row"]
 
 # The labels that a simulated point's row carries, if it has them, in the order of their columns.
-_RESULT_COLUMNS = (
+RESULT_COLUMNS = (
     "case",
     "size",
     "channel",
@@ -39,7 +39,7 @@ def simulated_row(
     result: Result, *, panel: str, series: str, x_name: str, y_name: str, y: Value
 ) -> Row:
     """The row of a simulated point, at its label `x_name`, with its settings as further columns."""
-    labels = {key: result.label(key) for key in _RESULT_COLUMNS}
+    labels = {key: result.label(key) for key in RESULT_COLUMNS}
     return Row(
         panel=panel,
         series=series,
@@ -54,7 +54,7 @@ def simulated_row(
 
 def _legend_text(key: str, value: object) -> str:
     if key == "reading":
-        return f"{value} reading" if value else "no over-rotation"
+        return f"{value} reading"
     if isinstance(value, str):
         return value
     if key == "fold" and value is None:
@@ -68,4 +68,6 @@ def series_name(result: Result, keys: Sequence[str]) -> str:
     """Name a point's series by its values of these keys, as in "τ = 8, p = 1e-06"."""
     if "construction" in keys and not result.labels.is_product_formula:
         keys = [key for key in keys if key != "trotter_order"]
+    if result.labels.reading_in_use is None:
+        keys = [key for key in keys if key != "reading"]
     return ", ".join(_legend_text(key, result.label(key)) for key in keys)

@@ -9,7 +9,7 @@ from qspcap.study.figure_data.plot import Plot
 from qspcap.study.figure_data.sources import Sources
 
 # Every table starts with these, and a table with no rows has no others.
-_COLUMNS = ["part", "panel", "series", "role", "x_name", "x", "y_name", "y", "stderr"]
+COLUMNS = ["part", "panel", "series", "role", "x_name", "x", "y_name", "y", "stderr"]
 
 
 class Part(NamedTuple):
@@ -36,5 +36,5 @@ def figure_table(parts: list[Part]) -> pd.DataFrame:
         for row in part.plot.rows(part.sources):
             records.append({"part": part.name} | row.to_record())
     if not records:
-        return pd.DataFrame([], columns=_COLUMNS)
+        return pd.DataFrame([], columns=COLUMNS)
     return pd.DataFrame(records)
