@@ -1,138 +1,123 @@
-"""Measure the paper's over-rotation constants at n = 11, under each guess at what it meant.
+"""What the paper's over-rotation results hang on, at n = 11. docs/findings.md has the tables.
 
-The paper's section 4.5 leaves open which gates err and how. This also compares the summed gate
-error of over-rotation with that of depolarizing noise at equal p. docs/findings.md has both tables.
+It takes about three minutes of one core.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any
 
+import numpy as np
 from clock import heading, row
 
-from qspcap import Channel, Circuit, Design, Gate, Noise, build_circuit, spin_chain
-from qspcap.circuit.gates import SHAPES
+from qspcap import Circuit, Design, Gate, Noise, build_circuit, simulate_circuit, spin_chain
+from qspcap.circuit.design import PREPARE_ORDERS
+from qspcap.circuit.model import Block
+from qspcap.noise.channels import READINGS, SlotKind
+from qspcap.noise.matrices import exact_matrix, over_rotated_matrix
 from qspcap.phases.bounds import depth_for
-from qspcap.simulate.estimate import Estimate
-from qspcap.simulate.folding.simulation import FoldedSimulation
 
 RATE = 1e-6
-TAU = 100
+TAU = 99
 EPSILON = 1e-5
-WIDTH = 7
+CHAINS = 4
 OUTSIDE_PREPARE = ("select", "reflection", "phase")
-# The sets of gates that might err. A channel with no gates named covers them all.
-ERRING_GATES = {
-    "all": (),
-    "all but X": tuple(name for name in SHAPES if name != "x"),
-    "all but X and Z": tuple(name for name in SHAPES if name not in ("x", "z")),
-}
-# The gates before and after a CNOT that make it a controlled Y or Z.
-_CHANGES_OF_BASIS = {"cy": ("sdg", "s"), "cz": ("h", "h")}
 
 
-class Guess(NamedTuple):
-    """A form of the circuit, a reading of the channel, and a key of `ERRING_GATES`."""
-
-    circuit: str
-    reading: str
-    erring: str
+def _circuit(size: int = 11, *, seed: int = 0, tau: float = TAU, **options: Any) -> Circuit:
+    design = Design(**{"echo": "symmetric"} | options)
+    chain = spin_chain(size, seed=seed)
+    return build_circuit(chain, tau=tau, depth=depth_for(tau, EPSILON), design=design)
 
 
-def _all_guesses() -> Iterator[Guess]:
-    for reading in ("rotation", "power"):
-        for erring in ERRING_GATES:
-            yield Guess("as built", reading, erring)
-    yield Guess("changes of basis", "rotation", "all but X and Z")
-    yield Guess("no Toffolis", "rotation", "all")
+def _per_rate(circuit: Circuit, reading: str = "angle", **restrictions: Any) -> np.ndarray:
+    """The failure and the infidelity that over-rotation adds, over its rate."""
+    noise = Noise.of("over-rotation", RATE, reading=reading, **restrictions)
+    noisy, ideal = simulate_circuit(circuit, noise), simulate_circuit(circuit)
+    return np.array([noisy.failure - ideal.failure, noisy.infidelity - ideal.infidelity]) / RATE
 
 
-def _through_cnots(circuit: Circuit) -> Circuit:
-    """Write each controlled Y or Z on `tgt` as a CNOT between changes of basis.
-
-    That is how Childs et al. apply them.
-    """
-    blocks = []
-    for block in circuit.blocks:
-        gates = []
-        for gate in block.gates:
-            target = gate.qubits[-1]
-            if gate.name in _CHANGES_OF_BASIS and target < circuit.layout.targets:
-                before, after = _CHANGES_OF_BASIS[gate.name]
-                gates += [Gate(before, (target,)), gate._replace(name="cx"), Gate(after, (target,))]
-            else:
-                gates.append(gate)
-        blocks.append(replace(block, gates=tuple(gates)))
-    return replace(circuit, blocks=tuple(blocks))
-
-
-def _circuit(size: int, gate_set: str = "toffoli", echo: str = "symmetric") -> Circuit:
-    design = Design(echo=echo, gate_set=gate_set)
-    return build_circuit(spin_chain(size), tau=TAU, depth=depth_for(TAU, EPSILON), design=design)
-
-
-def _run(circuit: Circuit, channel: Channel) -> Estimate:
-    """Run one fold at order 0. That is good to a tenth in failure and a third in infidelity."""
-    return FoldedSimulation(circuit, Noise((channel,)), WIDTH, order=0).collect().estimate()
-
-
-def guesses() -> None:
-    """Print, for each guess, the failure from PREPARE and from the rest, and the infidelity."""
-    heading(
-        f"Per unit rate at tau = {TAU}",
-        "Circuit",
-        "Reading",
-        "Gates that err",
-        "PREPARE",
-        "The rest",
-        "Infidelity",
-    )
-    as_built = _circuit(11)
-    circuits = {
-        "as built": as_built,
-        "no Toffolis": _circuit(11, gate_set="cnot"),
-        "changes of basis": _through_cnots(as_built),
-    }
-    for guess in _all_guesses():
-        circuit = circuits[guess.circuit]
-        gates = ERRING_GATES[guess.erring]
-        channel = Channel("over-rotation", RATE, gates=gates, reading=guess.reading)
-        in_prepare = _run(circuit, replace(channel, subcircuits=("prepare",)))
-        in_the_rest = _run(circuit, replace(channel, subcircuits=OUTSIDE_PREPARE))
-        everywhere = _run(circuit, channel)
-        row(
-            guess.circuit,
-            guess.reading,
-            guess.erring,
-            in_prepare.failure / RATE,
-            in_the_rest.failure / RATE,
-            everywhere.infidelity / RATE,
-        )
-
-
-def over_rotation_error(circuit: Circuit) -> float:
-    """The sum of the gates' process infidelities, per unit rate.
-
-    A gate that rotates by θ adds (θ/2)², and each of its controls halves that.
-    """
-    total = 0.0
-    for block in circuit.sequence():
-        for gate in block.gates:
-            controls, _, fixed_angle = SHAPES[gate.name]
-            angle = fixed_angle or gate.angle
-            total += (angle / 2) ** 2 / 2**controls
-    return total
+def _gate_error(gate: Gate, noise: Noise) -> float:
+    """The process infidelity of one over-rotated gate, on all of its qubits."""
+    faulty = over_rotated_matrix(gate, noise, SlotKind("select", gate.name, "ctl"))
+    dimension = 2 ** len(gate.qubits)
+    trace = dimension - 2 + np.trace(exact_matrix(gate).conj().T @ faulty)
+    return float(1 - abs(trace / dimension) ** 2)
 
 
 def gate_errors() -> None:
     """Print the summed gate error of over-rotation, divided by that of depolarizing noise."""
-    heading("Summed gate error at equal p", "n", "Over-rotation over depolarizing")
+    heading("Summed gate error at equal p, over that of depolarizing noise", "n", *READINGS)
     for size in (11, 50):
         # Depolarizing noise errs by p at each slot, and needs no echoes.
-        depolarizing_error = _circuit(size, echo="none").counts()["slots"]
-        row(size, over_rotation_error(_circuit(size)) / depolarizing_error)
+        depolarizing = RATE * _circuit(size, echo="none").counts()["slots"]
+        circuit = _circuit(size)
+        sums = []
+        for reading in READINGS:
+            noise = Noise.of("over-rotation", RATE, reading=reading)
+            errors = [sum(_gate_error(gate, noise) for gate in one.gates) for one in circuit.blocks]
+            sums.append(sum(errors[number] for number in circuit.order) / depolarizing)
+        row(size, *sums)
+
+
+def readings() -> None:
+    """Print the paper's three constants under each reading, for one chain."""
+    heading(f"Per unit rate at tau = {TAU}", "Reading", "PREPARE", "The rest", "Infidelity")
+    circuit = _circuit()
+    for reading in READINGS:
+        row(
+            reading,
+            _per_rate(circuit, reading, subcircuits="prepare")[0],
+            _per_rate(circuit, reading, subcircuits=OUTSIDE_PREPARE)[0],
+            _per_rate(circuit, reading)[1],
+        )
+
+
+def orders() -> None:
+    """Print PREPARE's part and its echo's gains under each order, as means over several chains."""
+    columns = ("Failure / p", "Infidelity / p", "Echo's gain in failure", "In infidelity")
+    heading(f"PREPARE alone, read as angle, at tau = {TAU}", "Order", *columns)
+
+    def mean(order: str, echo: str, **restrictions: Any) -> np.ndarray:
+        circuits = (_circuit(seed=seed, prepare_order=order, echo=echo) for seed in range(CHAINS))
+        runs = [_per_rate(circuit, subcircuits="prepare", **restrictions) for circuit in circuits]
+        return np.mean(runs, axis=0)
+
+    for order in PREPARE_ORDERS:
+        gains = mean(order, "none", gates="cx") / mean(order, "plain", gates="cx")
+        row(order, *mean(order, "symmetric"), *gains)
+
+
+def _with_the_papers_root(circuit: Circuit) -> Circuit:
+    """Aim each reflection's last Toffoli at `phs`, between Hadamards, as Appendix A.3.3 has it."""
+    phs = circuit.layout.phs
+    hadamard = Gate("h", (phs,))
+    blocks: list[Block] = []
+    is_open = False
+    for block in circuit.sequence():
+        gates = block.gates
+        if block.part == "reflection":
+            is_open = not is_open
+            # Each half ends in the root's Toffoli and a CZ, on the side that faces the other.
+            *tree, root, _ = gates if is_open else gates[::-1]
+            gates = (*tree, hadamard, Gate("ccx", (*root.qubits[:2], phs)))
+            gates = gates if is_open else gates[::-1]
+        elif block.part == "phase" and is_open:
+            gates = (gates[0]._replace(name="rz"),)
+        blocks.append(replace(block, gates=gates))
+    return Circuit.from_sequence(circuit.layout, blocks, circuit.hamiltonian, circuit.tau)
+
+
+def reflections() -> None:
+    """Print how far the paper's own root of the reflection would move a whole run."""
+    heading("The paper's root of the reflection over ours", "tau", "Failure", "Infidelity")
+    for tau in (20, TAU):
+        ours = _circuit(tau=tau)
+        ratios = _per_rate(_with_the_papers_root(ours)) / _per_rate(ours)
+        row(tau, *(f"{ratio:.3f}" for ratio in ratios))
 
 
 if __name__ == "__main__":
     gate_errors()
-    guesses()
+    readings()
+    orders()
+    reflections()

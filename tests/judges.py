@@ -103,7 +103,9 @@ def _over_rotation(operation, channel):
     epsilon = math.asin(math.sqrt(channel.rate))
     if operation.name.endswith("_back"):
         epsilon = -epsilon
-    if channel.reading == "power":
+    if channel.reading == "angle":
+        epsilon /= math.pi
+    if channel.reading != "rotation":
         rows = tuple(map(tuple, Operator(operation).data))
         return expm(epsilon * _logarithm(rows))
     name = operation.name.removesuffix("_back")

@@ -1,6 +1,7 @@
 """The last stage: with the paper's constants it must give the paper's answers (its section 5)."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,6 +19,7 @@ from qspcap import (
     spin_chain,
 )
 from qspcap.capacity.calibration import SHIPPED, Measured, Model, fit_over_rotation
+from qspcap.capacity.components import calibrated_noise
 from qspcap.capacity.cost import Cost
 from qspcap.capacity.extrapolate import Extrapolation
 from qspcap.capacity.fits import Fit, Value, fit
@@ -27,6 +29,7 @@ from qspcap.capacity.largest_chain import largest_chain
 from qspcap.capacity.limit import Limit
 from qspcap.capacity.search import best_depth
 from qspcap.cli.main import main
+from qspcap.settings import read_settings
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.storage import load_record, save_record
 from qspcap.study.claims import Claim, verdict
@@ -149,6 +152,18 @@ def test_the_shipped_calibration_predicts_a_fresh_simulation(construction, chann
     )
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+@pytest.mark.parametrize("size", [2, 3, 4])
+def test_a_short_damped_chain_is_answered_as_it_simulates(size, construction):
+    question = {"channel": "amplitude-damping", "rate": 1e-5, "construction": construction}
+    model, simulated = (find_capacity(size, method=m, **question) for m in ("auto", "simulate"))
+    assert model.outside is None
+    assert model.failure == pytest.approx(simulated.failure, rel=0.1)
+    error = math.hypot(model.infidelity_stderr, simulated.infidelity_stderr)
+    assert abs(model.infidelity - simulated.infidelity) < 2.5 * error
+
+
 def test_a_device_is_estimated_from_the_real_circuit():
     chain = spin_chain(9, seed=5)
     noise = Noise(
@@ -217,20 +232,28 @@ def test_fifty_spins_under_over_rotation_are_answered_as_their_circuit_runs(run)
     design = Design(echo="symmetric")
     circuit = build_circuit(spin_chain(50), tau=8, depth=answer["depth"], design=design)
     fresh = FoldedSimulation(circuit, Noise.of("over-rotation", 1e-7), 7, order=0).collect()
-    assert (answer["method"], answer["fold"], answer.get("outside")) == ("calibrated", 7, None)
+    assert (answer["method"], answer["fold"], answer.get("outside")) == ("calibrated", 6, None)
     assert answer["failure"] == pytest.approx(fresh.estimate().failure, rel=0.1)
 
 
 @pytest.mark.parametrize("construction", ["paper", "lean"])
-@pytest.mark.parametrize("channel", ["depolarizing", "bit-flip", "phase-flip", "over-rotation"])
+@pytest.mark.parametrize(
+    "channel", ["depolarizing", "bit-flip", "phase-flip", "over-rotation", "over-rotation-angle"]
+)
 def test_the_shipped_runs_lie_on_both_sides_of_each_step_in_ctl(construction, channel):
     runs = shipped_runs(construction, channel)
-    longest = {"paper": 50, "lean": 33}[construction] if channel == "over-rotation" else 64
-    assert {run.size for run in runs} >= {4, 5, 8, 9, 16, 17, 32, 33, longest}
-    for size in (3, 11, 24, 33):
-        rate = min(runs, key=lambda run: abs(run.size - size)).rate
-        answer = chain_answer(size, None, channel, rate, construction=construction)
-        assert answer.outside is None
+    assert {run.size for run in runs} >= {4, 5, 8, 9, 16, 17, 32, 33, 50}
+    for size in (3, 11, 24, 33, 50):
+        rate = min(runs, key=lambda run: (abs(run.size - size), -run.tau)).rate
+        noise = calibrated_noise(channel, rate)
+        assert find_capacity(size, noise=noise, construction=construction).outside is None
+
+
+def test_the_shipped_calibration_is_that_of_its_config():
+    provenance = load_record(SHIPPED, "calibration")["provenance"]
+    config = read_settings(Path(__file__).parent.parent / "config/calibration.yaml")
+    assert provenance["name"] == config["name"]
+    assert provenance["calibration"]["folded"] == config["calibration"]["folded"]
 
 
 @pytest.mark.parametrize("channel", ["depolarizing", "over-rotation"])

@@ -25,6 +25,7 @@ from qspcap import (
 )
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.constructions.construction import Built, Construction
+from qspcap.circuit.design import PREPARE_ORDERS
 from qspcap.circuit.gate_sets import lower, relative_toffoli
 from qspcap.circuit.gates import ROTATIONS, SHAPES, inverse
 from qspcap.circuit.model import Block, Layout
@@ -257,3 +258,32 @@ def test_the_lists_of_constructions_and_channels_load_no_heavy_library():
         "print(sorted({'numba', 'qiskit'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize("echo", ["none", "plain", "symmetric"])
+@pytest.mark.parametrize("gate_set", ["toffoli", "cnot"])
+def test_every_second_select_is_reversed(echo, gate_set):
+    design = Design(echo=echo, gate_set=gate_set, peephole=False)
+    circuit = build_circuit(spin_chain(3), tau=1, depth=8, design=design)
+    selects = [one.gates for one in circuit.sequence() if one.part == "select" and not one.echo]
+    assert selects == [selects[0], inverse(selects[0])] * 4
+    assert selects[0] != selects[1]
+
+
+def test_prepare_has_the_order_of_simcount():
+    """The top bit first, a CNOT first, and the bit last prepared as the fastest control."""
+    gates = prepare(range(1, 9), [0, 1, 2])
+    rotations = [gate.qubits for gate in gates if gate.name == "ry"]
+    assert rotations == [(2,), (1,), (1,), (0,), (0,), (0,), (0,)]
+    assert [gate.qubits for gate in gates[1::2]] == [(2, 1), (2, 1), (2, 0), (1, 0), (2, 0), (1, 0)]
+
+
+@pytest.mark.parametrize("order", PREPARE_ORDERS)
+@pytest.mark.parametrize("terms", [1, 2, 5, 16, 27])
+def test_every_order_of_prepare_loads_the_weights(order, terms):
+    weights = np.random.default_rng(terms).normal(size=terms)
+    program = QuantumCircuit(max(1, (terms - 1).bit_length()))
+    for gate in prepare(weights, range(program.num_qubits), order):
+        getattr(program, gate.name)(*[gate.angle] * (gate.name == "ry"), *gate.qubits)
+    amplitudes = Operator(program).data[:terms, 0]
+    assert amplitudes == pytest.approx(np.sqrt(abs(weights) / abs(weights).sum()), abs=1e-12)

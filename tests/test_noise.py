@@ -88,7 +88,7 @@ def test_the_lean_circuit_agrees_too(noise):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("reading", ["rotation", "power"])
+@pytest.mark.parametrize("reading", ["rotation", "power", "angle"])
 @pytest.mark.parametrize("subcircuits", [(), ("prepare",), ("select", "phase")])
 @pytest.mark.parametrize(
     "design", [Design(), Design(echo="symmetric", gate_set="cnot"), Design(construction="lean")]

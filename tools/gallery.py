@@ -24,11 +24,14 @@ def _paragraph(text: str) -> str:
     )
 
 
-def _entry(name: str, line: str, folder: str, caption: str | None) -> list[str]:
-    """One figure: what it shows, its picture, its caption if it has one, and its command."""
+def _entry(name: str, line: str, folder: str, caption: str | None, figure: str | None) -> list[str]:
+    """One figure: what it shows and rebuilds, its picture, any caption, and its command."""
+    origin = (
+        f"It rebuilds the paper's Figure {figure}." if figure else "The paper has no such figure."
+    )
     return [
         f"### {name}",
-        _paragraph(line),
+        _paragraph(f"{line} {origin}"),
         f"![{name}](gallery/{folder}{name}.png)",
         *([_paragraph(f"*{caption.strip()}*")] if caption else []),
         f"`snakemake --cores 2 figures/{folder}{name}.pdf`",
@@ -43,6 +46,10 @@ def page(config: dict[str, Any]) -> str:
         if unmatched := sorted(listed ^ set(config[key])):
             raise ValueError(f"{_LINES.name} and the config differ in their {key}: {unmatched}")
 
+    in_paper = lines["in_paper"]
+    if unknown := sorted(set(in_paper).difference(config["figures"], config["diagrams"])):
+        raise ValueError(f"{_LINES.name} gives the paper's numbers for unknown figures: {unknown}")
+
     contents = ["| Section | Figures |", "|---|---|"]
     body = []
     for section in lines["sections"]:
@@ -53,8 +60,8 @@ def page(config: dict[str, Any]) -> str:
         if "introduction" in section:
             body.append(_paragraph(section["introduction"]))
         for name, line in figures.items():
-            body += _entry(name, line, "", config["figures"][name]["caption"])
+            body += _entry(name, line, "", config["figures"][name]["caption"], in_paper.get(name))
         for name, line in diagrams.items():
-            body += _entry(name, line, "circuits/", None)
+            body += _entry(name, line, "circuits/", None, in_paper.get(name))
     introduction = _paragraph(lines["introduction"])
     return "\n\n".join(["# Gallery", introduction, "\n".join(contents), *body]) + "\n"

@@ -9,12 +9,21 @@ introduction: >
   control qubits, and p the [error rate](noise.md). Bars are one standard error, and bands two. "The
   paper" is Rines, Obenland and Chuang (arXiv:1905.10724).
 
+# The number of the paper's figure that each of ours rebuilds.
+in_paper: {
+  ex: 1, unitary_query: 2a, unitary_circuit: 2c, circuit: 3a, query: 3b, bounds: 4, query_pair: 5,
+  timing: 6, gates: 7, th_m: 8, depol_m: 9, depol_tau: 10, depol_n: 11, coherent_tau: 12,
+  coherent_cap: 13, coherent_sub: 14, coherent_n: 15, rslt: 16, rslt_n: 17, prepare: 18a,
+  multiplexor: 18b, select: 19, reflection: 20a, reflection_pair: 20b, toffoli3: 21a, toffoli4: 21b,
+  opt_all: 22, prep_ry: 23, prep_cx: 24, selv_tau: 25}
+
 sections:
   - title: Main results
     figures:
       rslt: Stochastic noise fails a run in proportion to its depth, while over-rotation costs much at once and then grows slowly.
       published: Stochastic noise agrees with the paper to within a factor of two, but over-rotation fails about six times as often as it found.
       rslt_n: For a time that is long enough to be of interest, failure grows nearly as n³ under stochastic noise, and about as n² under over-rotation.
+      limits: TODO
 
   - title: Beyond the paper
     figures:

@@ -16,4 +16,4 @@ channels:
   - channel: over-rotation
     rate: 1.0e-6
     gates: [rotation]
-    reading: rotation # or `power`
+    reading: rotation # or `power` or `angle`

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.xdist_group("quick")
 QUICK = "config/quick.yaml"
 PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap
 coherent_sub coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity
-lean example fold devices trotter formulas published"""
+lean example fold devices trotter formulas published limits"""
 
 
 def test_every_plot_has_its_data(quick):
@@ -26,6 +26,15 @@ def test_the_main_figure_sets_measurement_apart(quick):
     assert (data.query("role in ('measured', 'folded')").stderr > 0).all()
     assert set(data.role[data.fold.notna()]) == {"folded"}
     assert ((data.y * data.rate).between(0, 1)).all()
+
+
+def test_every_over_rotated_point_names_its_reading(quick):
+    for name in PLOTS.split():
+        data = pd.read_csv(quick.folder / f"figures/{name}.csv")
+        if "channel" in data and (data.channel == "over-rotation").any():
+            ours = data[(data.channel == "over-rotation") & ~data.role.str.startswith("paper's")]
+            readings = set(ours.reading)
+            assert readings == {"angle", *["rotation", "power"] * (name == "sensitivity")}, name
 
 
 def test_the_published_figure_has_the_main_figures_points_and_names_its_source(quick):
@@ -74,8 +83,8 @@ def test_tables_and_claims(quick):
         rows = len(pd.read_csv(quick.folder / f"results/tables/{name}.csv"))
         assert quick.read(f"results/tables/{name}.tex").count(rb"\\") == rows + 1
     claims = quick.read("results/reproduction.md").decode()
-    assert "| Qubits, n = 50 | §4.2 table | 67 | 67 | reproduced |" in claims
-    assert "| χ, bit-flip, n = 11 | §5 table | 786.7 |  | not run at this size |" in claims
+    assert "| Qubits, n = 50 | §4.2 table | 67 | 67 | counted | reproduced |" in claims
+    assert "| χ, bit-flip, n = 11 | §5 table | 786.7 |  |  | not run at this size |" in claims
     assert "| depolarizing | 5 | 9 | 1e-08 |" in claims.partition("extrapolation held")[2]
 
 

@@ -1,0 +1,70 @@
+"""Set the calibration's answers for short chains beside `--method simulate`.
+
+The chains, and nearly all of the times and rates, are not those of the calibration's runs. Each
+side takes its own best depth, as a user's two commands would. It takes about five minutes of one
+core, and docs/capacity.md has the table. An argument gives other chains.
+"""
+
+import math
+import sys
+from itertools import product
+
+import numpy as np
+from clock import heading, row
+
+from qspcap import Noise, find_capacity
+from qspcap.capacity.calibration import hazard
+from qspcap.capacity.limit import predicted
+from qspcap.seeds import derive_seed
+from qspcap.simulate.quantities import Quantity
+
+SHORT_TIMES = (0.01, 0.1, 0.5, 3)
+LONG_TIMES = (12, 25)
+# Each noise has its sizes and its times.
+CASES = {
+    "amplitude damping": (Noise.of("amplitude-damping", 2e-5), (2, 3, 4), (0.5, 3, 12)),
+    "rotation, short": (Noise.of("over-rotation", 1e-5), (2, 3, 4, 5, 6), SHORT_TIMES),
+    "rotation, long": (Noise.of("over-rotation", 1e-5), (2, 3, 4, 5, 6), LONG_TIMES),
+    "angle, short": (
+        Noise.of("over-rotation", 5e-5, reading="angle"),
+        (2, 3, 4, 5, 6),
+        SHORT_TIMES,
+    ),
+    "angle, long": (Noise.of("over-rotation", 5e-5, reading="angle"), (2, 3, 4, 5, 6), LONG_TIMES),
+}
+
+
+def misses(construction: str, noise: Noise, size: int, tau: float, seed: int) -> list[list[float]]:
+    """For each quantity, the logarithm of the hazards' ratio, and the gap in standard errors."""
+    answers = [
+        find_capacity(size, noise=noise, tau=tau, construction=construction, seed=seed, method=how)
+        for how in ("auto", "simulate")
+    ]
+    found = []
+    for quantity in Quantity:
+        calibrated, simulated = (hazard(predicted(answer, quantity)) for answer in answers)
+        gap = calibrated.minus(simulated)
+        found.append([math.log(calibrated.value / simulated.value), gap.value / gap.stderr])
+    return found
+
+
+def main(label: str) -> None:
+    """Print the typical and the worst factor, and how often two standard errors cover the gap."""
+    columns = ("Typical factor", "Worst", "Within two errors")
+    heading(
+        "Calibrated beside simulated: failure, then infidelity", "Noise", "Circuit", *columns * 2
+    )
+    for (name, (noise, sizes, times)), construction in product(CASES.items(), ("paper", "lean")):
+        runs = [
+            misses(construction, noise, size, tau, derive_seed(label, size, tau))
+            for size, tau in product(sizes, times)
+        ]
+        cells = []
+        for logs, gaps in np.transpose(runs, (1, 2, 0)):
+            typical, worst = np.exp([np.sqrt(np.mean(logs**2)), np.abs(logs).max()])
+            cells += [typical, worst, f"{np.sum(np.abs(gaps) <= 2)} of {len(gaps)}"]
+        row(name, construction, *cells)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1] if len(sys.argv) > 1 else "held out")
