@@ -38,7 +38,7 @@ calibration:
       # The runs under `angle` serve `power` too. A short circuit's harm goes by its depth.
       paper, 2 to 5, shallow: &paper {construction: paper, echo: symmetric, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-5, depth: [2, 4, 6, 8, 12], epsilon: 1.0e-5}
       paper, 8 to 17, shallow: {<<: *paper, size: [8, 9, 16, 17], rate: 3.0e-6, depth: [2, 4, 6, 8]}
-      paper, 32 to 50, shallow: {<<: *paper, size: [32, 33, 50], rate: 5.0e-7, depth: [2, 4, 8], epsilon: 1.0e-6, fold: 5}
+      paper, 32 to 50, shallow: {<<: *paper, size: [32, 33, 50], rate: 5.0e-7, depth: [2, 4, 8], epsilon: 1.0e-6, fold: 6}
       paper, 2 to 5: &paper_deep {<<: *paper, depth: null, rate: 2.0e-5, tau: [4, 8, 16, 32, 128], epsilon: 1.0e-3}
       paper, 8 and 9: {<<: *paper_deep, size: [8, 9], rate: 1.0e-5, tau: [8, 81]}
       paper, 16 and 17, rotation: &paper_long {<<: *paper_deep, reading: rotation, size: [16, 17], rate: 2.0e-6, tau: [8, 64, 289], epsilon: 2.0e-4}
@@ -52,7 +52,7 @@ calibration:
       # Hidden inverses cancel the phases on the controls, so `angle` takes ten times the rate.
       lean, 2 to 5, shallow: &lean {construction: lean, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-4, depth: [4, 6, 8, 12], epsilon: 1.0e-6}
       lean, 8 to 17, shallow: {<<: *lean, size: [8, 9, 16, 17], rate: 3.0e-5, depth: [4, 8]}
-      lean, 32 to 50, shallow: {<<: *lean, size: [32, 33, 50], rate: 3.0e-6, depth: 4, epsilon: 1.0e-7, fold: 5}
+      lean, 32 to 50, shallow: {<<: *lean, size: [32, 33, 50], rate: 3.0e-6, depth: 4, epsilon: 1.0e-7, fold: 6}
       lean, 2 to 5, rotation: &lean_deep {<<: *lean, reading: rotation, depth: null, tau: [8, 32, 128], epsilon: 1.0e-5, rate: 5.0e-5}
       lean, 2 to 5, angle: {<<: *lean_deep, reading: angle, rate: 5.0e-4}
       lean, 8 and 9, rotation: {<<: *lean_deep, size: [8, 9], rate: 2.0e-5, tau: [8, 81]}
