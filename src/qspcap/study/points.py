@@ -63,8 +63,8 @@ class Labels(NamedTuple):
 
     @property
     def reading_in_use(self) -> str | None:
-        """The reading of the point's channel, given or not. It is None for any other noise."""
-        return (self.reading or DEFAULT_READING) if self.channel == "over-rotation" else None
+        """The reading of the point's over-rotation, given or not. It is None if there is none."""
+        return self.reading or (DEFAULT_READING if self.channel == "over-rotation" else None)
 
     @property
     def calibrated_channel(self) -> str:

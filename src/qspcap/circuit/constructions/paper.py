@@ -4,9 +4,10 @@ The walk is W = i · SELECT · PREPARE · R · PREPARE†, where R reflects abou
 and of W† alternate, with the phases φ_0 to φ_m as rotations of `phs` before and after each. Most
 of what lies between two queries cancels (annihilation, §3.2.2). In order of time, what is left is
 
-    φ_0  [PREPARE  SELECT  φ_1  SELECT  PREPARE†]  R  φ_2  R  [PREPARE  SELECT  φ_3  ...]  φ_m
+    φ_0  [PREPARE  SELECT  φ_1  SELECT†  PREPARE†]  R  φ_2  R  [PREPARE  SELECT  φ_3  ...]  φ_m
 
 where each bracket is a pair of queries, and the two reflections around a phase share one tree.
+SELECT† is the same operator as SELECT, but has its gates in reverse order (§3.2.3).
 
 The paper controls on |−⟩ and rotates `phs` about Z. Here `phs` is conjugated by a Hadamard, so it
 starts in 0, controls on 1, and is rotated about X. Two gates on `phs` are absorbed into those

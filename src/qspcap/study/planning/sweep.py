@@ -239,6 +239,7 @@ def _point(values: Config, devices: dict[str, StudyDevice]) -> Point:
         device = devices[values["device"]]
         # A circuit that is built in the machine's gates is shorter than one lowered afterward.
         values = {"gate_set": device.noise.hardware.gate_set} | values
+        values["reading"] = device.noise.reading  # so that a plot can name it
     if is_formula(values):
         values = checked_formula(values)
     design = Design(**{key: values[key] for key in _DESIGN_KEYS if key in values})
