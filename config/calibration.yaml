@@ -30,26 +30,26 @@ calibration:
         tau: [0.1, 1, 4]
         epsilon: 1.0e-8
         trials: 250
-      damping, longer: {<<: *damping, size: [2, 3, 4, 5], tau: 32}
-      damping, 8 and 9: {<<: *damping, size: [8, 9], tau: 81, trials: 125}
+      damping, 2 to 4: {<<: *damping, size: [2, 3, 4], tau: 32}
+      damping, 5 to 9: {<<: *damping, size: [5, 8, 9], tau: squared, trials: 125}
       damping, long chains: {<<: *damping, size: [16, 17, 32], tau: [1, 32], trials: 60}
 
       # Over-rotation is not linear in its rate, so each size runs near 10% failure at n squared.
       # The runs under `angle` serve `power` too. A short circuit's harm goes by its depth.
       paper, 2 to 5, shallow: &paper {construction: paper, echo: symmetric, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-5, depth: [2, 4, 6, 8, 12], epsilon: 1.0e-5}
-      paper, 8 to 17, shallow: {<<: *paper, size: [8, 9, 16, 17], rate: 3.0e-6, depth: [2, 4, 6, 8]}
+      paper, 8 to 17, shallow: {<<: *paper, size: [8, 9, 16, 17], rate: 3.0e-6, depth: [2, 4, 6, 8], fold: 8}
       paper, 32 to 50, shallow: {<<: *paper, size: [32, 33, 50], rate: 5.0e-7, depth: [2, 4, 8], epsilon: 1.0e-6, fold: 6}
       paper, 2 to 5: &paper_deep {<<: *paper, depth: null, rate: 2.0e-5, tau: [4, 8, 16, 32, 128], epsilon: 1.0e-3}
-      paper, 8 and 9: {<<: *paper_deep, size: [8, 9], rate: 1.0e-5, tau: [8, 81]}
-      paper, 16 and 17, rotation: &paper_long {<<: *paper_deep, reading: rotation, size: [16, 17], rate: 2.0e-6, tau: [8, 64, 289], epsilon: 2.0e-4}
+      paper, 8 and 9: {<<: *paper_deep, size: [8, 9], rate: 1.0e-5, tau: [8, 81], fold: 8}
+      paper, 16 and 17, rotation: &paper_long {<<: *paper_deep, reading: rotation, size: [16, 17], rate: 2.0e-6, tau: [8, 64, 289], epsilon: 2.0e-4, fold: 8}
       paper, 16 and 17, angle: {<<: *paper_long, reading: angle, rate: 1.0e-5}
       paper, 32 and 33, rotation: {<<: *paper_long, size: [32, 33], rate: 5.0e-7, tau: [8, 1089], fold: 6}
       paper, 32 and 33, angle: {<<: *paper_long, reading: angle, size: [32, 33], rate: 2.0e-6, tau: [8, 1089], fold: 6}
       paper, 50, rotation: {<<: *paper_long, size: 50, rate: 3.0e-7, tau: [8, 160, 2500], fold: 6}
       paper, 50, angle: {<<: *paper_long, reading: angle, size: 50, rate: 1.0e-6, tau: [8, 160], fold: 6}
-      paper, 50, angle, long: {<<: *paper_long, reading: angle, size: 50, rate: 1.0e-6, tau: 2500, epsilon: 1.0e-4, members: 8, batch_members: 2}
+      paper, 50, angle, long: {<<: *paper_long, reading: angle, size: 50, rate: 1.0e-6, tau: 2500, epsilon: 1.0e-4, fold: 7, members: 8, batch_members: 2}
 
-      # Hidden inverses cancel the phases on the controls, so `angle` takes ten times the rate.
+      # Hidden inverses undo the phases on the controls, so `angle` takes about ten times the rate.
       lean, 2 to 5, shallow: &lean {construction: lean, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-4, depth: [4, 6, 8, 12], epsilon: 1.0e-6}
       lean, 8 to 17, shallow: {<<: *lean, size: [8, 9, 16, 17], rate: 3.0e-5, depth: [4, 8]}
       lean, 32 to 50, shallow: {<<: *lean, size: [32, 33, 50], rate: 3.0e-6, depth: 4, epsilon: 1.0e-7, fold: 6}

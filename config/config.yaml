@@ -107,7 +107,8 @@ figures:
     caption: >
       The runs by which the paper's limits are judged, each for a time tau = n squared. The limit on
       failure is 0.1. (a, b) Chains on both sides of it, at the paper's rates and the best depth.
-      (c, d) The 50-spin circuit. Open markers are folded onto 7 qubits.
+      (c, d) The 50-spin circuit. Open markers are folded onto 7 qubits, or 8 under over-rotation in
+      (a, b).
     parts:
       sizes:
         kind: sweep
@@ -120,7 +121,7 @@ figures:
             stochastic: {channel: [bit-flip, depolarizing, phase-damping], share_channels: true, rate: 1.0e-5, size: [3, 4, 5, 6, 7]}
             depolarizing: {channel: depolarizing, rate: 1.0e-6, size: [8, 9, 10]}
             phase damping: {channel: phase-damping, rate: 1.0e-6, size: [13, 14, 15]}
-            coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-5, size: [4, 8, 9, 12, 15, 16, 17]}
+            coherent: {channel: over-rotation, echo: symmetric, rate: 1.0e-5, size: [4, 8, 9, 12, 15, 16, 17], fold: 8}
         x: size
         series: [channel, rate]
       fifty:

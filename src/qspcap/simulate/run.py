@@ -22,7 +22,7 @@ from qspcap.engines.block.method import (
 )
 from qspcap.engines.choice import make_engine
 from qspcap.engines.interface import Engine, Trials, Vector
-from qspcap.errors import require_range
+from qspcap.errors import InputError, require_range
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
 from qspcap.noise.placement import MAX_TRIALS, Placement, Trial, place_faults
@@ -40,6 +40,8 @@ from qspcap.simulate.states import State, input_state, is_random
 DEFAULT_TRIALS = 1000
 # The least relative error that may be asked for. It is a round choice.
 LEAST_RELATIVE_ERROR = 1e-4
+# A round choice, well above what rounding and a sound truncation add to a certain success.
+_MOST_SUCCESS = 1.001
 
 # A function that is called after each trial.
 Progress = Callable[[], object]
@@ -49,6 +51,15 @@ def _is_precise(estimate: Estimate, quantity: Quantity, relative_error: float) -
     if quantity == Quantity.FAILURE:
         return estimate.failure_stderr <= relative_error * estimate.failure
     return estimate.infidelity_stderr <= relative_error * estimate.infidelity
+
+
+def _require_stable(outcomes: Outcomes) -> None:
+    """Unitary gates keep the norm, so only a truncation that has failed can raise it."""
+    if not (outcomes.success <= _MOST_SUCCESS).all():
+        raise InputError(
+            "the truncation of over-rotation broke down, and gave a probability above 1: "
+            "give a higher order, or lower the rate or the depth"
+        )
 
 
 class _NoGates:
@@ -202,6 +213,8 @@ class Simulation(Sampler):
             outcomes.wrong[number] = squared_norm(output)
             if progress:
                 progress()
+        if self._is_truncated() and not self.noise.is_stochastic:
+            _require_stable(outcomes)
         if self._leaks is not None:
             return self._leaks.applied_to(outcomes)
         return outcomes

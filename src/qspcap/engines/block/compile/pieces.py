@@ -133,10 +133,9 @@ class Piece:
     def _push_sector(self, sector: int) -> Terms:
         first_row = sector << self.sector_bits
         rows = range(first_row, first_row + (1 << self.sector_bits))
-        dirty_floor = self._dirty_floor(sector)
         work = len(rows) * self.operations.targets.size
         if work < _THREADED_WORK and not self._is_truncated:
-            return self._push(sector, rows, dirty_floor)
+            return self._push(sector, rows)
 
         size = max(1, len(rows) // _BATCHES)
         batches = [rows[start : start + size] for start in range(0, len(rows), size)]
@@ -146,12 +145,12 @@ class Piece:
 
         def push_share(start: int, stop: int) -> None:
             for number in interleaved[start:stop]:
-                found[number] = self._push(sector, batches[number], dirty_floor)
+                found[number] = self._push(sector, batches[number])
 
         in_shares(push_share, len(batches), large=True)
         return Terms.join(found[number] for number in sorted(found))
 
-    def _push(self, sector: int, rows: range, dirty_floor: float) -> Terms:
+    def _push(self, sector: int, rows: range) -> Terms:
         """The terms from these rows. Where they outgrow their list, it is made larger."""
         truncation, operations = self.truncation, self.operations
         gates = Gates(
@@ -172,7 +171,7 @@ class Piece:
             pushed = pushed.first(count)
             if self._renormalizes:
                 pushed = _normalized(pushed)
-            found.append(self._truncated(_unpacked(pushed), sector, least_floor, dirty_floor))
+            found.append(self._truncated(_unpacked(pushed), sector, least_floor))
             rows = rows[len(batch) :]
         return Terms.join(found)
 
@@ -183,36 +182,19 @@ class Piece:
                 "lower the rate, or use the tree engine"
             )
 
-    def _truncated(
-        self, terms: Terms, sector: int, least_floor: float, dirty_floor: float
-    ) -> Terms:
+    def _truncated(self, terms: Terms, sector: int, least_floor: float) -> Terms:
         """Those of a sector's terms that are over the floor for where they lead."""
         # Leaks from the clean sector are followed from order 1, and from a dirty one from order 2.
         follows_leaks = self.truncation.order >= (2 if sector else 1)
         reached = terms.row_out >> self.sector_bits
         stays = reached == sector
-        floors = np.where(reached == 0, least_floor, dirty_floor)
+        floors = np.where(reached == 0, least_floor, self.truncation.dirty)
         floors[(reached != 0) & ~stays] = self.truncation.leak if follows_leaks else STRONG
         sizes = np.abs(terms.weight)
         kept = sizes > floors
         # A large term's lesser part is its phase, which adds up over the whole depth.
         part_floors = np.where(stays & (sizes < STRONG), floors, least_floor)
         return terms.where(kept).snapped_to_axes(part_floors[kept])
-
-    def _dirty_floor(self, sector: int) -> float:
-        """In a rough run, the less that leaks into a sector, the higher its floor, up to STRONG.
-
-        The usual floor holds for a sector that gets half as much as the fullest one, or more.
-        """
-        floor = self.truncation.dirty
-        if sector == 0 or not self.truncation.is_rough:
-            return floor
-        from_clean = self.terms(0)
-        reached = from_clean.row_out >> self.sector_bits
-        probabilities = np.abs(from_clean.weight) ** 2
-        leaked = {dirty: probabilities[reached == dirty].sum() for dirty in self.exits(0) - {0}}
-        share = leaked[sector] / max(leaked.values()) if sector in leaked else 0
-        return float(floor / max(min(1, 2 * share), floor / STRONG))
 
     def _without_faint_sectors(self, terms: Terms) -> Terms:
         reached = terms.row_out >> self.sector_bits

@@ -41,8 +41,6 @@ _ONE_GATE = 2
 # A run is *long* past this value of ε × depth. There the errors that build up within a dirty sector
 # change how leaks interfere, and the floors must be finer.
 _LONG_RUN = 0.33
-# Past this value of ε × depth × the width of `ctl`, even one gate's error counts in a dirty sector.
-_SINGLE_GATES_COUNT = 6.4
 # While a long run is compiled coarsely, terms are carried down to this, in units of ε².
 _COARSE_CARRIED_FLOOR = 8
 
@@ -103,10 +101,10 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit, *, coarse: bool
     """The floors for a rough run, whose dirty sectors keep only errors that add up over the depth.
 
     The terms that are kept still lose weight to those that are not, and what is lost counts as
-    failure. So a dirty sector treats its own errors as order 0 treats leaks.
+    failure. So a dirty sector treats its own errors as order 0 treats leaks. Its floor must fall as
+    1 / depth: errors that are kept without their products are not unitary, and grow exponentially.
     """
     angle, depth = _least_angle(noise), circuit.depth
-    one_gate = _ONE_GATE * angle
     if angle * depth > _LONG_RUN:
         clean = _clean_floor(noise, _CLEAN_FLOOR)
         leak = _LONG_ROUGH_LEAK_FLOOR * angle
@@ -115,13 +113,12 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit, *, coarse: bool
         clean = _clean_floor(noise, _ROUGH_CLEAN_FLOOR)
         leak = _ROUGH_LEAK_FLOOR * angle
         carried = math.inf
-    single_gates_count = angle * depth * circuit.layout.controls > _SINGLE_GATES_COUNT
-    dirty = max(_ROUGH_DIRTY_FLOOR / max(1, depth), angle if single_gates_count else one_gate)
+    dirty = min(STRONG, _ROUGH_DIRTY_FLOOR / max(1, depth))
     return Truncation(
         clean=clean,
-        dirty=min(STRONG, dirty),
+        dirty=dirty,
         leak=max(clean, leak),
         order=order,
-        mixers=min(STRONG, one_gate),
+        mixers=min(dirty, _ONE_GATE * angle),
         carried=carried,
     )
