@@ -21,6 +21,7 @@ calibration:
         trials: 125
       Pauli, shortest: {<<: *pauli, size: [2, 3, 4, 5, 8, 9, 16, 17], tau: 0.1}
       Pauli, n squared: {<<: *pauli, size: [3, 4, 5, 8, 9, 16, 17, 32, 33, 50], tau: squared}
+      Pauli, 64: {<<: *pauli, size: 64, tau: 1089}
 
       # Damping alters every gate, so its trials cost more, and long chains get short times.
       damping, short: &damping
@@ -50,8 +51,9 @@ calibration:
       paper, 50, angle, long: {<<: *paper_long, reading: angle, size: 50, rate: 1.0e-6, tau: 2500, epsilon: 1.0e-4, fold: 7, members: 8, batch_members: 2}
 
       # Hidden inverses undo the phases on the controls, so `angle` takes about ten times the rate.
-      lean, 2 to 5, shallow: &lean {construction: lean, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-4, depth: [4, 6, 8, 12], epsilon: 1.0e-6}
-      lean, 8 to 17, shallow: {<<: *lean, size: [8, 9, 16, 17], rate: 3.0e-5, depth: [4, 8]}
+      # A shallow circuit's phases jump from one time to the next, so each depth has several times.
+      lean, 2 to 5, shallow: &lean {construction: lean, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-4, depth: [4, 6, 8], epsilon: [1.0e-8, 1.0e-6, 2.0e-5]}
+      lean, 8 to 17, shallow: {<<: *lean, size: [8, 9, 16, 17], rate: 3.0e-5, depth: [4, 8], epsilon: [1.0e-8, 1.0e-6], fold: 8}
       lean, 32 to 50, shallow: {<<: *lean, size: [32, 33, 50], rate: 3.0e-6, depth: 4, epsilon: 1.0e-7, fold: 6}
       lean, 2 to 5, rotation: &lean_deep {<<: *lean, reading: rotation, depth: null, tau: [8, 32, 128], epsilon: 1.0e-5, rate: 5.0e-5}
       lean, 2 to 5, angle: {<<: *lean_deep, reading: angle, rate: 5.0e-4}

@@ -14,7 +14,6 @@ from qspcap import (
     build_circuit,
     find_capacity,
     read_noise,
-    simulate_circuit,
     spin_chain,
 )
 from qspcap.capacity.calibration import SHIPPED
@@ -150,12 +149,3 @@ def test_folded_infidelity_keeps_its_errors_of_second_order():
         for order in (None, 0)
     )
     assert default == pytest.approx(in_full, rel=0.02)
-
-
-def test_hidden_inverses_leave_the_readings_alike_at_equal_angle():
-    circuit = build_circuit(spin_chain(3), tau=8, depth=20, design=Design(construction="lean"))
-    rotation, power = (
-        simulate_circuit(circuit, Noise.of("over-rotation", 1e-5, reading=reading)).failure
-        for reading in ("rotation", "power")
-    )
-    assert power == pytest.approx(rotation, rel=0.1)

@@ -32,7 +32,6 @@ from qspcap.capacity.components import OVER_ROTATIONS, Component, calibrated_com
 from qspcap.capacity.cost import Cost, Tally, chain_cost
 from qspcap.capacity.depth import MOST_EPSILON, balanced_depth, descend
 from qspcap.capacity.fits import Value
-from qspcap.capacity.limit import predicted
 from qspcap.capacity.unflagged import with_unflagged_runs
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import PARTS
@@ -177,14 +176,11 @@ class Extrapolation:
         hazard_per_query += coherent / typical_depth
         hazard_per_query *= self.gain.of(quantity).value
         balanced = balanced_depth(tau, convention, hazard_per_query, loss, _POWER.of(quantity))
-        if not coherent or abs(tau) >= _SHORTEST_FITTED_TAU:
+        if not coherent or quantity != Quantity.FAILURE or abs(tau) >= _SHORTEST_FITTED_TAU:
             return balanced
-
-        # In a shallow circuit, two more queries can do several times the harm of all before them.
-        def harm(depth: int) -> float:
-            return predicted(self.at(noise, tau, depth), quantity).value
-
-        return descend(harm, balanced, depth_for(tau, MOST_EPSILON, convention), balanced)
+        # In a shallow circuit, two more queries can fail several times as often as all before them.
+        least = depth_for(tau, MOST_EPSILON, convention)
+        return descend(lambda depth: self.at(noise, tau, depth).failure, balanced, least, balanced)
 
     def series_hazard(self, tau: float, depth: int) -> ByQuantity[Value]:
         """The hazards of the ideal circuit: a·ε and b·ε²."""

@@ -89,7 +89,7 @@ class Neighbours(NamedTuple):
     """The runs around a chain's size and time.
 
     Attributes:
-        weights: Up to four runs, with weights that add up to 1.
+        weights: The runs, with weights that add up to 1.
         size_beyond: The logarithm of the factor by which the size lies outside all runs, or 0.
         time_beyond: The same for the time.
     """
@@ -111,7 +111,7 @@ class Neighbours(NamedTuple):
 def neighbours(runs: Mapping[FoldedRun, float], size: int, tau: float, rate: float) -> Neighbours:
     """The runs between which to interpolate, from among those of one channel, each with its time.
 
-    Where a size and time were run at several rates, the run at the nearest rate is taken.
+    Where a size and time were run at several rates, the runs at the nearest share the weight.
     """
     sizes = {run.size for run in runs}
     weights = {}
@@ -126,7 +126,8 @@ def neighbours(runs: Mapping[FoldedRun, float], size: int, tau: float, rate: flo
         for near_tau, time_weight in _log_weights(tau, times).items():
             candidates = [run for run in of_size if runs[run] == near_tau]
             nearest = min(candidates, key=lambda run: abs(math.log(run.rate / rate)))
-            weights[nearest] = size_weight * time_weight
+            alike = [run for run in candidates if run.rate == nearest.rate]
+            weights |= dict.fromkeys(alike, size_weight * time_weight / len(alike))
     return Neighbours(
         weights,
         size_beyond=_log_distance_outside(size, min(sizes), max(sizes)),

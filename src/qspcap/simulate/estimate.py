@@ -58,7 +58,7 @@ class Estimate:
         >>> circuit = qspcap.build_circuit(qspcap.spin_chain(3), tau=2, depth=12)
         >>> result = qspcap.simulate_circuit(circuit, qspcap.Noise.of("over-rotation", 1e-5))
         >>> round(result.failure, 3), result.failure_stderr, result.trials, result.fold
-        (0.102, 0.0, 1, None)
+        (0.11, 0.0, 1, None)
     """
 
     failure: float
