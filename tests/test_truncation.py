@@ -5,14 +5,27 @@ import json
 import pytest
 from judges import aer_scores, random_hamiltonian, random_state
 
-from qspcap import Channel, Design, Noise, build_circuit, set_threads, simulate_circuit, spin_chain
+from qspcap import (
+    Channel,
+    Design,
+    InputError,
+    Noise,
+    build_circuit,
+    set_threads,
+    simulate_circuit,
+    spin_chain,
+)
 from qspcap.circuit.model import Layout
+from qspcap.engines.block.compile import truncation
 from qspcap.engines.block.method import Method, block_method, method_for
 from qspcap.noise.placement import place_faults
 from qspcap.phases.bounds import depth_for
 from qspcap.simulate.estimate import Sample, ensemble_mean
+from qspcap.simulate.folding.circuit import fold_circuit
+from qspcap.simulate.folding.draw import draw_fold
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.simulate.run import Simulation
+from qspcap.simulate.states import input_state
 
 ECHOED = Design(echo="symmetric")
 
@@ -86,6 +99,28 @@ def test_a_long_fold_keeps_the_terms_of_second_order_that_hold_its_norm():
     assert usual.collect().sampled().failure == pytest.approx(
         full.collect().sampled().failure, rel=0.03
     )
+
+
+def very_long_rough_run():
+    chain = spin_chain(17, seed=1)
+    circuit = build_circuit(chain, tau=1000, depth=2076, design=ECHOED)
+    folded = fold_circuit(circuit, draw_fold(chain, 5, 1))
+    method = Method(1, rough=True, coarse=True)
+    state = input_state("random", 5, 1)
+    return Simulation(folded, over_rotation(3e-6), state=state, method=method).collect().estimate()
+
+
+@pytest.mark.slow
+def test_a_very_long_rough_run_is_stable():
+    """Floors that are twelve times finer give this failure. Coarser ones let success pass 1."""
+    assert very_long_rough_run().failure == pytest.approx(0.223, rel=0.03)
+
+
+@pytest.mark.slow
+def test_a_truncation_that_breaks_down_is_refused(monkeypatch):
+    monkeypatch.setattr(truncation, "_ROUGH_DIRTY_FLOOR", 6)
+    with pytest.raises(InputError, match="gave a probability above 1"):
+        very_long_rough_run()
 
 
 def test_a_narrow_target_is_run_roughly_only_if_it_is_a_fold():

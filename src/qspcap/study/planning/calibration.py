@@ -7,7 +7,7 @@ sections 4.3 to 4.5, and the runs of long chains go beyond it.
 from dataclasses import asdict
 
 from qspcap.capacity.calibration import calibrated_design
-from qspcap.capacity.components import calibrated_name
+from qspcap.capacity.components import OVER_ROTATIONS, calibrated_name
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError, under
 from qspcap.noise.channels import CHANNELS, RESTRICTIONS
@@ -83,8 +83,8 @@ def _over_rotation_cases(taus: list[object]) -> Config:
 
 
 def require_fit(plan: Plan, construction: str, channel: str) -> None:
-    """Refuse a calibrated channel that has no fit, as a reading of over-rotation may not."""
-    if fit_path(construction, channel) not in plan.jobs:
+    """Refuse a reading of over-rotation that has no fit. `channel` is a calibrated name."""
+    if channel in OVER_ROTATIONS and fit_path(construction, channel) not in plan.jobs:
         fitted = " and ".join(calibrated_readings(plan.config))
         raise InputError(
             f"over-rotation is fitted only under the reading {fitted}: "
