@@ -13,6 +13,7 @@ from qspcap.simulate.quantities import Quantity
 DEFAULT_MAX_FAILURE = 0.1
 # A round choice, well above the rounding of the runs.
 LEAST_LIMIT = 1e-9
+MOST_LIMIT = 0.999999
 # The cap on a hazard's relative error. It is a round choice that only keeps an exponential finite.
 _MOST_RELATIVE_ERROR = 100
 
@@ -46,7 +47,7 @@ class Limit(NamedTuple):
             limit = cls(max_infidelity, Quantity.INFIDELITY)
         else:
             raise InputError("give one limit: the most failure, or the most infidelity")
-        require_range(f"the most {limit.quantity} allowed", limit.most, LEAST_LIMIT, 0.999999)
+        require_range(f"the most {limit.quantity} allowed", limit.most, LEAST_LIMIT, MOST_LIMIT)
         return limit
 
     @property

@@ -13,7 +13,7 @@ from qspcap.capacity.calibration import hazard
 from qspcap.capacity.fits import Value
 from qspcap.capacity.highest_rate import MOST_RATE
 from qspcap.capacity.largest_chain import MAX_CHAIN
-from qspcap.capacity.limit import LEAST_LIMIT, predicted
+from qspcap.capacity.limit import LEAST_LIMIT, MOST_LIMIT, predicted
 from qspcap.capacity.longest_time import MOST_TAU
 from qspcap.capacity.question import Question
 from qspcap.capacity.sentence import HOPELESS_REPEATS, percent, repeats_text, rounded
@@ -102,7 +102,8 @@ def decide(
             return _Match(answer, formula)
         if question.limits_infidelity:
             return _Match(answer, formula, Value(question.limit.most))
-        infidelity = Value(max(LEAST_LIMIT, answer.infidelity), answer.infidelity_stderr)
+        allowed = min(MOST_LIMIT, max(LEAST_LIMIT, answer.infidelity))
+        infidelity = Value(allowed, answer.infidelity_stderr)
         return _Match(answer, formula_at(infidelity.value), infidelity)
 
     matches = [on_equal_terms(answer) for answer in runnable]
