@@ -24,7 +24,7 @@ OUTSIDE_PREPARE = ("select", "reflection", "phase")
 
 
 def _circuit(size: int = 11, *, seed: int = 0, tau: float = TAU, **options: Any) -> Circuit:
-    design = Design(**{"echo": "symmetric"} | options)
+    design = replace(Design(echo="symmetric"), **options)
     chain = spin_chain(size, seed=seed)
     return build_circuit(chain, tau=tau, depth=depth_for(tau, EPSILON), design=design)
 

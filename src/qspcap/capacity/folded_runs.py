@@ -114,7 +114,7 @@ def neighbours(runs: Mapping[FoldedRun, float], size: int, tau: float, rate: flo
     Where a size and time were run at several rates, the runs at the nearest share the weight.
     """
     sizes = {run.size for run in runs}
-    weights = {}
+    weights: dict[FoldedRun, float] = {}
     shortest = longest = 1.0
     for near_size, size_weight in _log_weights(size, sizes).items():
         of_size = [run for run in runs if run.size == near_size]
