@@ -1,12 +1,13 @@
 """Set the calibration's answers for short chains beside `--method simulate`.
 
-The chains, and nearly all of the times and rates, are not those of the calibration's runs. Each
-side takes its own best depth, as a user's two commands would. It takes about five minutes of one
-core, and docs/capacity.md has the table. An argument gives other chains.
+Each answer's own circuit is simulated, at the depth that the answer gives. The chains, and nearly
+all of the times and rates, are not those of the calibration's runs. It takes about two minutes of
+one core, and docs/capacity.md has the table. An argument gives other chains.
 """
 
 import math
 import sys
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -22,7 +23,8 @@ SHORT_TIMES = (0.01, 0.1, 0.5, 3)
 LONG_TIMES = (12, 25)
 # Each noise has its sizes and its times.
 CASES = {
-    "amplitude damping": (Noise.of("amplitude-damping", 2e-5), (2, 3, 4), (0.5, 3, 12)),
+    "amplitude damping": (Noise.of("amplitude-damping", 2e-5), (2, 3, 4), (0.05, 0.5, 3, 12)),
+    "phase flip": (Noise.of("phase-flip", 1e-5), (2, 3, 6), (0.05, 0.5, 3, 12)),
     "rotation, short": (Noise.of("over-rotation", 1e-5), (2, 3, 4, 5, 6), SHORT_TIMES),
     "rotation, long": (Noise.of("over-rotation", 1e-5), (2, 3, 4, 5, 6), LONG_TIMES),
     "angle, short": (
@@ -36,13 +38,12 @@ CASES = {
 
 def misses(construction: str, noise: Noise, size: int, tau: float, seed: int) -> list[list[float]]:
     """For each quantity, the logarithm of the hazards' ratio, and the gap in standard errors."""
-    answers = [
-        find_capacity(size, noise=noise, tau=tau, construction=construction, seed=seed, method=how)
-        for how in ("auto", "simulate")
-    ]
+    ask = partial(find_capacity, size, noise=noise, tau=tau, construction=construction, seed=seed)
+    answer = ask()
+    answers = (answer, ask(method="simulate", depth=answer.depth))
     found = []
     for quantity in Quantity:
-        calibrated, simulated = (hazard(predicted(answer, quantity)) for answer in answers)
+        calibrated, simulated = (hazard(predicted(one, quantity)) for one in answers)
         gap = calibrated.minus(simulated)
         found.append([math.log(calibrated.value / simulated.value), gap.value / gap.stderr])
     return found

@@ -9,7 +9,8 @@ calibration:
     fold: 7
     construction: [paper, lean]
     cases:
-      # A fault's harm hardly depends on the time. The rate is low so that most trials have one.
+      # A fault's harm hardly depends on the time, but in a shallow circuit it goes by the depth.
+      # The rate is low so that most trials have one.
       # Phase damping is a phase flip at half the rate, and needs no runs of its own.
       Pauli, short: &pauli
         channel: [depolarizing, bit-flip, phase-flip]
@@ -19,24 +20,30 @@ calibration:
         tau: 4
         epsilon: 1.0e-10
         trials: 125
-      Pauli, shortest: {<<: *pauli, size: [2, 3, 4, 5, 8, 9, 16, 17], tau: 0.1}
+      Pauli, shorter: {<<: *pauli, tau: 0.1}
+      Pauli, depth 4: {<<: *pauli, tau: null, depth: 4}
+      Pauli, depth 2: {<<: *pauli, tau: null, depth: 2, construction: paper}
       Pauli, n squared: {<<: *pauli, size: [3, 4, 5, 8, 9, 16, 17, 32, 33, 50], tau: squared}
       Pauli, 64: {<<: *pauli, size: 64, tau: 1089}
 
       # Damping alters every gate, so its trials cost more, and long chains get short times.
-      damping, short: &damping
+      damping, 5 to 9: &damping
         channel: amplitude-damping
-        size: [2, 3, 4, 5, 8, 9]
+        size: [5, 8, 9]
         rate: 1.0e-7
         tau: [0.1, 1, 4]
         epsilon: 1.0e-8
         trials: 250
-      damping, 2 to 4: {<<: *damping, size: [2, 3, 4], tau: 32}
-      damping, 5 to 9: {<<: *damping, size: [5, 8, 9], tau: squared, trials: 125}
+      damping, 5 to 9, n squared: {<<: *damping, tau: squared, trials: 125}
+      damping, 5 to 9, depth 4: {<<: *damping, tau: null, depth: 4, trials: 125}
       damping, long chains: {<<: *damping, size: [16, 17, 32], tau: [1, 32], trials: 60}
+      # The shortest chains differ most from each other, so there are more of them.
+      damping, 2 to 4: &few_sites {<<: *damping, size: [2, 3, 4], tau: [0.1, 1, 4, 32], members: 12, batch_members: 12, trials: 80}
+      damping, 2 to 4, depth 4: {<<: *few_sites, tau: null, depth: 4}
+      damping, depth 2: {<<: *damping, size: [2, 3, 4, 5, 8, 9], tau: null, depth: 2, construction: paper, trials: 125}
 
       # Over-rotation is not linear in its rate, so each size runs near 10% failure at n squared.
-      # The runs under `angle` serve `power` too. A short circuit's harm goes by its depth.
+      # The runs under `angle` serve `power` too.
       paper, 2 to 5, shallow: &paper {construction: paper, echo: symmetric, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-5, depth: [2, 4, 6, 8, 12], epsilon: 1.0e-5}
       paper, 8 to 17, shallow: {<<: *paper, size: [8, 9, 16, 17], rate: 3.0e-6, depth: [2, 4, 6, 8], fold: 8}
       paper, 32 to 50, shallow: {<<: *paper, size: [32, 33, 50], rate: 5.0e-7, depth: [2, 4, 8], epsilon: 1.0e-6, fold: 6}

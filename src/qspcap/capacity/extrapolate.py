@@ -137,8 +137,7 @@ class Extrapolation:
         readout = self.readout_hazard(noise)
 
         def of_faults(quantity: Quantity) -> Value:
-            stochastic = self.per_query(noise, quantity, abs(tau)).scaled(depth)
-            return stochastic.plus(readout.of(quantity))
+            return self.stochastic(noise, quantity, abs(tau), depth).plus(readout.of(quantity))
 
         def probability(quantity: Quantity, faults: Value) -> Value:
             of_noise = self._adjusted(coherent.of(quantity).plus(faults), noise, quantity)
@@ -172,9 +171,8 @@ class Extrapolation:
         loss = self.calibration["ideal"].fits[quantity].parameter().value
         typical_depth = depth_for(tau, _TYPICAL_EPSILON, convention)
         coherent = self.coherent(noise, abs(tau), typical_depth).of(quantity).value
-        hazard_per_query = self.per_query(noise, quantity, abs(tau)).value
-        hazard_per_query += coherent / typical_depth
-        hazard_per_query *= self.gain.of(quantity).value
+        stochastic = self.stochastic(noise, quantity, abs(tau), typical_depth).value
+        hazard_per_query = self.gain.of(quantity).value * (stochastic + coherent) / typical_depth
         balanced = balanced_depth(tau, convention, hazard_per_query, loss, _POWER.of(quantity))
         if not coherent or quantity != Quantity.FAILURE or abs(tau) >= _SHORTEST_FITTED_TAU:
             return balanced
@@ -199,12 +197,12 @@ class Extrapolation:
         per_qubit = hazard(Value(noise.hardware.readout))
         return ByQuantity(failure=per_qubit.scaled(self.cost.measured), infidelity=Value(0.0))
 
-    def per_query(self, noise: Noise, quantity: Quantity, tau: float) -> Value:
-        """The hazard that the stochastic channels add with each query: Σ χ·g·p or Σ ζ·g·p."""
+    def stochastic(self, noise: Noise, quantity: Quantity, tau: float, depth: int) -> Value:
+        """The hazard that faults add over the whole circuit: m Σ χ·g·p or m Σ ζ·g·p."""
         total = Value(0.0)
         for component in calibrated_components(noise):
             if not component.is_coherent:
-                total = total.plus(self.hazard_of(component, quantity, tau, depth=1))
+                total = total.plus(self.hazard_of(component, quantity, tau, depth))
         return total
 
     def coherent(self, noise: Noise, tau: float, depth: int) -> ByQuantity[Value]:
@@ -226,8 +224,8 @@ class Extrapolation:
         term = model.fits[quantity].parameter().scaled(component.rate * growth)
         return self._corrected(term, component, quantity, tau, depth).scaled(depth)
 
-    def coherent_time(self, tau: float, depth: int) -> float:
-        """The time by which over-rotation's harm goes. It is tau itself, from τ = 8 on.
+    def effective_time(self, tau: float, depth: int) -> float:
+        """The time by which the harm of noise goes. It is tau itself, from τ = 8 on.
 
         A shallow circuit errs as its depth says, however short a time it is built for.
         """
@@ -256,7 +254,7 @@ class Extrapolation:
         self, component: Component, quantity: Quantity, tau: float, depth: int
     ) -> Value:
         model = self.calibration[component.name]
-        time = self.coherent_time(tau, depth)
+        time = self.effective_time(tau, depth)
         fitted_time = max(time, _SHORTEST_FITTED_TAU)
         if quantity == Quantity.FAILURE:
             term = self._coherent_failure(model, component.channel, fitted_time)

@@ -42,8 +42,9 @@ _RATES_COVERED = math.log(3)
 # They come from its measured errors at n = 50.
 _STOCHASTIC_SIZE_ERROR = ByQuantity(failure=0.05, infidelity=0.2)
 _COHERENT_SIZE_ERROR = ByQuantity(failure=0.5, infidelity=0.5)
-# Times are interpolated in the logarithm, so a time of zero is taken as this small round one.
-_LEAST_TAU = 1e-3
+# The runs are means, and one chain's infidelity scatters about its mean by this over √n. It was
+# measured under amplitude damping, on six chains each of 2 and 3 sites.
+_CHAIN_SCATTER = 0.3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,6 +100,8 @@ class Interpolation(Extrapolation):
         runs_error = near.mean(ratio.stderr for ratio in log_ratios)
         spread = math.sqrt(near.mean((ratio.value - mean) ** 2 for ratio in log_ratios))
         relative_errors = [runs_error, spread]
+        if quantity == Quantity.INFIDELITY:
+            relative_errors.append(_CHAIN_SCATTER / math.sqrt(self.size))
 
         if component.is_coherent:
             relative_errors.append(_RATE_ERROR.of(quantity) * near.rate_distance(component.rate))
@@ -136,12 +139,12 @@ class Interpolation(Extrapolation):
 
     def _neighbours(self, component: Component, tau: float, depth: int) -> Neighbours | None:
         """The runs around the question, or None if the channel has none."""
-
-        def time(tau: float, depth: int) -> float:
-            return self.coherent_time(tau, depth) if component.is_coherent else max(tau, _LEAST_TAU)
-
-        runs = {run: time(run.tau, run.depth) for run in self._runs_of(component.name)}
-        return neighbours(runs, self.size, time(tau, depth), abs(component.rate)) if runs else None
+        runs = {
+            run: self.effective_time(run.tau, run.depth) for run in self._runs_of(component.name)
+        }
+        if not runs:
+            return None
+        return neighbours(runs, self.size, self.effective_time(tau, depth), abs(component.rate))
 
     def _log_ratio(self, run: FoldedRun, quantity: Quantity) -> Value:
         """The logarithm of the hazard that noise adds in this run, over that in the model."""
