@@ -120,3 +120,10 @@ def test_so_is_any_other_wrong_name(measure, cause, judged):
 def test_what_a_study_leaves_out_is_not_run(findings, judged):
     assert judged(RATIO, without(findings, "selv_tau")).verdict == "not run at this size"
     assert judged(RATIO | {"tau": 33}).verdict == "not run at this size"
+
+
+@pytest.mark.parametrize("text", ["", "- a list", "models: {}"])
+def test_a_file_with_no_claims_says_so(text, tmp_path):
+    (tmp_path / "mine.yaml").write_text(text)
+    with pytest.raises(InputError, match="it has no section 'claims'"):
+        read_claims(tmp_path / "mine.yaml")

@@ -94,9 +94,12 @@ def _parse_claim(topic: str, entry: dict[str, Any]) -> Claim:
 
 def read_claims(path: PathLike) -> list[Claim]:
     """Return the claims in a file, in its order. Raises InputError if one is malformed."""
+    content = read_settings(path)
+    if not isinstance(content, dict) or "claims" not in content:
+        raise InputError(f"{quote(path, 200)}: it has no section 'claims'")
     claims = []
     try:
-        for topic, entries in read_settings(path)["claims"].items():
+        for topic, entries in content["claims"].items():
             claims += [_parse_claim(topic, entry) for entry in entries]
     except InputError:
         raise
