@@ -78,7 +78,7 @@ def test_idling_agrees_with_the_density_matrix(construction, t1_us, t2_us):
     circuit = lowered(ODD_Y, 0.05, 6, construction)
     idling = Idling(t1_us=t1_us, t2_us=t2_us, **TIMES)
     noise = Noise(hardware=Hardware(idling=idling))
-    estimate = simulate_circuit(circuit, noise, state=STATE, trials=800)
+    estimate = simulate_circuit(circuit, noise, state=STATE, trials=1400)
     assert_agrees(estimate, aer_machine_scores(circuit, STATE, idling=idling), 0.12)
 
 

@@ -125,8 +125,12 @@ def test_the_shipped_tables_are_those_of_todays_circuit():
     shipped = next(table for table in shipped_tables() if table.size == 4)
     fresh = measure_table(4, members=2, seed=1)
     for formula, time in [(Formula(2, 40), 4.0), (Formula(4, 20), 3.0), (Formula(1, 9), 0.3)]:
-        expected = shipped.over_rotation_hazard(formula, time)
-        assert fresh.over_rotation_hazard(formula, time) == pytest.approx(expected, rel=0.3)
+        for cause in ("over_rotation", "power"):
+            found, expected = (
+                getattr(table, cause)[formula.order].at(time, formula.steps, 0)
+                for table in (fresh, shipped)
+            )
+            assert found == pytest.approx(expected, rel=0.3)
         assert 1 / 3 < fresh.own_hazard(formula, time) / shipped.own_hazard(formula, time) < 3
 
 

@@ -28,6 +28,11 @@ from qspcap.simulate.run import Simulation
 from qspcap.simulate.states import input_state
 
 ECHOED = Design(echo="symmetric")
+MISSES_ONE_PERCENT = pytest.mark.xfail(
+    reason="failure is 1.1% low: 0.76% from order 1 itself, and the rest from its floors",
+    raises=AssertionError,
+    strict=True,
+)
 
 
 def over_rotation(rate, **where):
@@ -62,7 +67,7 @@ def test_first_order_against_aer(design):
     ("design", "tau", "noise"),
     [
         (ECHOED, 200, over_rotation(1e-8)),
-        (ECHOED, 200, over_rotation(1e-6)),
+        pytest.param(ECHOED, 200, over_rotation(1e-6), marks=MISSES_ONE_PERCENT),
         (Design(), 200, over_rotation(1e-6, subcircuits=("reflection",))),
         (Design(), 100, over_rotation(1e-6, subcircuits=("select",))),
         (ECHOED, 121, over_rotation(1e-7, gates=("rotation", "two-qubit", "three-qubit"))),
@@ -75,6 +80,15 @@ def test_long_circuits_against_exact_runs(design, tau, noise):
     exact = scores(simulate_circuit(circuit, noise, engine="array"))
     full = as_if_large(circuit, noise, rough=False).collect().estimate()
     assert scores(full) == pytest.approx(exact, rel=0.01)
+
+
+@pytest.mark.slow
+def test_where_first_order_misses_its_error_bar_covers_it_and_second_order_does_not_miss():
+    circuit, noise = circuit_for(spin_chain(4, seed=7), 200), over_rotation(1e-6)
+    first = as_if_large(circuit, noise, rough=False).collect().estimate()
+    second, exact = (simulate_circuit(circuit, noise, order=order) for order in (2, 3))
+    assert abs(first.failure - exact.failure) < 1.5 * first.failure_stderr
+    assert scores(second) == pytest.approx(scores(exact), rel=0.01)
 
 
 @pytest.mark.slow
