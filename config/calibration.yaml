@@ -59,10 +59,10 @@ calibration:
 
       # Hidden inverses undo the phases on the controls, so `angle` takes about ten times the rate.
       # A shallow circuit's phases jump from one time to the next, so each depth has several times.
-      lean, 2 to 5, shallow: &lean {construction: lean, channel: over-rotation, reading: [rotation, angle], size: [2, 3, 4, 5], rate: 1.0e-4, depth: [4, 6, 8], epsilon: [1.0e-8, 1.0e-6, 2.0e-5]}
-      lean, 8 to 17, shallow: {<<: *lean, size: [8, 9, 16, 17], rate: 3.0e-5, depth: [4, 8], epsilon: [1.0e-8, 1.0e-6], fold: 8}
+      lean, 8 to 17, shallow: &lean {construction: lean, channel: over-rotation, reading: [rotation, angle], size: [8, 9, 16, 17], rate: 3.0e-5, depth: [4, 8], epsilon: [1.0e-8, 1.0e-6], fold: 8}
+      lean, 2 to 5, shallow: {<<: *lean, size: [2, 3, 4, 5], rate: 1.0e-4, depth: [4, 6, 8], epsilon: [1.0e-8, 1.0e-7, 1.0e-6, 5.0e-6, 2.0e-5, 5.0e-5], members: 12, batch_members: 12}
       lean, 32 to 50, shallow: {<<: *lean, size: [32, 33, 50], rate: 3.0e-6, depth: 4, epsilon: 1.0e-7, fold: 6}
-      lean, 2 to 5, rotation: &lean_deep {<<: *lean, reading: rotation, depth: null, tau: [8, 32, 128], epsilon: 1.0e-5, rate: 5.0e-5}
+      lean, 2 to 5, rotation: &lean_deep {<<: *lean, reading: rotation, size: [2, 3, 4, 5], fold: 7, depth: null, tau: [8, 32, 128], epsilon: 1.0e-5, rate: 5.0e-5}
       lean, 2 to 5, angle: {<<: *lean_deep, reading: angle, rate: 5.0e-4}
       lean, 8 and 9, rotation: {<<: *lean_deep, size: [8, 9], rate: 2.0e-5, tau: [8, 81]}
       lean, 8 and 9, angle: {<<: *lean_deep, reading: angle, size: [8, 9], rate: 2.0e-4, tau: [8, 81]}

@@ -260,7 +260,8 @@ def test_the_shipped_calibration_is_that_of_its_config():
 def test_an_answer_at_a_run_is_that_run(channel):
     run = next(run for run in shipped_runs("paper", channel) if run.size == 33)
     answer = chain_answer(33, run.tau, channel, run.rate, depth=run.depth)
-    assert (answer.failure, answer.failure_stderr) == pytest.approx(run.failure, rel=0.01)
+    with_chains = run.failure.plus(Value(0.0, 0.06 / math.sqrt(33) * run.failure.value))
+    assert (answer.failure, answer.failure_stderr) == pytest.approx(with_chains, rel=0.01)
     assert answer.infidelity == pytest.approx(run.infidelity.value, rel=0.01)
 
 

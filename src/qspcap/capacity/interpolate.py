@@ -31,6 +31,9 @@ _SHARES_RUNS_WITH = {"phase-damping": "phase-flip"}
 # (root mean square) measured at n = 24 and tau = 8. They halve for each 16 times the time.
 _DEPTH_SCATTER = ByQuantity(failure=0.25, infidelity=0.45)
 _DEPTH_SCATTER_TAU = 8
+# In a shallower circuit the phases jump from one time to the next. These are the same scatters over
+# the 80 short runs of `benchmarks/chain_answers.py design`, which are not those that it reports.
+_SHALLOW_SCATTER = ByQuantity(failure=0.33, infidelity=1.4)
 # Nor is its effect linear in the rate. These are the relative errors for each factor of e in the
 # rate, from two measurements. At n = 11 and tau = 480, failure / p falls 1.7-fold from 1e-8 to
 # 1e-6, and ln 1.7 / ln 100 = 0.115. At n = 50, infidelity / p rises 33-fold from 1e-9 to 8e-7, and
@@ -42,9 +45,9 @@ _RATES_COVERED = math.log(3)
 # They come from its measured errors at n = 50.
 _STOCHASTIC_SIZE_ERROR = ByQuantity(failure=0.05, infidelity=0.2)
 _COHERENT_SIZE_ERROR = ByQuantity(failure=0.5, infidelity=0.5)
-# The runs are means, and one chain's infidelity scatters about its mean by this over √n. It was
-# measured under amplitude damping, on six chains each of 2 and 3 sites.
-_CHAIN_SCATTER = 0.3
+# The runs are means, about which one chain scatters by these fractions over √n. They were measured
+# under faults on chains of 2 to 6 sites, and benchmarks/chain_answers.py checks them on others.
+_CHAIN_SCATTER = ByQuantity(failure=0.06, infidelity=0.3)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,14 +102,12 @@ class Interpolation(Extrapolation):
         # The runs share their bias, so their errors do not average away.
         runs_error = near.mean(ratio.stderr for ratio in log_ratios)
         spread = math.sqrt(near.mean((ratio.value - mean) ** 2 for ratio in log_ratios))
-        relative_errors = [runs_error, spread]
-        if quantity == Quantity.INFIDELITY:
-            relative_errors.append(_CHAIN_SCATTER / math.sqrt(self.size))
+        relative_errors = [runs_error, spread, _CHAIN_SCATTER.of(quantity) / math.sqrt(self.size)]
 
         if component.is_coherent:
             relative_errors.append(_RATE_ERROR.of(quantity) * near.rate_distance(component.rate))
             if any((run.tau, run.depth) != (tau, depth) for run in near.weights):
-                relative_errors.append(_depth_scatter(quantity, tau))
+                relative_errors.append(_depth_scatter(quantity, self.effective_time(tau, depth)))
 
         # A factor of e² in time counts as a factor of e in size, since times go as n².
         distance_outside = math.hypot(near.size_beyond, near.time_beyond / 2)
@@ -168,6 +169,8 @@ class Interpolation(Extrapolation):
         return float(np.std(log_ratios))
 
 
-def _depth_scatter(quantity: Quantity, tau: float) -> float:
+def _depth_scatter(quantity: Quantity, time: float) -> float:
     """The relative scatter of over-rotation's effect between neighbouring depths, at this time."""
-    return _DEPTH_SCATTER.of(quantity) * min(1, _DEPTH_SCATTER_TAU / (tau or 1)) ** 0.25
+    if time < _DEPTH_SCATTER_TAU:
+        return _SHALLOW_SCATTER.of(quantity)
+    return _DEPTH_SCATTER.of(quantity) * (_DEPTH_SCATTER_TAU / time) ** 0.25
