@@ -207,8 +207,9 @@ def test_the_verdict_can_fall_either_way():
 
 def test_the_readme_gives_the_verdict_for_fifty_sites():
     readme = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
-    for channel in ("depolarizing", "over-rotation"):
-        answer = find_capacity(50, channel=channel, max_infidelity=0.1, compare=True)
+    for channel, reading in (("depolarizing", None), ("over-rotation", "angle")):
+        question = {"channel": channel, "reading": reading, "max_infidelity": 0.1}
+        answer = find_capacity(50, compare=True, **question)
         lean, formula = answer.others
         qsp = max(answer, lean, key=lambda one: one.max_rate)
         assert answer.verdict.run == "trotter"
