@@ -18,7 +18,10 @@ SHORT_TAU = 10
 LONG_TAU = 400
 DEPOLARIZING = Noise.of("depolarizing", 1e-8)
 PHASE_FLIPS = Noise.of("phase-flip", 1e-8)
-OVER_ROTATION = Noise.of("over-rotation", 1e-7)
+OVER_ROTATIONS = (
+    Noise.of("over-rotation", 1e-7, reading="rotation"),
+    Noise.of("over-rotation", 1e-6, reading="angle"),
+)
 # The most system qubits at which an exact run is affordable: if it is long, if it is of the
 # over-rotated lean circuit, and if it has the full number of trials.
 MOST_QUBITS_LONG = 13
@@ -79,15 +82,15 @@ def cases() -> Iterator[Case]:
         for construction in ("paper", "lean"):
             yield Case(system, construction, SHORT_TAU, DEPOLARIZING)
             if hamiltonian.qubits <= MOST_QUBITS_LEAN_OVER_ROTATION or construction == "paper":
-                yield Case(system, construction, SHORT_TAU, OVER_ROTATION)
+                yield from (Case(system, construction, SHORT_TAU, one) for one in OVER_ROTATIONS)
             if hamiltonian.qubits <= MOST_QUBITS_LONG:
                 yield Case(system, construction, LONG_TAU, PHASE_FLIPS)
-                yield Case(system, construction, LONG_TAU, OVER_ROTATION)
+                yield from (Case(system, construction, LONG_TAU, one) for one in OVER_ROTATIONS)
 
 
 def run(case: Case, fold: int | None) -> Estimate:
     """Simulate a case on folds of this width, or exactly if it is None."""
-    echoed = case.noise == OVER_ROTATION and case.construction == "paper"
+    echoed = case.noise in OVER_ROTATIONS and case.construction == "paper"
     circuit = build_circuit(
         SYSTEMS[case.system],
         tau=case.tau,
@@ -125,7 +128,9 @@ def main() -> None:
     for case in cases():
         folded = run(case, WIDTH)
         exact = run(case, None)
-        cells = [case.system, case.construction, str(case.tau), case.noise.channels[0].name]
+        channel = case.noise.channels[0]
+        noise = channel.reading if case.noise in OVER_ROTATIONS else channel.name
+        cells = [case.system, case.construction, str(case.tau), noise]
         for deviation in compare(folded, exact):
             cells.append(f"{100 * deviation.value:+.1f} ± {100 * deviation.stderr:.1f}")
             z_scores.append(abs(deviation.value) / deviation.stderr)

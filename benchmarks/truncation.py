@@ -62,6 +62,7 @@ CASES = {
         Case(1e-6, 512, "no echo", ("select",)),
         Case(1e-6, 512, "plain echo", ("select",)),
         Case(1e-6, 512, parts=("select",)),
+        Case(1e-6, 480, reading="angle"),
     ),
     "large": (
         Case(1e-8, 64, size=9, judge_order=2),
@@ -77,6 +78,8 @@ CASES = {
         Case(1e-6, 512, "no echo", ("reflection",), size=9),
         Case(1e-8, 480, size=9),
         Case(1e-6, 480, size=11),
+        Case(1e-5, 256, size=9, reading="angle"),
+        Case(1e-6, 480, size=11, reading="angle"),
     ),
     "ensemble": (Case(1e-6, 480, size=9),) * 4,
     "folds": (
@@ -88,6 +91,7 @@ CASES = {
         Case(1e-6, 128, "no echo", ("reflection",), size=12),
         Case(1e-6, 480, size=11),
         Case(1e-8, 480, size=11),
+        Case(1e-6, 480, size=11, reading="angle"),
     ),
 }
 
