@@ -1,6 +1,6 @@
 """What the paper's over-rotation results hang on, at n = 11. docs/findings.md has the tables.
 
-It takes about three minutes of one core.
+It takes about two minutes of one core.
 """
 
 from dataclasses import replace
@@ -23,10 +23,12 @@ CHAINS = 4
 OUTSIDE_PREPARE = ("select", "reflection", "phase")
 
 
-def _circuit(size: int = 11, *, seed: int = 0, tau: float = TAU, **options: Any) -> Circuit:
+def _circuit(
+    size: int = 11, *, seed: int = 0, tau: float = TAU, epsilon: float = EPSILON, **options: Any
+) -> Circuit:
     design = replace(Design(echo="symmetric"), **options)
     chain = spin_chain(size, seed=seed)
-    return build_circuit(chain, tau=tau, depth=depth_for(tau, EPSILON), design=design)
+    return build_circuit(chain, tau=tau, depth=depth_for(tau, epsilon), design=design)
 
 
 def _per_rate(circuit: Circuit, reading: str = "angle", **restrictions: Any) -> np.ndarray:
@@ -87,6 +89,15 @@ def orders() -> None:
         row(order, *mean(order, "symmetric"), *gains)
 
 
+def depths() -> None:
+    """Print PREPARE's part against the error of the series, as means over several chains."""
+    heading(f"PREPARE alone, read as angle, at tau = {TAU}", "Series error", "Failure / p")
+    for epsilon in (1e-3, 1e-4, 1e-5, 1e-6, 1e-8):
+        circuits = (_circuit(seed=seed, epsilon=epsilon) for seed in range(CHAINS))
+        failures = [_per_rate(circuit, subcircuits="prepare")[0] for circuit in circuits]
+        row(f"{epsilon:g}", float(np.mean(failures)))
+
+
 def _with_the_papers_root(circuit: Circuit) -> Circuit:
     """Aim each reflection's last Toffoli at `phs`, between Hadamards, as Appendix A.3.3 has it."""
     phs = circuit.layout.phs
@@ -120,4 +131,5 @@ if __name__ == "__main__":
     gate_errors()
     readings()
     orders()
+    depths()
     reflections()

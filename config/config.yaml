@@ -42,12 +42,11 @@ figures:
       Failure (a) and infidelity (b) per unit error rate at the best depth. Markers are simulations,
       solid lines their fits, and dashed lines those fits carried to 50 spins by the paper's method.
       Open markers are runs of the real 50-spin circuit, with its target folded onto 7 qubits. The
-      rate is 1e-8, except that over-rotation is simulated at 1e-6 for n = 11 and 1e-7 for n = 50.
-      In (b) three Pauli channels nearly coincide, and over-rotation's model, which is the same for
-      both sizes, lies four times under the 50-spin runs. The stochastic model gives each query the
-      same harm in any run, but post-selection misses more faults in a short one. So in (b) those
-      lines lie a quarter or more under the earliest points, and for n = 11 up to a quarter above
-      the latest.
+      rate is 1e-8, or 1e-6 for over-rotation. In (b) three Pauli channels nearly coincide, and
+      over-rotation's model, which is the same for both sizes, lies two to three times under the
+      50-spin runs. The stochastic model gives each query the same harm in any run, but
+      post-selection misses more faults in a short one. So in (b) those lines lie a quarter or more
+      under the earliest points, and for n = 11 up to a quarter above the latest.
     kind: capacity
     reading: angle
     channels: &five [bit-flip, depolarizing, phase-flip, phase-damping, over-rotation]
@@ -137,7 +136,7 @@ figures:
             depolarizing: {<<: *pauli, channel: depolarizing}
             phase flip: {<<: *pauli, channel: phase-flip}
             phase damping: {<<: *pauli, channel: phase-damping}
-            # These folds scatter by a quarter.
+            # These folds scatter widely.
             over-rotation: {channel: over-rotation, echo: symmetric, rate: 1.0e-6, members: 8, batch_members: 2}
         x: case
         series: rate
@@ -433,8 +432,8 @@ figures:
     caption: >
       The lean construction beside the paper's, each at its own best depth. (a, b) Against size,
       with the lean circuit in pale lines and hollow markers. Under over-rotation the paper's
-      circuit has symmetric echoes, and the lines were fitted at a rate of 1e-6. (c, d) What each
-      step of the construction gives.
+      circuit has symmetric echoes, and the lines were fitted at a rate of 1e-6, where its failure
+      per unit rate is half that of these points. (c, d) What each step of the construction gives.
     parts:
       sizes:
         kind: capacity

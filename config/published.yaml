@@ -63,17 +63,27 @@ causes:
       The factor π of the angle reading was inferred from the paper's failure outside PREPARE, so
       agreement here is no evidence for it.
   order: &order
-    cause: TODO
+    cause: >
+      This is a phase that piles up on each control. It changes by a factor of 2.7 with the order of
+      PREPARE's gates, which the paper leaves open, and by as much with the depth.
   echo: &echo
-    cause: TODO
+    cause: >
+      This hangs on the order of PREPARE's gates, which the paper leaves open. At τ = 99, four orders
+      gain from 1.5 to 2.1 in failure, and from 0.6 to 6 in infidelity. We keep that of the code from
+      which the paper's descends, though another is nearer.
   coherent: &coherent
-    cause: TODO
+    cause: >
+      Our infidelity under over-rotation is 1.6 to 4 times the paper's at n = 11, and grows with size,
+      which the paper's model leaves out (figure published). PREPARE causes about half of it, but no
+      other order of its gates that we tried gives less (figure sensitivity).
+  strength: &strength
+    cause: This hangs on the reading of over-rotation, and so on a factor that the paper does not give.
 
 claims:
   The abstract:
-    - {claim: "Systematic errors may be this many times as strong as depolarizing noise, n = 50", where: "abstract, §5", value: [100, .inf], size: 11, <<: *coherent,
+    - {claim: "Systematic errors may be this many times as strong as depolarizing noise, n = 50", where: "abstract, §5", value: [100, .inf], size: 11, <<: *strength,
        measure: {is: coherent_advantage, channel: depolarizing, size: 50}}
-    - {claim: "Largest chain at 1e-5, over-rotation", where: "abstract, §5", value: 16, size: 11, <<: *coherent,
+    - {claim: "Largest chain at 1e-5, over-rotation", where: "abstract, §5", value: 16, size: 11, <<: *strength,
        measure: {is: largest_size, channel: over-rotation, rate: 1.0e-5}}
     - {claim: "Largest chain at 1e-5, bit-flip", where: "abstract, §5", value: 3, within: 1.35, size: 11,
        measure: {is: largest_size, channel: bit-flip, rate: 1.0e-5}}
@@ -81,7 +91,7 @@ claims:
        measure: {is: largest_size, channel: phase-damping, rate: 1.0e-5}}
     - {claim: "Highest rate at n = 50, depolarizing", where: abstract, value: 1.0e-8, within: 1.5, size: 11,
        measure: {is: highest_rate, channel: depolarizing, size: 50}}
-    - {claim: "Highest rate at n = 50, over-rotation", where: "abstract, §5", value: 1.0e-6, within: 1.5, size: 11, <<: *coherent,
+    - {claim: "Highest rate at n = 50, over-rotation", where: "abstract, §5", value: 1.0e-6, within: 1.5, size: 11, <<: *strength,
        measure: {is: highest_rate, channel: over-rotation, size: 50}}
   Circuit size:
     - {claim: "Gates per query, n = 3", where: §4.2 table, value: *g3, <<: *fewer,
@@ -203,13 +213,14 @@ claims:
        measure: {is: constant, model: over-rotation, name: linear}}
     - {claim: "Infidelity / p at τ = 100", where: §4.5.1, value: 821, size: 11, <<: *coherent,
        measure: {is: fit_at, model: over-rotation, name: infidelity, tau: 100}}
-    - {claim: "Its exponent in τ", where: §4.5.1, value: *infidelity_exponent, size: 11,
+    - {claim: "Its exponent in τ", where: §4.5.1, value: *infidelity_exponent, size: 11, <<: *coherent,
        measure: {is: constant, model: over-rotation, name: infidelity, index: 2}}
-    - {claim: "ε / p at the best depth (median)", where: §4.5, value: [1, 100], size: 11, cause: "A query costs us more, so the series stops paying sooner.",
+    - {claim: "ε / p at the best depth (median)", where: §4.5, value: [1, 100], size: 11,
+       cause: "Our failure is nearly level from ε = 10 p to 1,000 p (figure coherent_tau), so its lowest point is poorly defined.",
        measure: {is: best_epsilon_over_rate}}
     - {claim: "PREPARE's step from d = 5 to d = 6", where: §4.5.1, value: 4, within: 1.5,
        measure: {is: ratio, figure: coherent_n, panel: failure, case: PREPARE, of: {size: 9}, to: {size: 7}}}
-    - {claim: "PREPARE's share of failure at τ = 20", where: §4.5.1, value: [0.5, .inf], <<: *coherent,
+    - {claim: "PREPARE's share of failure at τ = 20", where: §4.5.1, value: [0.5, .inf], <<: *order,
        measure: {is: ratio, figure: coherent_n, panel: failure, size: 11, of: {case: PREPARE}, to: {case: all}}}
   Echoes:
     - {claim: "Exponent in τ of infidelity from PREPARE's rotations", where: echo appendix, value: 2, size: 11,

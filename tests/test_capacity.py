@@ -204,6 +204,9 @@ def test_lean_beats_the_paper(channel, gain):
         (100, 100, 1.15, Value(120, 3), "differs"),
         (100, 100, 1.15, Value(120, 11), "reproduced"),
         (100, math.inf, 1, Value(99), "differs"),
+        (100, math.inf, 1, Value(187, 25), "reproduced"),
+        (0.1, 0.1, 3, Value(0.4, 0.22), "differs"),
+        (3, 3, 1.35, Value(0), "differs"),
         (100, 100, 1.15, None, "not run at this size"),
     ],
 )

@@ -21,22 +21,22 @@ sections:
   - title: Main results
     figures:
       rslt: Stochastic noise fails a run in proportion to its depth, while over-rotation costs much at once and then grows slowly.
-      published: Stochastic noise agrees with the paper to within a factor of two, but over-rotation fails about six times as often as it found.
+      published: Failure agrees with the paper to within a factor of two, but over-rotation's infidelity is 1.6 to 13 times what it found.
       rslt_n: For a time that is long enough to be of interest, failure grows nearly as n³ under stochastic noise, and about as n² under over-rotation.
-      limits: TODO
+      limits: Over-rotation at 1e-5 allows 16 spins, where stochastic noise allows 4 to 6.
 
   - title: Beyond the paper
     figures:
       devices: None of these machines keeps even two spins within 10% failure with QSP.
-      trotter: A product formula bears more error than QSP, unless the infidelity must be very small.
+      trotter: A product formula tolerates a higher error rate than QSP, unless the infidelity must be very small.
       lean: The lean circuit fails less often under both kinds of noise, but under over-rotation only with hidden inverses.
-      sensitivity: Choices that the paper leaves open change over-rotation's failure more than tenfold.
+      sensitivity: The reading of over-rotation changes its failure ninefold, and the order of PREPARE nearly twofold.
       example: The same pipeline answers for a user's own Hamiltonian and noise file.
 
   - title: Tests of the method
     figures:
       fold: A fold onto 7 qubits gives failure to a few percent, and infidelity less well.
-      holdout: Stochastic noise extrapolates well in size, while over-rotation outgrows both of its models.
+      holdout: Stochastic noise extrapolates well by gate count, while over-rotation needs its model by subcircuit.
       timing: The block engine reaches about twice the size of any other in the same time.
 
   - title: Circuits without errors
@@ -55,12 +55,12 @@ sections:
   - title: Over-rotation
     figures:
       coherent_tau: At a given depth, failure is least near one time, and rises for shorter times as well as longer.
-      coherent_cap: Failure is not quite in proportion to the rate, least of all in long runs.
-      coherent_sub: PREPARE's failure is the smaller part, and is constant until the longest time.
-      coherent_n: SELECT causes most of the failure, and infidelity hardly grows over these sizes.
+      coherent_cap: Failure is not quite in proportion to the rate, and swings with the depth.
+      coherent_sub: PREPARE's failure is roughly constant, and the rest catches up with it only at the longest time.
+      coherent_n: PREPARE causes most of the failure, and steps up where the control register gains a qubit.
       opt_all: Without echoes, PREPARE and SELECT do far more harm than the reflection and the phases.
       prep_ry: The infidelity from PREPARE's rotations grows nearly as the square of the time, whatever the depth or size.
-      prep_cx: The echo removes all the failure that PREPARE's CNOTs cause.
+      prep_cx: The echo halves the failure that PREPARE's CNOTs cause, and cuts their infidelity about eightfold.
       selv_tau: The plain echo makes long runs fail more often, and the symmetric one mends that.
 
   - title: Circuit diagrams

@@ -17,7 +17,7 @@ from qspcap.plots.words import LEAST_PLAIN, MOST_PLAIN
 
 # The multiples of each power of ten that may be labelled. The first set that gives enough ticks,
 # and not too many, is used.
-_MULTIPLES = ((1,), (1, 2, 5), (1, 3), (1, 2, 3, 5, 7))
+_MULTIPLES = ((1,), (1, 2, 5), (1, 3), (1, 2, 3, 5, 7), (1, 1.5, 2, 3, 5, 7))
 _FEWEST_TICKS = 3
 _MOST_TICKS = 7
 # So many letters fit under the narrowest panel, and so many lines beside one.

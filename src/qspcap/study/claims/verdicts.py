@@ -19,12 +19,12 @@ NO_TEST = "no test"
 NOT_RUN = "not run at this size"
 # What `verdict` does, as the report states it.
 RULE = f"""\
-A claim is **reproduced** if our value is within two combined standard errors of the published
-value or range, or within a factor of {DEFAULT_FACTOR} of it. Any other factor is shown beside the
-figure: one that the paper gives to one digit, or in words, is allowed more, and a bound is allowed
-none. Otherwise the claim **differs**, and the difference is **explained**, a **conflict** within
-the paper, or **unknown**. A claim is **{NO_TEST}** if our model was chosen from it, and
-**{NOT_RUN}** if this config did not simulate what it is about. Our uncertainties are
+A claim is **reproduced** if our value is within two combined standard errors of the published value
+or range, on a logarithmic scale, or within a factor of {DEFAULT_FACTOR} of it. Any other factor is
+shown beside the figure: one that the paper gives to one digit, or in words, is allowed more, and a
+bound is allowed none. Otherwise the claim **differs**, and the difference is **explained**, a
+**conflict** within the paper, or **unknown**. A claim is **{NO_TEST}** if our model was chosen from
+it, and **{NOT_RUN}** if this config did not simulate what it is about. Our uncertainties are
 one standard error."""
 # The figures that rebuild the paper's. A study may leave any of them out.
 PAPER_FIGURES = (
@@ -48,10 +48,13 @@ def verdict(claim: Claim, ours: Value | None) -> str:
         return NOT_RUN
     if claim.circular:
         return NO_TEST
-    two_errors = 2 * math.hypot(ours.stderr, claim.stderr)
-    low = min(claim.low - two_errors, claim.low / claim.within)
-    high = max(claim.high + two_errors, claim.high * claim.within)
-    return REPRODUCED if low <= ours.value <= high else DIFFERS
+    nearest = min(max(ours.value, claim.low), claim.high)
+    if nearest * ours.value <= 0:
+        return REPRODUCED if nearest == ours.value else DIFFERS
+    # On a linear scale, a value with an error of 50% would agree with every smaller one.
+    ratio = ours.over(Value(nearest, claim.stderr))
+    allowed = max(math.log(claim.within), 2 * ratio.stderr / ratio.value)
+    return REPRODUCED if abs(math.log(ratio.value)) <= allowed else DIFFERS
 
 
 def _check_names(measure: Measure, findings: Findings) -> None:
