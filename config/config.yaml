@@ -136,7 +136,7 @@ figures:
             depolarizing: {<<: *pauli, channel: depolarizing}
             phase flip: {<<: *pauli, channel: phase-flip}
             phase damping: {<<: *pauli, channel: phase-damping}
-            # These folds scatter widely.
+            # The abstract's claim rests on this run, so it has more folds.
             over-rotation: {channel: over-rotation, echo: symmetric, rate: 1.0e-6, members: 8, batch_members: 2}
         x: case
         series: rate

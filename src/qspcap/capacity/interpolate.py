@@ -35,9 +35,9 @@ _DEPTH_SCATTER_TAU = 8
 # the 80 short runs of `benchmarks/chain_answers.py design`, which are not those that it reports.
 _SHALLOW_SCATTER = ByQuantity(failure=0.33, infidelity=1.4)
 # Nor is its effect linear in the rate. These are the relative errors for each factor of e in the
-# rate, from two measurements. At n = 11 and tau = 480, failure / p falls 1.7-fold from 1e-8 to
-# 1e-6, and ln 1.7 / ln 100 = 0.115. At n = 50, infidelity / p rises 33-fold from 1e-9 to 8e-7, and
-# ln 33 / ln 800 is about 0.5.
+# rate. At n = 11, failure / p falls up to about 1.7-fold from 1e-8 to 1e-6, and ln 1.7 / ln 100 is
+# 0.115. At n = 50 and tau = 2,500, the same measure of infidelity / p on one fold is 0.3 under
+# `angle` and 0.6 under `rotation`.
 _RATE_ERROR = ByQuantity(failure=0.115, infidelity=0.5)
 # A rate of over-rotation counts as outside the runs beyond a factor of 3, which is a round choice.
 _RATES_COVERED = math.log(3)
