@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.text import Text
 
 from qspcap.plots import style
 from qspcap.plots.render import read_figure_data, render
@@ -202,6 +203,9 @@ def test_failure_at_a_fixed_depth_has_a_flat_stretch_of_several_points():
 def test_each_figure_of_the_study_is_legible(name, drawn):
     figure = drawn(reference(name), looks(FIGURES[name]))
     assert not any(ticks_collide(axis) for axes in figure.axes for axis in (axes.xaxis, axes.yaxis))
+    titles = [text for text in figure.findobj(Text) if text.get_text() in headings(figure)]
+    boxes = [title.get_window_extent() for title in titles if title.get_text()]
+    assert all(box.x1 <= figure.bbox.x1 and box.count_overlaps(boxes) == 1 for box in boxes)
     shown = [*entries(figure), *headings(figure)]
     assert not {"formula", "exact", "counted", "measured"} & set(shown)
     assert not [text for text in shown if re.search(r"\de-\d", text)]

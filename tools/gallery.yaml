@@ -22,7 +22,7 @@ sections:
     figures:
       rslt: Stochastic noise fails a run in proportion to its depth, while over-rotation costs much at once and then grows slowly.
       published: Failure agrees with the paper to within a factor of two, but over-rotation's infidelity is 1.6 to 13 times what it found.
-      rslt_n: For a time that is long enough to be of interest, failure grows nearly as n³ under stochastic noise, and about as n² under over-rotation.
+      rslt_n: For a time that is long enough to be of interest, failure grows nearly as n³ under stochastic noise, and more slowly than n² under over-rotation.
       limits: Over-rotation at 1e-5 allows 16 spins, where stochastic noise allows 4 to 6.
 
   - title: Beyond the paper

@@ -5,11 +5,14 @@ Every table is optional: a name that it does not list is shown as it is written.
 """
 
 import re
+import textwrap
 
 import pandas as pd
 
 from qspcap.plots.row import SYMBOLS
 
+# So many letters fit in a line above a panel.
+_LETTERS_A_HEADING = 39
 # The label for an `x_name` or a `y_name`.
 _AXIS_LABELS = {
     "tau": r"simulated time $\tau$",
@@ -185,4 +188,9 @@ def settings_line(panel: pd.DataFrame) -> str:
     if settings["tau"] or "trotter_order" in panel:
         # With the time given, the error of the series only repeats the depth.
         settings["epsilon"] = None
-    return as_text(", ".join([*shared, *filter(None, settings.values())]))
+    # A line may break between settings, and not within one.
+    parts = [part.replace(" ", "\N{NBSP}") for part in [*shared, *filter(None, settings.values())]]
+    lines = textwrap.wrap(
+        ", ".join(parts), _LETTERS_A_HEADING, break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(as_text(line.replace("\N{NBSP}", " ")) for line in lines)
