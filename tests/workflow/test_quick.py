@@ -51,7 +51,7 @@ def test_the_published_figure_has_the_main_figures_points_and_names_its_source(q
 def test_each_channel_gets_its_own_result_from_shared_trials(quick):
     data = pd.read_csv(quick.folder / "figures/rslt.csv").query("role == 'measured'")
     found = data.query("panel == 'infidelity'").groupby("series").y.first()
-    assert len(list(quick.folder.glob("results/simulations/chain=3*/paper/*/paulis=*/*"))) == 1
+    assert len(list(quick.folder.glob("results/simulations/chain=3*/paper/*/paulis=1e-08/*"))) == 1
     assert found["phase-flip"] == pytest.approx(2 * found["phase-damping"], rel=0.1)
     assert found["bit-flip"] != found["depolarizing"]
 
