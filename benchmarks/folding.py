@@ -1,6 +1,6 @@
 """Compare runs folded onto 7 qubits with exact runs, on systems that folding was not designed on.
 
-It takes about 40 minutes on one core. docs/folding.md has the table.
+It takes about 35 minutes on one core. docs/folding.md has the table.
 """
 
 import math
