@@ -38,6 +38,13 @@ def _per_rate(circuit: Circuit, reading: str = "angle", **restrictions: Any) -> 
     return np.array([noisy.failure - ideal.failure, noisy.infidelity - ideal.infidelity]) / RATE
 
 
+def _from_prepare(gates: tuple[str, ...] = (), **options: Any) -> np.ndarray:
+    """The same from PREPARE alone, or from these of its gates, as means over several chains."""
+    circuits = (_circuit(seed=seed, **options) for seed in range(CHAINS))
+    runs = [_per_rate(circuit, subcircuits="prepare", gates=gates) for circuit in circuits]
+    return np.mean(runs, axis=0)
+
+
 def _gate_error(gate: Gate, noise: Noise) -> float:
     """The process infidelity of one over-rotated gate, on all of its qubits."""
     faulty = over_rotated_matrix(gate, noise, SlotKind("select", gate.name, "ctl"))
@@ -78,24 +85,19 @@ def orders() -> None:
     """Print PREPARE's part and its echo's gains under each order, as means over several chains."""
     columns = ("Failure / p", "Infidelity / p", "Echo's gain in failure", "In infidelity")
     heading(f"PREPARE alone, read as angle, at tau = {TAU}", "Order", *columns)
-
-    def mean(order: str, echo: str, **restrictions: Any) -> np.ndarray:
-        circuits = (_circuit(seed=seed, prepare_order=order, echo=echo) for seed in range(CHAINS))
-        runs = [_per_rate(circuit, subcircuits="prepare", **restrictions) for circuit in circuits]
-        return np.mean(runs, axis=0)
-
     for order in PREPARE_ORDERS:
-        gains = mean(order, "none", gates="cx") / mean(order, "plain", gates="cx")
-        row(order, *mean(order, "symmetric"), *gains)
+        none, plain = (
+            _from_prepare(gates=("cx",), prepare_order=order, echo=echo)
+            for echo in ("none", "plain")
+        )
+        row(order, *_from_prepare(prepare_order=order), *(none / plain))
 
 
 def depths() -> None:
     """Print PREPARE's part against the error of the series, as means over several chains."""
     heading(f"PREPARE alone, read as angle, at tau = {TAU}", "Series error", "Failure / p")
     for epsilon in (1e-3, 1e-4, 1e-5, 1e-6, 1e-8):
-        circuits = (_circuit(seed=seed, epsilon=epsilon) for seed in range(CHAINS))
-        failures = [_per_rate(circuit, subcircuits="prepare")[0] for circuit in circuits]
-        row(f"{epsilon:g}", float(np.mean(failures)))
+        row(f"{epsilon:g}", _from_prepare(epsilon=epsilon)[0])
 
 
 def _with_the_papers_root(circuit: Circuit) -> Circuit:

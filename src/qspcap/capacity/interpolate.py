@@ -36,8 +36,8 @@ _DEPTH_SCATTER_TAU = 8
 _SHALLOW_SCATTER = ByQuantity(failure=0.33, infidelity=1.4)
 # Nor is its effect linear in the rate. These are the relative errors for each factor of e in the
 # rate. At n = 11, failure / p falls up to about 1.7-fold from 1e-8 to 1e-6, and ln 1.7 / ln 100 is
-# 0.115. At n = 50 and tau = 2,500, the same measure of infidelity / p on one fold is 0.3 under
-# `angle` and 0.6 under `rotation`.
+# 0.115. At n = 50 and tau = 2,500, the same measure of infidelity / p is roughly 0.3 under `angle`
+# and 0.6 under `rotation`. Each rests on a single fold at its lower rate.
 _RATE_ERROR = ByQuantity(failure=0.115, infidelity=0.5)
 # A rate of over-rotation counts as outside the runs beyond a factor of 3, which is a round choice.
 _RATES_COVERED = math.log(3)

@@ -49,7 +49,7 @@ def verdict(claim: Claim, ours: Value | None) -> str:
     if claim.circular:
         return NO_TEST
     nearest = min(max(ours.value, claim.low), claim.high)
-    if nearest * ours.value <= 0:
+    if nearest * ours.value <= 0:  # no ratio to take the logarithm of
         return REPRODUCED if nearest == ours.value else DIFFERS
     # On a linear scale, a value with an error of 50% would agree with every smaller one.
     ratio = ours.over(Value(nearest, claim.stderr))
