@@ -23,7 +23,7 @@ here = pathlib.Path(__file__).parent
 while len(list(here.glob("ready *"))) < 3:
     time.sleep(0.01)
 assert four_times(1.5) == 6
-print(sum(four_times.stats.cache_misses.values()))
+print(sum(four_times.compiled.stats.cache_misses.values()))
 """
 
 

@@ -3,3 +3,5 @@
 nolock: true
 rerun-incomplete: true
 scheduler: greedy
+# One line for each job. It is installed with qspcap.
+logger: qspcap

@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 
-from qspcap.kernel_cache import cache_folder, share_cache
+from qspcap.kernel_cache import Kernel, cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Whether this processor has vectors of 512 bits, for which some kernels are compiled differently.
@@ -24,18 +24,7 @@ def kernel(function: Function) -> Function:
     It must be in a file named `*kernels.py`, since only edits to those renew the cache on disk.
     """
     folder = cache_folder(HAS_AVX512)
-    compile_lazily = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
-    # Numba takes the folder from a global setting, which is put back for its other users.
-    config: Any = numba.config
-    previous_folder = config.CACHE_DIR
-    config.CACHE_DIR = folder or previous_folder
-    try:
-        compiled = compile_lazily(function)
-    finally:
-        config.CACHE_DIR = previous_folder
-    if folder:
-        share_cache(compiled, folder)
-    return cast(Function, compiled)
+    return cast(Function, Kernel(function, folder, nogil=True, error_model="numpy"))
 
 
 def inline(function: Function) -> Function:

@@ -1,33 +1,38 @@
 """Compiled kernels on disk, shared by jobs that may run at once and on different processors.
 
-Numba's own cache falls short of that in three ways. It notices edits only to a kernel's own file,
-and not to the kernels that it calls. It keeps one index for all processors. And jobs that start
-together each compile the same kernel. So each version of the source and kind of processor gets its
-own folder here, and a lock in that folder lets one job compile while the others wait.
+Numba's own cache falls short of that in four ways. It notices edits only to a kernel's own file,
+and not to the kernels that it calls. It keeps one index for all processors. Jobs that start
+together each compile the same kernel. And it fails if a file is unreadable or the disk is full. So
+each version of the source and kind of processor gets its own folder here, a lock lets one job
+compile while the others wait, and a kernel that cannot be loaded or stored is simply compiled.
 """
 
 import fcntl
 import hashlib
 import os
+import shutil
 import tempfile
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
-from functools import cache
+from functools import cache, update_wrapper
 from pathlib import Path
 from typing import IO, Any
 
 import numba
 from llvmlite import binding
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
+from numba.core import event
+from numba.extending import typeof_impl
 
 # Both are round choices. No kernel takes this long to compile, so a job that still holds the lock
 # has been suspended, and is waited for no longer.
 _LOCK_TIMEOUT_SECONDS = 120
 _LOCK_RETRY_SECONDS = 0.05
 
-_holding_lock = False
+# Numba's functions that store what they compile, and whether this thread holds the lock for that.
+_storing: set[Any] = set()
+_thread = threading.local()
 
 
 def _folder_name(wide_vectors: bool) -> str:
@@ -81,54 +86,91 @@ def _wait_for_lock(file: IO[str]) -> None:
 
 
 @contextmanager
-def _compile_lock(folder: str) -> Iterator[None]:
-    """Let one process compile at a time. It may be nested, as a kernel compiles those it calls."""
-    global _holding_lock
-    held_before = _holding_lock
-    _holding_lock = True
+def _compile_lock(folder: Path) -> Iterator[None]:
+    """Let one process at a time compile the kernel of this folder."""
     with ExitStack() as open_files:
-        if not held_before:
-            with suppress(OSError):  # some shared file systems have no locks
-                lock_file = open_files.enter_context(Path(folder, "lock").open("a"))
-                _wait_for_lock(lock_file)
+        with suppress(OSError):  # some shared file systems have no locks
+            _wait_for_lock(open_files.enter_context(open(f"{folder}.lock", "a")))
+        _thread.has_lock = True
         try:
             yield
         finally:
-            _holding_lock = held_before
+            _thread.has_lock = False
 
 
-def share_cache(compiled: Any, folder: str) -> None:
-    """Make a numba function load without a lock, and compile under one, so that only one job does.
+class _Miss(Exception):
+    """A kernel is not on disk for these types of argument."""
 
-    Numba's `compile` first calls its cache's `load_overload`, and compiles if that finds nothing.
-    Both are replaced. The new `load_overload` takes the lock when it finds nothing, and the new
-    `compile` releases it once the kernel has been saved.
 
-    Numba's `load_overload` also sets up the whole compiler, which is a third of the time that a
-    job takes to start. A cached kernel needs only the runtime, so the new one sets up only that.
-    """
-    disk_cache = getattr(compiled, "_cache", None)
-    if disk_cache is None or not hasattr(disk_cache, "_load_overload"):
-        return  # this version of numba is laid out differently, and its usual way still works
-    numba_compile = compiled.compile
-    held_locks = ExitStack()
+class _StopUnlessLocked(event.Listener):
+    """Numba announces a compilation only once it has found nothing on disk."""
 
-    def read_from_disk(signature: Any, context: Any) -> Any:
-        with suppress(OSError):
-            return disk_cache._load_overload(signature, context)
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"] in _storing and not getattr(_thread, "has_lock", False):
+            raise _Miss
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _StopUnlessLocked())
+
+
+def _compiled_into(folder: Path, function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    """Return numba's function that is kept in this folder, or None if it cannot be kept there."""
+    # Numba takes the folder from a global setting, which is put back for its other users.
+    config: Any = numba.config
+    previous_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        compiled = numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # it has found nowhere to write
         return None
+    finally:
+        config.CACHE_DIR = previous_folder
+    return compiled if Path(compiled.stats.cache_path).is_relative_to(folder) else None
 
-    def load_or_lock(signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        cached = read_from_disk(signature, context)
-        if cached is not None:
-            return cached
-        held_locks.enter_context(_compile_lock(folder))
-        return read_from_disk(signature, context)  # the job before may have just compiled it
 
-    def compile_and_unlock(signature: Any) -> Any:
-        with global_compiler_lock, held_locks:
-            return numba_compile(signature)
+class Kernel:
+    """A function that is compiled on first use, and kept on disk if that can be done.
 
-    disk_cache.load_overload = load_or_lock
-    compiled.compile = compile_and_unlock
+    Attributes:
+        plain: Numba's function with no cache. A kernel that calls this one compiles it in.
+        compiled: Numba's function that Python's calls go to.
+    """
+
+    def __init__(self, function: Callable[..., Any], root: str | None, **options: Any) -> None:
+        update_wrapper(self, function)
+        self.plain = self.compiled = numba.njit(**options)(function)
+        self._folder = Path(root or "", f"{function.__module__}.{function.__name__}")
+        if root and (stored := _compiled_into(self._folder, function, options)):
+            self.compiled = stored
+            _storing.add(stored)
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Run the kernel."""
+        try:
+            return self.compiled(*arguments)
+        except Exception as error:
+            types = tuple(map(numba.typeof, arguments))
+            if self.compiled is self.plain or (
+                not isinstance(error, _Miss) and types in self.compiled.signatures
+            ):
+                raise  # it is the kernel's own error
+        self._compile(types)
+        return self.compiled(*arguments)
+
+    def _compile(self, types: tuple[Any, ...]) -> None:
+        """Load what the job before has just compiled, or else compile it, or do without the disk."""
+        with _compile_lock(self._folder):
+            for _ in range(2):
+                with suppress(Exception):  # a damaged pickle can raise anything
+                    self.compiled.compile(types)
+                if types in self.compiled.signatures:  # even if there was no room to store it
+                    return
+                shutil.rmtree(self._folder, ignore_errors=True)
+        self.compiled = self.plain
+
+
+@typeof_impl.register(Kernel)
+def _type_within_a_kernel(kernel: Kernel, context: Any) -> Any:
+    return typeof_impl(kernel.plain, context)

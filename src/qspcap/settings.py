@@ -104,7 +104,7 @@ def parse_settings(text: str, name: str) -> Any:
         if _TOO_MANY_BRACKETS.search(text):
             raise RecursionError
         data = _parse(text)
-        _check_size(data)
+        check_size(data)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{name}{line}: {_explain(error)}") from None
@@ -115,14 +115,17 @@ def parse_settings(text: str, name: str) -> Any:
     return data
 
 
-def refuse_decimal_commas(path: PathLike) -> None:
-    """Check only the commas of a file that some other program reads, and judges in all else."""
+def refuse_misread(path: PathLike) -> None:
+    """Check only the commas and the size of a file that some other program reads and judges."""
     try:
-        yaml.compose(Path(path).read_bytes(), _CommaLoader)
+        check_size(yaml.load(Path(path).read_bytes(), _CommaLoader))
     except InputError as error:
         raise InputError(f"{quote(path, 200)}: {error}") from None
-    except (OSError, yaml.YAMLError):
+    except (OSError, ValueError, RecursionError, yaml.YAMLError):
         return
+
+
+refuse_decimal_commas = refuse_misread  # as the workflow of release a88fe22 calls it
 
 
 def _explain(error: yaml.MarkedYAMLError) -> str:
@@ -153,7 +156,7 @@ def _parse(text: str) -> Any:
             raise yaml_error from None
 
 
-def _check_size(data: Any) -> None:
+def check_size(data: Any) -> None:
     """Count the values a level at a time, since YAML's aliases can make a short file endless."""
     level = [data]
     total = 0
@@ -166,4 +169,4 @@ def _check_size(data: Any) -> None:
         for container in containers:
             level.extend(container.values() if isinstance(container, dict) else container)
     if level:
-        raise RecursionError
+        raise InputError(f"it is nested over {MAX_NESTING} deep")

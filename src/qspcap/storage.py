@@ -10,6 +10,7 @@ Everything but `content` is the header, and `sha256` is the checksum of the cont
 
 import codecs
 import hashlib
+import io
 import json
 import os
 import re
@@ -17,7 +18,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from qspcap import __version__
 from qspcap.errors import InputError, quote
@@ -28,6 +29,7 @@ PathLike = str | os.PathLike[str]
 FORMAT_VERSION = 1
 # A round choice, which keeps a file that is no record from filling the memory.
 _MAX_RECORD_BYTES = 2**31
+_CHUNK_BYTES = 2**20
 # The checksum is the header's last key, so this marks where the content starts.
 _END_OF_HEADER = re.compile(rb'"sha256":"\w{64}"(,"content":)')
 
@@ -72,12 +74,20 @@ def write_text(path: PathLike, text: str) -> None:
         scratch.write_text(text, encoding="utf-8")
 
 
+def read_past(file: IO[bytes] | io.BufferedIOBase, limit: int) -> bytes:
+    """Read to the end, or else to just past `limit`. One large `read` would reserve all of that."""
+    data = io.BytesIO()
+    while data.tell() <= limit and (chunk := file.read(_CHUNK_BYTES)):
+        data.write(chunk)
+    return data.getvalue()
+
+
 def read_bytes(path: PathLike, *, limit: int) -> bytes:
     """Read a file, or raise InputError if it cannot be read or has more than `limit` bytes."""
     try:
         if os.stat(path).st_size <= limit:
             with open(path, "rb") as file:
-                data = file.read(limit + 1)  # a pipe shows its size only by being read
+                data = read_past(file, limit)  # a pipe shows its size only by being read
             if len(data) <= limit:
                 return data
     except OSError as error:

@@ -1,159 +1,144 @@
-"""Reruns a job when its outputs record that something else made them, whatever their dates.
+"""Tells Snakemake which jobs must run, as the library's audit finds from each file's origin.
 
-Each output holds its origin: digests of the settings, code and inputs that made it (see
-qspcap.study.origin). A *mismatch* is one way in which a file differs from what its job would make
-today, such as "made by other code". A job with any mismatch runs again.
-
-Snakemake decides by dates and by its notes in `.snakemake/`, and has no hook for another way. So
-this module gives its DAG our own `Reason` objects, which reaches past its documented interface.
+Snakemake reruns a job if one of its inputs is newer than its output. So each of our jobs has one
+more input, the *stamp*, which every run writes afresh. For a job that need not run it is marked
+`ancient`, and the job's files are dated after their inputs, in case a copy has shuffled the dates.
 """
 
 import os
-from functools import cache, wraps
-from itertools import chain
+import sys
+import uuid
+from collections.abc import Collection
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from snakemake.jobs import Reason
-from snakemake.settings.enums import RerunTrigger
+from snakemake.io import ancient
+from snakemake.logging import logger
+from snakemake.settings.types import DeploymentMethod, RerunTrigger
 
+from qspcap.errors import InputError, quote
+from qspcap.storage import write_text
 from qspcap.study import origin
+from qspcap.study.audit import Audit
+from qspcap.study.planning.graph import script_of
+from qspcap_workflow import submission
+from qspcap_workflow.mistakes import stopping
+from qspcap_workflow.planning import Study
 
+STAMP = ".snakemake/qspcap/stamp"
 # These mismatches count only under one of Snakemake's `--rerun-triggers`. Any other always counts.
-_TRIGGERS = {origin.OTHER_SETTINGS: RerunTrigger.PARAMS, origin.OTHER_CODE: RerunTrigger.CODE}
-_WITHOUT_DATA = "without its CSV"
-# The folders that hold our rules. There may be several if the workflow is used as a module.
-_rule_folders: set[Path] = set()
+_TRIGGERS = {
+    origin.OTHER_SETTINGS: RerunTrigger.PARAMS,
+    origin.OTHER_CODE: RerunTrigger.CODE,
+    origin.OTHER_QISKIT: RerunTrigger.SOFTWARE_ENV,
+}
+# In nanoseconds. Some file systems keep dates only to the second.
+_SECOND = 10**9
 
 
-@cache
-def _examine_once(path: str, modified: int, size: int) -> origin.Stored | None:
-    """The date and the size serve only as the cache's key, so that a rewritten file is reread."""
-    return origin.examine(path)
+def log_of(output: str, suffix: str) -> str:
+    """The path of a job's log or benchmark file, from the path or the pattern of its output."""
+    return f"logs/{output.removeprefix('results/').removesuffix('.json')}{suffix}"
 
 
-def examine(path: str) -> origin.Stored | None:
-    """Return a file's checksum and origin, or None if it is missing. It is read only once."""
+def is_reporting() -> bool:
+    """Whether the command only makes Snakemake's report, and so can build nothing."""
+    options = {word.partition("=")[0] for word in sys.argv}
+    return bool(options & {"--report", "--reporter"}) and "--report-after-run" not in options
+
+
+def _date(path: object) -> int:
     try:
-        status = os.stat(path)
+        return os.stat(str(path)).st_mtime_ns
     except OSError:
-        return None
-    return _examine_once(str(path), status.st_mtime_ns, status.st_size)
+        return 0
 
 
-def recipe_of(job: Any) -> origin.Recipe:
-    """Return digests of the settings and the code with which a job would run today."""
-    return origin.Recipe.of_job(dict(job.params.items()))
+def _date_between(files: list[str], earliest: int, latest: int) -> None:
+    for file in filter(os.path.exists, files):
+        date = min(max(_date(file), earliest), latest)
+        try:
+            if date != _date(file):
+                os.utime(file, ns=(date, date))
+        except OSError as error:
+            raise InputError(f"cannot date {quote(file, 300)}: {error.strerror}") from None
 
 
-def is_ours(rule: Any) -> bool:
-    """Return whether a rule's jobs record their origin. A user's rules are left to Snakemake."""
-    if rule.basedir is None or Path(str(rule.basedir)) not in _rule_folders:
-        return False
-    parameters = set(rule.params.keys())
-    return "lineage" in parameters or "code" in parameters
+class Reruns:
+    """The jobs that a run has asked about, and their state when it began.
 
-
-def mismatches_of(job: Any) -> dict[str, list[str]]:
-    """Return, for each of a job's outputs that exists, the ways in which it is out of date."""
-    outputs = {}
-    for path in job.output:
-        stored = examine(path)
-        if stored is not None:
-            outputs[str(path)] = stored
-    if not outputs:
-        return {}
-    # A user's Hamiltonian is marked ancient and not compared: its meaning is among the settings.
-    inputs = [None if path.is_ancient else examine(path) for path in job.input]
-    recipe = recipe_of(job)
-    return {path: stored.mismatches(recipe, inputs) for path, stored in outputs.items()}
-
-
-def outdated_jobs(dag: Any) -> set[Any]:
-    """Return the jobs whose outputs are not up to date.
-
-    They are those still to run, those that some option has kept from running, and all downstream.
-    """
-    mismatched = [job for job in dag.jobs if is_ours(job.rule) and any(mismatches_of(job).values())]
-    return set(dag.bfs(dag.depending, *dag.needrun_jobs(), *mismatched))
-
-
-def _always_empty(kind: type) -> property:
-    """Return an attribute that reads as an empty `kind`, whatever Snakemake sets it to."""
-    return property(lambda self: kind(), lambda self, value: None)
-
-
-class ReasonFromOrigin(Reason):
-    """Snakemake's reasons to run a job, with `mismatch` in place of those from dates and notes.
-
-    Its other reasons still hold, such as a missing output or a forced run.
+    Attributes:
+        asked: For each such job, by its first output, whether its outputs had to be made again.
     """
 
-    __slots__ = ("mismatch",)
-    updated_input = _always_empty(set)
-    code_changed = _always_empty(bool)
-    params_changed = _always_empty(bool)
-    input_changed = _always_empty(bool)
-    no_metadata = _always_empty(bool)
-    outdated_metadata = _always_empty(bool)
+    def __init__(self, workflow: Any, study: Study) -> None:
+        self.workflow = workflow
+        self.study = study
+        self.asked: dict[str, bool] = {}
+        self._earliest_dates: dict[str, int] = {}
 
-    def __init__(self, mismatch: str | None) -> None:
-        super().__init__()
-        self.mismatch = mismatch
+    def new_audit(self, ignored: Collection[str] = ()) -> Audit:
+        """Look at the study's files as they now are."""
+        # Under conda the jobs have a Qiskit of their own, which Snakemake watches.
+        in_conda = DeploymentMethod.CONDA in self.workflow.deployment_settings.deployment_method
+        return Audit(self.study.graph, self.study.place, ignored, checks_qiskit=not in_conda)
 
-    def clear(self) -> None:
-        """Forget every reason, so that the job need not run."""
-        super().clear()
-        self.mismatch = None
+    @cached_property
+    def audit(self) -> Audit:
+        """The files as they were before any job ran."""
+        triggers = self.workflow.rerun_triggers
+        return self.new_audit([kind for kind, one in _TRIGGERS.items() if one not in triggers])
 
-    def __bool__(self) -> bool:
-        return super().__bool__() or (self.mismatch is not None and not self.finished)
+    @cached_property
+    def started(self) -> int:
+        """The date of this run's stamp. It is written once Snakemake knows where jobs will run."""
+        if not self.workflow.local_exec:
+            submission.refuse_unquotable_config(self.workflow)
+            self.study.save()
+        # Snakemake overlooks a newer input whose bytes are the same.
+        write_text(self.study.place(STAMP), uuid.uuid4().hex)
+        return _date(self.study.place(STAMP))
 
-    def get_names(self) -> Any:
-        """Return the short phrases under which Snakemake tallies the reasons of a dry run."""
-        return [f"output is {self.mismatch}"] if self.mismatch else super().get_names()
+    def stamp(self, path: str) -> Any:
+        """Return the stamp, as an input of the job that makes `path`."""
+        if self.workflow.is_main_process and path not in self.asked:  # any other is forced to run
+            with stopping():
+                self.asked[path] = self._prepare(path)
+        return STAMP if self.asked.get(path) else ancient(STAMP)
 
-    def __str__(self) -> str:
-        return f"Output is {self.mismatch}" if self.mismatch else super().__str__()
+    def was_written(self, path: str) -> bool:
+        """Whether this run has written a job's outputs."""
+        return _date(self.study.place(path)) > self.started
 
+    def _prepare(self, path: str) -> bool:
+        """Date a job's files, and return whether it must run again."""
+        started = self.started
+        reason = self.audit.reason_to_rerun(path)
+        outputs = [self.study.place(file) for file in self.study.graph.outputs(path)]
+        benchmark = self.study.place(log_of(path, ".tsv"))
+        if reason:
+            logger.info(f"{outputs[0]} is {reason}", extra={"stale": (outputs[0], reason)})
+            _date_between([*outputs, benchmark], 0, started - _SECOND)
+        else:
+            with suppress(InputError):  # the worst that can come of it is a needless rerun
+                _date_between([*outputs, benchmark], self._earliest_date(path), started)
+        if not self.audit.is_current(path):
+            if not self.workflow.local_exec:
+                # A job that the scheduler loses leaves its old outputs, which would pass for new.
+                # Snakemake also looks for its benchmark file.
+                Path(benchmark).unlink(missing_ok=True)
+            if is_reporting() and not path.endswith(".json"):
+                logger.warning(f"Not up to date: {os.path.abspath(outputs[0])}")
+        return bool(reason)
 
-def _lacks_its_csv(job: Any) -> bool:
-    return any(path.endswith(".csv") and not os.path.exists(path) for path in job.input)
-
-
-def _reason_for(job: Any) -> Reason:
-    """Return the job's first mismatch that counts, as a reason to which Snakemake can add."""
-    if not is_ours(job.rule):
-        return Reason()
-    by_output = mismatches_of(job)
-    triggers = job.dag.workflow.rerun_triggers
-    for mismatch in chain.from_iterable(by_output.values()):
-        if mismatch not in _TRIGGERS or _TRIGGERS[mismatch] in triggers:
-            return ReasonFromOrigin(mismatch)
-    # A figure's CSV is a result in its own right, so it is remade even if the figure is current.
-    if by_output and _lacks_its_csv(job):
-        return ReasonFromOrigin(_WITHOUT_DATA)
-    return ReasonFromOrigin(None)
-
-
-class _Reasons(dict):
-    """The DAG's table of reasons, which works out each job's when it is first asked for."""
-
-    def __missing__(self, job: Any) -> Reason:
-        self[job] = _reason_for(job)
-        return self[job]
-
-
-def judge_by_origin(workflow: Any) -> None:
-    """Let origins decide the reruns of the rules that lie beside the file that calls this."""
-    _rule_folders.add(Path(str(workflow.current_basedir)))
-    if not workflow.is_main_process:
-        return  # a submitted job is forced to run
-    prepare_dag = workflow._prepare_dag
-
-    @wraps(prepare_dag)
-    def prepare_dag_with_our_reasons(*arguments: Any, **options: Any) -> None:
-        prepare_dag(*arguments, **options)
-        workflow.dag._reason = _Reasons()
-
-    workflow._prepare_dag = prepare_dag_with_our_reasons
+    def _earliest_date(self, path: str) -> int:
+        """The earliest date that puts a job's outputs after its script and all that is upstream."""
+        if path not in self._earliest_dates:
+            graph = self.study.graph
+            dates = [_date(graph.scripts[script_of(path)]) + _SECOND]
+            for file in graph.job(path).input_files():
+                dates += [_date(self.study.place(file)), self._earliest_date(file)]
+            self._earliest_dates[path] = max(dates)
+        return self._earliest_dates[path]

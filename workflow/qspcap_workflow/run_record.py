@@ -1,57 +1,89 @@
-"""Records a successful run, in the manifest or, under `--touch`, in its files' origins."""
+"""Begins and ends a run: what is assumed, the manifest, and where the results are."""
 
-from typing import Any
+import os
+import sys
 
 from snakemake.logging import logger
 
-from qspcap.study import origin
+from qspcap.study.audit import Audit
 from qspcap.study.manifest import write_manifest
-from qspcap.study.planning.blueprint import Blueprint
-from qspcap_workflow.reruns import examine, is_ours, mismatches_of, recipe_of
+from qspcap_workflow.mistakes import stopping
+from qspcap_workflow.reruns import Reruns
+
+# More files than this are counted and not named. It was chosen to keep the line short.
+_MOST_FILES_NAMED = 3
+# Our logger keeps such a message for the end of the run.
+_LAST = {"is_summary": True}
 
 
-def _accept_new_code(jobs: list[Any]) -> None:
-    """Note in each output that today's code gives the same result, as `--touch` declares.
+def show_remarks(reruns: Reruns) -> None:
+    """Say once what was assumed of each machine, if a job that uses it has yet to run."""
+    jobs = [reruns.study.graph.job(p) for p in reruns.asked if not reruns.audit.is_current(p)]
+    for remark in dict.fromkeys(remark for job in jobs for remark in job.remarks):
+        logger.warning(remark)
 
-    A file that is out of date in any other way stays so.
-    """
-    outdated = 0
-    for job in jobs:
-        for path, mismatches in mismatches_of(job).items():
-            stored = examine(path)
-            if mismatches == [origin.OTHER_CODE] and stored and stored.origin:
-                accepted = stored.origin._replace(accepted_code=recipe_of(job).code)
-                origin.write_origin(path, accepted)
-            elif mismatches:
-                outdated += 1
-    if outdated:
+
+@stopping()
+def record_run(reruns: Reruns) -> None:
+    """Write the manifest and name the results, or under `--touch` accept today's code."""
+    audit = reruns.new_audit()
+    if reruns.workflow.touch:
+        _accept_new_code(reruns, audit)
+        return
+    graph, place, _ = reruns.study
+    write_manifest(
+        graph.config,
+        graph.code,
+        [place(file) for path in reruns.asked for file in graph.outputs(path)],
+        made_otherwise=_first_mismatches(reruns, audit),
+        folder=place("results/"),
+    )
+    name_results(reruns, audit)
+    for path in reruns.asked:
+        has_current_inputs = all(map(audit.is_current, graph.job(path).input_files()))
+        if reruns.was_written(path) and has_current_inputs and not audit.is_current(path):
+            cause = "the code, or a file that it reads, was changed during the run. Run again."
+            logger.error(f"Error: {place(path)} is not as planned, since {cause}", extra=_LAST)
+            sys.exit(1)
+
+
+def name_results(reruns: Reruns, audit: Audit | None = None) -> None:
+    """Say which of the run's last files are ready, and which are not up to date."""
+    audit = audit or reruns.new_audit()
+    graph, place, _ = reruns.study
+    inputs = {file for path in reruns.asked for file in graph.job(path).input_files()}
+    results = sorted(reruns.asked.keys() - inputs)
+    if ready := [place(path) for path in results if audit.is_current(path)]:
+        logger.info(f"Ready: {_describe(ready)}", extra=_LAST)
+    if stale := [place(path) for path in results if not audit.is_current(path)]:
+        logger.warning(f"Not up to date: {_describe(stale)}", extra=_LAST)
+
+
+def _first_mismatches(reruns: Reruns, audit: Audit) -> dict[str, str]:
+    """Return the first mismatch of each output that is out of date."""
+    by_output = [entry for path in reruns.asked for entry in audit.mismatches(path).items()]
+    return {reruns.study.place(output): found[0] for output, found in by_output if found}
+
+
+def _accept_new_code(reruns: Reruns, audit: Audit) -> None:
+    for path in reruns.asked:
+        audit.accept_code(path)
+    if outdated := _first_mismatches(reruns, reruns.new_audit()):
         logger.warning(
-            f"{outdated} files are still out of date, and the next run will rebuild them. "
+            f"{len(outdated)} files are still out of date, and the next run will rebuild them. "
             "--touch accepts a change of code, and nothing else."
         )
 
 
-def _first_mismatches(jobs: list[Any]) -> dict[str, str]:
-    """Return the first mismatch of each output that is out of date."""
-    first = {}
-    for job in jobs:
-        for path, mismatches in mismatches_of(job).items():
-            if mismatches:
-                first[path] = mismatches[0]
-    return first
-
-
-def record_run(workflow: Any, blueprint: Blueprint, folder: str) -> None:
-    """Write the manifest into `folder`. Under `--touch` nothing was made, so none is written."""
-    our_jobs = [job for job in workflow.dag.jobs if is_ours(job.rule)]
-    if workflow.touch:
-        _accept_new_code(our_jobs)
-        return
-    outputs = [str(path) for job in workflow.dag.jobs for path in job.output]
-    write_manifest(
-        blueprint.config,
-        blueprint.code,
-        outputs,
-        made_otherwise=_first_mismatches(our_jobs),
-        folder=folder,
-    )
+def _describe(files: list[str]) -> str:
+    """Name a few files in full, or else count them and name the outermost of their folders."""
+    paths = [os.path.abspath(path) for path in files]
+    if len(paths) <= _MOST_FILES_NAMED:
+        return ", ".join(paths)
+    folders = {os.path.dirname(path) + os.sep for path in paths}
+    outermost = []
+    for folder in sorted(folders):
+        is_nested = any(folder.startswith(other) for other in folders - {folder})
+        if not is_nested:
+            outermost.append(folder)
+    return f"{len(paths)} files in {' and '.join(outermost)}"

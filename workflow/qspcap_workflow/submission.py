@@ -2,56 +2,32 @@
 
 Each submission starts Snakemake again, which costs more than a small job does. So small jobs go in
 groups, whose jobs run one after another on one core. docs/cluster.md has the measured costs.
-
-The size of a group, and the limit on the rate of submissions, are set on Snakemake's own objects,
-which reaches past its documented interface.
+The profiles give each group's size, and the one unit of `turn_in_group` that its jobs share.
 """
 
 import os
+import sys
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from qspcap.errors import InputError, quote
 from qspcap.simulate.effort import Effort
 from qspcap.study import resources
 
-# Slurm's plugin keeps two Snakemakes beside the job. benchmarks/submission_cost.py measured them at
-# 294 to 297 MB together.
+# For the Snakemake beside a submitted job. It is enough for the two that Slurm's own plugin keeps.
 SNAKEMAKE_MB = 300
-# A group has one unit of this resource, and each of its jobs needs it, so they run in turn.
-TURN = "turn_in_group"
-# A size that no group reaches.
-_UNLIMITED = 10**6
-# Snakemake's default for `--max-jobs-per-timespan`.
-_DEFAULT_JOBS_A_SECOND = 100
 # A grouped job asks for this much besides its scaled time. It is a round choice, and less than a
 # lone job's since a group asks for the sum over its jobs.
 _GROUPED_SPARE_MINUTES = 1
+# The classes of small jobs, and the most seconds that a job of each is expected to take.
+GROUPINGS = {"tiny": 4, "short": 15, "medium": 60}
 
 
-class Grouping(NamedTuple):
-    """A class of small jobs: those of at most `seconds` each are submitted `members` at a time."""
-
-    name: str
-    seconds: float
-    members: int
-
-
-# These were chosen so that a group does up to two, three and four minutes of work.
-GROUPINGS = (
-    Grouping("tiny", seconds=4, members=30),
-    Grouping("short", seconds=15, members=12),
-    Grouping("medium", seconds=60, members=4),
-)
-
-
-def grouping_of(effort: Effort) -> Grouping | None:
-    """Return the first grouping that a job fits, or None if it is too long or uses threads."""
+def grouping_of(effort: Effort) -> str | None:
+    """Return the first class that a job fits, or None if it is too long or uses threads."""
     if resources.threads(effort) > 1:
         return None
-    for grouping in GROUPINGS:
-        if effort.seconds <= grouping.seconds:
-            return grouping
-    return None
+    return next((name for name, seconds in GROUPINGS.items() if effort.seconds <= seconds), None)
 
 
 def _is_grouped(workflow: Any, effort: Effort) -> bool:
@@ -60,37 +36,22 @@ def _is_grouped(workflow: Any, effort: Effort) -> bool:
     return on_a_cluster and grouping_of(effort) is not None
 
 
-def have_members_take_turns(workflow: Any) -> None:
-    """Give each group one unit of the resource TURN, so that it runs one job at a time."""
-    workflow.register_resource(TURN, 1)
-    workflow.resourcescope(**{TURN: "local"})
+def group(workflow: Any, stage: str, effort: Effort) -> str | None:
+    """Name the job's group, if it has one.
 
-
-def join_group(workflow: Any, stage: str, effort: Effort) -> str | None:
-    """Return the name of the job's group, if it has one, and set that group's size.
-
-    `--group-components` can change the size. A group keeps to one stage, since one stage waits on
-    another through local jobs.
+    A group keeps to one stage, since one stage waits on another through local jobs.
     """
     grouping = grouping_of(effort)
-    if workflow.local_exec or grouping is None:
-        return None
-    name = f"{stage}-{grouping.name}"
-    # A group that has been submitted stays whole.
-    size = grouping.members if workflow.is_main_process else _UNLIMITED
-    # The size is set here since these settings do not exist while the rules are being read.
-    settings = workflow.group_settings
-    settings.group_components = {name: size, **settings.group_components}
-    return name
+    return None if workflow.local_exec or grouping is None else f"{stage}-{grouping}"
 
 
 def turns(workflow: Any, effort: Effort) -> int:
-    """Return how many units of the resource TURN a job needs: one in a group, or else none."""
+    """Return how many units of `turn_in_group` a job needs: one in a group, or else none."""
     return 1 if _is_grouped(workflow, effort) else 0
 
 
 def memory_mb(workflow: Any, effort: Effort, attempt: int) -> int:
-    """Return the megabytes for a job, and for the Snakemakes beside it if it is submitted."""
+    """Return the megabytes for a job, and for the Snakemake beside it if it is submitted."""
     for_snakemake = 0 if workflow.local_exec else SNAKEMAKE_MB
     return resources.memory_mb(effort, attempt) + for_snakemake
 
@@ -108,17 +69,17 @@ def threads_to_run_alone(workflow: Any) -> int:
     return cores if workflow.local_exec and cores else 1
 
 
-def export_profiles_folder(folder: Path) -> None:
-    """Tell the generic profile where its status script is: a profile cannot name its own folder."""
+def export_to_profiles(folder: Path) -> None:
+    """Tell the cluster profiles where their scripts and Python are, which they cannot know."""
     os.environ["QSPCAP_PROFILES"] = str(folder)
+    os.environ["QSPCAP_PYTHON"] = sys.executable
 
 
-def lift_idle_rate_limit(workflow: Any) -> None:
-    """Remove the limit on how fast local jobs start, unless the user has lowered it.
-
-    Snakemake's limiter leaves a timer ticking for each finished job, which soon takes a core. Local
-    jobs never start fast enough to meet its default.
-    """
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if workflow.local_exec and limit and limit.max_jobs >= _DEFAULT_JOBS_A_SECOND * limit.timespan:
-        workflow.scheduler.job_rate_limiter = None
+def refuse_unquotable_config(workflow: Any) -> None:
+    """Snakemake hands `--config` to a submitted job's shell as Python would print it."""
+    for entry in workflow.config_settings.config_args or ():
+        if repr(entry) != f"'{entry}'":
+            raise InputError(
+                f"Snakemake cannot pass --config {quote(entry)} to a submitted job, since it has "
+                "an apostrophe, a backslash or a line break. Put it in a file for --configfile."
+            )

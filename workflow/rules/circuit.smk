@@ -2,6 +2,7 @@
 
 SYSTEM = "results/systems/{name}.json"
 CIRCUITS = "results/circuits/{point}.json"
+QASM = "results/circuits/{point}.qasm"
 
 
 rule system:
@@ -10,13 +11,13 @@ rule system:
     Settings: key and qubit_order, which say how to read it, and the sha256 of what it means.
     """
     input:
-        system_file,
+        stamp_of(SYSTEM),
     output:
         SYSTEM,
     log:
-        "logs/systems/{name}.log",
+        log_of(SYSTEM, ".log"),
     benchmark:
-        "logs/systems/{name}.tsv"
+        log_of(SYSTEM, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
@@ -24,8 +25,9 @@ rule system:
         mem_mb=4 * needs.BASE_MB,  # a round choice, with room to parse a large file
         runtime=10,
     params:
+        file=file_of(SYSTEM),
         settings=settings_of(SYSTEM),
-        code=code("system"),
+        lineage=planned_lineage_of(SYSTEM),
     script:
         "../scripts/system.py"
 
@@ -40,12 +42,13 @@ rule circuit:
         named_input("system", of=CIRCUITS),  # only for a user's Hamiltonian
         named_input("phases", of=CIRCUITS),  # from `phases` or from `search`, for QSP
         named_input("formula", of=CIRCUITS),  # from `search`, for a product formula
+        stamp_of(CIRCUITS),
     output:
         CIRCUITS,
     log:
-        "logs/circuits/{point}.log",
+        log_of(CIRCUITS, ".log"),
     benchmark:
-        "logs/circuits/{point}.tsv"
+        log_of(CIRCUITS, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
@@ -53,7 +56,7 @@ rule circuit:
         **SHORT_JOB,
     params:
         settings=settings_of(CIRCUITS),
-        lineage=lineage_of(CIRCUITS),
+        lineage=planned_lineage_of(CIRCUITS),
     script:
         "../scripts/circuit.py"
 
@@ -61,19 +64,20 @@ rule circuit:
 rule qasm:
     """Export the first circuit of a batch as OpenQASM 2."""
     input:
-        CIRCUITS,
+        named_input("circuits", of=QASM),
+        stamp_of(QASM),
     output:
-        "results/circuits/{point}.qasm",
+        QASM,
     log:
-        "logs/qasm/{point}.log",
+        log_of(QASM, ".log"),
     benchmark:
-        "logs/qasm/{point}.tsv"
+        log_of(QASM, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        lineage=lineage_of(CIRCUITS, "qasm"),
+        lineage=planned_lineage_of(QASM),
     script:
         "../scripts/qasm.py"

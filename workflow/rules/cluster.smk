@@ -8,8 +8,11 @@ import os
 # A JSON record takes some tens of times its size on disk once it is read. This is a round choice.
 MEMORY_PER_INPUT_BYTE = 40
 
-submission.have_members_take_turns(workflow)
-submission.export_profiles_folder(ROOT / "workflow" / "profiles")
+submission.export_to_profiles(ROOT / "workflow" / "profiles")
+
+
+resource_scopes:
+    turn_in_group="local",
 
 
 def planned_effort(pattern, wildcards):
@@ -22,7 +25,7 @@ def group_of(pattern):
     stage = pattern.split("/")[1]
 
     def group(wildcards):
-        return submission.join_group(workflow, stage, planned_effort(pattern, wildcards))
+        return submission.group(workflow, stage, planned_effort(pattern, wildcards))
 
     return group
 

@@ -2,14 +2,10 @@
 # Product formulas have a calibration of their own, which no default target needs.
 
 FIT = "results/fits/{point}.json"
-FITS = [path for path in PLAN.jobs if path.startswith("results/fits/")]
 FOLDED = "results/folded/{name}.json"
 TROTTER_TABLE = "results/trotter/{point}.json"
-
-# What each calibration records of the config. A change to the one does not outdate the other.
-SECTIONS = dict(STUDY["calibration"])
-TROTTER_SECTION = SECTIONS.pop("trotter", None)
-PROVENANCE = {"name": STUDY["name"], "seed": STUDY["seed"]}
+CALIBRATION = products.CALIBRATION
+TROTTER_CALIBRATION = products.TROTTER_CALIBRATION
 
 
 rule fit:
@@ -20,12 +16,13 @@ rule fit:
     input:
         named_input("simulations", of=FIT),
         named_input("ideal", of=FIT),  # the fit without noise, unless this is that fit
+        stamp_of(FIT),
     output:
         FIT,
     log:
-        "logs/fits/{point}.log",
+        log_of(FIT, ".log"),
     benchmark:
-        "logs/fits/{point}.tsv"
+        log_of(FIT, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
@@ -33,7 +30,7 @@ rule fit:
         **SHORT_JOB,
     params:
         settings=settings_of(FIT),
-        lineage=lineage_of(FIT),
+        lineage=planned_lineage_of(FIT),
     script:
         "../scripts/fit.py"
 
@@ -45,12 +42,13 @@ rule folded_runs:
     """
     input:
         named_input("simulations", of=FOLDED),
+        stamp_of(FOLDED),
     output:
         FOLDED,
     log:
-        "logs/folded/{name}.log",
+        log_of(FOLDED, ".log"),
     benchmark:
-        "logs/folded/{name}.tsv"
+        log_of(FOLDED, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
@@ -58,7 +56,7 @@ rule folded_runs:
         **SHORT_JOB,
     params:
         settings=settings_of(FOLDED),
-        lineage=lineage_of(FOLDED),
+        lineage=planned_lineage_of(FOLDED),
     script:
         "../scripts/folded.py"
 
@@ -66,23 +64,24 @@ rule folded_runs:
 rule calibration:
     """Bundle every fit and folded run with their provenance, for `qspcap capacity`."""
     input:
-        fits=FITS,
-        folded=FOLDED_IF_ANY,
+        named_input("fits", of=CALIBRATION),
+        named_input("folded", of=CALIBRATION),
+        stamp_of(CALIBRATION),
     output:
-        "results/calibration.json",
+        CALIBRATION,
     log:
-        "logs/calibration.log",
+        log_of(CALIBRATION, ".log"),
     benchmark:
-        "logs/calibration.tsv"
+        log_of(CALIBRATION, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        provenance=PROVENANCE | {"defaults": STUDY["defaults"], "calibration": SECTIONS},
-        simulated_by=code("simulation"),  # stored, to tell which code the fits describe
-        lineage=lineage_after(FITS + FOLDED_IF_ANY, "calibration"),
+        provenance=settings_of(CALIBRATION),
+        simulated_by=parameter(CALIBRATION, lambda path: code("simulation")),  # the code that the fits describe
+        lineage=planned_lineage_of(CALIBRATION),
     script:
         "../scripts/calibration.py"
 
@@ -92,12 +91,14 @@ rule trotter_table:
 
     Settings: size, members, seed, and endless for the table that stands for all longer chains.
     """
+    input:
+        stamp_of(TROTTER_TABLE),
     output:
         TROTTER_TABLE,
     log:
-        "logs/trotter/{point}.log",
+        log_of(TROTTER_TABLE, ".log"),
     benchmark:
-        "logs/trotter/{point}.tsv"
+        log_of(TROTTER_TABLE, ".tsv")
     group:
         group_of(TROTTER_TABLE)
     conda:
@@ -106,7 +107,7 @@ rule trotter_table:
         **resources_of(TROTTER_TABLE),
     params:
         settings=settings_of(TROTTER_TABLE),
-        lineage=lineage_of(TROTTER_TABLE),
+        lineage=planned_lineage_of(TROTTER_TABLE),
     script:
         "../scripts/trotter_table.py"
 
@@ -114,21 +115,22 @@ rule trotter_table:
 rule trotter_calibration:
     """Bundle the product formulas' tables with their provenance, for `qspcap capacity`."""
     input:
-        tables=trotter_table_files,
+        named_input("tables", of=TROTTER_CALIBRATION),
+        stamp_of(TROTTER_CALIBRATION),
     output:
-        "results/trotter.json",
+        TROTTER_CALIBRATION,
     log:
-        "logs/trotter.log",
+        log_of(TROTTER_CALIBRATION, ".log"),
     benchmark:
-        "logs/trotter.tsv"
+        log_of(TROTTER_CALIBRATION, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        provenance=PROVENANCE | {"calibration": {"trotter": TROTTER_SECTION}},
-        simulated_by=code("trotter_table"),
-        lineage=lineage_after(TROTTER_TABLES, "trotter_calibration"),
+        provenance=settings_of(TROTTER_CALIBRATION),
+        simulated_by=parameter(TROTTER_CALIBRATION, lambda path: code("trotter_table")),
+        lineage=planned_lineage_of(TROTTER_CALIBRATION),
     script:
         "../scripts/trotter_calibration.py"

@@ -1,5 +1,6 @@
 # The QSP phases (section 3.1 of the paper), at a given depth or at the best one for some noise.
 
+PHASES = "results/phases/{solver}/tau={tau}_depth={depth}.json"
 SEARCH = "results/searches/{point}.json"
 
 
@@ -8,12 +9,18 @@ rule phases:
 
     Settings: tau, solver, depth and construction, all read from the path.
     """
+    input:
+        stamp_of(PHASES),
     output:
-        "results/phases/{solver,double|multiprecision|lean}/tau={tau,[-+.e0-9]+}_depth={depth,[0-9]+}.json",
+        PHASES,
     log:
-        "logs/phases/{solver}/tau={tau}_depth={depth}.log",
+        log_of(PHASES, ".log"),
     benchmark:
-        "logs/phases/{solver}/tau={tau}_depth={depth}.tsv"
+        log_of(PHASES, ".tsv")
+    wildcard_constraints:
+        solver="double|multiprecision|lean",
+        tau="[-+.e0-9]+",
+        depth="[0-9]+",
     localrule: True
     conda:
         CONDA_ENVIRONMENT
@@ -22,8 +29,8 @@ rule phases:
         mem_mb=2 * needs.BASE_MB,
         runtime=60,
     params:
-        settings=phase_settings,
-        code=code("phases"),
+        settings=settings_of(PHASES),
+        lineage=planned_lineage_of(PHASES),
     script:
         "../scripts/phases.py"
 
@@ -35,12 +42,13 @@ rule search:
     """
     input:
         named_input("system", of=SEARCH),  # only for a user's Hamiltonian
+        stamp_of(SEARCH),
     output:
         SEARCH,
     log:
-        "logs/searches/{point}.log",
+        log_of(SEARCH, ".log"),
     benchmark:
-        "logs/searches/{point}.tsv"
+        log_of(SEARCH, ".tsv")
     group:
         group_of(SEARCH)
     conda:
@@ -50,6 +58,6 @@ rule search:
         **resources_of(SEARCH),
     params:
         settings=settings_of(SEARCH),
-        lineage=lineage_of(SEARCH),
+        lineage=planned_lineage_of(SEARCH),
     script:
         "../scripts/search.py"

@@ -11,12 +11,13 @@ rule placement:
     """
     input:
         named_input("circuits", of=PLACEMENTS),
+        stamp_of(PLACEMENTS),
     output:
         PLACEMENTS,
     log:
-        "logs/placements/{point}.log",
+        log_of(PLACEMENTS, ".log"),
     benchmark:
-        "logs/placements/{point}.tsv"
+        log_of(PLACEMENTS, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
@@ -24,6 +25,6 @@ rule placement:
         **SHORT_JOB,
     params:
         settings=settings_of(PLACEMENTS),
-        lineage=lineage_of(PLACEMENTS),
+        lineage=planned_lineage_of(PLACEMENTS),
     script:
         "../scripts/placement.py"

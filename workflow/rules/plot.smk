@@ -1,6 +1,13 @@
 # The figures, each drawn from a CSV of its data, and the circuit diagrams.
 
 FIGURE_DATA = "figures/{name}.csv"
+PLOT = "figures/{name}.{format}"
+DIAGRAM = "figures/circuits/{name}.{format}"
+
+
+def caption(path):
+    """Return a figure's caption on one line, for Snakemake's report."""
+    return " ".join(STUDY["figures"][Path(path).stem].get("caption", "").split())
 
 
 rule figure_data:
@@ -10,12 +17,13 @@ rule figure_data:
     """
     input:
         named_input("results", of=FIGURE_DATA),  # its simulations, fits and timings
+        stamp_of(FIGURE_DATA),
     output:
         FIGURE_DATA,
     log:
-        "logs/figure_data/{name}.log",
+        log_of(FIGURE_DATA, ".log"),
     benchmark:
-        "logs/figure_data/{name}.tsv"
+        log_of(FIGURE_DATA, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
@@ -23,7 +31,7 @@ rule figure_data:
         **SHORT_JOB,
     params:
         parts=settings_of(FIGURE_DATA),
-        lineage=lineage_of(FIGURE_DATA),
+        lineage=planned_lineage_of(FIGURE_DATA),
     script:
         "../scripts/figure_data.py"
 
@@ -31,27 +39,28 @@ rule figure_data:
 rule plot:
     """Draw one figure from its CSV."""
     input:
-        FIGURE_DATA,
+        named_input("data", of=PLOT),
+        stamp_of(PLOT),
     output:
         report(
-            "figures/{name}.{format}",
+            PLOT,
             caption="../report/figure.rst",
             category="Figures",
             labels={"figure": "{name}"},
         ),
     log:
-        "logs/plots/{name}.{format}.log",
+        log_of(PLOT, ".log"),
     benchmark:
-        "logs/plots/{name}.{format}.tsv"
+        log_of(PLOT, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        looks=figure_looks,
-        caption=figure_caption,
-        lineage=lineage_of(FIGURE_DATA, "plot"),
+        looks=settings_of(PLOT),
+        caption=parameter(PLOT, caption),
+        lineage=planned_lineage_of(PLOT),
     script:
         "../scripts/plot.py"
 
@@ -61,24 +70,26 @@ rule diagram:
 
     Settings: its entry in the config's section `diagrams`.
     """
+    input:
+        stamp_of(DIAGRAM),
     output:
         report(
-            "figures/circuits/{name}.{format}",
+            DIAGRAM,
             caption="../report/diagram.rst",
             category="Circuits",
             labels={"diagram": "{name}"},
         ),
     log:
-        "logs/diagrams/{name}.{format}.log",
+        log_of(DIAGRAM, ".log"),
     benchmark:
-        "logs/diagrams/{name}.{format}.tsv"
+        log_of(DIAGRAM, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        settings=diagram_settings,
-        code=code("diagram"),
+        settings=settings_of(DIAGRAM),
+        lineage=planned_lineage_of(DIAGRAM),
     script:
         "../scripts/diagram.py"

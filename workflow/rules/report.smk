@@ -1,7 +1,9 @@
 # The tables, and the verdict on each quantitative claim of the paper.
 
-CONSTANTS = [fit_path("paper", name) for name in PAPER_CHANNELS]
-ALL_DATA = expand(FIGURE_DATA, name=FIGURES)
+COUNTED_TABLES = products.COUNTED_TABLES
+COUNTED = f"results/tables/{COUNTED_TABLES[0]}.csv"  # a job is known by its first output
+CONSTANTS_TABLE = "results/tables/constants.csv"
+REPRODUCTION = products.REPRODUCTION
 
 
 rule counted_tables:
@@ -9,6 +11,8 @@ rule counted_tables:
 
     Settings: the config's section `tables`.
     """
+    input:
+        stamp_of(COUNTED),
     output:
         csv=[
             report(f"results/tables/{name}.csv", caption="../report/table.rst", category="Tables")
@@ -16,17 +20,17 @@ rule counted_tables:
         ],
         tex=expand("results/tables/{name}.tex", name=COUNTED_TABLES),
     log:
-        "logs/counted_tables.log",
+        log_of(COUNTED, ".log"),
     benchmark:
-        "logs/counted_tables.tsv"
+        log_of(COUNTED, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        settings=STUDY["tables"],
-        code=code("tables"),
+        settings=settings_of(COUNTED),
+        lineage=planned_lineage_of(COUNTED),
     script:
         "../scripts/tables.py"
 
@@ -37,26 +41,23 @@ rule constants_table:
     Settings: the config's section `tables`.
     """
     input:
-        CONSTANTS,
+        named_input("fits", of=CONSTANTS_TABLE),
+        stamp_of(CONSTANTS_TABLE),
     output:
-        csv=[
-            report(
-                "results/tables/constants.csv", caption="../report/table.rst", category="Tables"
-            )
-        ],
+        csv=[report(CONSTANTS_TABLE, caption="../report/table.rst", category="Tables")],
         tex=["results/tables/constants.tex"],
     log:
-        "logs/constants_table.log",
+        log_of(CONSTANTS_TABLE, ".log"),
     benchmark:
-        "logs/constants_table.tsv"
+        log_of(CONSTANTS_TABLE, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        settings=STUDY["tables"],
-        lineage=lineage_after(CONSTANTS, "tables"),
+        settings=settings_of(CONSTANTS_TABLE),
+        lineage=planned_lineage_of(CONSTANTS_TABLE),
     script:
         "../scripts/tables.py"
 
@@ -64,22 +65,23 @@ rule constants_table:
 rule reproduction:
     """Set each published claim beside our result."""
     input:
-        published=STUDY["published"],
-        calibration=rules.calibration.output[0],
-        figures=ALL_DATA,
+        named_input("calibration", of=REPRODUCTION),
+        named_input("figures", of=REPRODUCTION),
+        stamp_of(REPRODUCTION),
     output:
-        report("results/reproduction.md", caption="../report/reproduction.rst", category="Claims"),
+        report(REPRODUCTION, caption="../report/reproduction.rst", category="Claims"),
     log:
-        "logs/reproduction.log",
+        log_of(REPRODUCTION, ".log"),
     benchmark:
-        "logs/reproduction.tsv"
+        log_of(REPRODUCTION, ".tsv")
     localrule: True
     conda:
         CONDA_ENVIRONMENT
     resources:
         **SHORT_JOB,
     params:
-        name=STUDY["name"],
-        lineage=lineage_after(FITS + FOLDED_IF_ANY + ALL_DATA, "reproduction"),
+        published=file_of(REPRODUCTION),
+        settings=settings_of(REPRODUCTION),
+        lineage=planned_lineage_of(REPRODUCTION),
     script:
         "../scripts/reproduction.py"

@@ -12,12 +12,13 @@ rule simulation:
     input:
         named_input("circuits", of=SIMULATION),
         named_input("placements", of=SIMULATION),  # only under stochastic noise
+        stamp_of(SIMULATION),
     output:
         SIMULATION,
     log:
-        "logs/simulations/{point}.log",
+        log_of(SIMULATION, ".log"),
     benchmark:
-        "logs/simulations/{point}.tsv"
+        log_of(SIMULATION, ".tsv")
     group:
         group_of(SIMULATION)
     conda:
@@ -27,7 +28,7 @@ rule simulation:
         **resources_of(SIMULATION),
     params:
         settings=settings_of(SIMULATION),
-        lineage=lineage_of(SIMULATION),
+        lineage=planned_lineage_of(SIMULATION),
     script:
         "../scripts/simulation.py"
 
@@ -37,12 +38,14 @@ rule timing:
 
     Settings: engine, sizes, depth, tau, rate, seed, and the caps seconds and memory_gb.
     """
+    input:
+        stamp_of(TIMING),
     output:
         TIMING,
     log:
-        "logs/timings/{point}.log",
+        log_of(TIMING, ".log"),
     benchmark:
-        "logs/timings/{point}.tsv"
+        log_of(TIMING, ".tsv")
     conda:
         CONDA_ENVIRONMENT
     threads: threads_to_run_alone
@@ -51,6 +54,6 @@ rule timing:
         runtime=minutes_of(TIMING),
     params:
         settings=settings_of(TIMING),
-        code=code("timing"),
+        lineage=planned_lineage_of(TIMING),
     script:
         "../scripts/timing.py"

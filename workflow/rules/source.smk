@@ -13,14 +13,12 @@ RULES_FOLDER = workflow.current_basedir
 # Every module of workflow/qspcap_workflow/. A remote folder cannot be listed.
 WORKFLOW_MODULES = [
     "__init__",
-    "console",
     "launcher",
     "mistakes",
     "planning",
     "reruns",
     "run_record",
     "submission",
-    "summary",
 ]
 
 

@@ -8,4 +8,6 @@ from qspcap.study.stages.folded import FoldedSettings, folded_run
 with job() as run:
     settings = FoldedSettings.from_record(run.params.settings)
     content = [folded_run(point)._asdict() for point in settings.points]
-    save_record(run.output[0], "folded", content, made_from={"lineage": run.params.lineage})
+    save_record(
+        run.output[0], "folded", content, made_from={"simulations": list(run.input.simulations)}
+    )

@@ -16,8 +16,9 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from qspcap.errors import InputError, quote
+from qspcap.errors import InputError
 from qspcap.study import origin
+from qspcap.study.witness import Witness
 from qspcap.threads import set_threads
 
 _THREAD_VARIABLES = (
@@ -30,6 +31,7 @@ _THREAD_VARIABLES = (
 # Collecting garbage during a script's other imports, and again at exit, would take a good part of a
 # short job. So it is turned off here, and what exists at those two times is frozen.
 gc.disable()
+_witness = Witness()
 
 
 def _limit_threads(threads: int) -> None:
@@ -43,19 +45,9 @@ def _limit_threads(threads: int) -> None:
     set_threads(threads)
 
 
-def _checked_inputs(run: Any) -> list[str]:
-    """Return the checksums of the job's inputs, and refuse an input that is damaged.
-
-    The workflow rebuilds a damaged file first, unless the user has told it not to.
-    """
-    inputs = [origin.examine(path) for path in run.input]
-    for path, stored in zip(run.input, inputs, strict=True):
-        if stored and stored.origin and not stored.intact:
-            raise InputError(
-                f"{quote(path, 300)} is {origin.DAMAGED}. "
-                "Run again without restricting the rules, and it will be rebuilt."
-            )
-    return origin.input_checksums(inputs)
+def _planned_lineage(run: Any) -> origin.Lineage | None:
+    """A rule that the user has added has no stamp, and its outputs get no origin."""
+    return origin.Lineage(**run.params.lineage) if "stamp" in dict(run.input.items()) else None
 
 
 @contextmanager
@@ -67,17 +59,15 @@ def job() -> Iterator[Any]:
     gc.freeze()
     gc.enable()
     try:
-        recipe = origin.Recipe.of_job(dict(run.params.items()))
-        checksums = _checked_inputs(run)
+        lineage = _planned_lineage(run)
+        if lineage:
+            script = Path(__file__).with_name(f"{lineage.script}.py")
+            _witness.begin(lineage, script, running=Path(sys.argv[0]).read_text(encoding="utf-8"))
         yield run
-        made_by = origin.Origin(
-            settings=recipe.settings,
-            code=recipe.code,
-            inputs=checksums,
-            versions=origin.loaded_versions(),
-        )
-        for path in run.output:
-            origin.write_origin(path, made_by)
+        if lineage:
+            made_by = _witness.end()
+            for path in run.output:
+                origin.write_origin(path, made_by)
     except Exception as error:
         is_bad_input = isinstance(error, InputError)
         message = f"Error: {error}\n" if is_bad_input else traceback.format_exc()

@@ -14,5 +14,5 @@ with job() as run:
     figures = {Path(path).stem: read_figure_data(path) for path in run.input.figures}
     calibrations = load_calibration(run.input.calibration)[0]
     findings = Findings(calibrations, figures)
-    claims = read_claims(run.input.published)
-    write_text(run.output[0], report(claims, findings, run.params.name))
+    claims = read_claims(run.params.published)
+    write_text(run.output[0], report(claims, findings, run.params.settings["name"]))

@@ -8,6 +8,8 @@ from qspcap.study.stages.settings import SystemSettings
 
 with job() as run:
     settings = SystemSettings.from_record(run.params.settings)
-    hamiltonian = read_hamiltonian(run.input[0], key=settings.key, qubit_order=settings.qubit_order)
+    hamiltonian = read_hamiltonian(
+        run.params.file, key=settings.key, qubit_order=settings.qubit_order
+    )
     content = hamiltonian.to_record()
     save_record(run.output[0], "hamiltonian", content, made_from=dict(run.params.items()))

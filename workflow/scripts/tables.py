@@ -1,7 +1,7 @@
 """Writes tables as CSV and as LaTeX.
 
 Two rules run this script. `constants_table` gives it each channel's fit as input, and
-`counted_tables` gives it no input and names each table by its file.
+`counted_tables` gives it none, and names each table by its file.
 """
 
 from pathlib import Path
@@ -15,7 +15,7 @@ from qspcap.study.tables import COUNTED, as_latex, constants
 
 with job() as run:
     settings = run.params.settings
-    models = {Path(path).stem: load_model(path) for path in run.input}
+    models = {Path(path).stem: load_model(path) for path in run.input.get("fits", [])}
     for csv_path, tex_path in zip(run.output.csv, run.output.tex, strict=True):
         name = Path(csv_path).stem
         rows = constants(settings, models) if models else COUNTED[name](settings)

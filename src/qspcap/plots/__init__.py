@@ -1,6 +1,7 @@
 """Draws every figure from its CSV, in one style, and draws the circuit diagrams.
 
     row           is one plotted point, and one line of a figure's CSV
+    cells         keeps the CSV's text from being run as a formula
     render        reads a figure's CSV, and lays out its parts
     panels        draws the points and curves of one panel
     rates         draws a panel of highest rates, and says which circuit is ahead

@@ -17,6 +17,7 @@ import pandas as pd
 from matplotlib.figure import Figure, SubFigure
 
 from qspcap.plots import style, words
+from qspcap.plots.cells import unguarded
 from qspcap.plots.legend import add_legend
 from qspcap.plots.panels import draw_cases, draw_curves
 from qspcap.plots.rates import draw_rates, shows_rates
@@ -50,6 +51,8 @@ def _parse_csv(data: bytes) -> pd.DataFrame:
         raise ValueError("it was cut in the middle of a row")
     types = dict.fromkeys(_TEXT_COLUMNS, str)
     table = pd.read_csv(io.BytesIO(data), dtype=types, keep_default_na=False, na_values=[""])
+    for column in table.columns.intersection(_TEXT_COLUMNS):
+        table[column] = table[column].map(unguarded)
     table[_LABEL_COLUMNS] = table[_LABEL_COLUMNS].fillna("")
     table[_NUMBER_COLUMNS] = table[_NUMBER_COLUMNS].astype(float)
     if table[_REQUIRED_COLUMNS].isna().any(axis=None):

@@ -14,8 +14,9 @@ through these parts in turn:
 `points.py` has the record by which the plan names one point of a sweep to the later parts, and
 `results.py` reads that point's result from its files. `tables.py` and `counts.py` make the tables.
 
-Other modules keep the books. `fingerprint`, `origin` and `manifest` record what made each file,
-`resources` gives a job its memory and time, and `scaffold` writes a new study's folder.
+Other modules keep the books. `fingerprint`, `witness`, `origin` and `manifest` record what made
+each file, and `audit` says from that whether it is current. `resources` gives a job its memory and
+time, and `scaffold` writes a new study's folder.
 
 Users hold copies of the workflow, which import `collect`, `findings`, `members`, `sweep`, `targets`
 and `timing` by those paths. Each of these only leads to the folder where the work is done.

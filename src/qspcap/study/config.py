@@ -12,7 +12,7 @@ from typing import Any
 import jsonschema
 
 from qspcap.errors import InputError, quote, suggestion
-from qspcap.settings import as_number
+from qspcap.settings import as_number, check_size
 from qspcap.storage import PathLike
 from qspcap.study.schema import read_schema
 
@@ -134,6 +134,7 @@ def check_config(given: Config, schema_path: PathLike) -> Config:
     Raises:
         InputError: If the config does not meet the schema. The message names one key at fault.
     """
+    check_size(given)
     config = _switched_on(_typed(given))
     validator = jsonschema.Draft202012Validator(read_schema(schema_path))
     errors = list(validator.iter_errors(_pruned(config)))

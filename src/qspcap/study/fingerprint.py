@@ -9,6 +9,7 @@ therefore do not count, and nor does the version of Python. This goes beyond the
 import ast
 import hashlib
 import json
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -74,9 +75,21 @@ def _file_of(module: str) -> Path | None:
 
 
 @cache
+def source_text(path: Path) -> bytes:
+    """Return a file as this process first read it, so that all its digests are of one version."""
+    return path.read_bytes()
+
+
+@cache
+def library_files() -> list[Path]:
+    """Return the file of every module of qspcap."""
+    return sorted(set(PACKAGE.rglob("*.py")).difference(PACKAGE.glob("template/**/*.py")))
+
+
+@cache
 def _read(path: Path) -> _Source:
     imports: list[str] = []
-    outline = _outline(ast.parse(path.read_bytes(), path), imports)
+    outline = _outline(ast.parse(source_text(path), path), imports)
     files = [_file_of(name) for name in imports if name.startswith("qspcap.")]
     return _Source(
         digest=hashlib.sha256(json.dumps(outline).encode()).digest(),
@@ -99,6 +112,24 @@ def fingerprint(script: Path) -> str:
     """Return a digest of all of a script's sources, whatever their paths."""
     digests = sorted(_read(path).digest for path in sources(script))
     return hashlib.sha256(b"".join(digests)).hexdigest()[:_DIGITS]
+
+
+def text_of_code(script: Path) -> str:
+    """Return a digest of every byte of a script and of the library.
+
+    It is far quicker to take than a fingerprint, which cannot change while this stays the same.
+    """
+    texts = map(source_text, [script, *library_files()])
+    return hashlib.sha256(b"\0".join(texts)).hexdigest()[:_DIGITS]
+
+
+def file_digest(path: str | Path) -> str:
+    """Return a digest of a file of any size, or an empty one if no such file can be read."""
+    with suppress(OSError):
+        if Path(path).is_file():  # a pipe or a device may have no end
+            with open(path, "rb") as file:
+                return hashlib.file_digest(file, "sha256").hexdigest()[:_DIGITS]
+    return ""
 
 
 def digest(*parts: object) -> str:

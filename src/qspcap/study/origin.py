@@ -6,7 +6,6 @@ its origin in its header. Any other file has a small record beside it, in the fo
 which also holds the file's checksum. This goes beyond the paper.
 """
 
-import hashlib
 import json
 import platform
 import sys
@@ -15,8 +14,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from qspcap import __version__
-from qspcap.storage import PathLike, read_bytes, read_record, save_record
-from qspcap.study.fingerprint import digest
+from qspcap.storage import PathLike, read_record, save_record
+from qspcap.study.fingerprint import digest, file_digest
 
 # The libraries whose versions are recorded.
 LIBRARIES = ("numpy", "scipy", "numba", "pandas", "matplotlib", "gmpy2", "mpmath", "qiskit")
@@ -26,12 +25,12 @@ DAMAGED = "damaged or edited"
 OTHER_SETTINGS = "made with other settings"
 OTHER_CODE = "made by other code"
 OTHER_INPUTS = "made from other inputs"
+OTHER_QISKIT = "made with another Qiskit"
+WITHOUT_DATA = "without its CSV"
 UNKNOWN = "of unknown origin"
 
 # The parameters of a rule that hold fingerprints of code.
 _CODE_PARAMETERS = ("code", "simulated_by")
-# A round limit, 2 GB, on a file that is read whole.
-_MAX_FILE_BYTES = 2**31
 # Hexadecimal digits. These 64 bits are a round choice, ample to notice an accidental change.
 _CHECKSUM_DIGITS = 16
 
@@ -44,7 +43,7 @@ class Recipe(NamedTuple):
 
     @classmethod
     def of_job(cls, parameters: Mapping[str, Any]) -> "Recipe":
-        """Sort a job's Snakemake parameters into settings and code, and digest each."""
+        """Digest the Snakemake parameters of a job in the workflow of release a88fe22."""
         settings = dict(parameters)
         settings.pop("caption", None)  # it is shown in Snakemake's report, and is in no output
         code = [settings.pop(key, None) for key in _CODE_PARAMETERS]
@@ -56,6 +55,35 @@ class Recipe(NamedTuple):
         return cls(settings=digest(settings), code=digest(code))
 
 
+def descend(settings: object, code: object, upstream: Iterable[Recipe]) -> Recipe:
+    """The recipe of a job with these settings and code, whose inputs have those recipes."""
+    inputs = list(upstream)
+    return Recipe(
+        settings=digest(settings, [recipe.settings for recipe in inputs]),
+        code=digest(code, [recipe.code for recipe in inputs]),
+    )
+
+
+class Lineage(NamedTuple):
+    """What the plan expects a job to run and to read.
+
+    Attributes:
+        settings: The digest of its own settings.
+        script: The name of its script.
+        code: That script's fingerprint.
+        text: The digest of every byte of the script and the library.
+        inputs: The fields of each input's recipe, by its path.
+        reads: The digest of each file that it reads and no job makes, by its path.
+    """
+
+    settings: str
+    script: str
+    code: str
+    text: str
+    inputs: dict[str, tuple[str, ...]]
+    reads: dict[str, str]
+
+
 class Origin(NamedTuple):
     """What made a file.
 
@@ -63,7 +91,8 @@ class Origin(NamedTuple):
         settings: The digest of its job's settings, as in a Recipe.
         code: The digest of its job's code, as in a Recipe.
         inputs: The checksum of each of the job's inputs, in order.
-        versions: The versions of the libraries that the job had loaded. They cause no rerun.
+        versions: The versions of the libraries that the job had loaded. Qiskit's is also that
+            of any job upstream.
         accepted_code: The digest of later code, which the user has declared with `--touch` to give
             the same result.
     """
@@ -121,10 +150,6 @@ def _side_file(path: Path) -> Path:
     return path.parent / ".origins" / f"{path.name}.json"
 
 
-def _file_checksum(path: Path) -> str:
-    return hashlib.sha256(read_bytes(path, limit=_MAX_FILE_BYTES)).hexdigest()[:_CHECKSUM_DIGITS]
-
-
 def _origin_in(header: Mapping[str, Any]) -> Origin | None:
     """Return the origin in a record's header, or None if it is missing or malformed."""
     fields: Any = header.get("origin")
@@ -135,7 +160,7 @@ def _origin_in(header: Mapping[str, Any]) -> Origin | None:
 
 
 def _examine_with_side_file(path: Path) -> Stored:
-    checksum = _file_checksum(path)
+    checksum = file_digest(path)
     side_file = _side_file(path)
     record = read_record(side_file) if side_file.is_file() else None
     if record and record.intact:
@@ -163,7 +188,7 @@ def write_origin(file: PathLike, origin: Origin) -> None:
     path = Path(file)
     record = read_record(path) if path.suffix == ".json" else None
     if not (record and record.intact):
-        checksum = _file_checksum(path)
+        checksum = file_digest(path)
         path = _side_file(path)
         save_record(path, "origin", checksum)
         record = read_record(path)

@@ -34,9 +34,13 @@ _SCHEMA = "workflow/schemas/*"
 # While a file on the left awaits a merge, those on the right stay as old as it is. An old script
 # would ignore a new config key and give wrong numbers, so the old schema stays to refuse the key.
 _HOLDS_BACK = {
-    "workflow/rules/common.smk": ["*"],
+    "workflow/rules/*": ["*"],
+    "workflow/qspcap_workflow/*": ["*"],
     "workflow/scripts/job.py": ["*"],
-    "workflow/rules/*": [_SCHEMA, _CONFIGS],
+    # Earlier versions of these take as inputs what today's rules do not give them.
+    "workflow/scripts/system.py": ["*"],
+    "workflow/scripts/tables.py": ["*"],
+    "workflow/scripts/reproduction.py": ["*"],
     "workflow/scripts/*": [_SCHEMA, _CONFIGS],
     _SCHEMA: [_CONFIGS],
     "config/config.yaml": [_CONFIGS],

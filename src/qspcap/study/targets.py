@@ -1,4 +1,4 @@
-"""What a workflow's rules import in order to name their targets. See `planning/`."""
+"""What the rules of earlier releases import in order to name their targets. See `planning/`."""
 
 from qspcap.circuit.design import TROTTER
 from qspcap.errors import InputError
@@ -7,11 +7,9 @@ from qspcap.study.planning import study_plan
 from qspcap.study.planning.figures import looks
 from qspcap.study.planning.paths import FOLDED_RUNS, fit_path
 from qspcap.study.planning.plan import Plan
+from qspcap.study.planning.products import PAPER_CHANNELS
 
 __all__ = ["FOLDED_RUNS", "PAPER_CHANNELS", "fit_path", "looks", "make_plan"]
-
-# The channels in the paper's table of χ and ζ (section 5).
-PAPER_CHANNELS = ("depolarizing", "bit-flip", "phase-flip", "phase-damping")
 
 
 def make_plan(config: Config) -> Plan:

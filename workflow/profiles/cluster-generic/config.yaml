@@ -20,3 +20,17 @@ default-resources:
 set-resources:
   timing:
     place: "'excl'"
+# Small jobs are submitted so many at a time, which is two to four minutes of work.
+group-components:
+  searches-tiny: 30
+  searches-short: 12
+  searches-medium: 4
+  simulations-tiny: 30
+  simulations-short: 12
+  simulations-medium: 4
+  trotter-tiny: 30
+  trotter-short: 12
+  trotter-medium: 4
+# The jobs of a group share this, and so run one after another.
+resources:
+  turn_in_group: 1

@@ -19,6 +19,7 @@ from qspcap.hamiltonian.readers.causes import cause_of_names
 from qspcap.hamiltonian.readers.choice import BadKey, chosen
 from qspcap.hamiltonian.readers.raw import RawOperator
 from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
+from qspcap.storage import read_past
 
 _DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
     rb"\x1f\x8b": gzip.open,
@@ -55,7 +56,7 @@ def _reporting_damage() -> Iterator[None]:
 def content_of(open_file: Opener) -> bytes:
     """Unpack one file, but no further than the limit on size."""
     with _reporting_damage(), open_file() as file:
-        data: bytes = file.read(MAX_BYTES + 1)
+        data = read_past(file, MAX_BYTES)
     if len(data) > MAX_BYTES:
         raise InputError(f"unpacked, it is over {SIZE_LIMIT}; if it is HDF5, unpack it first")
     return data

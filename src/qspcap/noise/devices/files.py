@@ -10,7 +10,7 @@ from typing import Any
 
 from qspcap.errors import InputError, quote
 from qspcap.settings import parse_settings
-from qspcap.storage import PathLike, decode, read_bytes
+from qspcap.storage import PathLike, decode, read_bytes, read_past
 
 # A round choice. The properties of 156 qubits take 0.7 MB, and three times that with indents.
 MAX_FILE_BYTES = 2**24
@@ -35,7 +35,7 @@ def read_device_text(path: PathLike) -> str:
     data = read_bytes(path, limit=MAX_FILE_BYTES)
     if data.startswith(_GZIP):
         try:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+            data = read_past(gzip.GzipFile(fileobj=io.BytesIO(data)), MAX_FILE_BYTES)
         except (OSError, EOFError, zlib.error):
             raise InputError(f"{name} is a damaged gzip file: is it cut short?") from None
         if len(data) > MAX_FILE_BYTES:

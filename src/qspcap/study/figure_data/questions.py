@@ -4,7 +4,6 @@ They use the calibrations that ship with qspcap, and not the study's own fits. S
 the command, and need no simulation job.
 """
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -46,9 +45,8 @@ class QuestionPlot(Plot):
 
     @classmethod
     def defaults(cls, config: dict[str, Any]) -> dict[str, Any]:
-        """The seed, and a digest of the calibration, through which a new one reruns the figure."""
-        sha256 = hashlib.sha256(SHIPPED.read_bytes()).hexdigest()
-        return {"seed": int(config["seed"]), "calibration_sha256": sha256}
+        """The study's seed."""
+        return {"seed": int(config["seed"])}
 
     def plan(self, planner: Planner) -> None:
         """Refuse two limits, or a construction of which the calibration knows nothing."""
@@ -56,6 +54,7 @@ class QuestionPlot(Plot):
         calibrated = load_calibration(SHIPPED).by_construction
         for construction in self.constructions:
             require_choice("calibrated construction", construction, [*calibrated, TROTTER])
+        planner.add_digest("calibration_sha256", SHIPPED)
         if TROTTER in self.constructions:
             planner.add_digest("trotter_sha256", SHIPPED_TABLES)
 

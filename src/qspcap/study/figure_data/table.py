@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from qspcap.plots.cells import guarded
 from qspcap.study.figure_data.kinds import KINDS
 from qspcap.study.figure_data.plot import Plot
 from qspcap.study.figure_data.sources import Sources
@@ -34,7 +35,8 @@ def figure_table(parts: list[Part]) -> pd.DataFrame:
     records = []
     for part in parts:
         for row in part.plot.rows(part.sources):
-            records.append({"part": part.name} | row.to_record())
+            record = {"part": part.name} | row.to_record()
+            records.append({column: guarded(cell) for column, cell in record.items()})
     if not records:
         return pd.DataFrame([], columns=COLUMNS)
     return pd.DataFrame(records)

@@ -12,7 +12,9 @@
     formula_jobs.py    What is particular to a product formula.
     paths.py           The names of their files.
     plan.py            The collection of jobs that all of these add to.
-    blueprint.py       Adds each file's lineage, by which the workflow decides what is out of date.
+    products.py        The jobs of the plots, diagrams, tables, calibration files and claims.
+    graph.py           All the jobs, and the recipe of each file. This is what the workflow reads.
+    blueprint.py       The same, for the workflow of an earlier release.
 
 Planning runs each time that Snakemake reads the workflow. So it simulates nothing, and must import
 none of numba, Qiskit, pandas and matplotlib.

@@ -4,7 +4,6 @@ What is particular to a kind of plot is in its own file of `figure_data/kinds/`.
 steps that every kind shares.
 """
 
-import hashlib
 from collections.abc import Container
 from dataclasses import fields
 from pathlib import Path
@@ -19,6 +18,7 @@ from qspcap.study.figure_data.kinds import KINDS
 from qspcap.study.figure_data.overlays import fits_for_overlays
 from qspcap.study.figure_data.plot import Plot, require_folds
 from qspcap.study.figure_data.sources import FitName, Sources
+from qspcap.study.fingerprint import file_digest
 from qspcap.study.planning.calibration import points_of_fit, require_fit
 from qspcap.study.planning.paths import fit_path, result_path, system_path
 from qspcap.study.planning.plan import Job, Plan
@@ -53,6 +53,7 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
     settings = {}
     files = set()
     remarks: list[str] = []
+    reads: list[str] = []
     if "parts" in figure:
         with under(f"figures.{name}"):
             _refuse_keys_of_other_kinds(figure, "a figure with parts", own=())
@@ -65,7 +66,8 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
         settings[part_name] = planner.options | sources.to_record()
         files.update(sources.files())
         remarks += [remark for device in sources.devices.values() for remark in device.remarks]
-    job = Job({"results": sorted(files)}, settings, remarks=tuple(remarks))
+        reads += planner.reads
+    job = Job({"results": sorted(files)}, settings, remarks=tuple(remarks), reads=tuple(reads))
     plan.jobs[f"figures/{name}.csv"] = job
 
 
@@ -80,13 +82,15 @@ def _refuse_keys_of_other_kinds(entry: Config, what: str, own: Container[str]) -
 class _PartPlanner:
     """Meets one plot's requests. `figure_data.plot.Planner` says what each of them means.
 
-    `options` is the part's entry, less its looks and the sweeps that have become points.
+    `options` is the part's entry, less its looks and the sweeps that have become points. `reads`
+    are the files whose digests it holds.
     """
 
     def __init__(self, plan: Plan, folder: str, entry: Config) -> None:
         self.seed = plan.seed
         self.options = {key: value for key, value in entry.items() if key not in _LOOKS}
         self.points: list[PlannedPoint] = []
+        self.reads: list[str] = []
         self._plan = plan
         self._folder = folder
         self._entry = entry
@@ -136,7 +140,8 @@ class _PartPlanner:
         return self._devices[name]
 
     def add_digest(self, key: str, path: Path) -> None:
-        self.options[key] = hashlib.sha256(path.read_bytes()).hexdigest()
+        self.options[key] = file_digest(path)
+        self.reads.append(str(path))
 
     def sources(self) -> Sources:
         """All that has been asked for."""

@@ -3,7 +3,7 @@
 import hashlib
 from typing import Any, NamedTuple
 
-from qspcap.errors import require_choice, under
+from qspcap.errors import InputError, require_choice, under
 from qspcap.hamiltonian.chain import TERMS_PER_SITE
 from qspcap.hamiltonian.read import read_hamiltonian
 from qspcap.noise.devices.presets import PRESETS
@@ -13,6 +13,9 @@ from qspcap.study.devices import StudyDevice, read_entry
 from qspcap.study.planning.paths import system_path
 from qspcap.study.stages.settings import SystemSettings
 
+# A round limit, so that a mistaken config is refused before planning it takes minutes. A job counts
+# once for each point that needs it.
+MAX_JOBS = 200_000
 # A nominal effort, for the jobs whose rules do not size them by it.
 _SMALL = Effort(seconds=1.0, memory=0, possible=True)
 
@@ -28,12 +31,23 @@ class Job(NamedTuple):
         settings: The JSON form of its stage's settings (see `qspcap.study.stages.settings`).
         effort: The time and memory that it is expected to take.
         remarks: What the user is told if the job runs, such as what is assumed of a machine.
+        reads: The files that it reads and no job makes. Its settings have a digest of each.
+        also_writes: Its outputs, other than the one under which it is planned.
     """
 
     inputs: Inputs
     settings: dict[str, Any]
     effort: Effort = _SMALL
     remarks: tuple[str, ...] = ()
+    reads: tuple[str, ...] = ()
+    also_writes: tuple[str, ...] = ()
+
+    def input_files(self) -> list[str]:
+        """The outputs of other jobs that it reads, each once."""
+        files: list[str] = []
+        for paths in self.inputs.values():
+            files += [paths] if isinstance(paths, str) else paths
+        return [path for path in dict.fromkeys(files) if path not in self.reads]
 
 
 class SystemSize(NamedTuple):
@@ -60,12 +74,22 @@ class Plan:
         self.jobs: dict[str, Job] = {}
         self.devices = {name: StudyDevice.of(machine) for name, machine in PRESETS.items()}
         self.system_sizes: dict[str, SystemSize] = {}
+        self._expected_jobs = 0
         for name, device in config.get("devices", {}).items():
             with under(f"devices.{name}"):
                 self.devices[name] = read_entry(name, device)
         for name, system in config.get("systems", {}).items():
             with under(f"systems.{name}"):
                 self._add_system(name, system)
+
+    def expect_jobs(self, count: int) -> None:
+        """Count a sweep's jobs before they are added, and refuse a study that has too many."""
+        self._expected_jobs += count
+        if self._expected_jobs > MAX_JOBS:
+            raise InputError(
+                f"its {count:,} jobs take the study over the limit of {MAX_JOBS:,}: "
+                "lower members or trials, or raise batch_members or batch_trials"
+            )
 
     def size_of(self, system: int | str) -> SystemSize:
         """The size of a chain of so many sites, or of the Hamiltonian that has this name."""
@@ -84,4 +108,5 @@ class Plan:
         self.system_sizes[name] = SystemSize(hamiltonian.qubits, len(hamiltonian.terms))
         digest = hashlib.sha256(repr(hamiltonian).encode()).hexdigest()
         settings = SystemSettings(key=key, qubit_order=qubit_order, sha256=digest)
-        self.jobs[system_path(name)] = Job({"file": system["file"]}, settings.to_record())
+        file = system["file"]
+        self.jobs[system_path(name)] = Job({"file": file}, settings.to_record(), reads=(file,))

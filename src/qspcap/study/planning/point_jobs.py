@@ -56,6 +56,7 @@ class PointJobs(ABC):
         system = paths.system_name(point.system, plan.seed)
         self.folder = f"{system}/{paths.design_name(point.design)}"
         self.trials_a_round = int(min(self.labels.trials, self.labels.batch_trials))
+        self.rounds = math.ceil(self.labels.trials / self.trials_a_round)
 
         self.noise = point.sampled_noise
         self.noise_name = paths.noise_name(self.labels, self.noise)
@@ -72,6 +73,11 @@ class PointJobs(ABC):
             self.chain_size = point.system
         else:
             self.system_inputs = {"system": paths.system_path(point.system)}
+
+    def count(self) -> int:
+        """The number of the point's circuit, placement and simulation jobs."""
+        batches = math.ceil(self.labels.members / self.labels.batch_members)
+        return batches * (1 + (2 * self.rounds if self.noise.is_stochastic else 1))
 
     def add_all(self) -> list[str]:
         """Add the jobs of every stage, and return the files of the simulations."""
@@ -162,7 +168,7 @@ class PointJobs(ABC):
         if not self.noise.is_stochastic:
             return [self._add_simulation(batch, {"circuits": circuits}, members, needs)]
         files = []
-        for number in range(math.ceil(self.labels.trials / self.trials_a_round)):
+        for number in range(self.rounds):
             name = f"{batch},trials={self.trials_a_round},round={number}"
             placements = self._add_placements(name, circuits, members, f"{noisy_folder}/{number}")
             inputs: Inputs = {"circuits": circuits, "placements": placements}

@@ -22,12 +22,16 @@ def plan_sweep(plan: Plan, entry: Config, *, whole: bool = False) -> list[Planne
     points = [_with_fold_settled(plan, point) for point in points_of(sweep, plan.devices)]
     if whole:
         points = [point.without_fold() for point in points]
+    planners = [
+        (FormulaJobs if point.design.is_product_formula else QspJobs)(plan, point)
+        for point in _with_trials_shared(plan, points)
+    ]
+    plan.expect_jobs(sum(jobs.count() for jobs in planners))
     planned = []
-    for point in _with_trials_shared(plan, points):
-        jobs = FormulaJobs if point.design.is_product_formula else QspJobs
-        files = jobs(plan, point).add_all()
+    for jobs in planners:
+        point = jobs.point
         on_machine = bool(point.device and point.device.machine)
-        planned.append(PlannedPoint(point.labels, point.rate_ratio, files, on_machine))
+        planned.append(PlannedPoint(point.labels, point.rate_ratio, jobs.add_all(), on_machine))
     return planned
 
 
