@@ -65,7 +65,8 @@ include: "cluster.smk"
 include: "own_rules.smk"
 
 
-CONDA_ENVIRONMENT = "../../envs/conda.yaml"
+# Snakemake would take braces in the folder's name for wildcards.
+CONDA_ENVIRONMENT = str(source("envs/conda.yaml")).replace("{", "{{").replace("}", "}}")
 # For a local job, which takes about a second. The ten minutes are a round and generous choice.
 SHORT_JOB = {"mem_mb": memory_for_files, "runtime": 10}
 

@@ -18,6 +18,7 @@ from qspcap.accelerate import inline, kernel
 
 Complexes = NDArray[np.complex128]
 Integers = NDArray[np.int64]
+Factors = tuple[complex, complex, complex, complex]
 
 # In place of a mask of controls, this marks the *signal*: a gate whose matrix M is left open. A
 # term that passes through its entry M[out, in] gets the tag 2 · out + in. Others stay UNTAGGED.
@@ -80,12 +81,16 @@ class _Gate(NamedTuple):
 
     On `tgt`, `bit` is the qubit's bit in an x or z mask, and `factors` are those of 1, X, Z and XZ.
     Elsewhere `bit` is its bit in a state, and `factors` are M_00, M_11, M_10 and M_01.
+    A branch's size is its squared factor. `other_sizes` is the sum over all but the `largest`.
     """
 
     controls: int
     bit: int
     on_tgt: bool
-    factors: Complexes
+    factors: Factors
+    largest: int
+    largest_size: float
+    other_sizes: float
 
 
 @inline
@@ -95,7 +100,7 @@ def _squared(value: complex) -> float:
 
 @inline
 def _image(
-    state: int, pauli: int, branch: int, bit: int, factors: Complexes, on_tgt: bool
+    state: int, pauli: int, branch: int, bit: int, factors: Factors, on_tgt: bool
 ) -> tuple[int, int, complex]:
     """The state and the Pauli to which one branch of a gate takes a term, and the factor.
 
@@ -149,43 +154,88 @@ def _merge(terms: TermList, count: int, floor_squared: float, table: Integers) -
     return int(np.int64(kept))
 
 
-@inline
-def _apply_gate(terms: TermList, count: int, gate: _Gate, floor_squared: float) -> int:
-    """Multiply the terms by a gate, and return their new count.
-
-    Each term takes the gate's largest branch where it stands. Its other branches, if the term is
-    large enough for them to matter, are added at the end of the list.
-    """
-    origins, states, paulis, weights = terms
-    controls, bit, on_tgt, factors = gate
-    branches = 4 if on_tgt else 2
+@kernel
+def _gate(gates: Gates, step: int) -> _Gate:
+    """One of the gates, in the form that is applied."""
+    controls, targets, matrices, target_qubits = gates
+    on_tgt = targets[step] < target_qubits
+    needed = controls[step] >> target_qubits << TAG_BITS
+    bit = 1 << (targets[step] if on_tgt else targets[step] - target_qubits + TAG_BITS)
+    m00, m01 = matrices[step, 0, 0], matrices[step, 0, 1]
+    m10, m11 = matrices[step, 1, 0], matrices[step, 1, 1]
+    factors = (m00, m11, m10, m01)
+    if on_tgt:
+        factors = ((m00 + m11) / 2, (m10 + m01) / 2, (m00 - m11) / 2, (m10 - m01) / 2)
     largest, largest_size, other_sizes = 0, 0.0, 0.0
-    for branch in range(branches):
+    for branch in range(4 if on_tgt else 2):
         size = _squared(factors[branch])
         if not on_tgt:
             size = max(_squared(factors[2 * branch]), _squared(factors[2 * branch + 1]))
         other_sizes += min(size, largest_size)
         if size > largest_size:
             largest, largest_size = branch, size
+    return _Gate(needed, bit, on_tgt, factors, largest, largest_size, other_sizes)
 
-    total = count
-    for term in range(np.uint64(count)):
-        state = states[term]
-        if state & controls != controls:
+
+@inline
+def _most_splitting(gates: Gates) -> float:
+    """A bound on `other_sizes`, times the most by which the gates can raise a squared weight."""
+    other_sizes, gain = 0.0, 2.0  # the 2 is a margin for rounding
+    for step in range(gates.targets.size):
+        gate = _gate(gates, step)
+        other_sizes = max(other_sizes, gate.other_sizes)
+        gain *= max(1.0, gate.largest_size)
+    return other_sizes * gain
+
+
+@inline
+def _take_largest_branch(terms: TermList, count: int, gate: _Gate) -> None:
+    """Replace each term by that `_image` of it, in loops that the compiler can vectorize."""
+    _, states, paulis, weights = terms
+    controls, bit, on_tgt, factors, branch, _, _ = gate
+    # The factor is one of two, by one bit of the term's Pauli or state, and the change is fixed.
+    masks, tested, change = states, bit, branch * bit
+    if on_tgt:
+        masks, tested = paulis, (branch >> 1) * (bit << X_SHIFT)
+        change = (branch & 1) * (bit << X_SHIFT) + (branch >> 1) * bit
+        if_clear, if_set = factors[branch], -factors[branch]
+    else:
+        if_clear, if_set = factors[2 * branch], factors[2 * branch + 1]
+    if if_clear != 1 or if_set != 1:
+        for term in range(np.uint64(count)):
+            product = (if_set if masks[term] & tested else if_clear) * weights[term]
+            weights[term] = product if states[term] & controls == controls else weights[term]
+    if on_tgt:
+        for term in range(np.uint64(count)):
+            paulis[term] ^= change * (states[term] & controls == controls)
+    elif change:
+        for term in range(np.uint64(count)):
+            states[term] ^= change * (states[term] & controls == controls)
+
+
+@inline
+def _add_other_branches(
+    terms: TermList, count: int, gate: _Gate, floor_squared: float, large: NDArray[np.uint64]
+) -> int:
+    """Add the gate's lesser branches at the end of the list, and return the new count.
+
+    They are added only for those of the `large` terms for which they matter.
+    """
+    origins, states, paulis, weights = terms
+    controls, bit, on_tgt, factors, largest, _, other_sizes = gate
+    for term in large:
+        state, pauli, weight = states[term], paulis[term], weights[term]
+        if state & controls != controls or other_sizes * _squared(weight) <= floor_squared:
             continue
-        pauli, weight = paulis[term], weights[term]
-        if other_sizes * _squared(weight) > floor_squared:
-            for branch in range(branches):
-                new_state, new_pauli, factor = _image(state, pauli, branch, bit, factors, on_tgt)
-                if branch != largest and factor != 0:
-                    origins[total] = origins[term]
-                    states[total] = new_state
-                    paulis[total] = new_pauli
-                    weights[total] = factor * weight
-                    total += 1
-        states[term], paulis[term], factor = _image(state, pauli, largest, bit, factors, on_tgt)
-        weights[term] = factor * weight
-    return total
+        for branch in range(4 if on_tgt else 2):
+            new_state, new_pauli, factor = _image(state, pauli, branch, bit, factors, on_tgt)
+            if branch != largest and factor != 0:
+                origins[count] = origins[term]
+                states[count] = new_state
+                paulis[count] = new_pauli
+                weights[count] = factor * weight
+                count += 1
+    return count
 
 
 @inline
@@ -210,40 +260,35 @@ def push_rows(gates: Gates, first_row: int, rows: int, floor: float, terms: Term
 
     Terms whose weights are under `floor` are dropped on the way.
     """
-    controls, targets, matrices, target_qubits = gates
     origins, states, paulis, weights = terms
     room, floor_squared = weights.size // _MOST_BRANCHES, floor**2
     table = np.empty(_LEAST_TABLE + 4 * weights.size, np.int64)
-    factors = np.empty(4, np.complex128)
     for term in range(rows):
         origins[term] = first_row + term
         states[term] = (first_row + term) << TAG_BITS | UNTAGGED
         paulis[term] = 0
         weights[term] = 1
 
+    # Few terms are large enough to split at any gate, so those of the first `sifted` are listed.
+    large, listed, sifted = np.empty(weights.size, np.uint64), 0, 0
+    most_splitting = _most_splitting(gates)
     count = distinct = rows
-    for step in range(targets.size):
-        on_tgt = targets[step] < target_qubits
-        needed = controls[step] >> target_qubits << TAG_BITS
-        bit = 1 << (targets[step] if on_tgt else targets[step] - target_qubits + TAG_BITS)
-        m00, m01 = matrices[step, 0, 0], matrices[step, 0, 1]
-        m10, m11 = matrices[step, 1, 0], matrices[step, 1, 1]
-        if controls[step] == SIGNAL:
-            count = _apply_signal(terms, count, bit)
-        elif not on_tgt and m00 == m11 == 0 and m01 == m10 == 1:
-            # An exact NOT, CNOT or Toffoli only renumbers rows.
-            for term in range(count):
-                states[term] ^= bit * (states[term] & needed == needed)
+    for step in range(gates.targets.size):
+        gate = _gate(gates, step)
+        if gates.controls[step] == SIGNAL:
+            count = _apply_signal(terms, count, gate.bit)
         else:
-            if on_tgt:
-                factors[0], factors[1] = (m00 + m11) / 2, (m10 + m01) / 2
-                factors[2], factors[3] = (m00 - m11) / 2, (m10 - m01) / 2
-            else:
-                factors[0], factors[1] = m00, m11
-                factors[2], factors[3] = m10, m01
-            count = _apply_gate(terms, count, _Gate(needed, bit, on_tgt, factors), floor_squared)
-        if count > min(room, _GROWTH * distinct) or step == targets.size - 1:
+            before = count
+            if gate.other_sizes:
+                for term in range(sifted, count):
+                    large[listed] = term
+                    listed += most_splitting * _squared(weights[term]) > floor_squared
+                sifted = count
+                count = _add_other_branches(terms, count, gate, floor_squared, large[:listed])
+            _take_largest_branch(terms, before, gate)
+        if count > min(room, _GROWTH * distinct) or step == gates.targets.size - 1:
             count = distinct = _merge(terms, count, floor_squared, table)
+            listed = sifted = 0
             # A list over three quarters full would be merged again at almost every gate.
             if 4 * count > 3 * room:
                 return OUT_OF_ROOM
