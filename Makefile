@@ -2,8 +2,10 @@ PYTHON ?= python3
 CORES ?= all
 READY = .venv/.installed
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
+# Python compiles the modules that are imported, once, where pip would compile them all.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: figure all check publish env test test-quick lint docs benchmark
+.PHONY: figure all check publish env test test-quick references lint docs benchmark
 .PHONY: calibration trotter-calibration lock
 
 figure: $(READY)
@@ -27,8 +29,9 @@ env: $(READY)
 
 $(READY): envs/requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
-	.venv/bin/pip install --quiet --no-deps --requirement envs/requirements.lock
+	.venv/bin/pip install --quiet --no-deps --no-compile --requirement envs/requirements.lock
 	.venv/bin/pip install --quiet --no-deps --no-build-isolation --editable .
+	.venv/bin/python -c "import snakemake.cli, qspcap.api, qspcap.plots.render"
 	touch $@
 
 test: $(READY)
@@ -37,6 +40,10 @@ test: $(READY)
 # The library alone, without its slow tests.
 test-quick: $(READY)
 	.venv/bin/pytest --numprocesses 2 --quiet --ignore tests/workflow -m "not slow"
+
+# Recomputes the slow references that the tests keep: Aer's runs, and our exact or finer ones.
+references: $(READY)
+	REBUILD_REFERENCES=1 .venv/bin/pytest --quiet tests --ignore tests/workflow
 
 docs: $(READY)
 	.venv/bin/python tools/api_reference.py

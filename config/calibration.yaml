@@ -2,6 +2,8 @@
 # docs/capacity.md describes how answers are interpolated between them.
 name: calibration.yaml
 
+defaults: {batch_seconds: null}
+
 calibration:
   ideal: {members: 32, batch_members: 32}
   # Chains on both sides of each step in the width of ctl. Those that fit in the fold run whole.

@@ -11,6 +11,7 @@ defaults:
   trials: 250
   batch_members: 4
   batch_trials: 250
+  batch_seconds: 45
 
 systems:
   ladder: config/examples/ising.txt

@@ -13,6 +13,7 @@ from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Kraus, Operator, SparsePauliOp
 from qiskit_aer import AerSimulator
+from references import stored
 from scipy.linalg import expm, logm
 from scipy.sparse.linalg import expm_multiply
 
@@ -190,6 +191,7 @@ def aer_state(circuit, state, channels=()):
     return _run(circuit, state, channels, "statevector")[: state.size]
 
 
+@stored(ByQuantity)
 def aer_scores(circuit, state, noise):
     """Failure and infidelity: by state vector if the noise is coherent, else by density matrix."""
     if noise.is_stochastic:

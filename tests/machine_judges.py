@@ -11,6 +11,7 @@ from qiskit.transpiler import InstructionDurations, PassManager, Target
 from qiskit.transpiler.passes import ALAPScheduleAnalysis, PadDelay
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import thermal_relaxation_error
+from references import stored
 
 from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.simulate.quantities import ByQuantity
@@ -47,6 +48,7 @@ def scheduled(circuit, time_1q_ns, time_2q_ns):
     return steps
 
 
+@stored(ByQuantity)
 def aer_machine_scores(circuit, state, *, readout=0.0, idling=None):
     """Failure and infidelity from the density matrix, with Aer's own thermal relaxation."""
     qubits = circuit.layout.qubits

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from references import reference_fold
 from scipy.optimize import curve_fit
 
 from qspcap import (
@@ -30,7 +31,6 @@ from qspcap.capacity.limit import Limit
 from qspcap.capacity.search import best_depth
 from qspcap.cli.main import main
 from qspcap.settings import read_settings
-from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.storage import load_record, save_record
 from qspcap.study.claims import Claim, verdict
 
@@ -234,9 +234,9 @@ def test_fifty_spins_under_over_rotation_are_answered_as_their_circuit_runs(run)
     answer = run("capacity", *asked)
     design = Design(echo="symmetric")
     circuit = build_circuit(spin_chain(50), tau=8, depth=answer["depth"], design=design)
-    fresh = FoldedSimulation(circuit, Noise.of("over-rotation", 1e-7), 7, order=0).collect()
+    fresh = reference_fold(circuit, Noise.of("over-rotation", 1e-7), 7, order=0)
     assert (answer["method"], answer["fold"], answer.get("outside")) == ("calibrated", 6, None)
-    assert answer["failure"] == pytest.approx(fresh.estimate().failure, rel=0.1)
+    assert answer["failure"] == pytest.approx(fresh.failure, rel=0.1)
 
 
 @pytest.mark.parametrize("construction", ["paper", "lean"])

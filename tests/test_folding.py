@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from judges import aer_scores, as_qiskit, evolved, random_hamiltonian, random_state
+from references import reference_run
 
 from qspcap import (
     Channel,
@@ -61,7 +62,7 @@ def outcome_table(simulation, trials):
 
 
 def whole_and_folded(circuit, noise, width, **settings):
-    whole = simulate_circuit(circuit, noise, **settings)
+    whole = reference_run(circuit, noise, **settings)
     return whole, simulate_circuit(circuit, noise, fold=width, **settings)
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from click.testing import CliRunner
+from references import reference_fold
 
 from qspcap import (
     Design,
@@ -134,7 +135,7 @@ def test_the_paper_circuit_of_sixteen_sites_bears_the_papers_rate_and_seventeen_
         answer = find_capacity(size, noise=noise)
         design = Design(echo="symmetric")
         circuit = build_circuit(spin_chain(size), tau=size**2, depth=answer.depth, design=design)
-        failures.append(FoldedSimulation(circuit, noise, 5).collect().estimate().failure)
+        failures.append(reference_fold(circuit, noise, 5).failure)
         assert failures[-1] == pytest.approx(answer.failure, rel=0.3)
     assert failures[0] < 0.1 < failures[1]
 
@@ -144,8 +145,6 @@ def test_folded_infidelity_keeps_its_errors_of_second_order():
     design = Design(echo="symmetric")
     circuit = build_circuit(spin_chain(33), tau=64, depth=156, design=design)
     noise = Noise.of("over-rotation", 3e-7)
-    default, in_full = (
-        FoldedSimulation(circuit, noise, 5, order=order).collect().estimate().infidelity
-        for order in (None, 0)
-    )
+    default = FoldedSimulation(circuit, noise, 5).collect().estimate().infidelity
+    in_full = reference_fold(circuit, noise, 5, order=0).infidelity
     assert default == pytest.approx(in_full, rel=0.02)

@@ -10,6 +10,7 @@ from click.testing import CliRunner
 from judges import aer_scores, as_qiskit, random_hamiltonian
 from qiskit import qasm2
 from qiskit.quantum_info import Operator, average_gate_fidelity
+from references import reference_run
 from scipy.linalg import expm
 
 from qspcap import (
@@ -140,7 +141,7 @@ def test_the_shipped_tables_are_those_of_todays_circuit():
 def test_sizes_that_are_held_out_are_predicted_within_15_percent(size, channel):
     answer = ask(size, channel=channel, max_infidelity=0.1)
     circuit = circuit_of(spin_chain(size), answer)
-    run = simulate_circuit(circuit, Noise.of(channel, answer.max_rate), trials=4)
+    run = reference_run(circuit, Noise.of(channel, answer.max_rate), trials=4)
     assert answer.infidelity == pytest.approx(run.infidelity, rel=0.15)
 
 

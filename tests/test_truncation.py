@@ -4,6 +4,7 @@ import json
 
 import pytest
 from judges import aer_scores, random_hamiltonian, random_state
+from references import reference_fold, reference_run
 
 from qspcap import (
     Channel,
@@ -77,7 +78,7 @@ def test_first_order_against_aer(design):
 )
 def test_long_circuits_against_exact_runs(design, tau, noise):
     circuit = circuit_for(spin_chain(4, seed=7), tau, design)
-    exact = scores(simulate_circuit(circuit, noise, engine="array"))
+    exact = scores(reference_run(circuit, noise, engine="array"))
     full = as_if_large(circuit, noise, rough=False).collect().estimate()
     assert scores(full) == pytest.approx(exact, rel=0.01)
 
@@ -86,7 +87,10 @@ def test_long_circuits_against_exact_runs(design, tau, noise):
 def test_where_first_order_misses_its_error_bar_covers_it_and_second_order_does_not_miss():
     circuit, noise = circuit_for(spin_chain(4, seed=7), 200), over_rotation(1e-6)
     first = as_if_large(circuit, noise, rough=False).collect().estimate()
-    second, exact = (simulate_circuit(circuit, noise, order=order) for order in (2, 3))
+    second, exact = (
+        simulate_circuit(circuit, noise, order=2),
+        reference_run(circuit, noise, order=3),
+    )
     assert abs(first.failure - exact.failure) < 1.5 * first.failure_stderr
     assert scores(second) == pytest.approx(scores(exact), rel=0.01)
 
@@ -103,16 +107,14 @@ def test_where_first_order_misses_its_error_bar_covers_it_and_second_order_does_
 def test_long_rough_runs_on_the_narrowest_target_that_has_them(design, tau, noise):
     circuit = circuit_for(spin_chain(7, seed=7), tau, design)
     rough = as_if_large(circuit, noise).collect().estimate()
-    assert scores(rough) == pytest.approx(scores(simulate_circuit(circuit, noise)), rel=0.02)
+    assert scores(rough) == pytest.approx(scores(reference_run(circuit, noise)), rel=0.02)
 
 
 @pytest.mark.slow
 def test_a_long_fold_keeps_the_terms_of_second_order_that_hold_its_norm():
     circuit, noise = circuit_for(spin_chain(16), 400), over_rotation(4e-6)
-    usual, full = (FoldedSimulation(circuit, noise, 5, order=order) for order in (None, 1))
-    assert usual.collect().sampled().failure == pytest.approx(
-        full.collect().sampled().failure, rel=0.03
-    )
+    usual = FoldedSimulation(circuit, noise, 5).collect().sampled()
+    assert usual.failure == pytest.approx(reference_fold(circuit, noise, 5, 1).failure, rel=0.03)
 
 
 def very_long_rough_run():
@@ -146,7 +148,7 @@ def test_a_narrow_target_is_run_roughly_only_if_it_is_a_fold():
 @pytest.mark.parametrize("where", [{"gates": ("three-qubit",)}, {"registers": ("anc",)}])
 def test_infidelity_that_comes_only_of_returning_leaks(where):
     circuit, noise = circuit_for(spin_chain(4), 4, Design()), over_rotation(1e-6, **where)
-    exact = scores(simulate_circuit(circuit, noise, engine="array"))
+    exact = scores(reference_run(circuit, noise, engine="array"))
     assert scores(as_if_large(circuit, noise).collect().estimate()) == pytest.approx(
         exact, rel=0.01
     )
@@ -164,7 +166,8 @@ def test_infidelity_that_comes_only_of_returning_leaks(where):
 )
 def test_the_default_is_within_one_percent_of_a_finer_order(size, tau, design, finer):
     circuit, noise = circuit_for(spin_chain(size), tau, design), over_rotation(1e-6)
-    usual, closer = (scores(simulate_circuit(circuit, noise, order=o)) for o in (None, finer))
+    usual = scores(simulate_circuit(circuit, noise))
+    closer = scores(reference_run(circuit, noise, order=finer))
     assert usual != closer
     assert usual == pytest.approx(closer, rel=0.01)
 
@@ -173,7 +176,7 @@ def test_the_default_is_within_one_percent_of_a_finer_order(size, tau, design, f
 def test_random_hamiltonians_are_within_the_stated_error(seed):
     hamiltonian = random_hamiltonian(seed, qubits=3, terms=7 + 3 * seed)
     circuit, noise = circuit_for(hamiltonian, 30), over_rotation(10 ** (-5.0 - seed))
-    exact = simulate_circuit(circuit, noise, engine="array")
+    exact = reference_run(circuit, noise, engine="array")
     ours = as_if_large(circuit, noise).collect().estimate()
     assert abs(ours.failure - exact.failure) < 3 * ours.failure_stderr < 0.031 * ours.failure
     assert abs(ours.infidelity - exact.infidelity) < 3 * ours.infidelity_stderr
@@ -213,7 +216,7 @@ def test_folds_correct_order_0_where_dirty_sectors_would_not_fit():
     noise = over_rotation(1e-6, subcircuits=("reflection",))
     assert block_method(circuit_for(spin_chain(17), 1), noise).needs_folds
     circuit = circuit_for(spin_chain(10), 128, Design())
-    usual, plain = (simulate_circuit(circuit, noise, order=order) for order in (None, 0))
+    usual, plain = (reference_run(circuit, noise, order=order) for order in (None, 0))
     ours = Simulation(circuit, noise, method=Method(0, needs_folds=True)).collect().estimate()
     assert abs(ours.failure - usual.failure) < 2 * ours.failure_stderr
     assert abs(ours.failure - usual.failure) < 0.5 * abs(plain.failure - usual.failure)

@@ -25,6 +25,8 @@ from llvmlite import binding
 from numba.core import event
 from numba.extending import typeof_impl
 
+from qspcap.storage import user_cache
+
 # Both are round choices. No kernel takes this long to compile, so a job that still holds the lock
 # has been suspended, and is waited for no longer.
 _LOCK_TIMEOUT_SECONDS = 120
@@ -53,9 +55,8 @@ def cache_folder(wide_vectors: bool) -> str | None:
 
     It is in NUMBA_CACHE_DIR, or else the user's cache folder, or else the temporary folder.
     """
-    user_cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     temporary = Path(tempfile.gettempdir(), f"qspcap-{os.getuid()}")
-    roots = [os.environ.get("NUMBA_CACHE_DIR"), Path(user_cache, "qspcap"), temporary]
+    roots = [os.environ.get("NUMBA_CACHE_DIR"), user_cache(), temporary]
     for root in roots:
         if not root:
             continue
@@ -160,7 +161,7 @@ class Kernel:
         return self.compiled(*arguments)
 
     def _compile(self, types: tuple[Any, ...]) -> None:
-        """Load what the job before has just compiled, or else compile it, or do without the disk."""
+        """Load what another job has just compiled, or else compile it, or do without the disk."""
         with _compile_lock(self._folder):
             for _ in range(2):
                 with suppress(Exception):  # a damaged pickle can raise anything

@@ -46,6 +46,11 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
 
 
+def user_cache() -> Path:
+    """The folder for what is only slow to make again. It may not exist, or not be writable."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), "qspcap")
+
+
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path to write to, which replaces `path` only if the `with` body finishes."""

@@ -198,4 +198,7 @@ $defs:
       trials: {description: "Trials with faults for each, rounded up to whole batches.", <<: &trials {type: integer, minimum: 2, maximum: 1000000}}
       share_channels: {description: "Give the Pauli channels one depth, and one set of X, Y and Z trials.", type: boolean}
       batch_members: {description: Hamiltonians in one job., <<: *count}
+      batch_seconds:
+        description: A job that is expected to take longer than this gets fewer Hamiltonians.
+        anyOf: [{type: number, exclusiveMinimum: 0}, *none]
       batch_trials: {description: Trials for each in one job., <<: *trials}

@@ -9,10 +9,14 @@ therefore do not count, and nor does the version of Python. This goes beyond the
 import ast
 import hashlib
 import json
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
+
+from qspcap.errors import InputError
+from qspcap.storage import load_record, save_record, user_cache
 
 PACKAGE = Path(__file__).parent.parent
 # Fields of the syntax tree that say nothing of what the code does.
@@ -87,14 +91,18 @@ def library_files() -> list[Path]:
 
 
 @cache
-def _read(path: Path) -> _Source:
+def _parse(text: bytes, path: Path) -> _Source:
     imports: list[str] = []
-    outline = _outline(ast.parse(source_text(path), path), imports)
+    outline = _outline(ast.parse(text, path), imports)
     files = [_file_of(name) for name in imports if name.startswith("qspcap.")]
     return _Source(
         digest=hashlib.sha256(json.dumps(outline).encode()).digest(),
         imported_files=frozenset(file for file in files if file is not None),
     )
+
+
+def _read(path: Path) -> _Source:
+    return _parse(source_text(path), path)
 
 
 def sources(script: Path) -> set[Path]:
@@ -121,6 +129,18 @@ def text_of_code(script: Path) -> str:
     """
     texts = map(source_text, [script, *library_files()])
     return hashlib.sha256(b"\0".join(texts)).hexdigest()[:_DIGITS]
+
+
+def fingerprints(scripts: Mapping[str, Path]) -> dict[str, str]:
+    """Return each script's fingerprint, from the user's cache folder if this code has been seen."""
+    version = digest({name: text_of_code(script) for name, script in scripts.items()})
+    kept = user_cache() / f"fingerprints-{version}.json"
+    with suppress(InputError):
+        return dict(load_record(kept, "fingerprints"))
+    found = {name: fingerprint(script) for name, script in scripts.items()}
+    with suppress(InputError, OSError):
+        save_record(kept, "fingerprints", found)
+    return found
 
 
 def file_digest(path: str | Path) -> str:

@@ -49,6 +49,7 @@ class Labels(NamedTuple):
     fold: int | None = None
     share_channels: bool | None = None
     trotter_order: int | None = None
+    batch_seconds: float | None = None
 
     @property
     def is_product_formula(self) -> bool:

@@ -12,7 +12,7 @@ from pathlib import Path
 from qspcap.errors import InputError, quote, suggestion
 from qspcap.settings import as_number
 from qspcap.study.config import Config
-from qspcap.study.fingerprint import digest, file_digest, fingerprint, text_of_code
+from qspcap.study.fingerprint import digest, file_digest, fingerprints, text_of_code
 from qspcap.study.origin import Lineage, Recipe, descend
 from qspcap.study.planning.plan import Job
 from qspcap.study.planning.products import TROTTER_CALIBRATION, plan_products
@@ -68,7 +68,7 @@ class Graph:
         self.config = config
         self.jobs = plan.jobs
         self.scripts = dict(scripts)
-        self.code = {name: fingerprint(path) for name, path in scripts.items()}
+        self.code = fingerprints(scripts)
         self._texts = {name: text_of_code(path) for name, path in scripts.items()}
         self._reads = {file: file_digest(file) for job in self.jobs.values() for file in job.reads}
         self._recipes: dict[str, Recipe] = {}

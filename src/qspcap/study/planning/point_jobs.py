@@ -14,6 +14,7 @@ product formulas differ in the first job and in their efforts, and each has a su
 import math
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from qspcap.errors import InputError
@@ -76,21 +77,35 @@ class PointJobs(ABC):
 
     def count(self) -> int:
         """The number of the point's circuit, placement and simulation jobs."""
-        batches = math.ceil(self.labels.members / self.labels.batch_members)
+        batches = math.ceil(self.labels.members / self._batch_size)
         return batches * (1 + (2 * self.rounds if self.noise.is_stochastic else 1))
 
     def add_all(self) -> list[str]:
         """Add the jobs of every stage, and return the files of the simulations."""
         depth = self._add_depth()
-        trials = self.trials_a_round
-        if self.point.shares_channels:
-            trials = round(trials * SHARED_TRIALS)
-        effort_a_member = self._effort_a_member(trials)
+        members = range(int(self.labels.members))
         files = []
-        for members in self._batches():
-            batch_effort = effort_a_member._replace(seconds=effort_a_member.seconds * len(members))
-            files += self._add_batch(depth, members, batch_effort)
+        for first in range(0, len(members), self._batch_size):
+            batch = members[first : first + self._batch_size]
+            needs = self._effort._replace(seconds=self._effort.seconds * len(batch))
+            files += self._add_batch(depth, batch, needs)
         return files
+
+    @cached_property
+    def _effort(self) -> Effort:
+        """That of one round of one member."""
+        trials = self.trials_a_round
+        return self._effort_a_member(
+            round(trials * SHARED_TRIALS) if self.point.shares_channels else trials
+        )
+
+    @cached_property
+    def _batch_size(self) -> int:
+        """Long jobs are cut short, so that many cores can share the work."""
+        size, seconds = int(self.labels.batch_members), self.labels.batch_seconds
+        if seconds and size * self._effort.seconds > seconds:
+            return max(1, int(seconds / self._effort.seconds))
+        return size
 
     @abstractmethod
     def _add_depth(self) -> Depth:
@@ -112,11 +127,6 @@ class PointJobs(ABC):
         path = paths.result_path(name)
         self.plan.jobs[path] = job
         return path
-
-    def _batches(self) -> list[range]:
-        members = range(int(self.labels.members))
-        size = int(self.labels.batch_members)
-        return [members[first : first + size] for first in range(0, len(members), size)]
 
     def _add_search(self, input_name: str, solver: str = "double", suffix: str = "") -> Depth:
         """The circuits' jobs find the search's file under `input_name`."""

@@ -9,7 +9,10 @@ two pieces the ideal state is all in the clean sector, and what lies elsewhere i
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
+from operator import or_
+
+import numpy as np
 
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.engines.block.compile.pieces import Piece
@@ -76,24 +79,18 @@ def closed_groups(circuit: Circuit, numbers: Group) -> list[Group] | None:
     return None if group else groups
 
 
-def _spread_qubits(
-    operations: Operations, layout: Layout, already: frozenset[int] = frozenset()
-) -> frozenset[int]:
-    """The qubits over which one row is spread after these operations, if it was over `already`."""
-    spread = set(already)
-    for controls, target, matrix in zip(*(field.tolist() for field in operations), strict=True):
-        (m00, m01), (m10, m11) = matrix
-        flips = bool(m01 or m10)
-        if target < layout.targets:
-            pauli_weights = (m00 + m11, m00 - m11, m01 + m10, m01 - m10)
-            branches = sum(weight != 0 for weight in pauli_weights) > 1
-        else:
-            branches = flips and bool(m00 or m11)
-        # A flip under a control that is in superposition spreads its target too.
-        inherits = flips and any(controls >> qubit & 1 for qubit in already)
-        if controls == SIGNAL or branches or inherits:
-            spread.add(target)
-    return frozenset(spread)
+def _spreads(operations: Operations, layout: Layout) -> np.ndarray:
+    """For each operation, whether it spreads a row over its target, whatever came before it."""
+    m00, m01, m10, m11 = operations.matrices.reshape(-1, 4).T
+    pauli_weights = np.array([m00 + m11, m00 - m11, m01 + m10, m01 - m10])
+    on_tgt = np.count_nonzero(pauli_weights, axis=0) > 1
+    elsewhere = _flips(operations) & ((m00 != 0) | (m11 != 0))
+    branches = np.where(operations.targets < layout.targets, on_tgt, elsewhere)
+    return np.asarray(branches | (operations.controls == SIGNAL))
+
+
+def _flips(operations: Operations) -> np.ndarray:
+    return np.asarray((operations.matrices[:, 0, 1] != 0) | (operations.matrices[:, 1, 0] != 0))
 
 
 def piece_boundaries(
@@ -103,21 +100,23 @@ def piece_boundaries(
 
     `uncut` maps the start of each run of operations that must stay whole to its end.
     """
-    spread: frozenset[int] = frozenset()
-    start = 0
+    # Each of these is a mask of qubits.
+    targets = 1 << operations.targets
+    spread_by = (targets * _spreads(operations, layout)).tolist()
+    flipped_by = (targets * _flips(operations)).tolist()
+    controls = operations.controls.tolist()
+    spread = start = 0
     yield start
-    while start < operations.targets.size:
+    while start < targets.size:
         stop = uncut.get(start, start + 1)
-        following = operations.between(start, stop)
-        spread_alone = _spread_qubits(following, layout)
-        if start in uncut:
-            spread_together = spread | spread_alone
-            # A long run that spreads rows has many terms, which must not be multiplied further.
-            stands_alone = bool(spread and spread_alone)
-        else:
-            spread_together = _spread_qubits(following, layout, spread)
-            stands_alone = False
-        if start and (len(spread_together) > _MOST_SPREAD_QUBITS or stands_alone):
+        spread_alone = reduce(or_, spread_by[start:stop])
+        spread_together = spread | spread_alone
+        # A flip under a control that is in superposition spreads its target too.
+        if start not in uncut and controls[start] & spread:
+            spread_together |= flipped_by[start]
+        # A long run that spreads rows has many terms, which must not be multiplied further.
+        stands_alone = start in uncut and spread and spread_alone
+        if start and (spread_together.bit_count() > _MOST_SPREAD_QUBITS or stands_alone):
             yield start
             spread = spread_alone
         else:

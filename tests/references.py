@@ -1,0 +1,77 @@
+"""Slow references for the tests, kept in references.json so that each is computed once.
+
+A reference is stored under a digest of the circuit, state and noise that it is of, and of the
+source of the file that computes it. After a change to any of those it is computed afresh in each
+run, until `make references` rebuilds the file.
+"""
+
+import atexit
+import inspect
+import json
+import os
+from dataclasses import astuple
+from functools import wraps
+from pathlib import Path
+
+import numpy as np
+
+from qspcap import Circuit, Estimate, Noise, simulate_circuit
+from qspcap.simulate.folding.simulation import FoldedSimulation
+from qspcap.study.fingerprint import digest
+
+FILE = Path(__file__).with_name("references.json")
+REBUILDING = "REBUILD_REFERENCES" in os.environ
+_kept = {} if REBUILDING else json.loads(FILE.read_bytes())
+
+
+def _plain(value):
+    """Angles, rates and amplitudes lose their last digits, in which processors differ."""
+    if isinstance(value, np.ndarray):
+        return (value.astype(complex).round(7).view(float) + 0).tolist()
+    if isinstance(value, Noise):
+        return json.loads(json.dumps(value.to_record()), parse_float=lambda x: f"{float(x):.7g}")
+    if isinstance(value, Circuit):
+        text = json.dumps(value.to_record())
+        return json.loads(text, parse_float=lambda x: round(float(x), 7) + 0)
+    return value
+
+
+def stored(kind):
+    """Keep the results of a function that returns this dataclass or named tuple of numbers."""
+
+    def decorate(function):
+        source = digest(inspect.getsource(inspect.getmodule(function)))
+
+        @wraps(function)
+        def recall(*arguments, **settings):
+            named = {name: _plain(value) for name, value in settings.items()}
+            key = f"{function.__name__} {digest(source, [*map(_plain, arguments)], named)}"
+            if key not in _kept:
+                result = function(*arguments, **settings)
+                _kept[key] = list(result if isinstance(result, tuple) else astuple(result))
+            return kind(*_kept[key])
+
+        return recall
+
+    return decorate
+
+
+@stored(Estimate)
+def reference_run(circuit, noise, **settings):
+    """A run by an exact or finer method, against which a faster one is judged."""
+    return simulate_circuit(circuit, noise, **settings)
+
+
+@stored(Estimate)
+def reference_fold(circuit, noise, width, order=None):
+    """The same for a run of one fold."""
+    return FoldedSimulation(circuit, noise, width, order=order).collect().estimate()
+
+
+def _save():
+    lines = [f"{json.dumps(key)}: {json.dumps(_kept[key])}" for key in sorted(_kept)]
+    FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+if REBUILDING:
+    atexit.register(_save)
