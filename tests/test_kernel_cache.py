@@ -23,7 +23,7 @@ here = pathlib.Path(__file__).parent
 while len(list(here.glob("ready *"))) < 3:
     time.sleep(0.01)
 assert four_times(1.5) == 6
-print(sum(four_times.compiled.stats.cache_misses.values()))
+print(1 - sum(four_times.compiled.stats.cache_hits.values()))
 """
 
 
@@ -43,3 +43,24 @@ def test_one_job_compiles_for_each_kind_of_processor(tmp_path):
     *alike, unlike = (int(job.communicate(timeout=100)[0]) for job in jobs)
     assert (sorted(alike), unlike) == ([0, 1], 1)
     assert len(list((tmp_path / "cache").iterdir())) == 2
+
+
+def compile_count(folder, *prefix):
+    """Run the kernels in a new process, and return how many it had to compile."""
+    (folder / "small_kernels.py").write_text(KERNELS.replace("< 3", "< 1"))
+    os.utime(folder / "small_kernels.py", (0, 0))
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / "cache")}
+    command = [*prefix, sys.executable, "-B", folder / "small_kernels.py", "0"]
+    return int(subprocess.check_output(command, env=environment))
+
+
+@pytest.mark.slow
+def test_an_unreadable_kernel_is_compiled_again_and_a_full_disk_is_no_crash(tmp_path):
+    # No file may then grow past 1 kB, and a kernel takes more.
+    assert compile_count(tmp_path, "bash", "-c", 'ulimit -f 1 && exec "$@"', "-")
+    assert compile_count(tmp_path)
+    for pattern, damage in (("*.nbc", b""), ("*.nbi", b"no pickle")):
+        (stored,) = (tmp_path / "cache").rglob(pattern)
+        stored.write_bytes(damage)
+        assert compile_count(tmp_path)
+    assert compile_count(tmp_path) == 0

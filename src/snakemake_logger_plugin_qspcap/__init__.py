@@ -35,6 +35,8 @@ _ROUTINE_REMARKS = re.compile(
     r"Building DAG|Using shell|Select jobs|Conda environments: ignored|Group jobs: inactive"
     r"|Config file .* is extended|Activating conda environment|Reasons:"
 )
+# Warnings that one of our rules cannot make a file which a rule of the user's can.
+_PASSED_OVER = ("InputFunctionException", "Use --strict-dag-evaluation")
 
 
 class _RunningJob(NamedTuple):
@@ -131,6 +133,8 @@ class LogHandler(LogHandlerBase):
             # A dry run gives the table of job counts before its jobs, and again after them.
             is_first, self._total = not self._total, record.stats["total"]
             return None if is_first and self._is_dry else self.format(record)
+        if self._advice and str(record.msg).startswith(_PASSED_OVER):
+            return None
         is_routine = event in _ROUTINE_EVENTS or _ROUTINE_REMARKS.match(str(record.msg))
         is_shown = record.levelno != logging.INFO and event != LogEvent.GROUP_ERROR
         return self.format(record) if is_shown or not is_routine else None

@@ -1,69 +1,61 @@
+import contextlib
+import json
 import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 import pytest
-import yaml
+import studies
+
+from qspcap.study.planning.paths import FOLDED_RUNS
 
 ROOT = Path(__file__).parent.parent.parent
-TINY = {
-    "systems": {"mine": "my system.txt"},
-    "devices": {"mine": "my device.yaml"},
-    "figures": {
-        "tiny": {
-            "kind": "sweep",
-            "x": "tau",
-            "series": "case",
-            "sweep": {
-                "tau": 1,
-                "depth": 8,
-                "members": 2,
-                "trials": 40,
-                "batch_members": 2,
-                "batch_trials": 40,
-                "cases": {
-                    "chain": {"size": 3, "channel": "bit-flip", "rate": 1e-4},
-                    "own": {"system": "mine", "device": "mine"},
-                },
-            },
-        }
-    },
-}
+QUICK = "config/quick.yaml"
+# Without bytecode on disk, every job would compile the library again.
+ENVIRONMENT = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _launcher():
+    command = [sys.executable, Path(__file__).with_name("launches.py")]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, env=ENVIRONMENT, text=True, **pipes) as Study.launcher:
+        yield
 
 
 class Study:
     """A folder in which to run Snakemake, with the checkout's library or its own copy of that."""
+
+    launcher = None
 
     def __init__(self, folder):
         self.folder = folder
 
     @classmethod
     def new(cls, folder):
-        """As `qspcap init` makes it, with a copy of the library to edit."""
-        subprocess.run(
-            [sys.executable, "-m", "qspcap", "init", folder], check=True, capture_output=True
-        )
-        shutil.copytree(ROOT / "src", folder / "src")
-        (folder / "my system.txt").write_text("0.5 X0 X1\n-0.3 Z0\n0.2 Y1\n")
-        (folder / "my device.yaml").write_text("channel: depolarizing\nrate: 1e-4\n")
-        (folder / "tiny.yaml").write_text(yaml.safe_dump(TINY))
-        return cls(folder)
+        return cls(studies.write_study(folder))
 
-    def start(self, *arguments, config="tiny.yaml", cores=2, prefix=(), python=sys.executable):
+    def copy_the_library(self):
+        """Its kernels will be compiled again, which is slow."""
+        shutil.copytree(ROOT / "src", self.folder / "src")
+
+    def _launch(self, arguments, config="tiny.yaml", cores=2):
         """With `config` or `cores` None, that option is not typed."""
-        command = [*prefix, python, "-m", "snakemake", *arguments]
-        command += ["--cores", str(cores)] if cores else []
-        command += ["--configfile", config] if config else []
+        words = [*map(str, arguments), *(["--cores", str(cores)] if cores else [])]
+        words += ["--configfile", config] if config else []
         folders = [self.folder / "bin", Path(sys.executable).parent, os.environ["PATH"]]
         path = os.pathsep.join(map(str, folders))
-        # Without bytecode on disk, every job would compile the library again.
-        own = {"PYTHONPATH": str(self.folder / "src"), "PATH": path, "PYTHONDONTWRITEBYTECODE": ""}
+        return words, {"PYTHONPATH": str(self.folder / "src"), "PATH": path}
+
+    def start(self, *arguments, prefix=(), python=sys.executable, **options):
+        words, environment = self._launch(arguments, **options)
         return subprocess.Popen(
-            command,
+            [*prefix, python, "-m", "snakemake", *words],
             cwd=self.folder,
-            env=os.environ | own,
+            env=ENVIRONMENT | environment,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -71,9 +63,18 @@ class Study:
         )
 
     def run(self, *arguments, fails=False, **options):
-        process = self.start(*arguments, **options)
-        output = process.communicate()[0]
-        assert bool(process.returncode) == fails, output[-6000:]
+        """With a `prefix` or a `python`, Snakemake starts in a new process, and else in a fork."""
+        if options.keys() & {"prefix", "python"}:
+            process = self.start(*arguments, **options)
+            output, status = process.communicate()[0], process.returncode
+        else:
+            words, environment = self._launch(arguments, **options)
+            with tempfile.NamedTemporaryFile("r") as file:
+                request = json.dumps([words, str(self.folder), environment, file.name])
+                print(request, file=self.launcher.stdin, flush=True)
+                status, output = int(self.launcher.stdout.readline()), file.read()
+        assert bool(status) == fails, output[-6000:]
+        assert "Traceback" not in output or "ZeroDivisionError" in output, output[-6000:]
         return output
 
     def pending(self, *arguments, **options):
@@ -101,9 +102,9 @@ def study(tmp_path):
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """A study whose tiny figure is up to date."""
-    study = Study.new(tmp_path_factory.mktemp("built") / "my study")
-    study.output = study.run("figures/tiny.pdf")
+    """A study whose tiny figure is up to date. Braces are wildcards to Snakemake."""
+    study = Study.new(tmp_path_factory.mktemp("built") / "my {study}")
+    study.output = study.run("figures/tiny.pdf", prefix=())
     return study
 
 
@@ -123,7 +124,16 @@ def study_in():
 
 @pytest.fixture(scope="session")
 def quick(tmp_path_factory):
-    """A study in which quick.yaml has built every target."""
+    """A study in which quick.yaml has built every target.
+
+    Hundreds of small jobs share a process. Snakemake then finds their files current, and runs the
+    rest, which are those of the rules that no other test runs.
+    """
     study = Study.new(tmp_path_factory.mktemp("quick") / "study")
-    study.run(config="config/quick.yaml")
+    with contextlib.chdir(study.folder):
+        graph = studies.plan(QUICK)
+    most = [path for path in graph.jobs if path.endswith(".pdf")][:-1]
+    most += [path for path in graph.jobs if path.startswith("results/fits/")]
+    studies.build(study.folder, QUICK, *most, *graph.job(FOLDED_RUNS).input_files())
+    study.output = study.run(config=QUICK)
     return study

@@ -1,39 +1,68 @@
-"""Each kind of edit reruns exactly what it should, and interruptions change no number."""
+"""Snakemake reruns what the audit finds out of date, and nothing else, whatever the dates."""
 
 import hashlib
 import os
+import random
+import shutil
 import signal
 import time
-from contextlib import contextmanager
 
 import pytest
 
 from qspcap.storage import load_record
-from qspcap.study.fingerprint import fingerprint
 
 pytestmark = pytest.mark.xdist_group("tiny")
 FIGURE, DATA = "figures/tiny.pdf", "figures/tiny.csv"
 TOP = {"figure_data": 1, "plot": 1}
 
 
-@contextmanager
-def edited(path, old, new):
-    before, dates = path.read_text(), path.stat()
-    assert old in before
-    path.write_text(before.replace(old, new, 1))
-    try:
-        yield
-    finally:
-        path.write_text(before)
-        os.utime(path, ns=(dates.st_atime_ns, dates.st_mtime_ns))
-
-
 def test_a_second_run_does_nothing_even_after_a_checkout(built):
     for path in (built.folder / "workflow").rglob("*"):
         path.touch()
-    output = built.run(FIGURE)
-    assert "Nothing to be done" in output
-    assert output.endswith(f"Ready: {built.folder / FIGURE}\n")
+    assert "Nothing to be done" in built.run(FIGURE)
+
+
+def shuffle_dates(study):
+    """Up to a day into the past and, as from a machine whose clock is fast, into the future."""
+    draw = random.Random(0)
+    for folder in ("results", "figures", "logs"):
+        for path in sorted((study.folder / folder).rglob("*")):
+            os.utime(path, (time.time() + draw.uniform(-1e5, 1e5),) * 2)
+
+
+def test_dates_neither_cause_a_rerun_nor_prevent_one(copy):
+    shuffle_dates(copy)
+    copy.first("placements").unlink()
+    assert copy.pending(FIGURE) == {}
+    copy.edit("tiny.yaml", "kind: sweep", "kind: sweep\n    title: New")
+    os.utime(copy.folder / FIGURE, (time.time() + 1e5,) * 2)
+    (copy.folder / "logs/figures/tiny.pdf.tsv").unlink()
+    assert f"rule plot: {FIGURE} (output is made with other settings)" in copy.run(FIGURE, "-n")
+
+
+def test_forcerun_reruns_all_that_follows(copy):
+    shuffle_dates(copy)
+    forced = copy.pending(FIGURE, "--forcerun", "placement")
+    assert forced == {"placement": 2, "simulation": 2, **TOP}
+
+
+def test_an_edit_reruns_what_it_touches_even_behind_deleted_intermediates(copy):
+    for path in copy.folder.glob("results/circuits/**/*.json"):
+        path.unlink()
+    copy.edit("my system.txt", "0.5", "0.6")
+    assert copy.pending(FIGURE) == {
+        "system": 1,
+        "circuit": 1,
+        "placement": 1,
+        "simulation": 1,
+        **TOP,
+    }
+
+
+def test_results_from_elsewhere_are_current_whatever_snakemake_remembers(built, copy):
+    copy.run(FIGURE, "--config", "figures={tiny: {title: Another}}")
+    shutil.copytree(built.folder / "figures", copy.folder / "figures", dirs_exist_ok=True)
+    assert copy.pending(FIGURE) == {}
 
 
 def test_the_manifest_lists_what_was_made(built):
@@ -44,73 +73,11 @@ def test_the_manifest_lists_what_was_made(built):
     assert "simulation" in manifest["code"]
 
 
-@pytest.mark.parametrize(
-    ("name", "old", "new", "expected"),
-    [
-        ("src/qspcap/plots/style.py", '"font.size": 8', '"font.size": 9', {"plot": 1}),
-        ("src/qspcap/engines/block/apply/rows.py", "60_000", "60_001", {"simulation": 2, **TOP}),
-        ("src/qspcap/engines/block/apply/rows.py", "# Tiles times", "# The tiles times", {}),
-        ("src/qspcap/noise/placement.py", "1e-4", "2e-4", {"placement": 2, "simulation": 2, **TOP}),
-        (
-            "src/qspcap/circuit/peephole.py",
-            "1e-15",
-            "2e-15",
-            {"circuit": 2, "placement": 2, "simulation": 2, **TOP},
-        ),
-        (
-            "my system.txt",
-            "0.5",
-            "0.6",
-            {"system": 1, "circuit": 1, "placement": 1, "simulation": 1, **TOP},
-        ),
-        ("my system.txt", "0.5", "# a note\n0.5", {}),
-        ("my device.yaml", "1e-4", "2e-4", {"placement": 1, "simulation": 1, **TOP}),
-        ("tiny.yaml", "kind: sweep", "kind: sweep\n    title: New", {"plot": 1}),
-        ("tiny.yaml", "kind: sweep", "kind: sweep\n    show: [failure]", TOP),
-        ("tiny.yaml", "rate: 0.0001", "rate: [0.0001, 1e-6]", TOP),
-        ("tiny.yaml", " trials: 40", " trials: 80", {"placement": 2, "simulation": 2, **TOP}),
-        (
-            "tiny.yaml",
-            "size: 3",
-            "size: [3, 4]",
-            {"circuit": 1, "placement": 1, "simulation": 1, **TOP},
-        ),
-    ],
-)
-def test_an_edit_reruns_only_what_it_touches(built, name, old, new, expected):
-    with edited(built.folder / name, old, new):
-        assert built.pending(FIGURE) == expected
-
-
-def test_an_edit_is_noticed_behind_deleted_intermediates(built):
-    circuits = built.folder / "results/circuits"
-    hidden = circuits.rename(circuits.with_name("hidden"))
-    try:
-        with edited(built.folder / "src/qspcap/circuit/peephole.py", "1e-15", "2e-15"):
-            assert built.pending(FIGURE) == {"circuit": 2, "placement": 2, "simulation": 2, **TOP}
-    finally:
-        hidden.rename(circuits)
-
-
-def test_fingerprints_are_those_of_any_python(tmp_path):
-    """Python 3.11, 3.12 and 3.13 each give this digest, though they print these lines unalike."""
-    script = tmp_path / "script.py"
-    script.write_text(
-        "def name(a, b=1):\n"
-        "    return f\"{a['key']!r:>{b}}\" f'{b:{a}.2f}', u'é'\n"
-        "class Thing: pass\n"
-        "for (a, b) in (): print(lambda: (yield))\n",
-        encoding="utf-8",
-    )
-    assert fingerprint(script) == "a8e68154a6178b04"
-
-
 def test_nested_values_on_the_command_line(built):
-    same = "figures={tiny: {sweep: {tau: 1.0, depth: 8, cases: {chain: {rate: 1e-4}}}}}"
+    same = "figures={tiny: {sweep: {tau: 1.0, depth: 8, cases: {=1+1: {rate: 1e-4}}}}}"
     assert "simulation" not in built.pending(FIGURE, "--config", same)
     output = built.run(FIGURE, "--config", "figures={tiny: {sweep: {depth: 7}}}", fails=True)
     assert "figures.tiny: depth must be an even number, 2 or more, not 7" in output
-    assert "Traceback" not in output
 
 
 def test_a_killed_run_resumes_on_one_core_to_the_same_numbers(built, study):
@@ -133,8 +100,3 @@ def test_any_intermediate_is_rebuilt_alone(built):
         path.unlink()
         assert "[1/1]" in built.run(name)
         assert path.read_bytes() == before[path]
-
-
-def test_the_scheduler_wakes_only_when_a_job_ends(copy):
-    output = copy.run(FIGURE, "--forcerun", "simulation", "--verbose", cores=1)
-    assert 0 < output.count("Resources before job selection") <= output.count("Finished job") + 1

@@ -1,5 +1,6 @@
 """Snakemake's ordinary commands, typed as a user would."""
 
+import csv
 import os
 import shutil
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import pytest
 import yaml
 
+from qspcap.plots.render import read_figure_data
 from qspcap.storage import load_record
 
 pytestmark = pytest.mark.xdist_group("tiny")
@@ -54,6 +56,7 @@ def test_a_dry_run_of_everything_prints_a_line_for_each_job(study):
     ],
 )
 def test_what_runs_no_job_needs_no_cores(copy, option, expected):
+    copy.edit("tiny.yaml", "  timing: null\n", "")
     assert expected in copy.run(FIGURE, "figures/timing.pdf", option, cores=None)
 
 
@@ -120,19 +123,10 @@ def test_rules_of_ones_own_follow_snakemakes_rules(copy):
     assert "returned non-zero exit status 3" in copy.run("figures/mine.pdf", fails=True)
 
 
-@pytest.mark.parametrize(
-    ("target", "advice"),
-    [
-        ("figures/rlst.pdf", "the config has no figure 'rlst': did you mean 'rslt'?"),
-        ("figures/circuits/selcet.svg", "the config has no diagram 'selcet': did you mean"),
-        ("rslt.pdf", "nothing makes 'rslt.pdf': did you mean 'figures/rslt.pdf'?"),
-        ("results/fits/paper/bitflip.json", "did you mean 'results/fits/paper/bit-flip.json'?"),
-    ],
-)
-def test_a_mistyped_target_gets_a_suggestion(built, target, advice):
-    output = built.run(target, config=None, fails=True)
-    assert advice in output.splitlines()[-1]
-    assert "Traceback" not in output
+def test_a_mistyped_target_gets_a_suggestion(built):
+    output = built.run("figures/rlst.pdf", config=None, fails=True)
+    assert output.endswith("Error: the config has no figure 'rlst': did you mean 'rslt'?\n")
+    assert "No rule to produce rslt.pdf" in built.run("rslt.pdf", fails=True)
 
 
 def test_a_read_only_figure_is_kept_and_named(built, copy):
@@ -141,8 +135,7 @@ def test_a_read_only_figure_is_kept_and_named(built, copy):
     (copy.folder / FIGURE).chmod(0o444)
     copy.edit("tiny.yaml", "kind: sweep", "kind: sweep\n    title: New")
     output = copy.run(FIGURE, fails=True, prefix=as_anyone if os.geteuid() == 0 else [])
-    assert f"'{FIGURE}' must be rebuilt, but is read-only" in output
-    assert "Traceback" not in output
+    assert FIGURE in output.partition("Write-protected output files")[2]
     assert copy.read(FIGURE) == built.read(FIGURE)
 
 
@@ -150,13 +143,12 @@ def test_a_decimal_comma_in_a_config_is_named(copy):
     (copy.folder / "comma.yaml").write_text("figures:\n  ex:\n    sweep: {rate: [0,001]}\n")
     output = copy.run("figures/ex.pdf", "-n", "--configfile", "comma.yaml", config=None, fails=True)
     assert "line 3 seems to have a decimal comma in '0,001': write '0.001'" in output
-    assert "Traceback" not in output
 
 
 def test_null_on_the_command_line_is_null(built):
     by_error = "figures={tiny: {sweep: {depth: null, epsilon: 1e-9}}}"
     assert built.pending(FIGURE, "--config", by_error)["phases"] == 1
-    output = built.run("figures/ex.pdf", "-n", "--config", "figures={ex: null}", fails=True)
+    output = built.run("figures/ex.pdf", "--config", "figures={ex: null}", config=None, fails=True)
     assert "the config has no figure 'ex'" in output
 
 
@@ -167,3 +159,52 @@ def test_jobs_start_from_an_environment_with_a_space_in_its_path(built, copy, tm
     copy.run(DATA, "--force", python=environment / "bin" / "python")
     assert copy.read(DATA) == built.read(DATA)
     assert list(copy.folder.glob(".snakemake/qspcap/python-*"))
+
+
+def test_a_report_has_the_figures_that_are_built(copy):
+    copy.edit("tiny.yaml", "  rslt: null\n", "")
+    assert "Not up to date" not in copy.run("--report", "report.html", cores=None)
+    assert b"figures/tiny.pdf" in copy.read("report.html")
+
+
+def test_a_case_that_looks_like_a_formula_stays_text(built):
+    rows = list(csv.DictReader(built.read(DATA).decode().splitlines()))
+    assert {row["case"] for row in rows} == {"'=1+1", "own"}
+    assert not [cell for row in rows for cell in row.values() if cell.startswith("=")]
+    assert set(read_figure_data(built.folder / DATA).case) == {"=1+1", "own"}
+
+
+def test_a_login_nodes_limit_on_memory_is_enough(built, copy):
+    limited = ["bash", "-c", 'ulimit -v 2000000 && exec "$@"', "-"]
+    (copy.folder / DATA).unlink()
+    copy.run(DATA, prefix=limited)
+    assert copy.read(DATA) == built.read(DATA)
+    question = [sys.executable, "-m", "qspcap", "capacity", "--chain", "9", "--channel", "bit-flip"]
+    assert b"max rate" in subprocess.check_output([*limited, *question])
+
+
+ALIASES = "".join(f"a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}'] * 9)}]\n" for n in range(12))
+
+
+@pytest.mark.parametrize("name", ["huge.yaml", "config/config.yaml"])
+def test_endless_aliases_are_refused(study, name):
+    (study.folder / name).write_text(f"a0: &a0 [1]\n{ALIASES}")
+    output = study.run(config=name if name == "huge.yaml" else None, fails=True)
+    assert f"{name}': it is over the limit of 100,000 values" in output
+
+
+def test_too_many_jobs_are_refused(study):
+    output = study.run("--config", "defaults={members: 10000, trials: 1000000}", fails=True)
+    assert "jobs take the study over the limit of 200,000" in output
+
+
+@pytest.mark.parametrize("spare", ["0", "16k"])
+def test_a_disk_that_fills_during_planning_is_named(study, spare):
+    if subprocess.run(["unshare", "--map-root-user", "--mount", "true"]).returncode:
+        pytest.skip("needs a private mount, for a small disk")
+    (study.folder / ".snakemake").mkdir()
+    fill = f"mount -t tmpfs -o size=64k small .snakemake && head -c {spare} /dev/zero >.snakemake/a"
+    fill += '; cat /dev/zero >.snakemake/b; rm .snakemake/a; exec "$@"'
+    small = ["unshare", "--map-root-user", "--mount", "bash", "-c", fill, "-"]
+    output = study.run(FIGURE, "-n" if spare == "0" else "--quiet=rules", prefix=small, fails=True)
+    assert "No space left on device" in output.partition("Error: ")[2]

@@ -5,9 +5,11 @@ import pytest
 
 from qspcap.capacity.trotter.tables import ChainTable
 from qspcap.storage import load_record
+from qspcap.study.resources import BASE_MB
 
 pytestmark = pytest.mark.xdist_group("quick")
 QUICK = "config/quick.yaml"
+TABLES = {"counted_tables", "constants_table"}
 PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap
 coherent_sub coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity
 lean example fold devices trotter formulas published limits"""
@@ -18,6 +20,10 @@ def test_every_plot_has_its_data(quick):
         assert quick.read(f"figures/{name}.pdf").startswith(b"%PDF")
         assert pd.read_csv(quick.folder / f"figures/{name}.csv").y.notna().all(), name
     assert "Nothing to be done" in quick.run(config=QUICK)
+    rules = {
+        line.split("] ")[1].split(":")[0] for line in quick.output.splitlines() if "] " in line
+    }
+    assert rules == {"all", "diagram", "folded_runs", "calibration", "reproduction"} | TABLES
 
 
 def test_the_main_figure_sets_measurement_apart(quick):
@@ -114,7 +120,5 @@ def test_other_formats_and_the_report(quick):
 
 
 def test_jobs_stay_within_the_memory_they_ask_for(quick):
-    from qspcap.study.resources import BASE_MB
-
-    used = pd.concat(map(pd.read_table, quick.folder.glob("logs/s*/**/*.tsv")))
-    assert 0 < pd.to_numeric(used.max_rss, errors="coerce").max() < BASE_MB
+    """All the searches and simulations shared one process, so none of them took more than this."""
+    assert 0 < float(quick.read("peak_mb.txt")) < BASE_MB

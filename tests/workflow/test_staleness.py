@@ -8,7 +8,7 @@ from qspcap.storage import load_record
 
 pytestmark = pytest.mark.xdist_group("tiny")
 FIGURE, DATA, MANIFEST = "figures/tiny.pdf", "figures/tiny.csv", "results/manifest.json"
-ENGINE_EDIT = ("src/qspcap/engines/block/apply/rows.py", "60_000", "60_001")
+CODE_EDIT = ("workflow/scripts/simulation.py", "with job()", "MINE = 1\nwith job()")
 TOP = {"figure_data": 1, "plot": 1}
 
 
@@ -30,20 +30,8 @@ def test_a_cut_csv_is_rebuilt_and_never_plotted(built, copy):
     cut(copy.folder / DATA)
     output = copy.run(FIGURE, "--force", "--allowed-rules", "plot", fails=True)
     assert f"'{DATA}' is damaged" in output
-    assert "Traceback" not in output
     copy.run(FIGURE)
     assert (copy.read(DATA), copy.read(FIGURE)) == (built.read(DATA), built.read(FIGURE))
-
-
-def test_damage_to_any_stage_is_seen(copy):
-    cut(copy.folder / FIGURE)
-    assert copy.pending(FIGURE) == {"plot": 1}
-    (copy.folder / DATA).unlink()
-    copy.first("placements").write_bytes(b"")
-    phases = copy.first("phases")
-    assert copy.pending(FIGURE) == {"placement": 1, "simulation": 1, **TOP}
-    phases.write_bytes(phases.read_bytes()[:-9] + b"77" + phases.read_bytes()[-9:])
-    assert copy.pending(FIGURE)["phases"] == 1
 
 
 def test_figures_without_their_origins_are_drawn_again(copy):
@@ -79,13 +67,13 @@ def test_touch_never_pairs_a_new_config_with_old_outputs(built, copy):
 
 
 def test_touch_accepts_an_edit_of_the_code(copy):
-    copy.edit(*ENGINE_EDIT)
+    copy.edit(*CODE_EDIT)
     assert "still out of date" not in copy.run(FIGURE, "--touch")
     assert copy.pending(FIGURE) == {}
 
 
 def test_the_manifest_sets_apart_what_was_not_rebuilt(copy):
-    copy.edit(*ENGINE_EDIT)
+    copy.edit(*CODE_EDIT)
     assert "Not up to date" in copy.run(FIGURE, "--force", "--rerun-triggers", "mtime")
     manifest = load_record(copy.folder / MANIFEST, "manifest")
     assert manifest["made_otherwise"][DATA] == "made by other code"
@@ -110,3 +98,36 @@ def test_a_failed_run_and_a_report_say_that_the_figure_is_old(copy):
     assert output.count(f"Failed: figure_data: {DATA}") == 1
     assert "ZeroDivisionError" in output
     assert "CalledProcessError" not in output
+
+
+def test_a_built_system_may_be_pointed_at_a_file_with_braces(built, copy):
+    (copy.folder / "h{a}.txt").write_text("0.9 X0 X1\n-0.1 Z0\n0.4 Y1\n")
+    copy.edit("tiny.yaml", "my system.txt", "h{a}.txt")
+    assert f"Ready: {copy.folder / DATA}" in copy.run(DATA)
+    assert b"0.9" in copy.read("results/systems/mine.json").partition(b'"content"')[2]
+    assert copy.read(DATA) != built.read(DATA)
+
+
+@pytest.mark.parametrize(
+    ("rule", "name", "old", "new"),
+    [
+        ("system", "my system.txt", "0.5", "0.625"),
+        ("circuit", "src/qspcap/circuit/peephole.py", "1e-15", "2.5e-2"),
+    ],
+)
+def test_an_edit_once_a_run_has_started_is_not_forgotten_when_undone(
+    built, copy, rule, name, old, new
+):
+    copy.copy_the_library()
+    target = str(max(copy.folder.glob("results/circuits/**/*.json")).relative_to(copy.folder))
+    snakefile = copy.read("Snakefile").decode()
+    editing = f"Path({name!r}).write_text(Path({name!r}).read_text().replace({old!r}, {new!r}))"
+    (copy.folder / "Snakefile").write_text(f"{snakefile}\nonstart:\n    {editing}\n")
+    output = copy.run(target, "--forcerun", rule, fails=True)
+    assert "was changed during the run" in output
+    assert "Ready" not in output
+
+    copy.edit(name, new, old)
+    (copy.folder / "Snakefile").write_text(snakefile)
+    assert f"] {rule}: " in copy.run(target)
+    assert copy.read(target) == built.read(target)

@@ -44,3 +44,12 @@ def test_the_guide_has_the_graph_of_every_rule(study):
     drawn = set(re.findall(r"^    (\w+) --> (\w+)$", chart, re.MULTILINE))
     assert drawn == {(start, end) for start, end in edges if end != "all"}
     assert rules <= set(chart.split())
+
+
+def test_the_workflow_assigns_to_none_of_snakemakes_objects():
+    workflow = GUIDE.parent.parent / "workflow"
+    sources = [path.read_text() for path in workflow.rglob("*") if path.suffix in (".py", ".smk")]
+    assert len(sources) > 30
+    targets = re.findall(r"^\s*([\w.]+\.\w+)(?::.*)? [|+]?= ", "\n".join(sources), re.MULTILINE)
+    assert {name for name in targets if not re.fullmatch(r"self\.\w+", name)} == {"sys.executable"}
+    assert not re.search(r"setattr|\b(workflow|logger)\._", "\n".join(sources))

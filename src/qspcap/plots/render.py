@@ -52,7 +52,7 @@ def _parse_csv(data: bytes) -> pd.DataFrame:
     types = dict.fromkeys(_TEXT_COLUMNS, str)
     table = pd.read_csv(io.BytesIO(data), dtype=types, keep_default_na=False, na_values=[""])
     for column in table.columns.intersection(_TEXT_COLUMNS):
-        table[column] = table[column].map(unguarded)
+        table[column] = table[column].map(unguarded).astype(table[column].dtype)
     table[_LABEL_COLUMNS] = table[_LABEL_COLUMNS].fillna("")
     table[_NUMBER_COLUMNS] = table[_NUMBER_COLUMNS].astype(float)
     if table[_REQUIRED_COLUMNS].isna().any(axis=None):
