@@ -89,8 +89,9 @@ def count_submissions(jobs: dict[str, Job]) -> tuple[int, int]:
     timings = [path for path in jobs if stage_of(path) == "timings"]
     groups = Counter((stage_of(path), grouping_of(jobs[path].effort)) for path in heavy)
     submissions = len(timings)
-    for (_, grouping), count in groups.items():
-        jobs_a_submission = grouping.members if grouping else 1
+    sizes = read_settings("workflow/profiles/slurm/config.yaml")["group-components"]
+    for (stage, grouping), count in groups.items():
+        jobs_a_submission = sizes[f"{stage}-{grouping}"] if grouping else 1
         submissions += math.ceil(count / jobs_a_submission)
     return submissions, len(heavy) + len(timings)
 

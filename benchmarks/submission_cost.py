@@ -19,9 +19,9 @@ from typing import NamedTuple
 
 import psutil
 from clock import heading, row
-from main_figure import RELEASE, unpack
+from releases import RELEASE, unpack
 
-# The size of a group of tiny jobs, as in workflow/qspcap_workflow/submission.py.
+# The size of a group of tiny jobs, as in the cluster profiles.
 _GROUP = 30
 # How often the processes are looked at. It is a round choice, far shorter than any of them lives.
 _SAMPLE_SECONDS = 0.02
@@ -33,6 +33,7 @@ _FIGURE = """figures:
 # Snakemake's options for submitting to a shell on this machine, and to Slurm.
 _HERE = ["--executor", "cluster-generic", "--jobs", "1", "--cores", "1"]
 _HERE += ["--cluster-generic-submit-cmd", "bash 2>>submitted.log"]
+_HERE += ["--group-components", f"simulations-tiny={_GROUP}", "--resources", "turn_in_group=1"]
 _SLURM = ["--profile", "workflow/profiles/slurm", "--slurm-init-seconds-before-status-checks", "2"]
 
 

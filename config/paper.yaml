@@ -3,7 +3,7 @@
 # circuit has 250 or more, in the default config's batches, so that those are reused.
 name: paper.yaml
 
-defaults: {members: 32, batch_seconds: null}
+defaults: {members: 32}
 
 calibration:
   ideal: {members: 64, batch_members: 32}

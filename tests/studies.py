@@ -102,6 +102,7 @@ def _run(graph, path):
         params=_Named(files | settings, lineage=graph.lineage(path)._asdict()),
         log=["last.log"],
         threads=1,
+        resources={},
     )
     runpy.run_path(str(graph.scripts[script]), {"snakemake": snakemake}, "__main__")
 

@@ -107,7 +107,8 @@ def test_the_papers_config_reuses_the_default_batches(monkeypatch):
 
 def test_the_pauli_channels_share_their_jobs_only_if_asked(monkeypatch):
     def files(changes):
-        jobs = plan({"calibration": {"stochastic": changes}}, monkeypatch).jobs
+        whole = changes | {"batch_seconds": None}
+        jobs = plan({"calibration": {"stochastic": whole}}, monkeypatch).jobs
         fits = (jobs[f"results/fits/paper/{name}.json"] for name in PAULI_CHANNELS)
         return {path for fit in fits for path in fit.inputs["simulations"]}
 

@@ -151,7 +151,7 @@ def test_rates_and_channels_share_their_trials():
 def test_a_machine_needs_only_the_systems_qubits():
     def remarks(**keys):
         figure = sweep(size=16, channel=None, rate=None, device="quantinuum-h1", depth=4, **keys)
-        (job,) = in_folder(jobs_of(figure), "simulations").values()
+        (job,) = in_folder(jobs_of(figure, batch_seconds=None), "simulations").values()
         return " ".join(job.remarks)
 
     assert "larger machine" in remarks(construction="lean")

@@ -13,7 +13,9 @@ from pathlib import Path
 import jsonschema  # noqa: F401
 import scipy.special  # noqa: F401
 import smart_open  # noqa: F401
-import snakemake.cli  # noqa: F401
+import snakemake.cli
+
+snakemake.cli.get_argument_parser()  # this imports the plugins
 
 
 def wait_for_a_request():

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -198,13 +199,15 @@ def test_too_many_jobs_are_refused(study):
     assert "jobs take the study over the limit of 200,000" in output
 
 
-@pytest.mark.parametrize("spare", ["0", "16k"])
-def test_a_disk_that_fills_during_planning_is_named(study, spare):
-    if subprocess.run(["unshare", "--map-root-user", "--mount", "true"]).returncode:
+@pytest.mark.parametrize("folder", [".snakemake", "cache"])
+def test_a_disk_that_fills_during_planning_is_named(study, folder):
+    private = ["unshare", "--map-root-user", "--mount"]
+    if subprocess.run([*private, "true"]).returncode:
         pytest.skip("needs a private mount, for a small disk")
-    (study.folder / ".snakemake").mkdir()
-    fill = f"mount -t tmpfs -o size=64k small .snakemake && head -c {spare} /dev/zero >.snakemake/a"
-    fill += '; cat /dev/zero >.snakemake/b; rm .snakemake/a; exec "$@"'
-    small = ["unshare", "--map-root-user", "--mount", "bash", "-c", fill, "-"]
-    output = study.run(FIGURE, "-n" if spare == "0" else "--quiet=rules", prefix=small, fails=True)
-    assert "No space left on device" in output.partition("Error: ")[2]
+    (study.folder / folder).mkdir()
+    fill = f"mount -t tmpfs -o size=4k small {folder} && echo >{folder}/filler"
+    then = 'XDG_CACHE_HOME=$PWD/cache exec "$@"'
+    output = study.run(
+        FIGURE, prefix=[*private, "bash", "-c", f"{fill} && {then}", "-"], fails=True
+    )
+    assert re.fullmatch("Error: .*No space left on device.*", output.splitlines()[-1])

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import sysconfig
+from importlib.metadata import requires
 from pathlib import Path
 
 import yaml
@@ -20,9 +21,10 @@ def test_a_wheel_writes_a_study_that_runs(tmp_path):
         return done.stdout + done.stderr
 
     call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
-    call(sys.executable, "-m", "venv", "env")
+    call(sys.executable, "-m", "venv", "--without-pip", "env")
     python = tmp_path / "env/bin/python"
-    call(python, "-m", "pip", "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl"))
+    pip = (sys.executable, "-m", "pip", "--python", python)
+    call(*pip, "install", "--no-deps", "--no-index", *tmp_path.glob("*.whl"))
     (packages,) = tmp_path.glob("env/lib/*/site-packages")
     (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     assert str(packages) in call(python, "-c", "import qspcap; print(qspcap.__file__)")
@@ -39,6 +41,10 @@ def test_a_wheel_writes_a_study_that_runs(tmp_path):
         *snakemake, "figures/th_m.pdf", "--configfile", "config/quick.yaml", cwd=tmp_path / "study"
     )
     assert (tmp_path / "study/figures/th_m.pdf").is_file()
+
+
+def test_a_plain_install_has_what_the_report_needs():
+    assert "pygments" in {Requirement(line).name for line in requires("qspcap") if ";" not in line}
 
 
 def test_the_conda_file_pins_what_the_lock_does_for_its_python():

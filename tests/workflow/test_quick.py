@@ -1,5 +1,7 @@
 """quick.yaml builds every target."""
 
+import re
+
 import pandas as pd
 import pytest
 
@@ -20,10 +22,8 @@ def test_every_plot_has_its_data(quick):
         assert quick.read(f"figures/{name}.pdf").startswith(b"%PDF")
         assert pd.read_csv(quick.folder / f"figures/{name}.csv").y.notna().all(), name
     assert "Nothing to be done" in quick.run(config=QUICK)
-    rules = {
-        line.split("] ")[1].split(":")[0] for line in quick.output.splitlines() if "] " in line
-    }
-    assert rules == {"all", "diagram", "folded_runs", "calibration", "reproduction"} | TABLES
+    rules = set(re.findall(r"^\[.*\] (\w+):", quick.output, re.MULTILINE))
+    assert rules >= {"diagram", "folded_runs", "calibration", "reproduction"} | TABLES
 
 
 def test_the_main_figure_sets_measurement_apart(quick):

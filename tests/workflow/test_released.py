@@ -1,6 +1,7 @@
-"""What users wrote and stored with the first release still works, and its studies can be upgraded.
+"""What users wrote and stored with each release still works, and its studies can be upgraded.
 
-tests/released/make_fixture.sh made the fixture with that release's own code.
+tests/released/make_fixture.sh made each fixture with that release's own code. A test is of the
+first release unless it is marked with both.
 """
 
 import io
@@ -21,13 +22,14 @@ from qspcap.storage import load_record
 from qspcap.study.scaffold import template
 
 pytestmark = pytest.mark.xdist_group("quick")
-FIXTURE = Path(__file__).parent.parent / "released/version1.tar.xz"
+FIXTURES = Path(__file__).parent.parent / "released"
+BOTH = pytest.mark.parametrize("old", ["version1", "additions"], indirect=True)
 QUICK, DATA = "config/quick.yaml", "figures/ex.csv"
 
 
 @pytest.fixture
-def old(tmp_path, study_in):
-    with tarfile.open(FIXTURE) as archive:
+def old(request, tmp_path, study_in):
+    with tarfile.open(FIXTURES / f"{getattr(request, 'param', 'version1')}.tar.xz") as archive:
         archive.extractall(tmp_path / "old study", filter="data")
     return study_in(tmp_path / "old study")
 
@@ -58,6 +60,7 @@ def test_programs_find_all_that_was_offered(old, monkeypatch):
             assert answers[command]["failure"] == pytest.approx(answer["failure"], rel=1e-6)
 
 
+@BOTH
 def test_every_stored_record_opens_whole(old):
     kinds = set()
     for path in (old.folder / "results").rglob("*.json"):
@@ -81,6 +84,21 @@ def test_its_study_runs_from_its_stored_results_and_from_nothing(old, tmp_path):
     fresh = measured(old.read(DATA))
     assert ((fresh.y - stored.y).abs() < 4 * (fresh.stderr**2 + stored.stderr**2) ** 0.5).all()
     assert "rule reproduction" in old.run("--dry-run", config=QUICK)
+
+
+@pytest.mark.parametrize("old", ["additions"], indirect=True)
+def test_the_second_releases_study_runs_before_and_after_an_upgrade(old):
+    target = str(old.first("simulations").relative_to(old.folder))
+    assert "[4/4] simulation" in old.run(target, "--forceall", config=QUICK)
+    assert "Nothing to be done" in old.run(target, config=QUICK)
+    content = load_record(old.folder / target, "simulation")
+
+    old.edit("workflow/rules/fit.smk", "rule fit:", "# Mine.\nrule fit:")
+    assert not any(line.startswith("replaced") for line in init(old.folder, "--upgrade"))
+    (old.folder / "workflow/rules/fit.smk.new").replace(old.folder / "workflow/rules/fit.smk")
+    assert "removed workflow/qspcap_workflow/console.py" in init(old.folder, "--upgrade")
+    assert f"Ready: {old.folder / target}" in old.run(target, config=QUICK)
+    assert load_record(old.folder / target, "simulation") == content
 
 
 def test_its_study_is_told_that_product_formulas_need_an_upgrade(old):

@@ -50,6 +50,17 @@ def turns(workflow: Any, effort: Effort) -> int:
     return 1 if _is_grouped(workflow, effort) else 0
 
 
+def threads(workflow: Any, effort: Effort) -> int:
+    """Return a job's threads.
+
+    A submitted Snakemake is not told the limit on `turn_in_group`. So there a grouped job claims
+    all the cores, to keep the others waiting, and job.py gives it one.
+    """
+    if workflow.remote_exec and _is_grouped(workflow, effort):
+        return int(workflow.cores)
+    return resources.threads(effort)
+
+
 def memory_mb(workflow: Any, effort: Effort, attempt: int) -> int:
     """Return the megabytes for a job, and for the Snakemake beside it if it is submitted."""
     for_snakemake = 0 if workflow.local_exec else SNAKEMAKE_MB

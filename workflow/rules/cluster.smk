@@ -37,7 +37,7 @@ def turns_of(pattern):
 
 def threads_of(pattern):
     """Give several threads to a job with a large state, and one to any other."""
-    return lambda wildcards: needs.threads(planned_effort(pattern, wildcards))
+    return lambda wildcards: submission.threads(workflow, planned_effort(pattern, wildcards))
 
 
 def threads_to_run_alone(wildcards):

@@ -103,6 +103,7 @@ rule trotter_table:
         group_of(TROTTER_TABLE)
     conda:
         CONDA_ENVIRONMENT
+    threads: threads_of(TROTTER_TABLE)
     resources:
         **resources_of(TROTTER_TABLE),
     params:

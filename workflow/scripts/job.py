@@ -55,7 +55,7 @@ def job() -> Iterator[Any]:
     """Yield Snakemake's object for this job, with its `input`, `output` and `params`."""
     run = sys.modules["__main__"].snakemake
     log = Path(run.log[0])
-    _limit_threads(run.threads)
+    _limit_threads(1 if run.resources.get("turn_in_group") else run.threads)
     gc.freeze()
     gc.enable()
     try:

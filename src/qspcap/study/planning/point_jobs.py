@@ -101,11 +101,10 @@ class PointJobs(ABC):
 
     @cached_property
     def _batch_size(self) -> int:
-        """Long jobs are cut short, so that many cores can share the work."""
-        size, seconds = int(self.labels.batch_members), self.labels.batch_seconds
-        if seconds and size * self._effort.seconds > seconds:
-            return max(1, int(seconds / self._effort.seconds))
-        return size
+        """Long batches are cut into equal parts, so that many cores can share the work."""
+        whole, seconds = int(self.labels.batch_members), self.labels.batch_seconds or math.inf
+        parts = (size for size in range(whole, 1, -1) if whole % size == 0)
+        return next((size for size in parts if size * self._effort.seconds <= seconds), 1)
 
     @abstractmethod
     def _add_depth(self) -> Depth:
