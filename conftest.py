@@ -1,6 +1,11 @@
 """The examples in docstrings run in an empty folder, so that they may write files."""
 
+import gc
+
 import pytest
+
+# Circuits are millions of small objects, and each collection scans every library's objects too.
+gc.set_threshold(100_000)
 
 
 @pytest.fixture(autouse=True)

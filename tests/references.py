@@ -15,7 +15,16 @@ from pathlib import Path
 
 import numpy as np
 
-from qspcap import Circuit, Estimate, Noise, simulate_circuit
+from qspcap import (
+    Circuit,
+    Estimate,
+    Noise,
+    build_circuit,
+    find_capacity,
+    simulate_circuit,
+    spin_chain,
+)
+from qspcap.capacity.calibration import calibrated_design
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.study.fingerprint import digest
 
@@ -66,6 +75,21 @@ def reference_run(circuit, noise, **settings):
 def reference_fold(circuit, noise, width, order=None):
     """The same for a run of one fold."""
     return FoldedSimulation(circuit, noise, width, order=order).collect().estimate()
+
+
+@stored(Estimate)
+def _simulated_answer(probe, size, **question):
+    answer = find_capacity(size, method="simulate", **question)
+    assert answer.method == "simulated"
+    scores = (answer.failure, answer.failure_stderr, answer.infidelity, answer.infidelity_stderr)
+    return Estimate(*scores, trials=0)
+
+
+def reference_answer(size, *, construction="paper", **question):
+    """The same for a capacity question. A short circuit stands for those that it builds."""
+    design = calibrated_design(construction, question["channel"] == "over-rotation")
+    probe = build_circuit(spin_chain(size), tau=1, depth=8, design=design)
+    return _simulated_answer(probe, size, construction=construction, **question)
 
 
 def _save():

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from references import reference_fold
+from references import reference_answer, reference_fold
 from scipy.optimize import curve_fit
 
 from qspcap import (
@@ -145,8 +145,8 @@ def test_the_shipped_calibration_predicts_a_fresh_simulation(construction, chann
         "construction": construction,
         "seed": 77,
     }
-    model, simulated = (find_capacity(11, method=m, **question) for m in ("auto", "simulate"))
-    assert (model.method, simulated.method) == ("calibrated", "simulated")
+    model, simulated = find_capacity(11, **question), reference_answer(11, **question)
+    assert model.method == "calibrated"
     assert model.failure == pytest.approx(
         simulated.failure, rel=0.25 if channel == "over-rotation" else 0.12
     )
@@ -157,7 +157,7 @@ def test_the_shipped_calibration_predicts_a_fresh_simulation(construction, chann
 @pytest.mark.parametrize("size", [2, 3, 4])
 def test_a_short_damped_chain_is_answered_as_it_simulates(size, construction):
     question = {"channel": "amplitude-damping", "rate": 1e-5, "construction": construction}
-    model, simulated = (find_capacity(size, method=m, **question) for m in ("auto", "simulate"))
+    model, simulated = find_capacity(size, **question), reference_answer(size, **question)
     assert model.outside is None
     assert model.failure == pytest.approx(simulated.failure, rel=0.1)
     error = math.hypot(model.infidelity_stderr, simulated.infidelity_stderr)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from references import reference_fold
+from references import reference_answer, reference_fold
 
 from qspcap import (
     Design,
@@ -117,11 +117,10 @@ def test_a_product_formulas_tables_serve_each_reading(reading):
 @pytest.mark.parametrize("tau", [0.01, 0.1, 1])
 def test_a_short_time_is_answered_as_it_simulates(reading, tau, run):
     question = ("capacity", "--chain", 5, "--tau", tau, *CHANNEL, "--rate", 1e-5)
-    calibrated, simulated = (
-        run(*question, "--reading", reading, "--method", method) for method in ("auto", "simulate")
-    )
-    assert abs(calibrated["failure"] - simulated["failure"]) < 2 * calibrated["failure_stderr"]
-    assert calibrated["failure"] == pytest.approx(simulated["failure"], rel=0.5)
+    calibrated = run(*question, "--reading", reading)
+    simulated = reference_answer(5, tau=tau, channel="over-rotation", rate=1e-5, reading=reading)
+    assert abs(calibrated["failure"] - simulated.failure) < 2 * calibrated["failure_stderr"]
+    assert calibrated["failure"] == pytest.approx(simulated.failure, rel=0.5)
 
 
 @pytest.mark.slow

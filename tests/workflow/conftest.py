@@ -132,7 +132,7 @@ def quick(tmp_path_factory):
     study = Study.new(tmp_path_factory.mktemp("quick") / "study")
     with contextlib.chdir(study.folder):
         graph = studies.plan(QUICK)
-    most = [path for path in graph.jobs if path.endswith(".pdf")][:-1]
+    most = [path for path in graph.jobs if path.endswith(".pdf")][:-1]  # the last is a diagram
     most += [path for path in graph.jobs if path.startswith("results/fits/")]
     studies.build(study.folder, QUICK, *most, *graph.job(FOLDED_RUNS).input_files())
     study.output = study.run(config=QUICK)

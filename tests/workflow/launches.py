@@ -4,6 +4,7 @@ That spares each launch a second. A request is a line of JSON on the standard in
 the folder, the environment, and the file for the output. The answer is the exit status.
 """
 
+import gc
 import json
 import os
 import runpy
@@ -11,11 +12,14 @@ import sys
 from pathlib import Path
 
 import jsonschema  # noqa: F401
+import nbformat  # noqa: F401
 import scipy.special  # noqa: F401
 import smart_open  # noqa: F401
 import snakemake.cli
 
 snakemake.cli.get_argument_parser()  # this imports the plugins
+gc.freeze()
+gc.set_threshold(100_000)
 
 
 def wait_for_a_request():

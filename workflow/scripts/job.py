@@ -27,10 +27,14 @@ _THREAD_VARIABLES = (
     "NUMBA_NUM_THREADS",
     "RAYON_NUM_THREADS",
 )
+# This comes before NumPy's import, which would start threads only for them to spin.
+os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
 
 # Collecting garbage during a script's other imports, and again at exit, would take a good part of a
 # short job. So it is turned off here, and what exists at those two times is frozen.
 gc.disable()
+# Circuits are millions of small objects, so even afterward it is done seldom. A round choice.
+gc.set_threshold(100_000)
 _witness = Witness()
 
 
@@ -39,8 +43,6 @@ def _limit_threads(threads: int) -> None:
 
     The sums in BLAS would otherwise round differently on each number of cores.
     """
-    for name in _THREAD_VARIABLES:
-        os.environ[name] = "1"
     threadpool_limits(1)
     set_threads(threads)
 
