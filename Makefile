@@ -12,7 +12,7 @@ figure: $(READY)
 	.venv/bin/snakemake --cores $(CORES) figures/rslt.pdf
 
 all: $(READY)
-	.venv/bin/snakemake --cores $(CORES)
+	.venv/bin/snakemake --cores $(CORES) --max-jobs-per-timespan 1000/10s
 
 # Compares this machine's figures with the reference. `make check FIGURES=rslt` needs only that one.
 # The timings are not compared, and so are not run.

@@ -4,3 +4,5 @@ resources:
   mem_mb: 12000
 retries: 1
 keep-going: true
+# Snakemake leaves a timer for each finished job, which ticks once in this time.
+max-jobs-per-timespan: 1000/10s
