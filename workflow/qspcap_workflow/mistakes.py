@@ -11,14 +11,14 @@ from qspcap.errors import InputError
 
 @contextmanager
 def stopping(prefix: str = "Error") -> Iterator[None]:
-    """Print an InputError, and exit.
+    """Print an InputError, or what went wrong with a file, and exit.
 
     If an input function merely raised it, Snakemake would take the job's old output for a source
     file, and build on that.
     """
     try:
         yield
-    except InputError as error:
+    except (InputError, OSError) as error:
         print(f"{prefix}: {error}", file=sys.stderr)
         sys.exit(1)
 

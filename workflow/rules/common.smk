@@ -131,12 +131,17 @@ def settings_of(pattern):
 
 def file_of(pattern):
     """Give the user's file that a job reads. As an input, braces in its name would be wildcards."""
-    return parameter(pattern, lambda path: PLAN.job(path).reads[0])
+    return parameter(pattern, lambda path: next(iter(PLAN.job(path).reads)))
 
 
 def planned_lineage_of(pattern):
     """Give what a job is expected to run and read, from which it records its outputs' origin."""
     return parameter(pattern, lambda path: PLAN.lineage(path)._asdict())
+
+
+def figure_caption(path):
+    """Return a figure's caption on one line, for Snakemake's report."""
+    return " ".join(STUDY["figures"][Path(path).stem].get("caption", "").split())
 
 
 onstart:

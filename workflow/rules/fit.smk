@@ -62,7 +62,10 @@ rule folded_runs:
 
 
 rule calibration:
-    """Bundle every fit and folded run with their provenance, for `qspcap capacity`."""
+    """Bundle every fit and folded run with their provenance, for `qspcap capacity`.
+
+    It stores `simulated_by`, to tell which code the fits describe.
+    """
     input:
         named_input("fits", of=CALIBRATION),
         named_input("folded", of=CALIBRATION),
@@ -80,7 +83,7 @@ rule calibration:
         **SHORT_JOB,
     params:
         provenance=settings_of(CALIBRATION),
-        simulated_by=parameter(CALIBRATION, lambda path: code("simulation")),  # the code that the fits describe
+        simulated_by=parameter(CALIBRATION, lambda path: code("simulation")),
         lineage=planned_lineage_of(CALIBRATION),
     script:
         "../scripts/calibration.py"

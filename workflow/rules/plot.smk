@@ -5,11 +5,6 @@ PLOT = "figures/{name}.{format}"
 DIAGRAM = "figures/circuits/{name}.{format}"
 
 
-def caption(path):
-    """Return a figure's caption on one line, for Snakemake's report."""
-    return " ".join(STUDY["figures"][Path(path).stem].get("caption", "").split())
-
-
 rule figure_data:
     """Gather one figure's points, fits and extrapolations into its CSV.
 
@@ -59,7 +54,7 @@ rule plot:
         **SHORT_JOB,
     params:
         looks=settings_of(PLOT),
-        caption=parameter(PLOT, caption),
+        caption=parameter(PLOT, figure_caption),
         lineage=planned_lineage_of(PLOT),
     script:
         "../scripts/plot.py"

@@ -53,7 +53,7 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
     settings = {}
     files = set()
     remarks: list[str] = []
-    reads: list[str] = []
+    reads: dict[str, str] = {}
     if "parts" in figure:
         with under(f"figures.{name}"):
             _refuse_keys_of_other_kinds(figure, "a figure with parts", own=())
@@ -66,8 +66,8 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
         settings[part_name] = planner.options | sources.to_record()
         files.update(sources.files())
         remarks += [remark for device in sources.devices.values() for remark in device.remarks]
-        reads += planner.reads
-    job = Job({"results": sorted(files)}, settings, remarks=tuple(remarks), reads=tuple(reads))
+        reads |= planner.reads
+    job = Job({"results": sorted(files)}, settings, remarks=tuple(remarks), reads=reads)
     plan.jobs[f"figures/{name}.csv"] = job
 
 
@@ -90,7 +90,7 @@ class _PartPlanner:
         self.seed = plan.seed
         self.options = {key: value for key, value in entry.items() if key not in _LOOKS}
         self.points: list[PlannedPoint] = []
-        self.reads: list[str] = []
+        self.reads: dict[str, str] = {}
         self._plan = plan
         self._folder = folder
         self._entry = entry
@@ -140,8 +140,7 @@ class _PartPlanner:
         return self._devices[name]
 
     def add_digest(self, key: str, path: Path) -> None:
-        self.options[key] = file_digest(path)
-        self.reads.append(str(path))
+        self.options[key] = self.reads[str(path)] = file_digest(path)
 
     def sources(self) -> Sources:
         """All that has been asked for."""

@@ -12,7 +12,7 @@ from pathlib import Path
 from qspcap.errors import InputError, quote, suggestion
 from qspcap.settings import as_number
 from qspcap.study.config import Config
-from qspcap.study.fingerprint import digest, file_digest, fingerprints, text_of_code
+from qspcap.study.fingerprint import digest, fingerprints, text_of_code
 from qspcap.study.origin import Lineage, Recipe, descend
 from qspcap.study.planning.plan import Job
 from qspcap.study.planning.products import TROTTER_CALIBRATION, plan_products
@@ -70,7 +70,6 @@ class Graph:
         self.scripts = dict(scripts)
         self.code = fingerprints(scripts)
         self._texts = {name: text_of_code(path) for name, path in scripts.items()}
-        self._reads = {file: file_digest(file) for job in self.jobs.values() for file in job.reads}
         self._recipes: dict[str, Recipe] = {}
 
     def job(self, path: str) -> Job:
@@ -107,7 +106,7 @@ class Graph:
             code=self.code[script],
             text=self._texts[script],
             inputs={file: tuple(self.recipe(file)) for file in job.input_files()},
-            reads={file: self._reads[file] for file in job.reads},
+            reads=job.reads,
         )
 
     def _settings_digest(self, path: str) -> str:

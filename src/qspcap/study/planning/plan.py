@@ -10,6 +10,7 @@ from qspcap.noise.devices.presets import PRESETS
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice, read_entry
+from qspcap.study.fingerprint import file_digest
 from qspcap.study.planning.paths import system_path
 from qspcap.study.stages.settings import SystemSettings
 
@@ -31,7 +32,7 @@ class Job(NamedTuple):
         settings: The JSON form of its stage's settings (see `qspcap.study.stages.settings`).
         effort: The time and memory that it is expected to take.
         remarks: What the user is told if the job runs, such as what is assumed of a machine.
-        reads: The files that it reads and no job makes. Its settings have a digest of each.
+        reads: The files that it reads and no job makes, each with its digest when it was planned.
         also_writes: Its outputs, other than the one under which it is planned.
     """
 
@@ -39,7 +40,7 @@ class Job(NamedTuple):
     settings: dict[str, Any]
     effort: Effort = _SMALL
     remarks: tuple[str, ...] = ()
-    reads: tuple[str, ...] = ()
+    reads: dict[str, str] = {}  # noqa: RUF012 (it is never changed)
     also_writes: tuple[str, ...] = ()
 
     def input_files(self) -> list[str]:
@@ -104,9 +105,10 @@ class Plan:
             system = {"file": system}
         key = system.get("key")
         qubit_order = system.get("qubit_order")
-        hamiltonian = read_hamiltonian(system["file"], key=key, qubit_order=qubit_order)
+        file = system["file"]
+        reads = {file: file_digest(file)}  # first, so that the job notices any edit from here on
+        hamiltonian = read_hamiltonian(file, key=key, qubit_order=qubit_order)
         self.system_sizes[name] = SystemSize(hamiltonian.qubits, len(hamiltonian.terms))
         digest = hashlib.sha256(repr(hamiltonian).encode()).hexdigest()
         settings = SystemSettings(key=key, qubit_order=qubit_order, sha256=digest)
-        file = system["file"]
-        self.jobs[system_path(name)] = Job({"file": file}, settings.to_record(), reads=(file,))
+        self.jobs[system_path(name)] = Job({"file": file}, settings.to_record(), reads=reads)

@@ -71,6 +71,7 @@ def _plan_calibrations(plan: Plan) -> None:
 def _plan_reproduction(plan: Plan) -> None:
     config = plan.config
     figures = [f"figures/{name}.csv" for name in config["figures"]]
-    settings = {"name": config["name"], "published_sha256": file_digest(config["published"])}
+    published = file_digest(config["published"])
+    settings = {"name": config["name"], "published": published}
     inputs: Inputs = {"calibration": CALIBRATION, "figures": figures}
-    plan.jobs[REPRODUCTION] = Job(inputs, settings, reads=(config["published"],))
+    plan.jobs[REPRODUCTION] = Job(inputs, settings, reads={config["published"]: published})
