@@ -182,14 +182,9 @@ def test_a_device_is_estimated_from_the_real_circuit():
 @pytest.mark.slow
 @pytest.mark.parametrize(("channel", "gain"), [("depolarizing", 2), ("over-rotation", 3)])
 def test_lean_beats_the_paper(channel, gain):
-    question = {
-        "channel": channel,
-        "rate": 1e-7,
-        "method": "simulate",
-        "seed": 31,
-        "relative_error": 0.015,
-    }
-    paper, lean = (find_capacity(11, construction=name, **question) for name in ("paper", "lean"))
+    question = {"channel": channel, "rate": 1e-7, "seed": 31, "relative_error": 0.015}
+    paper = reference_answer(11, construction="paper", **question)
+    lean = find_capacity(11, construction="lean", method="simulate", **question)
     assert paper.failure > gain * lean.failure
     assert lean.infidelity < paper.infidelity + 2 * math.hypot(
         paper.infidelity_stderr, lean.infidelity_stderr

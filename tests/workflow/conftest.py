@@ -1,5 +1,4 @@
 import contextlib
-import json
 import os
 import shutil
 import subprocess
@@ -19,17 +18,20 @@ ENVIRONMENT = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _launcher():
-    command = [sys.executable, Path(__file__).with_name("launches.py")]
+def _warm_python():
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
-    with subprocess.Popen(command, env=ENVIRONMENT, text=True, **pipes) as Study.launcher:
-        yield
+    with tempfile.TemporaryDirectory() as folder:  # a socket's path must be short
+        command = [sys.executable, Path(__file__).with_name("warm_python.py"), folder]
+        with subprocess.Popen(command, env=ENVIRONMENT, **pipes) as server:
+            assert server.stdout.readline() == b"ready\n"
+            Study.warm_python = Path(folder, "python")
+            yield
 
 
 class Study:
     """A folder in which to run Snakemake, with the checkout's library or its own copy of that."""
 
-    launcher = None
+    warm_python = None
 
     def __init__(self, folder):
         self.folder = folder
@@ -42,20 +44,18 @@ class Study:
         """Its kernels will be compiled again, which is slow."""
         shutil.copytree(ROOT / "src", self.folder / "src")
 
-    def _launch(self, arguments, config="tiny.yaml", cores=2):
+    def start(self, *arguments, config="tiny.yaml", cores=2, prefix=(), python=sys.executable):
         """With `config` or `cores` None, that option is not typed."""
-        words = [*map(str, arguments), *(["--cores", str(cores)] if cores else [])]
-        words += ["--configfile", config] if config else []
+        command = [*prefix, python, "-m", "snakemake", *arguments]
+        command += ["--cores", str(cores)] if cores else []
+        command += ["--configfile", config] if config else []
         folders = [self.folder / "bin", Path(sys.executable).parent, os.environ["PATH"]]
-        path = os.pathsep.join(map(str, folders))
-        return words, {"PYTHONPATH": str(self.folder / "src"), "PATH": path}
-
-    def start(self, *arguments, prefix=(), python=sys.executable, **options):
-        words, environment = self._launch(arguments, **options)
+        own = {"PYTHONPATH": str(self.folder / "src"), "PATH": os.pathsep.join(map(str, folders))}
         return subprocess.Popen(
-            [*prefix, python, "-m", "snakemake", *words],
+            command,
             cwd=self.folder,
-            env=ENVIRONMENT | environment,
+            env=ENVIRONMENT | own,
+            stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
@@ -63,16 +63,10 @@ class Study:
         )
 
     def run(self, *arguments, fails=False, **options):
-        """With a `prefix` or a `python`, Snakemake starts in a new process, and else in a fork."""
-        if options.keys() & {"prefix", "python"}:
-            process = self.start(*arguments, **options)
-            output, status = process.communicate()[0], process.returncode
-        else:
-            words, environment = self._launch(arguments, **options)
-            with tempfile.NamedTemporaryFile("r") as file:
-                request = json.dumps([words, str(self.folder), environment, file.name])
-                print(request, file=self.launcher.stdin, flush=True)
-                status, output = int(self.launcher.stdout.readline()), file.read()
+        """It is the real Python that runs if there is a `prefix`, which a fork would escape."""
+        python = {} if "prefix" in options else {"python": self.warm_python}
+        process = self.start(*arguments, **python | options)
+        output, status = process.communicate()[0], process.returncode
         assert bool(status) == fails, output[-6000:]
         assert "Traceback" not in output or "ZeroDivisionError" in output, output[-6000:]
         return output
@@ -104,7 +98,7 @@ def study(tmp_path):
 def built(tmp_path_factory):
     """A study whose tiny figure is up to date. Braces are wildcards to Snakemake."""
     study = Study.new(tmp_path_factory.mktemp("built") / "my {study}")
-    study.output = study.run("figures/tiny.pdf", prefix=())
+    study.output = study.run("figures/tiny.pdf")
     return study
 
 

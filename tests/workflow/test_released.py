@@ -8,7 +8,6 @@ import io
 import json
 import os
 import subprocess
-import sys
 import tarfile
 from pathlib import Path
 
@@ -70,17 +69,14 @@ def test_every_stored_record_opens_whole(old):
     assert kinds >= {"phases", "circuits", "placements", "simulation", "fit", "manifest"}
 
 
-def test_its_study_runs_from_its_stored_results_and_from_nothing(old, tmp_path):
-    # That release's workflow starts no job if Python's path has a space, as this checkout's may.
-    (tmp_path / "environment").symlink_to(sys.prefix)
-    options = {"config": QUICK, "python": tmp_path / "environment/bin" / Path(sys.executable).name}
+def test_its_study_runs_from_its_stored_results_and_from_nothing(old):
     stored = measured(old.read(DATA))
     last_stages = ("--allowed-rules", "fit", "figure_data", "plot")
-    old.run("figures/ex.pdf", "--forceall", *last_stages, **options)
+    old.run("figures/ex.pdf", "--forceall", *last_stages, config=QUICK)
     assert old.read("figures/ex.pdf").startswith(b"%PDF")
     assert list(measured(old.read(DATA)).y) == pytest.approx(list(stored.y), rel=1e-9)
 
-    old.run(DATA, "--forceall", **options)
+    old.run(DATA, "--forceall", config=QUICK)
     fresh = measured(old.read(DATA))
     assert ((fresh.y - stored.y).abs() < 4 * (fresh.stderr**2 + stored.stderr**2) ** 0.5).all()
     assert "rule reproduction" in old.run("--dry-run", config=QUICK)

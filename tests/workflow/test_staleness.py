@@ -1,6 +1,7 @@
 """No figure is served that its config and code did not make."""
 
 import shutil
+from importlib.metadata import version
 
 import pytest
 
@@ -85,7 +86,9 @@ def test_the_manifest_has_the_versions_that_jobs_used(copy):
     other = "import matplotlib\nmatplotlib.__version__ = '3.99'\nwith job()"
     copy.edit("workflow/scripts/plot.py", "with job()", other)
     copy.run(FIGURE)
-    assert load_record(copy.folder / MANIFEST, "manifest")["versions"]["matplotlib"] == "3.99"
+    versions = load_record(copy.folder / MANIFEST, "manifest")["versions"]
+    # The other jobs were forked from a process that had the installed one.
+    assert versions["matplotlib"] == f"{version('matplotlib')}, 3.99"
 
 
 def test_a_failed_run_and_a_report_say_that_the_figure_is_old(copy):

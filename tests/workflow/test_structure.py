@@ -1,6 +1,7 @@
 """Planning stays light, and the developer's guide shows the rules as they are."""
 
 import re
+import sys
 from pathlib import Path
 
 GUIDE = Path(__file__).parent.parent.parent / "docs/developing.md"
@@ -15,7 +16,7 @@ def test_parsing_the_snakefile_and_a_dry_run_import_neither_numba_nor_qiskit(stu
     """They are slow to import, and every submitted job parses the Snakefile again."""
     with (study.folder / "Snakefile").open("a") as snakefile:
         snakefile.write(SAY_AT_EXIT_WHAT_IS_LOADED)
-    output = study.run("--dry-run", config=QUICK)
+    output = study.run("--dry-run", config=QUICK, python=sys.executable)
     assert "rule simulation" in output
     assert output.splitlines()[-1] == "loaded: []"
 
