@@ -31,7 +31,7 @@ $(READY): envs/requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
 	.venv/bin/pip install --quiet --no-deps --no-compile --requirement envs/requirements.lock
 	.venv/bin/pip install --quiet --no-deps --no-build-isolation --editable .
-	.venv/bin/python -c "import snakemake.cli, qspcap.api, qspcap.plots.render"
+	.venv/bin/python -c "import qiskit, snakemake.cli, qspcap.api, qspcap.plots.render"
 	touch $@
 
 test: $(READY)

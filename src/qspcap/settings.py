@@ -2,6 +2,8 @@
 
 import json
 import re
+from copy import deepcopy
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -105,6 +107,7 @@ def parse_settings(text: str, name: str) -> Any:
             raise RecursionError
         data = _parse(text)
         check_size(data)
+        data = deepcopy(data)  # the caller may change it
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise InputError(f"{name}{line}: {_explain(error)}") from None
@@ -143,6 +146,8 @@ def _explain(error: yaml.MarkedYAMLError) -> str:
     return problem
 
 
+# Planning reads some files more than once, and PyYAML is slow.
+@lru_cache(maxsize=8)
 def _parse(text: str) -> Any:
     text = _LAYOUT_SPACES.sub(lambda spaces: spaces[0].replace("\N{NO-BREAK SPACE}", " "), text)
     if text.lstrip().startswith(("{", "[")):

@@ -16,6 +16,7 @@ ROOT = Path(__file__).parent.parent.parent
 def test_a_wheel_writes_a_study_that_runs(tmp_path):
     def call(*command, cwd=tmp_path):
         environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+        environment["NUMBA_OPT"] = "0"  # this copy's kernels are compiled afresh, and hardly run
         done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout + done.stderr

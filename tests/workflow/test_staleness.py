@@ -1,6 +1,7 @@
 """No figure is served that its config and code did not make."""
 
 import shutil
+import sys
 from importlib.metadata import version
 
 import pytest
@@ -121,16 +122,23 @@ def test_a_built_system_may_be_pointed_at_a_file_with_braces(built, copy):
 def test_an_edit_once_a_run_has_started_is_not_forgotten_when_undone(
     built, copy, rule, name, old, new
 ):
-    copy.copy_the_library()
+    real = {}
+    if name.startswith("src/"):
+        copy.copy_the_library()
+        real = {"python": sys.executable}
     target = str(max(copy.folder.glob("results/circuits/**/*.json")).relative_to(copy.folder))
+
+    def content(study):
+        return load_record(study.folder / target, "circuits")
+
     snakefile = copy.read("Snakefile").decode()
     editing = f"Path({name!r}).write_text(Path({name!r}).read_text().replace({old!r}, {new!r}))"
     (copy.folder / "Snakefile").write_text(f"{snakefile}\nonstart:\n    {editing}\n")
-    output = copy.run(target, "--forcerun", rule, fails=True)
+    output = copy.run(target, "--forcerun", rule, fails=True, **real)
     assert "was changed during the run" in output
     assert "Ready" not in output
 
     copy.edit(name, new, old)
     (copy.folder / "Snakefile").write_text(snakefile)
-    assert f"] {rule}: " in copy.run(target)
-    assert copy.read(target) == built.read(target)
+    assert f"] {rule}: " in copy.run(target, **real)
+    assert content(copy) == content(built)

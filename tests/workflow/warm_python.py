@@ -3,8 +3,8 @@
     python warm_python.py FOLDER
 
 writes the program FOLDER/python, and serves it until the standard input is closed. That program
-takes a script or `-m MODULE`, and spares each Snakemake and each job half a second or more. Nothing
-of qspcap's is loaded beforehand.
+takes a script or `-m MODULE`, and spares each Snakemake and each job half a second or more. It has
+the checkout's qspcap, so a test that edits the library needs the real Python.
 """
 
 import gc
@@ -19,8 +19,10 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-LIBRARIES = """jinja2 jsonschema matplotlib.backends.backend_pdf matplotlib.figure mpmath nbformat
-pandas psutil scipy.linalg scipy.special smart_open snakemake.cli snakemake.iocontainers"""
+LIBRARIES = """jinja2 matplotlib.backends.backend_pdf nbformat psutil smart_open snakemake.cli
+snakemake.iocontainers qspcap.api qspcap.plots.render qspcap.study.audit qspcap.study.manifest
+qspcap.study.figure_data.table qspcap.study.stages.circuit qspcap.study.stages.placement
+qspcap.study.stages.search qspcap.study.stages.simulation"""
 FORK = multiprocessing.get_context("fork")
 # It sends its three streams and its request, and exits with the status that comes back.
 CLIENT = """
@@ -38,7 +40,10 @@ def load_libraries():
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     for name in LIBRARIES.split():
         import_module(name)
-    import_module("numba").njit(lambda: 0)()  # this sets up its compiler
+    import_module("qspcap.simulate.warm").compile_kernels()
+    import_module("snakemake.cli").get_argument_parser()  # this imports the plugins
+    for name in ("config/published.yaml", "workflow/schemas/config.schema.yaml"):
+        import_module("qspcap.settings").read_settings(Path(__file__).parents[2] / name)
     gc.freeze()
     gc.set_threshold(100_000)
 
