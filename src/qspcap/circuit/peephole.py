@@ -13,7 +13,7 @@ every qubit that they share.
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, lru_cache
 from itertools import chain
 
@@ -92,24 +92,18 @@ def _simplified(*stretches: Gates) -> tuple[Gates, ...]:
     return tuple(remaining)
 
 
-@dataclass(slots=True)
-class _CommutingRun:
-    """The places of consecutive gates on one qubit that are all diagonal there in one basis."""
-
-    basis: str
-    places: set[int]
-
-
 class _Pass:
     """One pass from the first gate to the last, which edits `gates` (keyed by place) as it goes.
 
-    For each qubit it keeps a stack of commuting runs. A new gate can be moved back to an earlier
-    one exactly if, on every one of its qubits, the earlier one is in the latest run.
+    On each qubit the gates fall into *runs*, of consecutive ones that are diagonal there in one
+    basis. A new gate can be moved back to an earlier one exactly if, on every one of its qubits,
+    the earlier one is in the latest run.
     """
 
     def __init__(self, gates: dict[int, Gate]) -> None:
         self._gates = gates
-        self._runs: dict[int, list[_CommutingRun]] = defaultdict(list)
+        # For each qubit and each gate kept on it: its basis, and the place where its run began.
+        self._runs: dict[int, list[tuple[str, int]]] = defaultdict(list)
         # The places of the gates kept so far, by their family and their qubits.
         self._families: dict[tuple[str, tuple[int, ...]], list[int]] = defaultdict(list)
 
@@ -135,7 +129,8 @@ class _Pass:
         """Try to absorb a gate into the latest of its family, and say whether that worked."""
         partner = family[-1]
         for qubit in gate.qubits:
-            if partner not in self._runs[qubit][-1].places:
+            _, start_of_run = self._runs[qubit][-1]
+            if partner < start_of_run:
                 return False
         product = _product(self._gates[partner], gate)
         if product is None:
@@ -145,7 +140,8 @@ class _Pass:
         else:
             del self._gates[partner]
             family.pop()
-            self._remove_from_runs(partner, gate.qubits)
+            for qubit in gate.qubits:
+                self._runs[qubit].pop()  # the entries of a run are all alike
         return True
 
     def _add_to_runs(self, place: int, gate: Gate) -> None:
@@ -154,17 +150,7 @@ class _Pass:
         for qubit in gate.qubits:
             basis = target_basis if qubit == target else "z"
             runs = self._runs[qubit]
-            if runs and runs[-1].basis == basis:
-                runs[-1].places.add(place)
-            else:
-                runs.append(_CommutingRun(basis, {place}))
-
-    def _remove_from_runs(self, place: int, qubits: tuple[int, ...]) -> None:
-        for qubit in qubits:
-            runs = self._runs[qubit]
-            runs[-1].places.remove(place)
-            if not runs[-1].places:
-                runs.pop()
+            runs.append(runs[-1] if runs and runs[-1][0] == basis else (basis, place))
 
 
 def _product(first: Gate, second: Gate) -> Gates | None:

@@ -122,18 +122,18 @@ def fingerprint(script: Path) -> str:
     return hashlib.sha256(b"".join(digests)).hexdigest()[:_DIGITS]
 
 
-def text_of_code(script: Path) -> str:
-    """Return a digest of every byte of a script and of the library.
+def texts_of_code(*scripts: Path) -> list[str]:
+    """Return for each script a digest of every byte of it and of the library.
 
-    It is far quicker to take than a fingerprint, which cannot change while this stays the same.
+    That is far quicker to take than a fingerprint, which cannot change while it stays the same.
     """
-    texts = map(source_text, [script, *library_files()])
-    return hashlib.sha256(b"\0".join(texts)).hexdigest()[:_DIGITS]
+    library = hashlib.sha256(b"\0".join(map(source_text, library_files()))).digest()
+    return [hashlib.sha256(library + source_text(path)).hexdigest()[:_DIGITS] for path in scripts]
 
 
 def fingerprints(scripts: Mapping[str, Path]) -> dict[str, str]:
     """Return each script's fingerprint, from the user's cache folder if this code has been seen."""
-    version = digest({name: text_of_code(script) for name, script in scripts.items()})
+    version = digest(list(scripts), texts_of_code(*scripts.values()))
     kept = user_cache() / f"fingerprints-{version}.json"
     with suppress(InputError):
         return dict(load_record(kept, "fingerprints"))

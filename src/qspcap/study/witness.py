@@ -18,7 +18,7 @@ from qspcap.study.fingerprint import (
     library_files,
     source_text,
     sources,
-    text_of_code,
+    texts_of_code,
 )
 from qspcap.study.origin import Lineage, Origin, Recipe, Stored
 
@@ -75,7 +75,7 @@ class Witness:
     def _code(self, edited: set[str | Path]) -> str:
         if not self._runs_its_script or (edited and edited & sources(self._script)):
             return _UNKNOWN
-        if text_of_code(self._script) == self._lineage.text:
+        if texts_of_code(self._script) == [self._lineage.text]:
             return self._lineage.code
         return fingerprint(self._script)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from qspcap.errors import InputError, quote, suggestion
 from qspcap.settings import as_number
 from qspcap.study.config import Config
-from qspcap.study.fingerprint import digest, fingerprints, text_of_code
+from qspcap.study.fingerprint import digest, fingerprints, texts_of_code
 from qspcap.study.origin import Lineage, Recipe, descend
 from qspcap.study.planning.plan import Job
 from qspcap.study.planning.products import TROTTER_CALIBRATION, plan_products
@@ -69,7 +69,7 @@ class Graph:
         self.jobs = plan.jobs
         self.scripts = dict(scripts)
         self.code = fingerprints(scripts)
-        self._texts = {name: text_of_code(path) for name, path in scripts.items()}
+        self._texts = dict(zip(scripts, texts_of_code(*scripts.values()), strict=True))
         self._recipes: dict[str, Recipe] = {}
 
     def job(self, path: str) -> Job:
