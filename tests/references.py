@@ -41,7 +41,10 @@ def _plain(value):
         return json.loads(json.dumps(value.to_record()), parse_float=lambda x: f"{float(x):.7g}")
     if isinstance(value, Circuit):
         text = json.dumps(value.to_record())
-        return json.loads(text, parse_float=lambda x: round(float(x), 7) + 0)
+        record = json.loads(text, parse_float=lambda x: round(float(x), 7) + 0)
+        # Those digits also decide whether two rotations are one block.
+        blocks = [digest(block) for block in record.pop("blocks")]
+        return record | {"order": [blocks[number] for number in record["order"]]}
     return value
 
 
