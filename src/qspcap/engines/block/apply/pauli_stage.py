@@ -31,10 +31,9 @@ def _summands_in_order(terms: Terms, lanes: int) -> tuple[Terms, Integers]:
 
     They are sorted by output row, then by the low bits of x, then real before imaginary.
     """
-    nonzero = terms.weight.view(float).reshape(-1, 2) != 0
     # A tagged term's factor is not known yet, so it needs both.
-    needed = nonzero | (terms.tag != UNTAGGED)[:, None]
-    term, is_imaginary = np.nonzero(needed)
+    (parts,) = ((terms.weight.view(float) != 0) | (terms.tag != UNTAGGED).repeat(2)).nonzero()
+    term, is_imaginary = parts >> 1, parts & 1
     groups = terms.row_out * lanes + terms.x % lanes
     order = np.argsort(2 * groups[term] + is_imaginary, kind="stable")
     return terms.where(term[order]), is_imaginary[order]

@@ -84,10 +84,11 @@ class Terms(NamedTuple):
 
         A weight that is purely real or purely imaginary costs half as much to apply.
         """
-        parts = self.weight.view(float).reshape(-1, 2)
-        other_parts = parts[:, ::-1]
-        kept = np.abs(parts) >= np.minimum(floors[:, None], np.abs(other_parts))
-        return self._replace(weight=(parts * kept).ravel().view(complex))
+        weight = self.weight.copy()
+        real, imaginary = np.abs(weight.real), np.abs(weight.imag)
+        weight.real *= real >= np.minimum(floors, imaginary)
+        weight.imag *= imaginary >= np.minimum(floors, real)
+        return self._replace(weight=weight)
 
     def applied_to(self, columns: Complexes, factors: Complexes) -> Complexes:
         """The product with a matrix that has a line for each row. No term may act on `tgt`."""
