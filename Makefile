@@ -29,6 +29,7 @@ env: $(READY)
 
 $(READY): envs/requirements.lock pyproject.toml
 	$(PYTHON) -m venv .venv
+	.venv/bin/pip install --quiet --no-compile --constraint envs/requirements.lock --upgrade pip
 	.venv/bin/pip install --quiet --no-deps --no-compile --requirement envs/requirements.lock
 	.venv/bin/pip install --quiet --no-deps --no-build-isolation --editable .
 	.venv/bin/python -c "import qiskit, snakemake.cli, qspcap.api, qspcap.plots.render"
