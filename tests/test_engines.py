@@ -85,16 +85,17 @@ def test_the_shortcut_gives_the_same_vectors(construction, rate, monkeypatch):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("construction", ["paper", "lean"])
-@pytest.mark.parametrize("most_units", [75, subspace.MOST_UNITS])
-def test_faults_all_along_a_deep_circuit(construction, most_units, monkeypatch):
-    monkeypatch.setattr(subspace, "MOST_UNITS", most_units)
+def test_faults_all_along_a_deep_circuit(construction, monkeypatch):
     design, state = Design(construction=construction), random_state(3)
     circuit = build_circuit(random_hamiltonian(2, 3, 6), tau=180, depth=400, design=design)
     noise = Noise.of("depolarizing", 1e-5)
     trials = [trial.faults for trial in place_faults(circuit, noise, trials=40, seed=0).trials]
-    found = dict(make_engine("block", circuit, noise).run(state, trials))
-    for number, wanted in make_engine("array", circuit, noise).run(state, trials):
-        assert found[number] == pytest.approx(wanted, abs=1e-11)
+    exact = dict(make_engine("array", circuit, noise).run(state, trials))
+    for most_units in (subspace.MOST_UNITS, 75):
+        monkeypatch.setattr(subspace, "MOST_UNITS", most_units)
+        found = dict(make_engine("block", circuit, noise).run(state, trials))
+        for number, wanted in exact.items():
+            assert found[number] == pytest.approx(wanted, abs=1e-11)
 
 
 @pytest.mark.slow

@@ -19,10 +19,10 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-LIBRARIES = """jinja2 matplotlib.backends.backend_pdf nbformat psutil smart_open snakemake.cli
-snakemake.iocontainers qspcap.api qspcap.plots.render qspcap.study.audit qspcap.study.manifest
-qspcap.study.figure_data.table qspcap.study.stages.circuit qspcap.study.stages.placement
-qspcap.study.stages.search qspcap.study.stages.simulation"""
+LIBRARIES = """fontTools.subset jinja2 matplotlib.backends.backend_pdf nbformat psutil scipy.special
+smart_open snakemake.cli snakemake.iocontainers qspcap.api qspcap.plots.render qspcap.study.audit
+qspcap.study.manifest qspcap.study.figure_data.table qspcap.study.stages.circuit
+qspcap.study.stages.placement qspcap.study.stages.search qspcap.study.stages.simulation"""
 FORK = multiprocessing.get_context("fork")
 # It sends its three streams and its request, and exits with the status that comes back.
 CLIENT = """
@@ -37,15 +37,17 @@ sys.exit(int(server.recv(9)))
 
 
 def load_libraries():
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
+    root = Path(__file__).parents[2]
+    gc.set_threshold(100_000)
     for name in LIBRARIES.split():
         import_module(name)
     import_module("qspcap.simulate.warm").compile_kernels()
     import_module("snakemake.cli").get_argument_parser()  # this imports the plugins
     for name in ("config/published.yaml", "workflow/schemas/config.schema.yaml"):
-        import_module("qspcap.settings").read_settings(Path(__file__).parents[2] / name)
+        import_module("qspcap.settings").read_settings(root / name)
+    for script in (root / "workflow/scripts").glob("*.py"):
+        import_module("qspcap.study.fingerprint").sources(script)  # this parses the library
     gc.freeze()
-    gc.set_threshold(100_000)
 
 
 def serve_until_stdin_closes(server, program):
