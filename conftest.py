@@ -1,4 +1,4 @@
-"""The examples in docstrings run in an empty folder, so that they may write files."""
+"""What holds for every test, and for the examples in docstrings too."""
 
 import gc
 import os
@@ -18,5 +18,6 @@ def pytest_sessionfinish():
 
 @pytest.fixture(autouse=True)
 def _examples_run_in_an_empty_folder(request):
+    """They may then write files."""
     if isinstance(request.node, pytest.DoctestItem) and request.node.path.suffix == ".py":
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))

@@ -31,9 +31,10 @@ def _summands_in_order(terms: Terms, lanes: int) -> tuple[Terms, Integers]:
 
     They are sorted by output row, then by the low bits of x, then real before imaginary.
     """
+    parts = terms.weight.view(float)  # each term's real part, then its imaginary one
     # A tagged term's factor is not known yet, so it needs both.
-    (parts,) = ((terms.weight.view(float) != 0) | (terms.tag != UNTAGGED).repeat(2)).nonzero()
-    term, is_imaginary = parts >> 1, parts & 1
+    needed = (parts != 0) | (terms.tag != UNTAGGED).repeat(2)
+    term, is_imaginary = np.divmod(np.flatnonzero(needed), 2)
     groups = terms.row_out * lanes + terms.x % lanes
     order = np.argsort(2 * groups[term] + is_imaginary, kind="stable")
     return terms.where(term[order]), is_imaginary[order]

@@ -191,7 +191,7 @@ class Piece:
         floors = np.where(reached == 0, least_floor, self.truncation.dirty)
         floors[(reached != 0) & ~stays] = self.truncation.leak if follows_leaks else STRONG
         sizes = np.abs(terms.weight)
-        (kept,) = (sizes > floors).nonzero()
+        kept = np.flatnonzero(sizes > floors)
         # A large term's lesser part is its phase, which adds up over the whole depth.
         part_floors = np.where(stays & (sizes < STRONG), floors, least_floor)
         return terms.where(kept).snapped_to_axes(part_floors[kept])
