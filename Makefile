@@ -65,12 +65,12 @@ benchmark:
 # Refreshes the calibration that `qspcap capacity` ships with.
 calibration: $(READY)
 	.venv/bin/snakemake --cores $(CORES) results/calibration.json --configfile config/calibration.yaml
-	cp results/calibration.json src/qspcap/capacity/calibration.json
+	cp results/calibration.json src/qspcap/algorithms/qsp/calibration.json
 
 # The same for its tables of product formulas.
 trotter-calibration: $(READY)
 	.venv/bin/snakemake --cores $(CORES) results/trotter.json
-	cp results/trotter.json src/qspcap/capacity/trotter/chains.json
+	cp results/trotter.json src/qspcap/algorithms/trotter/chains.json
 
 lock:
 	uv pip compile pyproject.toml --extra dev --extra hdf5 --extra cluster --universal \

@@ -14,10 +14,10 @@ import numpy as np
 from clock import heading, row
 
 from qspcap import Noise, find_capacity
-from qspcap.capacity.calibration import hazard
-from qspcap.capacity.limit import predicted
+from qspcap.algorithms.run import predicted
 from qspcap.seeds import derive_seed
 from qspcap.simulate.quantities import Quantity
+from qspcap.values import hazard
 
 SHORT_TIMES = (0.01, 0.1, 0.5, 3)
 LONG_TIMES = (12, 25)

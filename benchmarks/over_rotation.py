@@ -10,8 +10,8 @@ import numpy as np
 from clock import heading, row
 
 from qspcap import Circuit, Design, Gate, Noise, build_circuit, simulate_circuit, spin_chain
-from qspcap.circuit.design import PREPARE_ORDERS
 from qspcap.circuit.model import Block
+from qspcap.circuit.options import PREPARE_ORDERS
 from qspcap.noise.channels import READINGS, SlotKind
 from qspcap.noise.matrices import exact_matrix, over_rotated_matrix
 from qspcap.phases.bounds import depth_for

@@ -12,7 +12,7 @@ from qspcap import Circuit, Design, Noise, build_circuit, set_threads, spin_chai
 from qspcap.engines.fused.engine import FusedEngine
 from qspcap.engines.interface import Trials, Vector
 from qspcap.noise.operations import Fault
-from qspcap.noise.placement import place_faults
+from qspcap.noise.trials import place_faults
 from qspcap.simulate.states import input_state
 from qspcap.threads import available_cores
 

@@ -20,7 +20,7 @@ from qspcap import (
 )
 from qspcap.engines.choice import make_engine
 from qspcap.noise.operations import Fault
-from qspcap.noise.placement import place_faults
+from qspcap.noise.trials import place_faults
 from qspcap.simulate.run import Simulation
 from qspcap.simulate.states import input_state
 

@@ -24,7 +24,7 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.capacity.calibration import calibrated_design
+from qspcap.algorithms.qsp.calibration import calibrated_design
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.study.fingerprint import digest
 

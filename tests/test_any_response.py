@@ -16,8 +16,8 @@ from scipy.signal.windows import chebwin
 from scipy.special import erf
 
 from qspcap import InputError, solve_response
-from qspcap.phases import any_response
-from qspcap.phases.peak import true_peak
+from qspcap.phases.any_response import solver as any_response
+from qspcap.phases.any_response.peak import true_peak
 
 THETA = np.linspace(0, np.pi, 401).astype(np.longdouble)
 

@@ -80,7 +80,7 @@ def first(stage):
         ("plots/style.py", '"font.size": 8', '"font.size": 9', {"plot": 1}),
         (*ENGINE, {"simulation": 2, **TOP}),
         (ENGINE[0], "# Tiles times", "# The tiles times", {}),
-        ("noise/placement.py", "1e-4", "2e-4", {"placement": 2, "simulation": 2, **TOP}),
+        ("noise/trials.py", "1e-4", "2e-4", {"placement": 2, "simulation": 2, **TOP}),
         (*PEEPHOLE, {"circuit": 2, "placement": 2, "simulation": 2, **TOP}),
         (
             "my system.txt",

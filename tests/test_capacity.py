@@ -19,26 +19,25 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.capacity.calibration import SHIPPED, Measured, Model, fit_over_rotation
-from qspcap.capacity.components import calibrated_noise
-from qspcap.capacity.cost import Cost
-from qspcap.capacity.extrapolate import Extrapolation
-from qspcap.capacity.fits import Fit, Value, fit
-from qspcap.capacity.folded_runs import load_folded_runs
-from qspcap.capacity.highest_rate import solve_rate
-from qspcap.capacity.largest_chain import largest_chain
-from qspcap.capacity.limit import Limit
-from qspcap.capacity.search import best_depth
+from qspcap.algorithms.components import calibrated_noise
+from qspcap.algorithms.cost import Cost
+from qspcap.algorithms.limit import Limit
+from qspcap.algorithms.qsp.calibration import SHIPPED, ChannelFits, Measured, fit_over_rotation
+from qspcap.algorithms.qsp.extrapolate import Extrapolation
+from qspcap.algorithms.qsp.fits import Fit, fit
+from qspcap.algorithms.qsp.folded_runs import load_folded_runs
+from qspcap.algorithms.qsp.search import best_depth
 from qspcap.cli.main import main
 from qspcap.settings import read_settings
 from qspcap.storage import load_record, save_record
 from qspcap.study.claims import Claim, verdict
+from qspcap.values import Value
 
 
 def published(**fits):
     """A model of the paper's 11-spin chain, from the shape and parameters of each of its fits."""
     curves = {name: Fit(shape, parameters) for name, (shape, *parameters) in fits.items()}
-    return Model(size=11, cost=Cost(gates=440, controls=6), fits=curves)
+    return ChannelFits(size=11, cost=Cost(gates=440, controls=6), fits=curves)
 
 
 PAPER = {

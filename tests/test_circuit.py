@@ -25,10 +25,10 @@ from qspcap import (
 )
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.constructions.construction import Built, Construction
-from qspcap.circuit.design import PREPARE_ORDERS
 from qspcap.circuit.gate_sets import lower, relative_toffoli
 from qspcap.circuit.gates import ROTATIONS, SHAPES, inverse
 from qspcap.circuit.model import Block, Layout
+from qspcap.circuit.options import PREPARE_ORDERS
 from qspcap.circuit.peephole import peephole
 from qspcap.circuit.prepare import prepare
 from qspcap.circuit.reflection import reflection

@@ -7,7 +7,7 @@ import pytest
 import yaml
 
 from qspcap import InputError
-from qspcap.capacity.calibration import load_calibration
+from qspcap.algorithms.qsp.calibration import load_calibration
 from qspcap.plots.render import read_figure_data
 from qspcap.study.claims import read_claims, report
 from qspcap.study.claims.findings import Findings

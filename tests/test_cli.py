@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from qiskit import qasm2
 
 import qspcap
-from qspcap.capacity.calibration import SHIPPED
+from qspcap.algorithms.qsp.calibration import SHIPPED
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.cli.main import main
 from qspcap.storage import load_record, save_record

@@ -20,7 +20,7 @@ from qspcap import (
     spin_chain,
 )
 from qspcap.cli.main import main
-from qspcap.noise.devices.presets import PRESETS
+from qspcap.machines.presets import PRESETS
 
 SHEET = """Date,Machine,1Q error,2Q error,Transport 1Q error,SPAM error
 2030_01_01,A,1(1)E-06,1(1)E-05,1(1)E-06,1(1)E-04

@@ -15,9 +15,9 @@ from device_writers import FORMATS, as_csv, ibm_properties, ibm_rows, random_mac
 
 from qspcap import Device, InputError, read_device
 from qspcap.cli.main import main
-from qspcap.noise.devices.files import MAX_FILE_BYTES
-from qspcap.noise.devices.presets import PRESETS
-from qspcap.noise.devices.read import looks_like_device
+from qspcap.machines.presets import PRESETS
+from qspcap.machines.read import looks_like_device
+from qspcap.machines.readers.files import MAX_FILE_BYTES
 
 MACHINE = random_machine(0)
 FIGURES = writers.ERRORS + writers.TIMES

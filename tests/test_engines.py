@@ -16,7 +16,7 @@ from qspcap import (
 from qspcap.engines.block import engine as block
 from qspcap.engines.block.run import subspace
 from qspcap.engines.choice import ENGINES, make_engine
-from qspcap.noise.placement import place_faults
+from qspcap.noise.trials import place_faults
 from qspcap.phases.bounds import depth_for, error_bound
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.run import Simulation

@@ -27,7 +27,7 @@ from qspcap import (
 from qspcap.cli.main import main
 from qspcap.engines.choice import ENGINES, make_engine
 from qspcap.engines.interface import fault_free_output
-from qspcap.noise.placement import place_faults
+from qspcap.noise.trials import place_faults
 from qspcap.phases.bounds import depth_for, error_bound
 from qspcap.simulate.folding.circuit import fold_circuit, fold_faults
 from qspcap.simulate.folding.draw import draw_fold

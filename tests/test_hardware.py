@@ -30,11 +30,11 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
+from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.exposure import exposures_of
 from qspcap.noise.hardware import Hardware, Routing
 from qspcap.noise.idling import DECAYS, Idling
 from qspcap.noise.placement import place_faults
-from qspcap.noise.scheduling import on_hardware
 from qspcap.simulate.run import Simulation
 
 STATE = random_state(2)

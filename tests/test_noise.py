@@ -17,8 +17,8 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.noise.placement import Placement, place_faults
 from qspcap.noise.sharing import SHARED_TRIALS, place_shared
+from qspcap.noise.trials import Placement, place_faults
 from qspcap.noise.weights import binomial
 from qspcap.simulate.run import Simulation
 

@@ -16,7 +16,7 @@ from qspcap.phases.bounds import (
     numerical_bound,
     true_error,
 )
-from qspcap.phases.limbs import integer_product
+from qspcap.phases.directional.limbs import integer_product
 
 THETA = np.linspace(-np.pi, np.pi, 101) + 0.0123
 

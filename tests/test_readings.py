@@ -17,7 +17,7 @@ from qspcap import (
     read_noise,
     spin_chain,
 )
-from qspcap.capacity.calibration import SHIPPED
+from qspcap.algorithms.qsp.calibration import SHIPPED
 from qspcap.cli.main import main
 from qspcap.noise.channels import READINGS, SlotKind
 from qspcap.noise.matrices import exact_matrix, over_rotated_matrix

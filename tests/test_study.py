@@ -13,7 +13,6 @@ import pytest
 from snakemake.utils import update_config
 
 from qspcap import InputError
-from qspcap.capacity.fits import Value
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.noise.channels import PAULI_CHANNELS
 from qspcap.plots.render import render
@@ -27,6 +26,7 @@ from qspcap.study.figure_data.rows import Row
 from qspcap.study.fingerprint import sources
 from qspcap.study.planning.study_plan import make_plan
 from qspcap.study.schema import read_schema
+from qspcap.values import Value
 
 ROOT = Path(__file__).parent.parent
 SCHEMA = ROOT / "workflow/schemas/config.schema.yaml"

@@ -26,12 +26,12 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.capacity.cost import circuit_cost
-from qspcap.capacity.trotter.chains import TabulatedChain, shipped_tables
-from qspcap.capacity.trotter.choice import choose_formula
-from qspcap.capacity.trotter.exact import ExactRuns
-from qspcap.capacity.trotter.measure import measure_table
-from qspcap.capacity.trotter.run import run_answer
+from qspcap.algorithms.cost import circuit_cost
+from qspcap.algorithms.trotter.chains import TabulatedChain, shipped_tables
+from qspcap.algorithms.trotter.choice import choose_formula
+from qspcap.algorithms.trotter.exact import ExactRuns
+from qspcap.algorithms.trotter.measure import measure_table
+from qspcap.algorithms.trotter.predictor import run_answer
 from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.circuit.trotter.formula import ORDERS, Formula
 from qspcap.cli.main import main

@@ -31,16 +31,16 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.circuit.design import GATE_SETS
+from qspcap.circuit.options import GATE_SETS
 from qspcap.circuit.trotter.build import layered_circuit
 from qspcap.circuit.trotter.formula import ORDERS, Formula
 from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.engines.interface import fault_free_output
+from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import CHANNELS, READINGS
 from qspcap.noise.coupling import LATTICES, coupling_map
 from qspcap.noise.exposure import exposures_of
 from qspcap.noise.hardware import Hardware, Routing
-from qspcap.noise.scheduling import on_hardware
 from qspcap.simulate.estimate import Sample, ensemble_mean
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.simulate.run import Simulation

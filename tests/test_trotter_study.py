@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 
 import qspcap
 from qspcap import InputError
-from qspcap.capacity.limit import NoRateError
-from qspcap.capacity.trotter.exact import best_formula
+from qspcap.algorithms.trotter.exact import best_formula
+from qspcap.capacity.ask import NoRateError
 from qspcap.circuit.model import Circuit
 from qspcap.plots import style
 from qspcap.plots.render import read_figure_data, render
@@ -338,7 +338,7 @@ def test_a_point_with_no_rate_is_left_out(monkeypatch):
             raise NoRateError("no rate brings infidelity down to 0.1")
         return real(size, construction=construction, **question)
 
-    monkeypatch.setattr("qspcap.capacity.questions.find_capacity", find_capacity)
+    monkeypatch.setattr("qspcap.capacity.find_capacity.find_capacity", find_capacity)
     table = table_of({"kind": "rates", "channel": "bit-flip", "sizes": [2, 4]})
     assert list(table.query("x == 4").construction) == ["paper", "lean"]
     assert table.query("x == 4").lead.isna().all()

@@ -19,7 +19,7 @@ from qspcap import (
 from qspcap.circuit.model import Layout
 from qspcap.engines.block.compile import truncation
 from qspcap.engines.block.method import Method, block_method, method_for
-from qspcap.noise.placement import place_faults
+from qspcap.noise.trials import place_faults
 from qspcap.phases.bounds import depth_for
 from qspcap.simulate.estimate import Sample, ensemble_mean
 from qspcap.simulate.folding.circuit import fold_circuit

@@ -1,7 +1,7 @@
 """Where each public name lives."""
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.questions import find_capacity
+from qspcap.capacity.find_capacity import find_capacity
 from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
 from qspcap.circuit.gates import Gate
@@ -14,11 +14,11 @@ from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.hamiltonian.read import read_hamiltonian
+from qspcap.machines.device import Device
+from qspcap.machines.read import read_device
+from qspcap.machines.read_noise import read_noise
 from qspcap.noise.channels import Channel, Noise
-from qspcap.noise.devices.device import Device
-from qspcap.noise.devices.read import read_device
-from qspcap.noise.read import read_noise
-from qspcap.phases.any_response import solve_response
+from qspcap.phases.any_response.solver import solve_response
 from qspcap.phases.solution import Phases
 from qspcap.phases.solve import solve_phases
 from qspcap.plots.capacity import plot_capacity

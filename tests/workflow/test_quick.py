@@ -5,7 +5,7 @@ import re
 import pandas as pd
 import pytest
 
-from qspcap.capacity.trotter.tables import ChainTable
+from qspcap.algorithms.trotter.tables import ChainTable
 from qspcap.storage import load_record
 from qspcap.study.resources import BASE_MB
 

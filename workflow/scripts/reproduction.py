@@ -4,7 +4,7 @@ from pathlib import Path
 
 from job import job
 
-from qspcap.capacity.calibration import load_calibration
+from qspcap.algorithms.qsp.calibration import load_calibration
 from qspcap.plots.render import read_figure_data
 from qspcap.storage import write_text
 from qspcap.study.claims import read_claims, report

@@ -2,7 +2,7 @@
 
 from job import job
 
-from qspcap.capacity.trotter.measure import measure_table
+from qspcap.algorithms.trotter.measure import measure_table
 from qspcap.storage import save_record
 from qspcap.study.stages.settings import TrotterTableSettings
 

@@ -1,47 +1,18 @@
 """What a capacity question returns."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
-
-@dataclass(frozen=True, kw_only=True)
-class Budget:
-    """The shares of a run's failure or infidelity, each as a fraction, with the largest first.
-
-    Attributes:
-        of: "failure" or "infidelity", whichever the question limits.
-        sources: By source of error. The ideal circuit's own is "series", or "formula".
-        subcircuits: By subcircuit. That error and readout belong to none, and are listed again.
-    """
-
-    of: str
-    sources: dict[str, float]
-    subcircuits: dict[str, float]
-
-
-@dataclass(frozen=True, kw_only=True)
-class CurvePoint:
-    """The model at one time and its best depth. The fields are those of `Answer`."""
-
-    tau: float
-    depth: int
-    failure: float
-    failure_stderr: float
-    infidelity: float
-    infidelity_stderr: float
-
-    @classmethod
-    def of(cls, run: "Answer") -> "CurvePoint":
-        """The point of this run."""
-        return cls(**{kept.name: getattr(run, kept.name) for kept in fields(cls)})
+from qspcap.algorithms.limit import Limit
+from qspcap.algorithms.run import Budget, Run
 
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """Which construction to run, of QSP's and the product formula.
+    """Which construction to run.
 
     Attributes:
         run: Its name. It is None if none can be run within the limit, or if answers are missing.
-        is_clear: Whether it leads the other algorithm by over two standard errors.
+        is_clear: Whether it leads every other algorithm by over two standard errors.
         sentence: The verdict and its grounds, in plain words.
         unanswered: For each construction that has no answer, the reason.
     """
@@ -53,7 +24,7 @@ class Verdict:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Answer:
+class Answer(Run):
     """The result of `find_capacity`: how one run does, and any limit that was asked for.
 
     Every answer describes a single run, at the depth that was given or else at the best one. If the
@@ -78,8 +49,8 @@ class Answer:
         max_size: The number of sites in the largest chain that keeps within the limit and fits
             on the device. It is None unless that was the question. It is 0 if even two sites do
             not, and the other fields then describe the chain of two.
-        max_size_range: The values of `max_size` if failure were two standard errors higher, and
-            two lower.
+        max_size_range: The values of `max_size` if the limited score were two standard errors
+            higher, and two lower.
         fold: The width in qubits of the folded runs behind the answer, or None if there are none.
         outside: The ways in which a question about a chain goes beyond the calibration's runs,
             among "channel", "rate", "size", "time" and "over-rotation". If there are none, None.
@@ -90,6 +61,8 @@ class Answer:
         max_time: `max_tau` divided by the Hamiltonian's 1-norm.
         limit: The limit, as {"failure": 0.1} or {"infidelity": 0.01}.
         feasible: Whether the run keeps within the limit, and fits on the device.
+        is_clear: False if it is too close to call whether the limit is met, which is within two
+            standard errors. It is None if a size, rate or time was found, since that has its error.
         qubits: The number of qubits in the circuit.
         repeats: The expected number of runs for one success, 1 / (1 − failure). It is None if no
             run succeeds.
@@ -102,6 +75,7 @@ class Answer:
             and failure and infidelity with their errors.
         device: The name of the device, or None if only a noise was given.
         sentence: The answer in plain words.
+        notes: What it rests on, and where it goes beyond that, with a line for each.
         trotter_order: The order of a product formula. It is None for QSP.
         reading: How the gates are over-rotated, as in `Channel`. It is None if they are not.
         others: With `compare`, the answers of the other constructions.
@@ -118,35 +92,28 @@ class Answer:
         True
     """
 
-    method: str
-    construction: str
-    echo: str
-    tau: float
-    depth: int
-    failure: float
-    failure_stderr: float
-    infidelity: float
-    infidelity_stderr: float
     max_rate: float | None = None
     max_rate_stderr: float | None = None
     max_size: int | None = None
     max_size_range: tuple[int, int] | None = None
-    fold: int | None = None
-    outside: tuple[str, ...] | None = None
     max_tau: float | None = None
     max_tau_range: tuple[float, float] | None = None
     max_time: float | None = None
     limit: dict[str, float] | None = field(default=None, hash=False)
     feasible: bool | None = None
-    qubits: int | None = None
+    is_clear: bool | None = None
     repeats: float | None = None
     error_reduction: float | None = None
     error_reduction_stderr: float | None = None
     budget: Budget | None = field(default=None, hash=False)
-    curve: tuple[CurvePoint, ...] | None = field(default=None, repr=False)
+    curve: tuple[Run, ...] | None = field(default=None, repr=False)
     device: str | None = None
     sentence: str | None = None
-    trotter_order: int | None = None
-    reading: str | None = None
+    notes: tuple[str, ...] = field(default=(), repr=False)
     others: tuple["Answer", ...] | None = field(default=None, repr=False)
     verdict: Verdict | None = field(default=None, hash=False)
+
+
+def limit_of(answer: Answer) -> Limit:
+    """The limit that an answer was held to."""
+    return Limit.of(**{f"max_{name}": most for name, most in (answer.limit or {}).items()})

@@ -1,98 +1,147 @@
-"""One question put to every construction, and the verdict between them."""
+"""One question put to the construction that was named, or to every one, with the verdict."""
 
-from collections.abc import Iterable
+import logging
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from qspcap.algorithms.cost import unmatched_channels
+from qspcap.algorithms.limit import Limit
+from qspcap.algorithms.patience import Patience
+from qspcap.algorithms.question import Question
 from qspcap.capacity.answer import Answer, Verdict
-from qspcap.capacity.calibration import load_calibration
-from qspcap.capacity.qsp import qsp_answer
-from qspcap.capacity.question import Question
-from qspcap.capacity.trotter.exact import TooSlowError
-from qspcap.capacity.trotter.questions import FormulaQuestion
-from qspcap.capacity.verdict import caveats_on, decide
+from qspcap.capacity.ask import Inquiry, algorithm_of
+from qspcap.capacity.verdict import decide
 from qspcap.circuit.constructions import CONSTRUCTIONS
-from qspcap.circuit.design import TROTTER, Design
+from qspcap.circuit.design import Design
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
-from qspcap.hamiltonian.convert import as_pauli_sum
-from qspcap.storage import PathLike
+from qspcap.noise.channels import RESTRICTIONS
 
-# Unasked, a product formula's exact runs may take this share of the time of QSP's simulations, or
-# else so many seconds. Both are round choices, and are of the cost model's time.
-_SHARE_OF_QSP = 0.5
+# Unasked, the other algorithms may simulate for this share of the time of the one that was named,
+# or else for so many seconds. Both are round choices.
+_RIVALS_SHARE = 0.5
 _LEAST_SECONDS = 2.0
+# A circuit of this depth, on a chain of this length, has every kind of gate that a larger one has.
+_TYPICAL_DEPTH = 8
+_TYPICAL_SITES = 6
+
+_log = logging.getLogger(__name__)
 
 
-def with_others(
-    question: Question,
-    chosen: Answer,
-    formula_design: Design,
-    calibration: PathLike,
-    formula: FormulaQuestion | None,
-) -> Answer:
-    """Add the other constructions' answers and the verdict to the answer that was asked for.
+def answer_of(question: Question, *, compare: bool) -> Answer:
+    """The answer for the question's construction. `compare` adds the others' and the verdict."""
+    named = question.construction
+    family = CONSTRUCTIONS[named].algorithm
+    names = list(dict.fromkeys([named, *CONSTRUCTIONS])) if compare else [named]
+    names.sort(key=lambda name: CONSTRUCTIONS[name].algorithm != family)
+    unmatched = _unmatched(question, names)
 
-    `formula` is the question that gave that answer, if it is the product formula's.
-    """
-    # A depth in queries says nothing of the steps, nor the other way round.
-    at_best_depth = replace(question, depth=None)
-    answers = {chosen.construction: chosen}
+    answers: dict[Inquiry, Answer] = {}
     unanswered = {}
-    calibrated = load_calibration(calibration).by_construction
-    for name in CONSTRUCTIONS:
-        if name in calibrated and name not in answers:
-            try:
-                answers[name] = qsp_answer(
-                    at_best_depth if formula else question, name, calibration
-                )
-            except InputError as error:
-                unanswered[name] = str(error)
-    qsp = [answer for name, answer in answers.items() if name != TROTTER]
+    rivals_patience = None
+    for number, name in enumerate(names, 1):
+        _log.info("%s (%d of %d)", name, number, len(names))
+        try:
+            if CONSTRUCTIONS[name].algorithm == family:
+                inquiry = Inquiry(_put_to(name, question, _own_patience(question)))
+            else:
+                spent = sum(inquiry.question.patience.spent for inquiry in answers)
+                seconds = max(_LEAST_SECONDS, _RIVALS_SHARE * spent)
+                rivals_patience = rivals_patience or Patience(seconds)
+                rivals_patience.advice = f"--construction {name} waits longer"
+                inquiry = Inquiry(_put_to(name, _for_a_rival(question), rivals_patience))
+            answers[inquiry] = _with_remarks(inquiry.answer(), question.limit, unmatched[name])
+        except InputError as error:
+            if name == named:
+                raise
+            unanswered[name] = str(error)
 
-    verdict = Verdict(
-        run=None, is_clear=False, sentence="There is no verdict, for want of answers."
+    chosen, *others = answers.values()
+    if not compare:
+        return chosen
+    verdict = _verdict(question, answers, unanswered, unmatched)
+    return replace(chosen, others=tuple(others), verdict=replace(verdict, unanswered=unanswered))
+
+
+def _own_patience(question: Question) -> Patience:
+    if question.method == "simulate":
+        return Patience(math.inf)
+    seconds = algorithm_of(question.construction).most_seconds
+    return Patience(seconds, "--method simulate waits for them")
+
+
+def _for_a_rival(question: Question) -> Question:
+    """One algorithm's depth says nothing of another's, and nor does its fold."""
+    method = question.method if question.fold is None else "auto"
+    return replace(question, depth=None, fold=None, method=method)
+
+
+def _put_to(name: str, question: Question, patience: Patience) -> Question:
+    return replace(
+        question,
+        construction=name,
+        limit=question.limit.applied_to(name),
+        trotter_order=question.trotter_order if CONSTRUCTIONS[name].orders else None,
+        patience=patience,
     )
-    try:
-        if formula is None:
-            if question.fold is not None:
-                at_best_depth = replace(at_best_depth, fold=None, method="auto")
-            formula = FormulaQuestion(at_best_depth, formula_design, _patience(question, qsp))
-            answers[TROTTER] = formula.answer()
-        if qsp:
-            verdict = decide(question, qsp, answers[TROTTER], formula.bare_answer)
-            caveats = caveats_on(question, chosen, formula_design)
-            verdict = replace(verdict, sentence=" ".join([verdict.sentence, *caveats]))
-    except InputError as error:
-        reason = str(error)
-        if isinstance(error, TooSlowError) and chosen.construction != TROTTER:
-            reason += " (--construction trotter waits longer)"
-        if TROTTER not in answers:
-            unanswered[TROTTER] = reason
-        text = f"There is no verdict: {reason}."
-        verdict = replace(verdict, sentence=text)
-
-    others = tuple(answer for answer in answers.values() if answer is not chosen)
-    return replace(chosen, others=others, verdict=replace(verdict, unanswered=unanswered))
 
 
-def _patience(question: Question, qsp: Iterable[Answer]) -> float:
-    """The seconds that the product formula may add to these answers."""
-    simulated = [answer for answer in qsp if answer.method in ("simulated", "folded")]
-    if not simulated:
-        return _LEAST_SECONDS
-
-    from qspcap.capacity.affordable import Workload
-
-    system = question.system
-    hamiltonian = spin_chain(system) if isinstance(system, int) else as_pauli_sum(system)
-    seconds = 0.0
-    for answer in simulated:
-        workload = Workload(
-            qubits=hamiltonian.qubits,
-            terms=len(hamiltonian.terms),
-            depth=answer.depth,
-            noise=question.noise,
-            design=Design(construction=answer.construction),
+def _unmatched(question: Question, names: list[str]) -> dict[str, list[str]]:
+    """By construction, the user's channels that match no gate. Refuse if nothing would err."""
+    noise = question.noise
+    written = noise.channels[len(question.device.noise.channels) if question.device else 0 :]
+    if not any(getattr(channel, field) for channel in written for field in RESTRICTIONS):
+        return {name: [] for name in names}
+    system = spin_chain(_TYPICAL_SITES) if question.system is None else question.hamiltonian
+    unmatched = {}
+    for name in names:
+        design = Design(construction=name, gate_set=noise.hardware.gate_set)
+        circuit = design.definition.outline(system, _TYPICAL_DEPTH, design)
+        unmatched[name] = unmatched_channels(circuit, written)
+    matches_none = all(len(lines) == len(noise.channels) for lines in unmatched.values())
+    if matches_none and not noise.hardware.has_faults:
+        raise InputError(
+            "no channel of this noise matches any gate of these circuits, so it would do no harm: "
+            f"check its {', '.join(RESTRICTIONS)} against the {noise.hardware.gate_set} gate set"
         )
-        seconds += workload.seconds(answer.fold)
-    return max(_LEAST_SECONDS, _SHARE_OF_QSP * seconds)
+    return unmatched
+
+
+def _with_remarks(answer: Answer, limit: Limit, unmatched: list[str]) -> Answer:
+    """Add to the sentence each way in which the question does not suit this construction."""
+    sentences = [answer.sentence or "", *(f"{line.capitalize()}." for line in unmatched)]
+    if (applied := limit.applied_to(answer.construction)) != limit:
+        sentences.append(
+            f"As it has no post-selection, the limit on {limit.merit.name} is applied to its "
+            f"{applied.merit.name}."
+        )
+    return replace(answer, sentence=" ".join(sentences))
+
+
+def _verdict(
+    question: Question,
+    answers: Mapping[Inquiry, Answer],
+    unanswered: Mapping[str, str],
+    unmatched: Mapping[str, list[str]],
+) -> Verdict:
+    """There is none unless two algorithms have answers that can be put on equal terms."""
+    try:
+        if len({inquiry.algorithm.name for inquiry in answers}) < 2:
+            raise InputError(list(unanswered.values())[-1])
+        verdict = decide(question, answers)
+    except InputError as error:
+        return Verdict(run=None, is_clear=False, sentence=f"There is no verdict: {error}.")
+    return replace(verdict, sentence=" ".join([verdict.sentence, *_caveats(question, unmatched)]))
+
+
+def _caveats(question: Question, unmatched: Mapping[str, list[str]]) -> Iterator[str]:
+    """A sentence for each way in which the question itself handicaps one side."""
+    if question.depth is not None:
+        title = algorithm_of(question.construction).title
+        fixed = f"{title[0].upper()}{title[1:]}'s depth was fixed at {question.depth:,}"
+        yield f"{fixed}, which may not be its best."
+    if question.trotter_order is not None:
+        yield f"Only a formula of order {question.trotter_order} was tried."
+    if len(set(map(tuple, unmatched.values()))) > 1:
+        yield "Some of the noise is restricted to gates or qubits that only one of the two has."

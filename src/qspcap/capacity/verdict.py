@@ -1,205 +1,183 @@
-"""Which to run: QSP or a product formula. This goes beyond the paper.
+"""Which construction to run. This goes beyond the paper.
 
-The two are compared at equal infidelity, since that is what the user of an accepted run is left
-with. QSP's failed runs are repeated, and the verdict says how often.
+Each is set against those of the other algorithms, on one merit. Under a limit on failure that is
+infidelity, since it is what the user of an accepted run is left with. Failed runs are repeated, and
+the verdict says how often.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
-from qspcap.capacity.answer import Answer, Verdict
-from qspcap.capacity.calibration import hazard
-from qspcap.capacity.fits import Value
-from qspcap.capacity.highest_rate import MOST_RATE
-from qspcap.capacity.largest_chain import MAX_CHAIN
-from qspcap.capacity.limit import LEAST_LIMIT, MOST_LIMIT, predicted
-from qspcap.capacity.longest_time import MOST_TAU
-from qspcap.capacity.question import Question
-from qspcap.capacity.sentence import HOPELESS_REPEATS, percent, repeats_text, rounded
-from qspcap.circuit.design import Design
-from qspcap.circuit.gates import SHAPES
-from qspcap.circuit.model import STEP
-from qspcap.noise.channels import Channel, SlotKind
-from qspcap.simulate.quantities import Quantity
+from qspcap.algorithms.limit import CLEAR_GAP, Limit
+from qspcap.algorithms.merits.merit import Merit
+from qspcap.algorithms.question import Question, Sought
+from qspcap.capacity.answer import Answer, Verdict, limit_of
+from qspcap.capacity.ask import Inquiry, algorithm_of
+from qspcap.capacity.frontier import AXES
+from qspcap.capacity.sentence import HOPELESS_REPEATS, found_text, repeats_text
+from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.values import Value
 
-# A gap of fewer standard errors than this is not called clear. It is the usual choice.
-_CLEAR_GAP = 2
-# These are round choices. Smaller hazards tie, since they only show where each search stopped.
-_NEGLIGIBLE_HAZARD = 1e-12
-# A smaller infidelity is not written as a percentage.
-_LEAST_PERCENT = 1e-4
-# This keeps a logarithm finite.
-_TINY = 1e-300
-_FORMULA_SLOTS = [SlotKind(STEP, gate, "tgt") for gate in SHAPES if gate != "ccx"]
+# A round choice. Smaller harms tie, since they only show where each search for a depth stopped.
+_NEGLIGIBLE_HARM = 1e-12
 
 
 class _Match(NamedTuple):
-    """One construction of QSP, and the product formula on equal terms with it.
+    """Two answers on equal terms. `level` is the score at which both were searched, if any."""
 
-    `infidelity` is that at which both were searched for a limit, or None for a given run.
-    """
-
-    qsp: Answer
-    formula: Answer
-    infidelity: Value | None = None
+    first: Answer
+    second: Answer
+    merit: Merit
+    level: Value | None = None
 
     @property
     def lead(self) -> Value:
-        """The log of the factor by which the product formula is ahead."""
-        lead = _log_merit(self.formula).minus(_log_merit(self.qsp))
-        # What the formula reaches is at most in proportion to the infidelity that it is allowed.
-        return lead.plus(Value(0.0, _logarithm(self.infidelity or Value(1.0)).stderr))
+        """The log of the factor by which the first is ahead."""
+        lead = _reach(self.first, self.merit).minus(_reach(self.second, self.merit))
+        # What a construction reaches is at most in proportion to the score that it is allowed.
+        return lead.plus(Value(0.0, self.level.relative_error if self.level else 0.0))
 
-    def clearly_favours(self, answer: Answer) -> bool:
-        """Whether this answer's algorithm is ahead, by more than the errors."""
-        lead = self.lead.value if answer.trotter_order else -self.lead.value
-        return lead > _CLEAR_GAP * self.lead.stderr
+    @property
+    def is_won(self) -> bool:
+        """Whether the first is ahead. A tie goes to the one that needs fewer qubits."""
+        return (self.lead.value, self.second.qubits or 0) >= (0, self.first.qubits or 0)
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether it is ahead by more than the errors."""
+        return self.lead.value > CLEAR_GAP * self.lead.stderr
 
 
-def _log_merit(answer: Answer) -> Value:
-    """The log of what was sought. For a given run it is that of 1 over the hazard of infidelity."""
+def _sought(answer: Answer) -> Value | None:
+    """The rate, size or time that was found. A range spans two standard errors each way."""
     if answer.max_rate is not None:
-        return _logarithm(Value(answer.max_rate, answer.max_rate_stderr or 0.0))
-    for sought, its_range in (
-        (answer.max_size, answer.max_size_range),
-        (answer.max_tau, answer.max_tau_range),
-    ):
-        if sought is not None and its_range is not None:
-            # A range spans two standard errors each way.
-            return _logarithm(Value(sought, (its_range[1] - its_range[0]) / 4))
-    harm = hazard(predicted(answer, Quantity.INFIDELITY))
-    return _logarithm(max(harm, Value(_NEGLIGIBLE_HAZARD))).scaled(-1)
+        return Value(answer.max_rate, answer.max_rate_stderr or 0.0)
+    if its_range := answer.max_size_range or answer.max_tau_range:
+        return Value(answer.max_size or answer.max_tau or 0, (its_range[1] - its_range[0]) / 4)
+    return None
 
 
-def _logarithm(number: Value) -> Value:
-    if number.value <= 0:
-        return Value(math.log(_TINY))
-    return Value(math.log(number.value), number.stderr / number.value)
+def _reach(answer: Answer, merit: Merit) -> Value:
+    """The log of what was sought, or for a given run that of 1 over its harm."""
+    if sought := _sought(answer):
+        return sought.logarithm()
+    return max(merit.harm(merit.score(answer)), Value(_NEGLIGIBLE_HARM)).logarithm().scaled(-1)
 
 
-def _is_search(question: Question) -> bool:
-    return question.system is None or question.longest or question.sought_channel is not None
+def _succeeds(answer: Answer) -> bool:
+    return answer.failure < 1 - 1 / HOPELESS_REPEATS
 
 
 def _can_run(answer: Answer) -> bool:
-    return bool(answer.feasible) and (answer.repeats or math.inf) <= HOPELESS_REPEATS
+    return bool(answer.feasible) and _succeeds(answer)
 
 
-def decide(
-    question: Question,
-    qsp: Sequence[Answer],
-    formula: Answer,
-    formula_at: Callable[[float], Answer],
-) -> Verdict:
-    """Compare the answers. `formula_at` answers for the product formula at another infidelity."""
-    runnable = [answer for answer in qsp if _can_run(answer)]
-    if not runnable:
-        return _without_qsp(question, qsp, formula)
-
-    def on_equal_terms(answer: Answer) -> _Match:
-        if not _is_search(question):
-            return _Match(answer, formula)
-        if question.limits_infidelity:
-            return _Match(answer, formula, Value(question.limit.most))
-        allowed = min(MOST_LIMIT, max(LEAST_LIMIT, answer.infidelity))
-        infidelity = Value(allowed, answer.infidelity_stderr)
-        return _Match(answer, formula_at(infidelity.value), infidelity)
-
-    matches = [on_equal_terms(answer) for answer in runnable]
-    # A tie goes to the product formula, which needs fewer qubits and no repeats.
-    won = [match for match in matches if match.lead.value < 0 or not _can_run(formula)]
-    if won:
-        match = max(won, key=lambda match: _log_merit(match.qsp).value)
-        winner = match.qsp
-    else:
-        match = min(matches, key=lambda match: match.lead.value)
-        winner = formula
-    is_clear = match.clearly_favours(winner)
-    hedge = "" if is_clear else ", though the gap is within the errors"
-    text = f"Run {_name(winner)}{hedge}. {_comparison(question, match)}"
-    return Verdict(run=winner.construction, is_clear=is_clear, sentence=text)
-
-
-def _without_qsp(question: Question, qsp: Sequence[Answer], formula: Answer) -> Verdict:
-    """The verdict where no construction of QSP can run within the limit."""
-    fits = any((answer.qubits or 0) <= (question.machine_qubits or math.inf) for answer in qsp)
-    run = formula.construction if _can_run(formula) else None
-    is_clear = run is not None
-    if run is None:
-        text = "Neither QSP nor a product formula can be run within the limit."
-    elif not fits:
-        text = "Run the product formula, since QSP needs more qubits than the machine has."
-    elif any(answer.feasible for answer in qsp):
-        text = (
-            f"Run the product formula, since QSP needs over {HOPELESS_REPEATS:,} runs to succeed."
-        )
-    else:
-        text = f"Run the product formula, since QSP does not keep within {question.limit.text}."
-
-    if not _is_search(question):
-        match = min((_Match(answer, formula) for answer in qsp), key=lambda match: match.lead.value)
-        text += f" {_comparison(question, match)}"
-        is_clear = is_clear and (not fits or match.clearly_favours(formula))
-    elif run and fits and not question.limits_infidelity:
-        text += " Limit the infidelity instead to compare them on equal terms."
-        is_clear = False
-    return Verdict(run=run, is_clear=is_clear, sentence=text)
+def _family(answer: Answer) -> str:
+    return algorithm_of(answer.construction).title
 
 
 def _name(answer: Answer) -> str:
-    return "the product formula" if answer.trotter_order else f"the {answer.construction} circuit"
+    return f"the {CONSTRUCTIONS[answer.construction].title}"
 
 
-def _comparison(question: Question, match: _Match) -> str:
-    qsp, formula, infidelity = match
-    if (qsp.repeats or math.inf) > HOPELESS_REPEATS:
-        return f"QSP all but never succeeds, and the product formula {_reach(formula, formula)}."
-    if infidelity is None:
-        opening = "On the same run"
-    elif question.limits_infidelity:
-        opening = f"At an equal infidelity of {_fraction(infidelity.value, infidelity.value)}"
+def decide(question: Question, answers: Mapping[Inquiry, Answer]) -> Verdict:
+    """Compare the answers, which are of at least two algorithms."""
+    limit = question.limit
+    merit = limit.merit.stand_in or limit.merit
+    inquiries = {answer.construction: inquiry for inquiry, answer in answers.items()}
+
+    @cache
+    def match(first: Answer, second: Answer) -> _Match:
+        """If only one was held to the common merit, it is asked again at the other's score."""
+        if not question.sought:
+            return _Match(first, second, merit)
+        pair = [first, second]
+        level = Value(limit.most)
+        for held, other in ((0, second), (1, first)):
+            if limit_of(other).merit != merit and limit_of(pair[held]).merit == merit:
+                score = merit.score(other)
+                level = Value(min(merit.most, max(merit.least, score.value)), score.stderr)
+                inquiry = inquiries[pair[held].construction]
+                pair[held] = inquiry.bare_answer(Limit(level.value, merit))
+        return _Match(pair[0], pair[1], merit, level)
+
+    def rivals(answer: Answer) -> list[Answer]:
+        return [other for other in answers.values() if _family(other) != _family(answer)]
+
+    def standing(answer: Answer) -> tuple[bool, float]:
+        is_unbeaten = all(match(answer, one).is_won for one in rivals(answer) if _can_run(one))
+        return is_unbeaten, _reach(answer, merit).value
+
+    winner = max(filter(_can_run, answers.values()), key=standing, default=None)
+    best = winner or max(answers.values(), key=lambda answer: _reach(answer, merit).value)
+    able = [one for one in rivals(best) if _can_run(one)]
+    if winner and able:
+        closest = min((match(winner, one) for one in able), key=lambda one: one.lead.value)
+        hedge = "" if closest.is_clear else ", though the gap is within the errors"
+        text = f"Run {_name(winner)}{hedge}. {_comparison(closest, limit)}"
+        return Verdict(run=winner.construction, is_clear=closest.is_clear, sentence=text)
+
+    others = rivals(best)
+    fitting = [one for one in others if (one.qubits or 0) <= (question.machine_qubits or math.inf)]
+    if winner:
+        text = f"Run {_name(winner)}, since {_why_not(others, fitting)}."
     else:
-        shown = _fraction(infidelity.value, infidelity.value)
-        opening = f"At an equal infidelity of {shown}, as in {_name(qsp)}'s answer"
-    return (
-        f"{opening}, the product formula {_reach(formula, qsp)}, "
-        f"while {_name(qsp)} {_reach(qsp, formula)} and {repeats_text(qsp.repeats or 1)}."
-    )
+        families = " nor ".join(dict.fromkeys(map(_family, answers.values())))
+        text = f"Neither {families} can be run within the limit."
+    is_clear = winner is not None
+    if any(answer.is_clear is False for answer in (best, *fitting)):
+        text = f"{text.removesuffix('.')}, though that is too close to call."
+        is_clear = False
+    if not question.sought:
+        closest = min((match(best, one) for one in others), key=lambda one: one.lead.value)
+        text += f" {_comparison(closest, limit)}"
+        is_clear = is_clear and (not fitting or closest.is_clear)
+    elif winner and any(limit_of(one).merit != merit for one in fitting):
+        text += f" Limit the {merit.name} instead to compare them on equal terms."
+        is_clear = False
+    return Verdict(run=winner.construction if winner else None, is_clear=is_clear, sentence=text)
 
 
-def _reach(answer: Answer, rival: Answer) -> str:
-    """What an answer achieves, written so that it can be compared with its rival's."""
+def _why_not(others: list[Answer], fitting: list[Answer]) -> str:
+    """Why each of the other algorithms cannot be run."""
+    reasons = {_family(one): "needs more qubits than the machine has" for one in others}
+    for one in sorted(fitting, key=lambda one: bool(one.feasible)):
+        hopeless = f"needs over {HOPELESS_REPEATS:,} runs to succeed"
+        over = f"does not keep within {limit_of(one).text}"
+        reasons[_family(one)] = hopeless if one.feasible else over
+    return ", and ".join(f"{family} {reason}" for family, reason in reasons.items())
+
+
+def _comparison(match: _Match, limit: Limit) -> str:
+    merit = match.merit
+    # The one that may have to be repeated comes last, and the sentence ends with how often.
+    steady, other = sorted(match[:2], key=lambda one: CONSTRUCTIONS[one.construction].post_selected)
+    first = f"{_name(steady)} {_achievement(steady, merit)}"
+    if not _succeeds(other):
+        return f"{_family(other)} all but never succeeds, and {first}."
+    opening = "On the same run"
+    if match.level:
+        opening = f"At an equal {merit.name} of {merit.text(match.level.value)}"
+        if match.level.value != limit.most:
+            opening += f", as in {_name(other)}'s answer"
+    text = f"{opening}, {first}, while {_name(other)} {_achievement(other, merit)}"
+    if CONSTRUCTIONS[other.construction].post_selected:
+        text += f" and {repeats_text(1 / (1 - other.failure))}"
+    return f"{text}."
+
+
+def _achievement(answer: Answer, merit: Merit) -> str:
+    def found(value: float, sought: Sought, unit: str = "") -> str:
+        return f"{'at least ' if value >= AXES[sought].most else ''}{unit}{found_text(answer)}"
+
     if answer.max_rate is not None:
-        return f"bears a rate of {_at_least(answer.max_rate, MOST_RATE)}{answer.max_rate:.2g}"
+        return f"bears a rate of {found(answer.max_rate, Sought.RATE)}"
     if answer.max_size == 0:
         return "reaches no chain"
     if answer.max_size is not None:
-        return f"reaches {_at_least(answer.max_size, MAX_CHAIN)}{answer.max_size} sites"
+        return f"reaches {found(answer.max_size, Sought.SIZE)} sites"
     if answer.max_tau is not None:
-        return f"reaches {_at_least(answer.max_tau, MOST_TAU)}tau = {rounded(answer.max_tau, 3)}"
-    own, other = (predicted(one, Quantity.INFIDELITY).value for one in (answer, rival))
-    return f"has an infidelity of {_fraction(own, min(own, other))}"
-
-
-def _at_least(found: float, ceiling: float) -> str:
-    return "at least " if found >= ceiling else ""
-
-
-def _fraction(infidelity: float, least_beside_it: float) -> str:
-    return percent(infidelity) if least_beside_it >= _LEAST_PERCENT else f"{infidelity:.2g}"
-
-
-def _acts_on_only_one(channel: Channel) -> bool:
-    return channel.subcircuits == (STEP,) or not any(map(channel.covers, _FORMULA_SLOTS))
-
-
-def caveats_on(question: Question, chosen: Answer, formula_design: Design) -> Iterator[str]:
-    """Generate a sentence for each way in which the question itself handicaps one side."""
-    if question.depth is not None:
-        fixed = "The product formula's" if chosen.trotter_order else "QSP's"
-        yield f"{fixed} depth was fixed at {question.depth:,}, which may not be its best."
-    if formula_design.trotter_order is not None:
-        yield f"Only a formula of order {formula_design.trotter_order} was tried."
-    if any(map(_acts_on_only_one, question.noise.channels)):
-        yield "Some of the noise is restricted to gates or qubits that only one of the two has."
+        return f"reaches {found(answer.max_tau, Sought.TIME, 'tau = ')}"
+    return merit.outcome(answer)

@@ -1,17 +1,18 @@
-"""From a Hamiltonian and its phases to a list of gates (the paper's §3.2 and Appendix A.3).
+"""From a Hamiltonian and a time to a list of gates (the paper's §3.2 and Appendix A.3).
 
 What a circuit is:
-    gates, model, design
-The three subcircuits of a query:
+    gates, model, and design with its options
+The ways of building one, with a file for each:
+    constructions/
+The three subcircuits of a query of QSP:
     PREPARE in prepare and lean_prepare, SELECT in select and bonds (both built on iteration),
     and the reflection in reflection
-The order in which they act:
-    constructions/, with one file for each construction
+The parts of a product formula:
+    trotter/
 Finishing a circuit:
     gate_sets, peephole, assemble, build
 OpenQASM:
     qasm_export, qasm_import (whose steps are in qasm_reader/), qasm_numbers, qasm_unmarked
 
-Apart from these, unitary holds the simpler QSP of §2.1, whose signal is itself unitary, and
-trotter/ builds product formulas.
+Apart from these, unitary holds the simpler QSP of §2.1, whose signal is itself unitary.
 """

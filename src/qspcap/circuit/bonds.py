@@ -19,10 +19,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from qspcap.circuit.design import Design
 from qspcap.circuit.gates import Gate, Gates, gate, inverse
 from qspcap.circuit.iteration import UnaryIteration
 from qspcap.circuit.model import Layout
+from qspcap.circuit.options import Options
 from qspcap.hamiltonian.pauli_sum import PauliSum
 
 TERMS_PER_BOND = 4
@@ -70,7 +70,7 @@ def find_bonds(hamiltonian: PauliSum) -> list[Bond] | None:
 
 
 def select_bonds(
-    bonds: Sequence[Bond], layout: Layout, design: Design, control: int | None
+    bonds: Sequence[Bond], layout: Layout, design: Options, control: int | None
 ) -> Gates:
     """Return SELECT for these bonds, under the control of one qubit if `control` is not None.
 

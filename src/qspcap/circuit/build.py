@@ -1,11 +1,8 @@
 """The first two stages of the paper's toolchain (§3.1 and §3.2) in one call."""
 
-from qspcap.circuit.assemble import assemble
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Circuit
-from qspcap.circuit.trotter.build import trotter_circuit
 from qspcap.hamiltonian.convert import as_pauli_sum
-from qspcap.phases.solve import solve_phases
 
 
 def build_circuit(
@@ -47,7 +44,4 @@ def build_circuit(
         (12, 258)
     """
     design = design or Design()
-    if design.is_product_formula:
-        return trotter_circuit(as_pauli_sum(hamiltonian), tau, depth, design)
-    phases = solve_phases(tau, depth=depth, solver=solver, construction=design.phase_convention)
-    return assemble(as_pauli_sum(hamiltonian), phases, design)
+    return design.definition.build(as_pauli_sum(hamiltonian), tau, depth, design, solver)

@@ -1,58 +1,17 @@
-"""The choices that turn a Hamiltonian and its phases into one particular circuit."""
+"""The choices that turn a Hamiltonian and a time into one particular circuit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
 
-from qspcap.circuit.trotter.formula import ORDERS
-from qspcap.errors import InputError, require_choice, require_range
-
-if TYPE_CHECKING:
-    from qspcap.circuit.constructions.construction import Construction
-
-# The product formula. It has no phases, and so is not among the `CONSTRUCTIONS` of QSP.
-TROTTER = "trotter"
-ECHOES = ("none", "plain", "symmetric")
-GATE_SETS = ("toffoli", "cnot", "clifford-t")
-# Round limits on `precision`. Below the first, the rounding of an angle held as a double begins to
-# rival the error asked for. Above the second, a synthesized rotation is too crude to be of use.
-_FINEST_PRECISION = 1e-14
-_COARSEST_PRECISION = 0.1
-
-
-class PrepareOrder(NamedTuple):
-    """Two choices in the order of PREPARE's gates. Neither changes the ideal state.
-
-    Attributes:
-        top_bit_first: Whether the most significant bit of `ctl` is prepared first, or the least.
-        latest_control_fastest: Whether half of a multiplexor's CNOTs are from the control that was
-            prepared last, or from the one that was prepared first.
-    """
-
-    top_bit_first: bool
-    latest_control_fastest: bool
-
-
-# The code of Childs et al. (arXiv:1711.10980), from which the paper's descends.
-SIMCOUNT = "simcount"
-# The paper's Appendix A.3.1, read literally, differs from that code in both choices.
-PREPARE_ORDERS = {
-    SIMCOUNT: PrepareOrder(top_bit_first=True, latest_control_fastest=True),
-    "appendix": PrepareOrder(top_bit_first=False, latest_control_fastest=False),
-    "appendix-bits": PrepareOrder(top_bit_first=False, latest_control_fastest=True),
-    "appendix-controls": PrepareOrder(top_bit_first=True, latest_control_fastest=False),
-}
-
-
-def construction_names() -> tuple[str, ...]:
-    """Every name that a design's `construction` may have."""
-    # Imported late, since every construction imports this module.
-    from qspcap.circuit.constructions import CONSTRUCTIONS
-
-    return (*CONSTRUCTIONS, TROTTER)
+from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.circuit.constructions.construction import Construction
+from qspcap.circuit.constructions.qsp import QspConstruction
+from qspcap.circuit.constructions.trotter import ProductFormula
+from qspcap.circuit.options import Options
+from qspcap.errors import InputError, require_choice
 
 
 @dataclass(frozen=True, kw_only=True)
-class Design:
+class Design(Options):
     """A construction, and the options with which its circuit is built.
 
     Many circuits perform the same evolution when their gates are perfect. They differ in their
@@ -97,59 +56,45 @@ class Design:
         0
     """
 
-    construction: str = "paper"
-    echo: str = "none"
-    gate_set: str = "toffoli"
-    precision: float = 1e-10
-    annihilate: bool = True
-    merge_toffolis: bool = True
-    peephole: bool = True
-    hidden_inverses: bool | None = None
-    skip_padding: bool = True
-    iterate_bonds: bool = True
-    trotter_order: int | None = None
-    prepare_order: str = SIMCOUNT
-
     def __post_init__(self) -> None:
-        require_choice("construction", self.construction, construction_names())
-        require_choice("echo", self.echo, ECHOES)
-        require_choice("gate set", self.gate_set, GATE_SETS)
-        require_choice("order of PREPARE", self.prepare_order, PREPARE_ORDERS)
-        require_range("precision", self.precision, _FINEST_PRECISION, _COARSEST_PRECISION)
+        require_choice("construction", self.construction, CONSTRUCTIONS)
+        super().__post_init__()
+        definition = self.definition
         if self.trotter_order is not None:
-            if not self.is_product_formula:
+            if not definition.orders:
                 raise InputError("a Trotter order goes with the trotter construction")
-            require_choice("Trotter order", str(self.trotter_order), map(str, ORDERS))
+            require_choice("Trotter order", str(self.trotter_order), map(str, definition.orders))
             object.__setattr__(self, "trotter_order", int(self.trotter_order))
-        if self.echo != "none" and (self.is_product_formula or not self.definition.has_echoes):
+        if self.echo != "none" and not definition.has_echoes:
             raise InputError(f"the {self.construction} construction has no echoes")
-        if not self.annihilate and (self.is_product_formula or self.definition.needs_annihilation):
+        if not self.annihilate and definition.needs_annihilation:
             raise InputError(
                 f"the {self.construction} construction has no form without annihilation"
             )
 
     @property
-    def is_product_formula(self) -> bool:
-        """Whether this is the "trotter" construction, and not one of QSP."""
-        return self.construction == TROTTER
+    def definition(self) -> Construction:
+        """The construction that this design names."""
+        return CONSTRUCTIONS[self.construction]
 
     @property
-    def definition(self) -> "Construction":
-        """The construction of QSP that this design names."""
-        from qspcap.circuit.constructions import CONSTRUCTIONS
-
-        if self.is_product_formula:
-            raise InputError("the trotter construction is not QSP: it has no phases and no series")
-        return CONSTRUCTIONS[self.construction]
+    def is_product_formula(self) -> bool:
+        """Whether this is the "trotter" construction."""
+        return isinstance(self.definition, ProductFormula)
 
     @property
     def phase_convention(self) -> str:
         """The `construction` to give `solve_phases` for this design: "paper" or "lean"."""
-        return self.definition.phase_convention
+        return QspConstruction.named(self.construction).phase_convention
 
     @property
     def turns_back(self) -> bool:
         """Whether uncomputing gates are driven backward: `hidden_inverses`, or its default."""
         if self.hidden_inverses is None:
-            return self.is_product_formula or self.definition.hidden_inverses
+            return self.definition.hidden_inverses
         return self.hidden_inverses
+
+    @property
+    def iterates_in_place(self) -> bool:
+        """Whether a controlled SELECT uses the in-place traversal, or else the staircase."""
+        return QspConstruction.named(self.construction).iterates_in_place

@@ -9,9 +9,21 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 
-from qspcap.circuit.design import Design
 from qspcap.circuit.gates import ROTATIONS, Gate, Gates, gate, inverse
 from qspcap.circuit.model import Circuit
+from qspcap.circuit.options import Options
+from qspcap.errors import InputError
+
+# A round choice, since each distinct rotation in the Clifford+T gate set needs a search of its own.
+MAX_SYNTHESIZED_ROTATIONS = 20_000
+
+
+def require_few_rotations(rotations: int, design: Options) -> None:
+    """Refuse a circuit that has too many rotations to synthesize."""
+    if design.gate_set == "clifford-t" and rotations > MAX_SYNTHESIZED_ROTATIONS:
+        raise InputError(
+            f"{rotations:,} rotations is over clifford-t's limit of {MAX_SYNTHESIZED_ROTATIONS:,}"
+        )
 
 
 def _template(text: str) -> Gates:
@@ -58,7 +70,7 @@ def relative_toffoli(*qubits: int) -> Gates:
     return _placed(_RELATIVE_TOFFOLIS[len(qubits)], qubits)
 
 
-def lower(gates: Iterable[Gate], design: Design) -> Gates:
+def lower(gates: Iterable[Gate], design: Options) -> Gates:
     """Rewrite gates in the design's gate set, including the `and` and `unand` of an iteration."""
     lowered: list[Gate] = []
     for step in gates:
@@ -83,12 +95,12 @@ def without_toffolis(circuit: Circuit) -> Circuit:
     """
     if not any(step.name == "ccx" for block in circuit.blocks for step in block.gates):
         return circuit
-    design = Design(gate_set="cnot")
+    design = Options(gate_set="cnot")
     blocks = [replace(block, gates=lower(block.gates, design)) for block in circuit.blocks]
     return replace(circuit, blocks=tuple(blocks))
 
 
-def _and_gates(step: Gate, design: Design) -> Gates:
+def _and_gates(step: Gate, design: Options) -> Gates:
     """Write the AND of two qubits into an ancilla that is known to be 0."""
     if design.gate_set == "toffoli":
         return (step._replace(name="ccx"),)

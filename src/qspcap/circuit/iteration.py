@@ -16,8 +16,8 @@ again. That knowledge allows cheaper circuits, which `gate_sets.lower` substitut
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from qspcap.circuit.design import Design
 from qspcap.circuit.gates import Gate, gate
+from qspcap.circuit.options import Options
 
 # Gives the gates to apply at a node. It takes the node's flag, the indices under the node, and
 # the indices under its parent. The last are empty if the action was not called for the parent.
@@ -47,13 +47,13 @@ class UnaryIteration:
     bits: Sequence[int]
     flags: Sequence[int]
     action: Action
-    design: Design
+    design: Options
 
     def gates(self, control: int | None) -> Iterator[Gate]:
         """Generate the whole traversal, under the control of one qubit if `control` is not None."""
         if control is None:
             return self._uncontrolled()
-        if self.design.definition.iterates_in_place:
+        if self.design.iterates_in_place:
             return self._in_place(control, range(self.count), _NO_INDICES)
         return self._staircase(control, level=len(self.bits), first=0)
 

@@ -77,7 +77,7 @@ def peephole(sequence: Iterable[Block], phs: int) -> Iterator[Block]:
 
 
 # A system is often built at several depths in turn. The cache holds about one circuit's blocks.
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=64)
 def _simplified(*stretches: Gates) -> tuple[Gates, ...]:
     """Optimize consecutive stretches of gates as one circuit, and return what is left of each."""
     gates = dict(enumerate(chain.from_iterable(stretches)))

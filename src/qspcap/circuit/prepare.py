@@ -17,8 +17,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from qspcap.circuit.design import PREPARE_ORDERS, SIMCOUNT
 from qspcap.circuit.gates import Gate, Gates, gate
+from qspcap.circuit.options import PREPARE_ORDERS, SIMCOUNT
 
 Reals = NDArray[np.float64]
 

@@ -7,10 +7,10 @@ with only a rotation of `phs` between them can then share one tree (§3.2.2).
 
 from typing import NamedTuple
 
-from qspcap.circuit.design import Design
 from qspcap.circuit.gate_sets import relative_toffoli
 from qspcap.circuit.gates import Gate, Gates, gate, inverse
 from qspcap.circuit.model import Layout
+from qspcap.circuit.options import Options
 
 
 class Reflection(NamedTuple):
@@ -31,7 +31,7 @@ class Reflection(NamedTuple):
     flag: int
 
 
-def reflection(layout: Layout, design: Design, *, about_ones: bool = False) -> Reflection:
+def reflection(layout: Layout, design: Options, *, about_ones: bool = False) -> Reflection:
     """Build the reflection about all zeros in `ctl`, or about all ones, which needs no X gates."""
     compute: list[Gate] = []
     if not about_ones:

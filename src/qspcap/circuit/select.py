@@ -8,10 +8,10 @@ For a Hamiltonian Σ α_k P_k, SELECT applies the term whose index `ctl` holds, 
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from qspcap.circuit.design import Design
 from qspcap.circuit.gates import Gate, Gates, gate
 from qspcap.circuit.iteration import UnaryIteration, lower_half_size
 from qspcap.circuit.model import Layout
+from qspcap.circuit.options import Options
 from qspcap.hamiltonian.pauli_sum import Term
 
 # A factor of a term is a qubit and a Pauli letter. A minus sign is treated as one more factor,
@@ -20,7 +20,7 @@ Factor = tuple[int, str]
 _MINUS_SIGN: Factor = (-1, "-")
 
 
-def select(terms: Sequence[Term], layout: Layout, design: Design, control: int | None) -> Gates:
+def select(terms: Sequence[Term], layout: Layout, design: Options, control: int | None) -> Gates:
     """Return SELECT for these terms, under the control of one qubit if `control` is not None.
 
     Where the iteration is in place, as in the lean construction, a factor that all the terms under

@@ -1,26 +1,37 @@
 """`qspcap capacity`: ask `find_capacity` one question, for every construction."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
+from qspcap.algorithms.merits import MERITS
 from qspcap.cli import options
 from qspcap.cli.capacity_output import answer_fields, print_answers
 from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
-from qspcap.cli.output import print_json, working
+from qspcap.cli.output import print_json
+from qspcap.cli.progress import working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
     from qspcap.hamiltonian.pauli_sum import PauliSum
 
 
+def _limits(command: Callable[..., None]) -> Callable[..., None]:
+    """Add an option for each figure of merit."""
+    for name in reversed(MERITS):
+        text = f"A limit on {name}, in place of failure."
+        text = "The most failure allowed.  [default: 0.1]" if name == "failure" else text
+        command = click.option(f"--max-{name}", type=float, help=text)(command)
+    return command
+
+
 @click.command()
 @options.system
 @options.noise
-@click.option("--max-failure", type=float, help="The most failure allowed.  [default: 0.1]")
-@click.option("--max-infidelity", type=float, help="A limit on infidelity, in place of failure.")
+@_limits
 @click.option("--longest", is_flag=True, help="Find the longest time for this system.")
 @click.option("--plot", metavar="FILE", help="Draw failure and infidelity against time.")
 @options.construction
@@ -41,8 +52,6 @@ if TYPE_CHECKING:
 def capacity(
     system: SystemOptions,
     errors: NoiseOptions,
-    max_failure: float | None,
-    max_infidelity: float | None,
     longest: bool,
     plot: str | None,
     construction: str | None,
@@ -51,8 +60,8 @@ def capacity(
     relative_error: float,
     calibration: str | None,
     fold: int | None,
-    threads: int | None,
     as_json: bool,
+    **limits: Any,
 ) -> None:
     """What can this device simulate?
 
@@ -64,8 +73,8 @@ def capacity(
 
     It answers for both circuits of QSP and for a product formula, and says which to run.
     """
-    from qspcap.capacity.calibration import SHIPPED, load_calibration
-    from qspcap.capacity.questions import find_capacity
+    from qspcap.algorithms.qsp.calibration import SHIPPED, load_calibration
+    from qspcap.capacity.find_capacity import find_capacity
 
     if plot is not None:
         from qspcap.plots.capacity import check_plot_path
@@ -83,12 +92,11 @@ def capacity(
     path = SHIPPED if calibration is None else calibration
     chosen = DesignOptions(construction=construction).to_design().construction
 
-    with working(threads) as progress:
+    with working("answering") as progress:
         answer = ask(
             subject.system,
             tau=subject.tau,
             depth=system.depth,
-            max_failure=max_failure,
             construction=chosen,
             method=method,
             relative_error=relative_error,
@@ -97,11 +105,11 @@ def capacity(
             progress=progress,
             fold=fold,
             device=machine,
-            max_infidelity=max_infidelity,
             longest=longest,
             curve=plot is not None,
             trotter_order=trotter_order,
             compare=True,
+            **limits,
         )
     answers = [answer, *(answer.others or ())]
     verdict = answer.verdict
@@ -110,13 +118,13 @@ def capacity(
         if reason not in verdict.sentence:
             click.echo(f"no answer for the {name} construction: {reason}", err=True)
 
-    provenance = load_calibration(path).provenance
     if as_json:
+        provenance = load_calibration(path).provenance
         columns = {one.construction: answer_fields(one) for one in answers}
         shared = {"constructions": columns, "verdict": asdict(verdict), "calibration": provenance}
         print_json(columns[chosen] | shared)
     else:
-        print_answers(answers, verdict, provenance["size"])
+        print_answers(answers, verdict)
     if plot is not None:
         from qspcap.plots.capacity import plot_capacity
 

@@ -1,48 +1,46 @@
 """Printing capacity answers: a sentence for each, the verdict, a table, budgets and notes."""
 
 import textwrap
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING
 
 import click
 
-from qspcap.cli.output import FOLDED, MEDIANS, Fields, print_table
+from qspcap.algorithms.merits import MERITS
+from qspcap.cli.output import Fields, print_table
+from qspcap.values import DOWN, UP, rounded
 
 if TYPE_CHECKING:
-    from qspcap.capacity.answer import Answer, Budget, Verdict
+    from qspcap.algorithms.run import Run
+    from qspcap.capacity.answer import Answer, Verdict
 
 _LINE_LENGTH = 100
 # The fields that are printed in some other way than as a row of the table.
-_NOT_ROWS = ("sentence", "budget", "curve", "limit", "device")
-# The notes under the table, which say what an answer rests on.
-_METHOD_NOTES = {
-    "simulated": "gate-level simulation of this Hamiltonian, from a random state",
-    "folded": FOLDED,
-    "calibrated": "fits to simulated chains of {size} sites, scaled by this circuit's counts",
-    "estimated": "not simulated: fits to chains of {size} sites, scaled by this circuit's counts",
-}
-_FORMULA_NOTES = {
-    "simulated": "exact runs for its own error and over-rotation, and a count of slots for faults",
-    "calibrated": "errors per site from exact runs of up to 12 sites, and a count of its slots",
-}
-_INTERPOLATED = "interpolated between gate-level runs of chains, the longer ones folded"
-_OUTSIDE = "outside: the calibration did not run this {what}, so the error bar is wider"
-_NO_RUNS = "outside: the calibration has no runs of long chains under this channel"
+_NOT_ROWS = ("sentence", "notes", "budget", "curve", "limit", "device", "is_clear")
+# The table has four digits. These are rounded toward the side on which the limit is met.
+_ROUNDED = {"max_rate": DOWN, "max_tau": DOWN, "max_time": DOWN, "error_reduction": UP}
 
-_BUDGET_OF_SIMULATION = "the budget's shares are the model's, scaled to the simulated total"
-_LUCKY = "repeats: a run is then accepted only if its faults hide each other, and is of no use"
-# A round choice of the failure and infidelity at which that is said.
-_USELESS_INFIDELITY = 0.9
+
+def _scores(run: "Run") -> Fields:
+    fields = {}
+    for name, merit in MERITS.items():
+        fields[name], fields[f"{name}_stderr"] = merit.score(run)
+    return fields
 
 
 def answer_fields(answer: "Answer") -> Fields:
     """The answer's JSON object, which leaves out what does not apply to its question."""
-    alone = replace(answer, others=None, verdict=None)
-    return {name: value for name, value in asdict(alone).items() if value is not None}
+    fields = asdict(replace(answer, others=None, verdict=None, curve=None))
+    fields |= {name: value for name, value in _scores(answer).items() if name not in fields}
+    if answer.curve is not None:
+        fields["curve"] = [
+            {"tau": run.tau, "depth": run.depth} | _scores(run) for run in answer.curve
+        ]
+    return {name: value for name, value in fields.items() if value is not None}
 
 
-def print_answers(answers: Sequence["Answer"], verdict: "Verdict", calibrated_size: int) -> None:
+def print_answers(answers: Sequence["Answer"], verdict: "Verdict") -> None:
     """Print the answers of several constructions to one question."""
     for answer in answers:
         _print_wrapped(answer.sentence or "")
@@ -50,15 +48,11 @@ def print_answers(answers: Sequence["Answer"], verdict: "Verdict", calibrated_si
     _print_wrapped(verdict.sentence)
     click.echo()
     print_table(*map(_rows, answers))
-    budgets = {answer.construction: answer.budget for answer in answers if answer.budget}
-    _print_shares(budgets, "source", [budget.sources for budget in budgets.values()])
-    # A product formula has only one subcircuit.
-    budgets = {
-        one.construction: one.budget for one in answers if one.budget and not one.trotter_order
-    }
-    _print_shares(budgets, "subcircuit", [budget.subcircuits for budget in budgets.values()])
+    _print_shares(answers, "source")
+    # A circuit that never fails is all one subcircuit.
+    _print_shares([answer for answer in answers if answer.failure], "subcircuit")
     click.echo()
-    for note in _notes(answers, calibrated_size):
+    for note in dict.fromkeys(note for answer in answers for note in answer.notes):
         click.echo(note)
 
 
@@ -68,45 +62,22 @@ def _print_wrapped(text: str) -> None:
 
 def _rows(answer: "Answer") -> Fields:
     rows = {name: value for name, value in answer_fields(answer).items() if name not in _NOT_ROWS}
+    rows |= {name: rounded(rows[name], 4, way) for name, way in _ROUNDED.items() if name in rows}
     if answer.repeats is not None:
-        rows["repeats"] = float(f"{answer.repeats:.3g}")
+        rows["repeats"] = rounded(answer.repeats, 3)
     # A range of nothing says no more than the sentence has.
     return {name: value for name, value in rows.items() if value != (0, 0)}
 
 
-def _print_shares(budgets: dict[str, "Budget"], by: str, shares: list[dict[str, float]]) -> None:
-    """Print a table for each quantity, since a product formula's budget is always of infidelity."""
+def _print_shares(answers: Sequence["Answer"], by: str) -> None:
+    """Print a table for each quantity that some answer's budget divides."""
     tables: dict[str, list[Fields]] = {}
-    for (construction, budget), of_one in zip(budgets.items(), shares, strict=True):
-        percents = {f"  {name}": f"{share:.1%}" for name, share in of_one.items()}
-        tables.setdefault(budget.of, []).append({f"{budget.of} by {by}": construction} | percents)
+    for answer in answers:
+        if budget := answer.budget:
+            shares = budget.sources if by == "source" else budget.subcircuits
+            column = {f"{budget.of} by {by}": answer.construction}
+            column |= {f"  {name}": f"{share:.1%}" for name, share in shares.items()}
+            tables.setdefault(budget.of, []).append(column)
     for columns in tables.values():
         click.echo()
         print_table(*columns)
-
-
-def _notes(answers: Collection["Answer"], calibrated_size: int) -> Iterable[str]:
-    """What the answers rest on, and then where they go beyond that, with no line repeated."""
-    notes = [_method_note(answer, calibrated_size) for answer in answers]
-    for answer in answers:
-        for what in answer.outside or ():
-            not_run = f"kind of {what}" if what == "over-rotation" else what
-            notes.append(_NO_RUNS if what == "channel" else _OUTSIDE.format(what=not_run))
-        if answer.method in ("simulated", "folded") and not answer.trotter_order:
-            notes.append(_BUDGET_OF_SIMULATION)
-        if answer.device:
-            notes.append(f"device: {MEDIANS}")
-        if answer.repeats and min(answer.failure, answer.infidelity) > _USELESS_INFIDELITY:
-            notes.append(_LUCKY)
-    return dict.fromkeys(notes)
-
-
-def _method_note(answer: "Answer", calibrated_size: int) -> str:
-    if answer.trotter_order:
-        return f"{answer.construction}: {_FORMULA_NOTES[answer.method]}"
-    has_runs = "channel" not in (answer.outside or ())
-    if answer.method == "calibrated" and has_runs:
-        text = _INTERPOLATED
-    else:
-        text = _METHOD_NOTES[answer.method].format(size=calibrated_size, fold=answer.fold)
-    return f"{answer.method}: {text}"

@@ -6,7 +6,8 @@ import click
 
 from qspcap.cli import options
 from qspcap.cli.options import DesignOptions, SystemOptions
-from qspcap.cli.output import Fields, describe_formula, print_json, print_table, report
+from qspcap.cli.output import Fields, describe, print_json, print_table, report
+from qspcap.cli.progress import working
 from qspcap.errors import InputError
 
 # The table shows only the first phases. The number is chosen to fit on one line.
@@ -22,7 +23,8 @@ def inspect(file: str, key: str | None, qubit_order: str | None, as_json: bool) 
     """Show how a Hamiltonian file is read."""
     from qspcap.hamiltonian.read import inspect_file
 
-    reading = inspect_file(file, key=key, qubit_order=qubit_order)
+    with working("reading"):
+        reading = inspect_file(file, key=key, qubit_order=qubit_order)
     hamiltonian = reading.hamiltonian
     first_term = hamiltonian.terms[0]
     fields = {
@@ -57,13 +59,14 @@ def phases(
     from qspcap.phases.solve import solve_phases
 
     design = DesignOptions(construction=construction).to_design()
-    solved = solve_phases(
-        tau,
-        depth=depth,
-        epsilon=epsilon,
-        solver=solver or "double",
-        construction=design.phase_convention,
-    )
+    with working("solving"):
+        solved = solve_phases(
+            tau,
+            depth=depth,
+            epsilon=epsilon,
+            solver=solver or "double",
+            construction=design.phase_convention,
+        )
     fields: Fields = {
         "tau": solved.tau,
         "depth": solved.depth,
@@ -105,30 +108,24 @@ def circuit(
     """Build a circuit, count its gates, and export it."""
     from qspcap.circuit.build import build_circuit
     from qspcap.circuit.qasm_export import write_qasm
-    from qspcap.phases.bounds import error_bound
 
     design = design_options.to_design()
-    if design.is_product_formula:
-        options.refuse_for_trotter(solver=solver)
+    options.refuse_unless_qsp(design.definition.post_selected, solver=solver)
     hamiltonian = system.load_hamiltonian()
     tau = system.tau_for(hamiltonian)
-    depth = system.depth
-    if depth is None and design.is_product_formula:
-        raise InputError("give --depth, the number of steps; `qspcap simulate` finds the best")
-    if depth is None:
-        raise InputError("give --depth; `qspcap phases --epsilon` finds the least that serves")
-    built = build_circuit(
-        hamiltonian, tau=tau, depth=depth, design=design, solver=solver or "double"
-    )
-    if output is not None:
-        _refuse_overwriting_input(output, system.hamiltonian)
-        write_qasm(built, output, version=qasm_version)
-    if design.is_product_formula:
-        fields = describe_formula(built, design, depth)
-    else:
-        epsilon = error_bound(tau, depth, design.phase_convention)
-        fields = {"tau": tau, "depth": depth, "epsilon": epsilon}
-    report(fields | built.counts(), as_json)
+    if system.depth is None:
+        raise InputError(
+            "give --depth, the number of steps or of queries; `qspcap simulate` finds the best, "
+            "and `qspcap phases --epsilon` the fewest queries that serve"
+        )
+    with working("building"):
+        built = build_circuit(
+            hamiltonian, tau=tau, depth=system.depth, design=design, solver=solver or "double"
+        )
+        if output is not None:
+            _refuse_overwriting_input(output, system.hamiltonian)
+            write_qasm(built, output, version=qasm_version)
+    report(describe(built, design, system.depth) | built.counts(), as_json)
 
 
 def _refuse_overwriting_input(output: str, source: str | None) -> None:

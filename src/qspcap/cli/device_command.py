@@ -19,8 +19,8 @@ def device(source: str | None, key: str | None, as_json: bool) -> None:
 
     Gate errors are shown as average infidelities, and every figure is a median.
     """
-    from qspcap.noise.devices.own_form import as_fields
-    from qspcap.noise.devices.read import read_device
+    from qspcap.machines.read import read_device
+    from qspcap.machines.readers.own_form import as_fields
 
     if source is None:
         if key is not None:
@@ -47,7 +47,7 @@ def _describe(fields: Fields) -> None:
 
 
 def _list_presets(as_json: bool) -> None:
-    from qspcap.noise.devices.presets import PRESETS
+    from qspcap.machines.presets import PRESETS
 
     if as_json:
         shown = ("qubits", "error_2q", "date", "source")

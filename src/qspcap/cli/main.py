@@ -37,3 +37,5 @@ def main() -> None:
     """What can a small, noisy quantum computer simulate with quantum signal processing?"""
     # Collecting the libraries' garbage as Python exits would add a tenth to a short command's time.
     atexit.register(gc.freeze)
+    # Circuits are millions of small objects, and collecting so often would add a half to counting.
+    gc.set_threshold(100_000)

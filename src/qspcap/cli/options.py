@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from qspcap.cli.progress import working
 from qspcap.errors import InputError
+from qspcap.threads import available_cores, set_threads
 
 if TYPE_CHECKING:
     from qspcap.circuit.design import Design
     from qspcap.hamiltonian.pauli_sum import PauliSum
+    from qspcap.machines.device import Device
     from qspcap.noise.channels import Noise
-    from qspcap.noise.devices.device import Device
 
 Decorator = Callable[[Any], Any]
 
@@ -57,9 +59,11 @@ class _ConstructionChoice(click.Choice[str]):
 
     @property
     def choices(self) -> tuple[str, ...]:  # type: ignore[override]
-        from qspcap.circuit.design import construction_names
+        # An algorithm's file may register its constructions too.
+        import qspcap.algorithms.registry  # noqa: F401
+        from qspcap.circuit.constructions import CONSTRUCTIONS
 
-        return construction_names()
+        return tuple(CONSTRUCTIONS)
 
 
 class _ChannelOption(click.Option):
@@ -95,13 +99,19 @@ fold = click.option(
     metavar="W",
     help="Run every gate, with the system folded onto W qubits (7 is usual). For random inputs.",
 )
-threads = click.option("--threads", type=click.IntRange(1, 1024), help="[default: all cores]")
+threads = click.option(
+    "--threads",
+    type=click.IntRange(1, 1024),
+    expose_value=False,
+    callback=lambda _context, _option, count: set_threads(count or available_cores()),
+    help="[default: all cores]",
+)
 
 
-def refuse_for_trotter(**values: object) -> None:
-    """Refuse any of these options that was given, since it has a meaning only for QSP."""
+def refuse_unless_qsp(post_selected: bool, **values: object) -> None:
+    """Refuse any of these options that was given, unless the circuit has QSP's registers."""
     for name, value in values.items():
-        if value is not None:
+        if value is not None and not post_selected:
             flag = f"no-{name}" if value is False else name
             advice = ": its order is --trotter-order" if name == "order" else ""
             raise InputError(
@@ -137,7 +147,8 @@ class SystemOptions:
     def _read_file(self, path: str) -> "PauliSum":
         from qspcap.hamiltonian.read import inspect_file
 
-        reading = inspect_file(path, key=self.key, qubit_order=self.qubit_order)
+        with working("reading"):
+            reading = inspect_file(path, key=self.key, qubit_order=self.qubit_order)
         notes = [f"read as {reading.format}, qubit order: {reading.qubit_order}", *reading.notes]
         identity = reading.hamiltonian.identity
         if identity:
@@ -192,8 +203,11 @@ class DesignOptions:
 
         chosen = {name: value for name, value in asdict(self).items() if value is not None}
         design = Design(**chosen)
-        if design.is_product_formula:
-            refuse_for_trotter(annihilate=self.annihilate, merge_toffolis=self.merge_toffolis)
+        refuse_unless_qsp(
+            design.definition.post_selected,
+            annihilate=self.annihilate,
+            merge_toffolis=self.merge_toffolis,
+        )
         return design
 
 
@@ -235,8 +249,8 @@ class NoiseOptions:
 
     def load_noise(self) -> "Noise":
         """The file's channels, followed by the one on the command line, but not the machine's."""
+        from qspcap.machines.read_noise import read_noise
         from qspcap.noise.channels import DEFAULT_READING, Noise
-        from qspcap.noise.read import read_noise
 
         if (self.channel is None) != (self.rate is None):
             raise InputError("--channel and --rate go together")
@@ -257,8 +271,8 @@ class NoiseOptions:
                 raise InputError("--device-key goes with --device")
             return None, system
 
-        from qspcap.noise.devices.device import remarks_on
-        from qspcap.noise.devices.read import read_device
+        from qspcap.machines.device import remarks_on
+        from qspcap.machines.read import read_device
 
         key = self.device_key
         may_take_key = key is None and system.key is not None
@@ -271,7 +285,7 @@ class NoiseOptions:
 
 
 def _needs_key(source: str) -> bool:
-    from qspcap.noise.devices.read import read_device
+    from qspcap.machines.read import read_device
 
     try:
         read_device(source)

@@ -1,9 +1,7 @@
-"""Printing: a short table for a person, or one JSON object; and the progress bar."""
+"""Printing: a short table for a person, or one JSON object."""
 
 import json
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -15,11 +13,6 @@ if TYPE_CHECKING:
 # A result as it is printed: the keys of the JSON object, which are also the rows of the table.
 Fields = dict[str, Any]
 
-FOLDED = (
-    "every gate was run, with the system folded onto {fold} qubits; "
-    "the errors cover the spread between folds and their bias"
-)
-MEDIANS = "every qubit and gate is given the machine's medians, and the errors cover that"
 # A smaller relative error is not shown. It is a round choice, to hide what is only rounding.
 _LEAST_SHOWN_ERROR = 1e-12
 
@@ -85,33 +78,15 @@ def report(fields: Fields, as_json: bool) -> None:
         print_table(fields)
 
 
-def describe_formula(circuit: "Circuit", design: "Design", steps_asked: int | None) -> Fields:
-    """The fields of a product formula. If it needs fewer steps than were asked for, say so."""
-    from qspcap.circuit.trotter.formula import DEFAULT_ORDER
+def describe(circuit: "Circuit", design: "Design", depth_asked: int) -> Fields:
+    """A circuit's time and depth, and what its construction adds. Say if it came out shallower."""
     from qspcap.circuit.trotter.groups import commuting_groups
 
-    if steps_asked is not None and circuit.depth < steps_asked:
+    if circuit.depth < depth_asked:
         if circuit.depth and len(commuting_groups(circuit.hamiltonian)) == 1:
             reason = "the terms all commute, so one step is exact"
         else:
             reason = "the time is too short to need the steps asked for"
         click.echo(f"the depth is {circuit.depth:,}: {reason}", err=True)
-    order = design.trotter_order or DEFAULT_ORDER
-    return {"tau": circuit.tau, "depth": circuit.depth, "trotter_order": order}
-
-
-@contextmanager
-def working(threads: int | None, total: int | None = None) -> Iterator[Callable[[], object]]:
-    """Set the number of threads, and yield a function that advances a progress bar by one trial.
-
-    The bar appears only on a terminal. `total` is the number of trials, if that is known.
-    """
-    from tqdm import tqdm
-
-    from qspcap.threads import available_cores, set_threads
-
-    set_threads(threads or available_cores())
-    with tqdm(
-        total=total, desc="simulating", unit=" trials", disable=None, leave=False, delay=0.5
-    ) as bar:
-        yield bar.update
+    fields = {"tau": circuit.tau, "depth": circuit.depth}
+    return fields | design.definition.describe(circuit.tau, depth_asked, design)

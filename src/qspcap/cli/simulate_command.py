@@ -8,15 +8,16 @@ import click
 
 from qspcap.cli import options
 from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
-from qspcap.cli.output import FOLDED, MEDIANS, Fields, describe_formula, report, working
+from qspcap.cli.output import Fields, describe, report
+from qspcap.cli.progress import working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
     from qspcap.circuit.design import Design
     from qspcap.circuit.model import Circuit
     from qspcap.hamiltonian.pauli_sum import PauliSum
+    from qspcap.machines.device import Device
     from qspcap.noise.channels import Noise
-    from qspcap.noise.devices.device import Device
 
 _LOWERED = (
     "each Toffoli is written out in six CNOTs; a circuit that is built with --gate-set cnot "
@@ -83,7 +84,6 @@ def simulate(
     solver: str | None,
     errors: NoiseOptions,
     run: RunOptions,
-    threads: int | None,
     as_json: bool,
 ) -> None:
     """Run a circuit under noise. Without --depth, the best depth is found first.
@@ -92,12 +92,10 @@ def simulate(
 
     If FILE.qasm has lost qspcap's comments, give its Hamiltonian and time as options.
     """
-    from qspcap.circuit.design import TROTTER
+    from qspcap.simulate.device_error import MEDIANS
     from qspcap.simulate.evaluate import require_random_state, simulate_circuit
+    from qspcap.simulate.folding.crowding import FOLDED
 
-    is_trotter = design_options.construction == TROTTER
-    if is_trotter:
-        _refuse_options_of_qsp(solver, run)
     require_random_state(run.state, run.fold)
     machine, system = errors.load_device(system)
     added_noise = errors.load_noise()
@@ -105,20 +103,20 @@ def simulate(
     if file is not None and circuit_file is not None:
         raise InputError("give one circuit file, with or without --circuit")
     path = circuit_file or file
-    with working(threads, _total_trials(noise, system.depth, run)) as progress:
+    hamiltonian = None
+    if path is None or system.chain is not None or system.hamiltonian is not None:
+        hamiltonian = system.load_hamiltonian()
+    with working("simulating", _total_trials(noise, system.depth, run)) as progress:
         if path is None:
+            assert hamiltonian is not None
             gate_set = design_options.gate_set or noise.hardware.gate_set
             design = replace(design_options, gate_set=gate_set).to_design()
-            if is_trotter:
-                circuit, fields = _build_formula(system, design, noise, progress)
-            else:
-                circuit = _build(system, design, solver or "double", noise, run, progress)
-                fields = {"tau": circuit.tau, "depth": circuit.depth}
+            _refuse_options_of_qsp(design.definition.post_selected, solver, run)
+            circuit, fields = _build(system, hamiltonian, design, solver, noise, run, progress)
         else:
             _refuse_building_options(system, solver, design_options)
-            circuit, depth = _read(path, system)
-            if not circuit.layout.is_post_selected:
-                _refuse_options_of_qsp(solver, run)
+            circuit, depth = _read(path, system, hamiltonian)
+            _refuse_options_of_qsp(circuit.layout.is_post_selected, solver, run)
             fields = {"tau": circuit.tau, "depth": depth}
         _warn_of_unmatched_channels(circuit, added_noise, noise)
         if noise.hardware.gate_set == "cnot" and circuit.counts()["toffoli"]:
@@ -164,24 +162,25 @@ def _refuse_building_options(
             raise InputError(f"--{name.replace('_', '-')} does not apply to a circuit file")
 
 
-def _refuse_options_of_qsp(solver: str | None, run: RunOptions) -> None:
+def _refuse_options_of_qsp(post_selected: bool, solver: str | None, run: RunOptions) -> None:
     from qspcap.simulate.product_formulas import NO_FOLDING
 
-    options.refuse_for_trotter(solver=solver, order=run.order)
+    options.refuse_unless_qsp(post_selected, solver=solver, order=run.order)
+    if post_selected:
+        return
     if run.fold is not None:
         raise InputError(NO_FOLDING)
     if run.engine == "block":
         raise InputError("the block engine is for QSP: a product formula's own engine is fused")
 
 
-def _read(path: str, system: SystemOptions) -> tuple["Circuit", int | None]:
+def _read(
+    path: str, system: SystemOptions, hamiltonian: "PauliSum | None"
+) -> tuple["Circuit", int | None]:
     """A file's circuit, and its depth if that is known. Options stand in for any lost marks."""
     from qspcap.circuit.qasm_import import inspect_qasm
 
-    hamiltonian = None
-    if system.chain is not None or system.hamiltonian is not None:
-        hamiltonian = system.load_hamiltonian()
-    elif system.key or system.qubit_order:
+    if hamiltonian is None and (system.key or system.qubit_order):
         raise InputError("--key and --qubit-order go with --hamiltonian")
     reading = inspect_qasm(path, hamiltonian=hamiltonian, tau=system.tau, time=system.time)
     for note in reading.notes:
@@ -191,53 +190,32 @@ def _read(path: str, system: SystemOptions) -> tuple["Circuit", int | None]:
 
 def _build(
     system: SystemOptions,
+    hamiltonian: "PauliSum",
     design: "Design",
-    solver: str,
+    solver: str | None,
     noise: "Noise",
     run: RunOptions,
     progress: Callable[[], object],
-) -> "Circuit":
-    """The circuit for this system, at the depth that was given or else at the best one."""
-    from qspcap.capacity.search import best_depth
+) -> tuple["Circuit", Fields]:
+    """The circuit at the depth that was given or else at the best one, and what to report of it."""
+    from qspcap.capacity.ask import algorithm_of
     from qspcap.circuit.build import build_circuit
+    from qspcap.phases.bounds import check_tau
 
-    hamiltonian = system.load_hamiltonian()
     tau = system.tau_for(hamiltonian)
+    check_tau(tau)
     depth = system.depth
     _refuse_if_too_large(hamiltonian, noise, design, depth, run)
     if depth is None:
-        depth = best_depth(
-            hamiltonian,
-            tau,
-            noise,
-            design,
-            seed=system.seed,
-            order=run.order,
-            fold=run.fold,
-            progress=progress,
-        )
-    return build_circuit(hamiltonian, tau=tau, depth=depth, design=design, solver=solver)
-
-
-def _build_formula(
-    system: SystemOptions, design: "Design", noise: "Noise", progress: Callable[[], object]
-) -> tuple["Circuit", Fields]:
-    """The product formula with the steps that were given or else the best, and what to report."""
-    from qspcap.capacity.trotter.exact import best_formula
-    from qspcap.circuit.build import build_circuit
-    from qspcap.phases.bounds import check_tau
-    from qspcap.simulate.product_formulas import require_room
-
-    hamiltonian = system.load_hamiltonian()
-    tau = system.tau_for(hamiltonian)
-    check_tau(tau)
-    require_room(hamiltonian.qubits)
-    steps = system.depth
-    if steps is None:
-        best = best_formula(hamiltonian, tau, noise, design, seed=system.seed, progress=progress)
-        design, steps = replace(design, trotter_order=best.order), best.steps
-    circuit = build_circuit(hamiltonian, tau=tau, depth=steps, design=design)
-    return circuit, describe_formula(circuit, design, system.depth)
+        search = algorithm_of(design.construction).best_design
+        if search is None:
+            raise InputError("give --depth; `qspcap capacity` finds the best")
+        how = {"seed": system.seed, "order": run.order, "fold": run.fold, "progress": progress}
+        design, depth = search(hamiltonian, tau, noise, design, **how)
+    circuit = build_circuit(
+        hamiltonian, tau=tau, depth=depth, design=design, solver=solver or "double"
+    )
+    return circuit, describe(circuit, design, system.depth or circuit.depth)
 
 
 def _refuse_if_too_large(
@@ -245,14 +223,16 @@ def _refuse_if_too_large(
 ) -> None:
     """Refuse early, since seeking a depth and building a circuit are slow for a large system."""
     from qspcap.circuit.build import build_circuit
-    from qspcap.circuit.model import Layout
     from qspcap.engines.block.method import method_for, require_fit
     from qspcap.engines.choice import make_engine
     from qspcap.simulate.folding.crowding import folded_width
+    from qspcap.simulate.product_formulas import require_room
 
     width = folded_width(run.fold, hamiltonian.qubits)
-    if run.engine in (None, "block"):
-        layout = Layout.indexing(width or hamiltonian.qubits, len(hamiltonian.terms))
+    layout = design.definition.layout(hamiltonian)._replace(targets=width or hamiltonian.qubits)
+    if not layout.is_post_selected:
+        require_room(layout.targets)
+    elif run.engine in (None, "block"):
         method = method_for(
             layout, noise, run.order, retraces=design.turns_back, folded=bool(width)
         )
@@ -275,19 +255,14 @@ def _warn_of_too_few_qubits(circuit: "Circuit", machine: "Device") -> None:
 
 
 def _warn_of_unmatched_channels(circuit: "Circuit", written: "Noise", whole: "Noise") -> None:
-    """Name each channel that the user wrote and that has no slot, which is likely a mistake."""
-    from qspcap.capacity.cost import count_slots
+    from qspcap.algorithms.cost import unmatched_channels
     from qspcap.circuit.gate_sets import without_toffolis
     from qspcap.circuit.qasm_unmarked import has_unmarked_gates
 
-    is_lowered = whole.hardware.gate_set == "cnot"
     if not circuit.order:
         return  # a product formula of no time has no gate for any channel
-    slots = count_slots(without_toffolis(circuit) if is_lowered else circuit)
-    for number, channel in enumerate(written.channels, 1):
-        if channel.subcircuits and has_unmarked_gates(circuit):
-            continue  # the simulation refuses this, and says why
-        if not any(channel.covers(slot) for slot in slots):
-            click.echo(
-                f"channel {number}, {channel.name}, matches no gate of this circuit", err=True
-            )
+    if any(channel.subcircuits for channel in written.channels) and has_unmarked_gates(circuit):
+        return  # the simulation refuses this, and says why
+    as_run = without_toffolis(circuit) if whole.hardware.gate_set == "cnot" else circuit
+    for line in unmatched_channels(as_run, written.channels):
+        click.echo(line, err=True)

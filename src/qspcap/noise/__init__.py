@@ -5,14 +5,13 @@ one draw of faults for a whole circuit, and a *placement* is all the trials draw
 
 What the noise is:
     channels, and hardware and idling for what a real machine adds
-Where it comes from:
-    read, read_hardware and spelling for noise files, and devices/ for real machines
-How a real machine runs the circuit:
-    routing finds the SWAPs that a coupling map calls for, and scheduling finds each slot's exposure
+    coupling for its connections, and exposure for what a qubit goes through between two gates
+How it is written in a file:
+    read, read_hardware and spelling
 What it does to each gate, in the form that the engines take:
     operations, which takes its matrices from matrices, and for a folded circuit from frames
 Where faults are placed (§3.3.1):
     locations lists where they can occur, weights says how likely each number of them is,
-    strata divides up the possibilities and draws from each, and placement shares out the trials.
+    strata divides up the possibilities and draws from each, and trials shares out the trials.
     sharing lets several Pauli channels use the same trials.
 """

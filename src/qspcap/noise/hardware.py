@@ -1,7 +1,7 @@
 """What a real machine adds to its gates' errors: readout, waiting, and moving qubits together.
 
 The paper's device has none of these. Each is a fault that follows some gate on some qubit, so the
-engines run them as they run any other. `scheduling` finds what follows each slot.
+engines run them as they run any other. `machines/scheduling.py` finds what follows each slot.
 """
 
 import math

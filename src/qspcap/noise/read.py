@@ -1,4 +1,4 @@
-"""Reading a device's noise from a YAML or JSON file, or from the same form inside a config.
+"""A device's noise as it is written in a YAML or JSON file, or inside a config.
 
 People write these by hand, so the usual variations are accepted: capitals, underscores or spaces
 for hyphens, British spelling, a singular key, and one value in place of a list.
@@ -8,7 +8,6 @@ from typing import Any
 
 from qspcap.errors import InputError, quote, require_choice, under
 from qspcap.noise.channels import CHANNELS, GATE_KINDS, RESTRICTIONS, Channel, Noise
-from qspcap.noise.devices.read import looks_like_device
 from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.noise.read_hardware import (
     HARDWARE_CHANNELS,
@@ -17,8 +16,6 @@ from qspcap.noise.read_hardware import (
     parse_hardware,
 )
 from qspcap.noise.spelling import parse_real, require_known, standard_spelling
-from qspcap.settings import read_settings
-from qspcap.storage import PathLike
 
 # A round choice. Every channel is consulted for every gate of each distinct block.
 MAX_CHANNELS = 100
@@ -26,45 +23,6 @@ _REQUIRED_KEYS = ("channel", "rate")
 _KEYS = (*_REQUIRED_KEYS, *RESTRICTIONS, "reading", "bias")
 _CHANNEL_NAMES = (*CHANNELS, "pauli", *HARDWARE_CHANNELS)
 _FORM = "a channel is written as {channel: bit-flip, rate: 0.001}"
-
-
-def read_noise(path: PathLike) -> Noise:
-    """Read the noise of a device from a YAML or JSON file.
-
-    A real device has different errors on different gates, and a file keeps that description in
-    one place for Python, the command line and a study. The file holds one channel, a list of
-    them, or a list under the key `channels`. Each has a `channel` and a `rate`, and may have the
-    other fields of `Channel`. Readout, idling and routing are written in the same list.
-    docs/noise.md gives the form in full.
-
-    Args:
-        path: A file of at most 1 MiB and 100 channels.
-
-    Returns:
-        The noise that the file describes.
-
-    Raises:
-        InputError: If the file cannot be read. The message gives the cause, and the number of the
-            channel if the cause lies in one.
-
-    Example:
-        >>> import qspcap
-        >>> from pathlib import Path
-        >>> _ = Path("device.yaml").write_text("- {channel: bit-flip, rate: 1e-4, gates: cx}")
-        >>> qspcap.read_noise("device.yaml") == qspcap.Noise.of("bit-flip", 1e-4, gates="cx")
-        True
-    """
-    try:
-        data = read_settings(path)
-        with under(quote(path, 200)):
-            return parse_noise(data)
-    except InputError:
-        if looks_like_device(path):
-            raise InputError(
-                f"{quote(path, 200)} describes a machine, and not channels of noise: "
-                "give it with --device, or read it with read_device"
-            ) from None
-        raise
 
 
 def parse_noise(data: Any) -> Noise:

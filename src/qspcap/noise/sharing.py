@@ -15,7 +15,7 @@ import numpy as np
 from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import PAULI_CHANNELS, Channel, Noise
 from qspcap.noise.operations import Fault
-from qspcap.noise.placement import Placement, place_faults
+from qspcap.noise.trials import Placement, place_faults
 from qspcap.seeds import derive_seed
 
 

@@ -13,10 +13,9 @@ a time, which gives the phases. Last it multiplies the phases out again, and mea
 
     solve.py, solution.py   `solve_phases`, which chooses a solver, and its result
     bounds.py               ε, and the depth that a given ε needs
-    double.py               the default solver; it uses complement, kernels, response and series
-    multiprecision.py       the solver for ε beyond double precision; it uses precise
-    directional.py          the solver for the lean construction; it uses directional_layers,
-                            roots, root_kernels, chebyshev, limbs, packed and precise
-    any_response.py         `solve_response`, for any other f; it uses coefficients, peak, double,
-                            precise_complement and double_double_kernels
+    double/                 the default solver
+    multiprecision/         the solver for ε beyond double precision
+    directional/            the solver for the lean construction
+    any_response/           `solve_response`, for any other f
+    series.py, response.py, kernels.py, precise.py      the arithmetic that they share
 """

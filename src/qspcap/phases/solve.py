@@ -2,9 +2,9 @@
 
 from qspcap.errors import InputError, require_choice
 from qspcap.phases.bounds import depth_for
-from qspcap.phases.directional import solve_directional
-from qspcap.phases.double import solve_double
-from qspcap.phases.multiprecision import solve_multiprecision
+from qspcap.phases.directional.solver import solve_directional
+from qspcap.phases.double.solver import solve_double
+from qspcap.phases.multiprecision.solver import solve_multiprecision
 from qspcap.phases.solution import PHASE_CONVENTIONS, SOLVERS, Phases
 
 

@@ -6,17 +6,29 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from qspcap.capacity.answer import Answer, CurvePoint
-from qspcap.capacity.fits import Value
-from qspcap.capacity.limit import Limit
-from qspcap.capacity.longest_time import LEAST_TAU
-from qspcap.capacity.methods import MOST_MATCHED_FAILURE
+from qspcap.algorithms.limit import Limit
+from qspcap.algorithms.merits.failure import FAILURE
+from qspcap.algorithms.merits.infidelity import INFIDELITY
+from qspcap.algorithms.merits.merit import Merit
+from qspcap.algorithms.question import Sought
+from qspcap.algorithms.run import Run
+from qspcap.capacity.answer import Answer, limit_of
+from qspcap.capacity.frontier import AXES
+from qspcap.capacity.sentence import found_text
+from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
 from qspcap.plots.row import Row
-from qspcap.simulate.quantities import Quantity
+from qspcap.values import Value
 
 # A device's name is cut to so many letters, which fit over two panels.
 _LONGEST_TITLE = 80
+# What the legend calls a curve, by the method of its runs.
+_CURVE_ROLES = {
+    "calibrated": "calibrated model, at the best depth",
+    "estimated": "calibrated model, at the best depth",
+    "matched": "calibrated model, scaled to the simulated point",
+    "simulated": "exact runs and counted faults, at the best steps",
+}
 
 
 def answer_rows(
@@ -26,9 +38,10 @@ def answer_rows(
     channel: str | None = None,
     rate: float | None = None,
 ) -> Iterator[Row]:
-    """Yield a panel of failure and one of infidelity. Each answer must have its `curve`.
+    """Yield two panels: of failure, or of any other merit that is limited, and of infidelity.
 
-    An answer does not keep its question, so the settings that head the panels are given beside it.
+    Each answer must have its `curve`. It does not keep its question, so the settings that head the
+    panels are given beside it.
     """
     if not all(answer.curve for answer in answers):
         raise InputError("an answer has no curve to plot: ask find_capacity with curve=True")
@@ -46,84 +59,71 @@ def answer_rows(
             name += f", {answer.reading} reading"
         by_name[f"{name} ({number})" if name in by_name else name] = answer
 
-    for quantity in Quantity:
-        rows = []
-        # A product formula never fails, and so has no place in that panel.
+    limits = dict.fromkeys(map(limit_of, answers))
+    first = next((limit.merit for limit in limits if limit.merit != INFIDELITY), FAILURE)
+    for merit in (first, INFIDELITY):
+        # A construction has no place in the panel of a merit that does not apply to it.
         shown = {
             name: answer
             for name, answer in by_name.items()
-            if quantity == Quantity.INFIDELITY or not answer.trotter_order
+            if Limit(merit=merit).applied_to(answer.construction).merit == merit
         }
-        for name, answer in shown.items():
-            rows += [
-                _row(point, quantity, name, _curve_role(answer)) for point in answer.curve or ()
-            ]
+        rows = [
+            _row(run, merit, name, _CURVE_ROLES.get(run.method, f"{run.method}, at the best depth"))
+            for name, answer in shown.items()
+            for run in answer.curve or ()
+        ]
         taus = [float(row.x) for row in rows]
-        for name, answer in shown.items():
-            rows.append(_row(answer, quantity, name, _answer_role(answer)))
-        for limit in dict.fromkeys(map(_limit_of, answers)):
-            if limit.quantity == quantity:
+        rows += [_row(answer, merit, name, _answer_role(answer)) for name, answer in shown.items()]
+        for limit in limits:
+            if limit.merit == merit:
                 rows += [_limit_row(limit, min(taus)), _limit_row(limit, max(taus))]
         yield from (replace(row, details=row.details | shared) for row in rows)
 
 
-def _limit_of(answer: Answer) -> Limit:
-    limit = answer.limit or {}
-    return Limit.of(limit.get("failure"), limit.get("infidelity"))
-
-
 def _series_name(answer: Answer, *, with_device: bool) -> str:
     """Name the construction, and what was found for it, since that differs between the curves."""
-    name = "product formula" if answer.trotter_order else f"{answer.construction} circuit"
+    name = CONSTRUCTIONS[answer.construction].title
     if with_device and answer.device:
         name += f" on {answer.device}"
     if answer.max_size is not None:
         return f"{name}, n = {answer.max_size or 2}"
     if answer.max_rate is not None:
-        return f"{name}, p = {answer.max_rate:.2g}"
+        return f"{name}, p = {found_text(answer)}"
     if answer.max_tau:
-        return f"{name}, up to τ = {float(f'{answer.max_tau:.3g}'):g}"
+        return f"{name}, up to τ = {found_text(answer)}"
     return name
-
-
-def _curve_role(answer: Answer) -> str:
-    if answer.trotter_order and answer.method == "simulated":
-        return "exact runs and counted faults, at the best steps"
-    if answer.method in ("simulated", "folded") and answer.failure <= MOST_MATCHED_FAILURE:
-        return "calibrated model, scaled to the simulated point"
-    return "calibrated model, at the best depth"
 
 
 def _answer_role(answer: Answer) -> str:
     if answer.feasible:
         return "answer"
-    # A limit that was searched for is met, though a simulation there may be a little over it.
-    if answer.max_tau or _limit_of(answer).is_met(answer):
+    if limit_of(answer).is_met(answer):
         return "within the limit, but too few qubits"
     return "over the limit"
 
 
-def _row(run: Answer | CurvePoint, quantity: Quantity, series: str, role: str) -> Row:
+def _row(run: Run, merit: Merit, series: str, role: str) -> Row:
     return Row(
-        panel=quantity,
+        panel=merit.name,
         series=series,
         role=role,
         x_name="tau",
         # As the curve does, since a logarithmic axis has no place for a time of zero or less.
-        x=max(LEAST_TAU, abs(run.tau)),
-        y_name=quantity,
-        y=Value(getattr(run, quantity), getattr(run, f"{quantity}_stderr")),
+        x=max(AXES[Sought.TIME].least, abs(run.tau)),
+        y_name=merit.name,
+        y=merit.score(run),
         details={"depth": run.depth},
     )
 
 
 def _limit_row(limit: Limit, tau: float) -> Row:
     return Row(
-        panel=limit.quantity,
+        panel=limit.merit.name,
         series="",
         role=f"limit of {limit.text}",
         x_name="tau",
         x=tau,
-        y_name=limit.quantity,
+        y_name=limit.merit.name,
         y=Value(limit.most),
     )

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import matplotlib
 
-from qspcap.circuit.assemble import outline
+from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.circuit.design import Design
 from qspcap.circuit.gates import Gates
 from qspcap.circuit.model import Block, Circuit
@@ -112,8 +112,9 @@ def _chain_circuit(settings: DiagramSettings) -> Circuit:
     }
     chosen = {key: value for key, value in choices.items() if value is not None}
     design = Design(**chosen)
-    if design.is_product_formula:
-        raise InputError(f"the diagram {settings.show!r} is of QSP, not of a product formula")
+    if not isinstance(design.definition, QspConstruction):
+        title = design.definition.title
+        raise InputError(f"the diagram {settings.show!r} is of QSP, not of a {title}")
 
     # Annihilation would cancel part of a lone query or reflection against its neighbour, and the
     # peephole pass would do so to any block.
@@ -121,7 +122,7 @@ def _chain_circuit(settings: DiagramSettings) -> Circuit:
     annihilate = not stands_alone or design.definition.needs_annihilation
     design = Design(annihilate=annihilate, peephole=False, **chosen)
     depth = settings.depth if settings.show == "circuit" else max(_LEAST_DEPTH, settings.depth)
-    return outline(hamiltonian, depth, design)
+    return design.definition.outline(hamiltonian, depth, design)
 
 
 def _optimized(blocks: list[Block], phs: int) -> Gates:

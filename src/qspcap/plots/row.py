@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from qspcap.capacity.fits import Value
+from qspcap.values import Value
 
 # The roles in a panel of highest rates, and what its column `lead` says of the winner's row.
 INSIDE = "calibrated model"

@@ -8,12 +8,12 @@ import math
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from qspcap.simulate.quantities import ByQuantity
+from qspcap.simulate.accuracy import MEDIANS_ERROR
+from qspcap.values import Value, hazard
 
-# The relative standard errors of the two hazards, as benchmarks/devices.py measures them.
-MEDIANS_ERROR = ByQuantity(failure=0.15, infidelity=0.34)
+MEDIANS = "every qubit and gate is given the machine's medians, and the errors cover that"
 
-# An `Estimate` or an `Answer`.
+# An `Estimate` or a `Run`.
 Result = TypeVar("Result", bound=Any)
 
 
@@ -21,8 +21,7 @@ def _widened(probability: float, stderr: float, relative_error: float) -> float:
     """An error δ in the hazard −log(1 − P) moves the probability P by (1 − P) δ."""
     if not probability < 1:
         return stderr
-    hazard = -math.log1p(-probability)
-    return math.hypot(stderr, (1 - probability) * relative_error * hazard)
+    return math.hypot(stderr, (1 - probability) * relative_error * hazard(Value(probability)).value)
 
 
 def with_device_error(result: Result) -> Result:

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qspcap.errors import InputError
-from qspcap.noise.placement import Placement
+from qspcap.noise.trials import Placement
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.simulate.strata import WeightedTrials
 

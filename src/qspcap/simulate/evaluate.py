@@ -7,9 +7,9 @@ from qspcap.circuit.model import Circuit
 from qspcap.circuit.qasm_unmarked import hides_selects, require_marks
 from qspcap.engines.block.method import EXACT_ORDER
 from qspcap.errors import InputError, require_choice
+from qspcap.machines.device import Device
+from qspcap.machines.read import read_device
 from qspcap.noise.channels import Noise
-from qspcap.noise.devices.device import Device
-from qspcap.noise.devices.read import read_device
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.folding.crowding import folded_width

@@ -23,6 +23,7 @@ from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.noise.frames import is_folded
 from qspcap.seeds import derive_seed
+from qspcap.simulate.accuracy import LEAK_BIAS
 from qspcap.simulate.estimate import MethodError
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.folding.circuit import fold_circuit
@@ -31,10 +32,6 @@ from qspcap.simulate.folding.draw import draw_fold
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.simulate.scores import Outcomes, failure_hazard, hazard_outside
 from qspcap.simulate.states import input_state
-
-# The share of the correction that all folds get wrong alike. It is set from the errors that
-# benchmarks/truncation.py finds on chains of 11 to 13 spins, which docs/validation.md lists.
-_FOLD_BIAS = 0.25
 
 
 class LeakCorrection(NamedTuple):
@@ -77,7 +74,7 @@ def leak_correction(
         changes = [_change_on_one_fold(circuit, noise, width, fold_seed) for fold_seed in seeds]
     except InputError:
         return None
-    bias = _FOLD_BIAS if random_state else 1
+    bias = LEAK_BIAS if random_state else 1
     failure, failure_error = _mean_and_error([change.failure for change in changes], bias)
     infidelity, infidelity_error = _mean_and_error([change.infidelity for change in changes], bias)
     return LeakCorrection(failure, infidelity, MethodError(failure_error, infidelity_error))

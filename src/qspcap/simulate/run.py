@@ -13,21 +13,16 @@ import numpy as np
 
 from qspcap.circuit.model import Circuit
 from qspcap.engines.block.engine import BlockEngine
-from qspcap.engines.block.method import (
-    DEFAULT_ERROR,
-    EXACT_ORDER,
-    ORDER_0_ERROR,
-    Method,
-    block_method,
-)
+from qspcap.engines.block.method import EXACT_ORDER, Method, block_method
 from qspcap.engines.choice import make_engine
 from qspcap.engines.interface import Engine, Trials, Vector
 from qspcap.errors import InputError, require_range
+from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
-from qspcap.noise.placement import MAX_TRIALS, Placement, Trial, place_faults
-from qspcap.noise.scheduling import on_hardware
+from qspcap.noise.trials import MAX_TRIALS, Placement, Trial, place_faults
 from qspcap.seeds import derive_seed
+from qspcap.simulate.accuracy import ORDER_0_ERROR, TRUNCATION_ERROR
 from qspcap.simulate.estimate import Estimate, MethodError, Sample
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.leaks import LeakCorrection, leak_correction
@@ -196,9 +191,9 @@ class Simulation(Sampler):
         self._leaks: LeakCorrection | None = None
         if self._is_truncated() and method.needs_folds:
             self._leaks = leak_correction(circuit, noise, seed, random_state=is_random(state))
-            self._truncation_error = ORDER_0_ERROR if self._leaks is None else DEFAULT_ERROR
+            self._truncation_error = ORDER_0_ERROR if self._leaks is None else TRUNCATION_ERROR
         elif self._is_truncated() and order is None and noise.active("over-rotation"):
-            self._truncation_error = DEFAULT_ERROR
+            self._truncation_error = TRUNCATION_ERROR
 
     def _is_truncated(self) -> bool:
         return isinstance(self.engine, BlockEngine) and self.engine.truncation.order < EXACT_ORDER

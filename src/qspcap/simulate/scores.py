@@ -18,9 +18,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qspcap.engines.interface import Vector
+from qspcap.values import TINY
 
-# These keep a hazard finite. Each is a round number near the limit of double precision.
-_LEAST_SUCCESS = 1e-300
+# This keeps a hazard finite. It is a round number near the limit of double precision.
 _MOST_INFIDELITY = 1 - 1e-15
 
 
@@ -43,7 +43,7 @@ def squared_norm(state: Vector) -> float:
 
 def failure_hazard(output: Vector) -> float:
     """The hazard of failure, from an engine's output."""
-    return -math.log(max(squared_norm(output), _LEAST_SUCCESS))
+    return -math.log(max(squared_norm(output), TINY))
 
 
 def infidelity_hazard(success: float, wrong: float) -> float:

@@ -17,7 +17,7 @@ import math
 import numpy as np
 
 from qspcap.errors import InputError
-from qspcap.noise.placement import Placement
+from qspcap.noise.trials import Placement
 from qspcap.noise.weights import Reals, count_limit, likelihood_ratios, totals
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qspcap.capacity.cost import query_counts
+from qspcap.algorithms.cost import query_counts
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Layout
 from qspcap.hamiltonian.chain import TERMS_PER_SITE, spin_chain

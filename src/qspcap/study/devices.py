@@ -5,10 +5,11 @@ from dataclasses import asdict, fields, replace
 from typing import Any, NamedTuple
 
 from qspcap.errors import InputError, require_choice
+from qspcap.machines.device import Device, remarks_on
+from qspcap.machines.read import looks_like_device, read_device
+from qspcap.machines.read_noise import read_noise
 from qspcap.noise.channels import Noise
-from qspcap.noise.devices.device import Device, remarks_on
-from qspcap.noise.devices.read import looks_like_device, read_device
-from qspcap.noise.read import parse_noise, read_noise
+from qspcap.noise.read import parse_noise
 from qspcap.noise.spelling import standard_spelling
 
 _FIELDS_OF_A_MACHINE = {standard_spelling(field.name) for field in fields(Device)}

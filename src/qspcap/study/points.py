@@ -6,8 +6,8 @@ Snakemake passes a job's settings as JSON, so each record here has a stored form
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from qspcap.capacity.components import calibrated_name
-from qspcap.circuit.design import TROTTER
+from qspcap.algorithms.components import calibrated_name
+from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.noise.channels import DEFAULT_READING
 
 

@@ -10,9 +10,8 @@ from operator import add
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from qspcap.capacity.calibration import Measured, mean_by_class
-from qspcap.capacity.components import calibrated_rate
-from qspcap.capacity.fits import Value
+from qspcap.algorithms.components import calibrated_rate
+from qspcap.algorithms.qsp.calibration import Measured, mean_by_class
 from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Sample, ensemble_mean
 from qspcap.simulate.folding.average import average_folds
@@ -21,6 +20,7 @@ from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.storage import load_record
 from qspcap.study.points import Labels, PlannedPoint
 from qspcap.study.stages.summaries import CircuitSummary
+from qspcap.values import Value
 
 # Points that differ only in rate read the same files. A round number, which bounds the memory held.
 _CACHED_FILES = 256

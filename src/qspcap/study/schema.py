@@ -13,7 +13,7 @@ refusing the keys that its scripts would ignore.
 from typing import Any
 
 from qspcap.circuit.constructions import CONSTRUCTIONS
-from qspcap.circuit.design import construction_names
+from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.noise.channels import CHANNELS, READINGS
 from qspcap.settings import read_settings
 from qspcap.storage import PathLike
@@ -23,8 +23,8 @@ from qspcap.study.figure_data.kinds import KINDS
 def _choices(name: str) -> list[str]:
     lists = {
         "channels": list(CHANNELS),
-        "constructions": list(CONSTRUCTIONS),
-        "constructions-and-trotter": list(construction_names()),
+        "constructions": QspConstruction.names(),
+        "constructions-and-trotter": list(CONSTRUCTIONS),
         "plot-kinds": list(KINDS),
         "readings": list(READINGS),
     }

@@ -15,8 +15,8 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from qspcap.capacity.calibration import Calibration
-from qspcap.capacity.cost import chain_cost
+from qspcap.algorithms.cost import chain_cost
+from qspcap.algorithms.qsp.calibration import Calibration
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import PARTS
 from qspcap.noise.channels import CHANNELS, Noise, SlotKind

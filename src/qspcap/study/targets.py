@@ -1,6 +1,6 @@
 """What the rules of earlier releases import in order to name their targets. See `planning/`."""
 
-from qspcap.circuit.design import TROTTER
+from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.errors import InputError
 from qspcap.study.config import Config
 from qspcap.study.planning import study_plan

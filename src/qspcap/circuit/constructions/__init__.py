@@ -1,4 +1,4 @@
-"""The constructions: the ways of arranging subcircuits and phases into a whole circuit.
+"""The constructions: the ways of turning a Hamiltonian and a time into a whole circuit.
 
 To add one, write a file in this folder that calls `register`, and import it on a line below.
 Options and configs take their choices from `CONSTRUCTIONS`, so importing this package must stay
@@ -10,3 +10,4 @@ quick: it may not load numba or Qiskit.
 from qspcap.circuit.constructions.construction import CONSTRUCTIONS
 from qspcap.circuit.constructions import paper
 from qspcap.circuit.constructions import lean
+from qspcap.circuit.constructions import trotter

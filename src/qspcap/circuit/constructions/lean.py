@@ -21,12 +21,13 @@ from functools import partial
 from typing import NamedTuple
 
 from qspcap.circuit.bonds import TERMS_PER_BOND, Bond, find_bonds, select_bonds
-from qspcap.circuit.constructions.construction import Built, Construction, register
-from qspcap.circuit.design import Design
+from qspcap.circuit.constructions.construction import register
+from qspcap.circuit.constructions.qsp import Built, QspConstruction
 from qspcap.circuit.gate_sets import lower
 from qspcap.circuit.gates import Gate, Gates, gate, inverse
 from qspcap.circuit.lean_prepare import lean_prepare
 from qspcap.circuit.model import Block, Layout
+from qspcap.circuit.options import Options
 from qspcap.circuit.prepare import prepare
 from qspcap.circuit.reflection import reflection
 from qspcap.circuit.select import select
@@ -69,13 +70,13 @@ class _Subcircuits(NamedTuple):
     unecho: Block
 
 
-def build(hamiltonian: PauliSum, angles: Sequence[float], design: Design) -> Built:
+def arrange(hamiltonian: PauliSum, angles: Sequence[float], design: Options) -> Built:
     """Build the lean circuit. `angles` holds an Ry and an Rz angle for each rotation of `phs`."""
     encoding = _shortest_encoding(hamiltonian, design)
     return Built(encoding.layout, _blocks(encoding, angles, design))
 
 
-def _shortest_encoding(hamiltonian: PauliSum, design: Design) -> _Encoding:
+def _shortest_encoding(hamiltonian: PauliSum, design: Options) -> _Encoding:
     by_terms = _encoding_by_terms(hamiltonian, design)
     bonds = find_bonds(hamiltonian) if design.iterate_bonds else None
     if not bonds:
@@ -84,7 +85,7 @@ def _shortest_encoding(hamiltonian: PauliSum, design: Design) -> _Encoding:
     return min(by_terms, by_bonds, key=_Encoding.slots_per_query)
 
 
-def _encoding_by_terms(hamiltonian: PauliSum, design: Design) -> _Encoding:
+def _encoding_by_terms(hamiltonian: PauliSum, design: Options) -> _Encoding:
     # Sorting makes neighbours of terms that share factors, which SELECT then applies only once.
     terms = sorted(hamiltonian.terms, key=lambda term: term.paulis[::-1])
     layout = Layout.indexing(hamiltonian.qubits, len(terms))
@@ -92,13 +93,13 @@ def _encoding_by_terms(hamiltonian: PauliSum, design: Design) -> _Encoding:
     return _Encoding(layout, weights, partial(select, terms, layout, design))
 
 
-def _encoding_by_bonds(bonds: list[Bond], targets: int, design: Design) -> _Encoding:
+def _encoding_by_bonds(bonds: list[Bond], targets: int, design: Options) -> _Encoding:
     layout = Layout.indexing(targets, TERMS_PER_BOND * len(bonds))
     weights = [coefficient for bond in bonds for coefficient in bond.coefficients]
     return _Encoding(layout, weights, partial(select_bonds, bonds, layout, design))
 
 
-def _blocks(encoding: _Encoding, angles: Sequence[float], design: Design) -> Iterator[Block]:
+def _blocks(encoding: _Encoding, angles: Sequence[float], design: Options) -> Iterator[Block]:
     layout = encoding.layout
     subcircuits = _subcircuits(encoding, design)
     depth = len(angles) // 2 - 1
@@ -139,7 +140,7 @@ def _blocks(encoding: _Encoding, angles: Sequence[float], design: Design) -> Ite
     yield phase(depth)
 
 
-def _subcircuits(encoding: _Encoding, design: Design) -> _Subcircuits:
+def _subcircuits(encoding: _Encoding, design: Options) -> _Subcircuits:
     layout = encoding.layout
     turn_back = design.turns_back
     if design.skip_padding:
@@ -165,14 +166,14 @@ def _subcircuits(encoding: _Encoding, design: Design) -> _Subcircuits:
     )
 
 
-def _even_and_odd_selects(gates: Gates, design: Design) -> tuple[Block, Block]:
+def _even_and_odd_selects(gates: Gates, design: Options) -> tuple[Block, Block]:
     """With hidden inverses, an odd SELECT retraces the even one, so part of what leaked returns."""
     even = lower(gates, design)
     odd = inverse(even, turn_back=True) if design.turns_back else even
     return Block("select", even), Block("select", odd)
 
 
-def _is_echoed(query: int, depth: int, design: Design) -> bool:
+def _is_echoed(query: int, depth: int, design: Options) -> bool:
     """Echo the even queries, or the odd ones in the second half of a symmetric circuit."""
     if design.echo == "none":
         return False
@@ -200,9 +201,9 @@ def _phase_rotations(angles: Sequence[float], number: int, depth: int, phs: int)
 
 
 register(
-    Construction(
+    QspConstruction(
         name="lean",
-        build=build,
+        arrange=arrange,
         phase_convention="lean",
         hidden_inverses=True,
         has_echoes=True,

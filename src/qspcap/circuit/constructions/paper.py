@@ -26,11 +26,12 @@ from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
-from qspcap.circuit.constructions.construction import Built, Construction, register
-from qspcap.circuit.design import Design
+from qspcap.circuit.constructions.construction import register
+from qspcap.circuit.constructions.qsp import Built, QspConstruction
 from qspcap.circuit.gate_sets import lower
 from qspcap.circuit.gates import Gate, gate, inverse, negated
 from qspcap.circuit.model import Block, Layout
+from qspcap.circuit.options import Options
 from qspcap.circuit.prepare import prepare
 from qspcap.circuit.reflection import reflection
 from qspcap.circuit.select import select
@@ -61,14 +62,14 @@ class _Subcircuits(NamedTuple):
     select_echo: Block
 
 
-def build(hamiltonian: PauliSum, angles: Sequence[float], design: Design) -> Built:
+def arrange(hamiltonian: PauliSum, angles: Sequence[float], design: Options) -> Built:
     """Build the paper's circuit for the phases φ_0 to φ_m."""
     layout = Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms))
     return Built(layout, _blocks(hamiltonian, layout, angles, design))
 
 
 def _blocks(
-    hamiltonian: PauliSum, layout: Layout, angles: Sequence[float], design: Design
+    hamiltonian: PauliSum, layout: Layout, angles: Sequence[float], design: Options
 ) -> Iterator[Block]:
     subcircuits = _subcircuits(hamiltonian, layout, design)
     pairs = len(angles) // 2
@@ -106,7 +107,7 @@ def _blocks(
         yield phase("rx", -angles[-1])
 
 
-def _subcircuits(hamiltonian: PauliSum, layout: Layout, design: Design) -> _Subcircuits:
+def _subcircuits(hamiltonian: PauliSum, layout: Layout, design: Options) -> _Subcircuits:
     weights = [term.coefficient for term in hamiltonian.terms]
     rotations = prepare(weights, layout.ctl, design.prepare_order)
     negated_rotations = [step._replace(angle=negated(step.angle)) for step in rotations]
@@ -132,7 +133,7 @@ def _subcircuits(hamiltonian: PauliSum, layout: Layout, design: Design) -> _Subc
 
 
 def _pair_of_queries(
-    subcircuits: _Subcircuits, odd_phase: Block, echoed: _Echoed, design: Design
+    subcircuits: _Subcircuits, odd_phase: Block, echoed: _Echoed, design: Options
 ) -> Iterator[Block]:
     """Generate everything from a PREPARE to the PREPARE† that follows two SELECTs later."""
     echo = subcircuits.select_echo
@@ -154,7 +155,7 @@ def _pair_of_queries(
         yield from (subcircuits.reversed_select, subcircuits.unprepare)
 
 
-def _echoed_query(pair: int, pairs: int, design: Design) -> _Echoed:
+def _echoed_query(pair: int, pairs: int, design: Options) -> _Echoed:
     if design.echo == "none":
         return _Echoed.NEITHER
     if design.echo == "symmetric" and 2 * pair >= pairs:
@@ -187,9 +188,9 @@ def _first_angle(angle: float, layout: Layout, echoes_between: int) -> float:
 
 
 register(
-    Construction(
+    QspConstruction(
         name="paper",
-        build=build,
+        arrange=arrange,
         phase_convention="paper",
         has_echoes=True,
         echo_against_over_rotation="symmetric",

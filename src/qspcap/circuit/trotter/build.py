@@ -12,11 +12,10 @@ from functools import cache
 from itertools import chain, cycle, islice
 from typing import NamedTuple
 
-from qspcap.circuit.assemble import MAX_SYNTHESIZED_ROTATIONS
-from qspcap.circuit.design import Design
-from qspcap.circuit.gate_sets import lower
+from qspcap.circuit.gate_sets import lower, require_few_rotations
 from qspcap.circuit.gates import ROTATIONS, Gates
 from qspcap.circuit.model import STEP, BareLayout, Block, Circuit
+from qspcap.circuit.options import Options
 from qspcap.circuit.peephole import peephole
 from qspcap.circuit.trotter.exponentials import exponential
 from qspcap.circuit.trotter.formula import DEFAULT_ORDER, Layer, check_steps, step_layers
@@ -39,7 +38,7 @@ class _Steps(NamedTuple):
     order: Iterator[int]
 
 
-def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> Circuit:
+def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> Circuit:
     """Build the design's product formula, with one block for each step.
 
     If the terms all commute it has one step, which is exact, and if tau is 0 it has none.
@@ -54,7 +53,7 @@ def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Desig
     return _lowered(Circuit.from_sequence(layout, blocks, hamiltonian, tau), design)
 
 
-def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> Circuit:
+def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> Circuit:
     """The same formula with one block for each layer, and no peephole pass.
 
     It is far quicker to build, and so serves where only the final state matters. That is the same,
@@ -79,7 +78,7 @@ def _require_few_paulis(paulis: int, advice: str = "") -> None:
         )
 
 
-def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> _Steps:
+def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> _Steps:
     """Check the request against the limits, and build the layers of its few distinct steps."""
     check_tau(tau)
     check_steps(steps)
@@ -120,14 +119,10 @@ def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Design) -> _St
     return _Steps(distinct, chain([0], between, last))
 
 
-def _lowered(circuit: Circuit, design: Design) -> Circuit:
+def _lowered(circuit: Circuit, design: Options) -> Circuit:
     if design.gate_set != "clifford-t":
         return circuit  # which has no Toffolis
-    rotations = sum(gate.name in ROTATIONS for gate in _gates_of(circuit.blocks))
-    if rotations > MAX_SYNTHESIZED_ROTATIONS:
-        raise InputError(
-            f"{rotations:,} rotations is over clifford-t's limit of {MAX_SYNTHESIZED_ROTATIONS:,}"
-        )
+    require_few_rotations(sum(gate.name in ROTATIONS for gate in _gates_of(circuit.blocks)), design)
     lowered = [replace(block, gates=lower(block.gates, design)) for block in circuit.blocks]
     sequence = (lowered[number] for number in circuit.order)
     return Circuit.from_sequence(circuit.layout, sequence, circuit.hamiltonian, circuit.tau)

@@ -13,12 +13,6 @@ from qspcap.engines.memory import TooLargeError, require_memory
 from qspcap.noise.channels import Noise
 from qspcap.noise.frames import is_folded
 
-# The standard error of the default, relative to what the noise does in a run with no fault. It is
-# over the root mean square of the errors that benchmarks/truncation.py finds.
-DEFAULT_ERROR = 0.01
-# The same for order 0 with nothing to correct it. In a long circuit, its failure has been seen to
-# be off by a factor of two.
-ORDER_0_ERROR = 0.5
 # The width of the folds on which leaks are followed when the whole circuit's would not fit. It is
 # the width at which benchmarks/truncation.py checks that correction.
 LEAK_FOLD_WIDTH = 9

@@ -11,19 +11,17 @@ from typing import NamedTuple
 from qspcap.circuit.model import Circuit
 from qspcap.errors import InputError, require_range
 from qspcap.hamiltonian.pauli_sum import MAX_QUBITS
+from qspcap.simulate.accuracy import BIAS_POWER, SLOW_MODE_POWER
 
 # The width at which docs/folding.md measures the method. A narrower fold has more bias, and each
 # further qubit up to doubles the time.
 DEFAULT_WIDTH = 7
 # The fewest folds in a result. It is a round choice: a few are needed to show their own scatter.
 LEAST_FOLDS = 4
-# The power of time that a system's slow modes add to coherent infidelity. It is 0 with none, and
-# 1/2 for diffusion along a chain. This value fits exact runs of five systems of 12 to 16 qubits,
-# at u from 0.4 to 27.
-_SLOW_MODE_POWER = 0.3
-# The power of time with which a fold's bias grows. It is empirical, and the coefficients in
-# average.py were measured with it.
-_BIAS_POWER = 0.25
+FOLDED = (
+    "every gate was run, with the system folded onto {fold} qubits; "
+    "the errors cover the spread between folds and their bias"
+)
 
 
 def folded_width(fold: int | None, sites: int) -> int | None:
@@ -86,7 +84,7 @@ class Folding(NamedTuple):
         second is there because a longer run resolves finer detail of the spectrum.
         """
         share_of_pairs = (self.crowding - 1) / max(1, self.sites - 1)
-        return share_of_pairs * (1 + self.local_time) ** _BIAS_POWER
+        return share_of_pairs * (1 + self.local_time) ** BIAS_POWER
 
     @property
     def coherent_gain(self) -> float:
@@ -101,5 +99,5 @@ class Folding(NamedTuple):
         crowding = self.crowding
         time = self.local_time
         faster_motion = math.sqrt((1 + crowding * time**2) / (1 + time**2))
-        slow_modes = (1 + time) ** (_SLOW_MODE_POWER * min(1, crowding - 1))
+        slow_modes = (1 + time) ** (SLOW_MODE_POWER * min(1, crowding - 1))
         return faster_motion * slow_modes

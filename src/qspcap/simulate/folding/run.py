@@ -4,9 +4,9 @@ import math
 
 from qspcap.circuit.model import Circuit
 from qspcap.errors import require_range
+from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Noise
-from qspcap.noise.placement import MAX_TRIALS
-from qspcap.noise.scheduling import on_hardware
+from qspcap.noise.trials import MAX_TRIALS
 from qspcap.seeds import derive_seed
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.folding.average import average_folds, needs_more_folds

@@ -20,7 +20,7 @@ from qspcap.engines.block.method import Method
 from qspcap.engines.interface import Vector, fault_free_output
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
-from qspcap.noise.placement import Placement, Trial
+from qspcap.noise.trials import Placement, Trial
 from qspcap.seeds import derive_seed
 from qspcap.simulate.estimate import Sample
 from qspcap.simulate.evolution import apply_hamiltonian

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import Calibration, Model
-from qspcap.capacity.components import calibrated_name
-from qspcap.capacity.extrapolate import chain_model
-from qspcap.capacity.fits import Value
+from qspcap.algorithms.components import calibrated_name
+from qspcap.algorithms.qsp.calibration import Calibration, ChannelFits
+from qspcap.algorithms.qsp.extrapolate import chain_model
+from qspcap.algorithms.run import Run
 from qspcap.errors import require_choice
 from qspcap.noise.channels import CHANNELS, DEFAULT_READING, Noise
+from qspcap.values import Value
 
 # The figure whose reading of over-rotation is that of the whole report.
 _MAIN_FIGURE = "rslt"
@@ -56,7 +56,7 @@ class Findings:
         readings = readings_in(self.figures.get(_MAIN_FIGURE, pd.DataFrame()))
         return readings[0] if readings else DEFAULT_READING
 
-    def model(self, channel: str, construction: str = "paper") -> Model:
+    def model(self, channel: str, construction: str = "paper") -> ChannelFits:
         """Return the fits of a channel, or with "ideal" those of the error-free circuit."""
         require_choice("channel", channel, ("ideal", *CHANNELS))
         require_choice("construction", construction, self.calibrations)
@@ -87,7 +87,7 @@ class Findings:
         construction: str = "paper",
         tau: float | None = None,
         depth: int | None = None,
-    ) -> Answer:
+    ) -> Run:
         """Extrapolate to a chain of this size by gate count, as section 5 of the paper does.
 
         Unless they are given, tau is n² and the depth is the best one.

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from qspcap.capacity.fits import Value
 from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.study.claims.findings import Findings
+from qspcap.values import Value
 
 # The figures that set folded runs beside the extrapolation.
 _FIGURES = ("rslt", "rslt_n")

@@ -4,23 +4,24 @@ That is a run of the very circuit, whole or folded, if figures/limits.csv has on
 the paper's own extrapolation, with our constants.
 """
 
-import math
 from contextlib import suppress
 from typing import NamedTuple
 
 import pandas as pd
 
-from qspcap.capacity.calibration import hazard
-from qspcap.capacity.fits import Value
-from qspcap.capacity.highest_rate import solve_rate
-from qspcap.capacity.largest_chain import largest_chain
-from qspcap.capacity.limit import Limit, predicted
+from qspcap.algorithms.limit import Limit
+from qspcap.algorithms.question import Sought
+from qspcap.algorithms.run import predicted
+from qspcap.capacity.frontier import AXES, FIRST_SIZE, Frontier
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.claims.findings import Findings, NotRunError, Ours
+from qspcap.values import Value, hazard, probability
 
 _FIGURE = "limits"
 # The failure probability at which section 5 states its limits on rate and size.
 _LIMIT = Limit(0.1)
+# A search starts from this rate, at which nothing has saturated.
+_LOW_RATE = 1e-9
 
 
 class _Run(NamedTuple):
@@ -72,18 +73,18 @@ def highest_rate(findings: Findings, channel: str, size: int, construction: str 
     """The error rate at which a chain of this size fails one run in ten."""
     with suppress(NotRunError):
         run = _run(findings, channel, size, Quantity.FAILURE, construction)
-        return Ours(Value(_LIMIT.hazard).over(run.hazard_per_rate), run.evidence)
-    answer = solve_rate(lambda rate: findings.answer(channel, rate, size, construction), _LIMIT)
-    rate = Value(answer.max_rate or 0.0, answer.max_rate_stderr or 0.0)
-    return Ours(rate, extrapolated(findings))
+        return Ours(Value(_LIMIT.harm).over(run.hazard_per_rate), run.evidence)
+    rates = Frontier(
+        lambda rate: findings.answer(channel, rate, size, construction), AXES[Sought.RATE]
+    )
+    return Ours(rates.crossing(_LIMIT, _LOW_RATE).at, extrapolated(findings))
 
 
 def infidelity(findings: Findings, channel: str, size: int, rate: float) -> Ours:
     """The infidelity of a chain of this size, at this rate."""
     with suppress(NotRunError):
         run = _run(findings, channel, size, Quantity.INFIDELITY)
-        at_rate, stderr = run.hazard_per_rate.scaled(rate)
-        return Ours(Value(-math.expm1(-at_rate), stderr * math.exp(-at_rate)), run.evidence)
+        return Ours(probability(run.hazard_per_rate.scaled(rate)), run.evidence)
     answer = findings.answer(channel, rate, size)
     return Ours(predicted(answer, Quantity.INFIDELITY), extrapolated(findings))
 
@@ -105,6 +106,7 @@ def largest_size(findings: Findings, channel: str, rate: float) -> Ours:
         if pair["size"].nunique() == 2:
             evidence = f"{_kind_of(pair)} runs of n = {size:g} and {size + 1:g}"
             return Ours(Value(size, (most - least) / 4), evidence)
-    answer = largest_chain(lambda size: findings.answer(channel, rate, size), _LIMIT)
-    least, most = answer.max_size_range or (0, 0)
-    return Ours(Value(answer.max_size or 0, (most - least) / 4), extrapolated(findings))
+    sizes = Frontier(lambda size: findings.answer(channel, rate, int(size)), AXES[Sought.SIZE])
+    size = int(sizes.crossing(_LIMIT, FIRST_SIZE).at.value)
+    least, most = sizes.range(_LIMIT, FIRST_SIZE)
+    return Ours(Value(size, (most - least) / 4), extrapolated(findings))

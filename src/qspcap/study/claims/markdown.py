@@ -4,7 +4,6 @@ import math
 from collections import Counter
 from itertools import groupby
 
-from qspcap.capacity.fits import Value
 from qspcap.study.claims.findings import Findings
 from qspcap.study.claims.hindsight import Prediction, predictions
 from qspcap.study.claims.published import DEFAULT_FACTOR, DIFFERENCES, Claim
@@ -17,6 +16,7 @@ from qspcap.study.claims.verdicts import (
     Judgement,
     judge,
 )
+from qspcap.values import Value
 
 # Characters of a config's text that Markdown would otherwise act on.
 _ESCAPES = str.maketrans({mark: "\\" + mark for mark in "|<[`\\"})

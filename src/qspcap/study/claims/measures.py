@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from qspcap.capacity.components import calibrated_rate
-from qspcap.capacity.cost import chain_cost
-from qspcap.capacity.fits import Fit, Value, fit
+from qspcap.algorithms.components import calibrated_rate
+from qspcap.algorithms.cost import chain_cost
+from qspcap.algorithms.qsp.fits import Fit, fit
 from qspcap.circuit.design import Design
 from qspcap.errors import require_choice
 from qspcap.phases.bounds import least_depth
@@ -23,6 +23,7 @@ from qspcap.simulate.quantities import Quantity
 from qspcap.study.claims import long_runs
 from qspcap.study.claims.findings import Findings, NotRunError, Ours, readings_in
 from qspcap.study.counts import chain_counts, gate_model, savings
+from qspcap.values import Value
 
 # The sizes over which section 4.2 fits its gate model.
 _GATE_MODEL_SIZES = range(4, 51)

@@ -4,7 +4,6 @@ import inspect
 import math
 from typing import NamedTuple
 
-from qspcap.capacity.fits import Value
 from qspcap.errors import quote, require_choice, under
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.claims.findings import Findings, NotRunError, Ours
@@ -12,6 +11,7 @@ from qspcap.study.claims.measures import MEASURES
 from qspcap.study.claims.published import DEFAULT_FACTOR, Claim, Measure
 from qspcap.study.figure_data.rows import RESULT_COLUMNS
 from qspcap.study.figure_data.table import COLUMNS
+from qspcap.values import Value
 
 REPRODUCED = "reproduced"
 DIFFERS = "differs"

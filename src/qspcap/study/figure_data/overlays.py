@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qspcap.capacity.calibration import Calibration
-from qspcap.capacity.components import calibrated_noise
-from qspcap.capacity.depth import RESCALING_LOSS
-from qspcap.capacity.extrapolate import chain_model
-from qspcap.capacity.fits import fit
-from qspcap.capacity.limit import predicted
+from qspcap.algorithms.components import calibrated_noise
+from qspcap.algorithms.qsp.calibration import Calibration
+from qspcap.algorithms.qsp.depth import RESCALING_LOSS
+from qspcap.algorithms.qsp.extrapolate import chain_model
+from qspcap.algorithms.qsp.fits import fit
+from qspcap.algorithms.run import predicted
 from qspcap.errors import InputError
 from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.study.figure_data.sources import FitName

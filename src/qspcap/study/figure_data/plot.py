@@ -97,10 +97,10 @@ class Plot(ABC):
         return {}
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> Self:
+    def of(cls, entry: dict[str, Any]) -> Self:
         """Take this kind's options from a config's entry, or from a job's settings."""
         names = [field.name for field in fields(cls)]
-        options = {name: record[name] for name in names if name in record}
+        options = {name: entry[name] for name in names if name in entry}
         if "show" in options:
             options["show"] = [Quantity(name) for name in options["show"]]
         if isinstance(options.get("series"), str):

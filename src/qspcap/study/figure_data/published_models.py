@@ -15,7 +15,7 @@ import math
 import os
 from typing import Any, NamedTuple
 
-from qspcap.capacity.depth import balanced_depth
+from qspcap.algorithms.qsp.depth import balanced_depth
 from qspcap.circuit.model import Layout
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.chain import TERMS_PER_SITE

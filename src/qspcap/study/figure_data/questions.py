@@ -5,21 +5,24 @@ the command, and need no simulation job.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Self
 
+from qspcap.algorithms.limit import Limit
+from qspcap.algorithms.merits import MERITS
+from qspcap.algorithms.qsp.calibration import SHIPPED
+from qspcap.algorithms.trotter.chains import SHIPPED_TABLES
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.calibration import SHIPPED, load_calibration
-from qspcap.capacity.limit import Limit
-from qspcap.capacity.trotter.chains import SHIPPED_TABLES
-from qspcap.circuit.design import TROTTER
-from qspcap.errors import require_choice
 from qspcap.study.figure_data.plot import Planner, Plot
 
-A_LIMIT = {"type": "number", "minimum": 1e-9, "maximum": 0.999999}
 LIMIT_KEYS = {
-    "max_failure": {"description": "The most failure allowed, 0.1 by default.", **A_LIMIT},
-    "max_infidelity": {"description": "A limit on infidelity, in place of failure.", **A_LIMIT},
+    f"max_{name}": {
+        "description": f"The most {name} allowed. Without any limit, that is a failure of 0.1.",
+        "type": "number",
+        "minimum": merit.least,
+        "maximum": merit.most,
+    }
+    for name, merit in MERITS.items()
 }
 
 
@@ -29,8 +32,7 @@ class QuestionPlot(Plot):
 
     Attributes:
         constructions: The circuits for which each question is asked.
-        max_failure: The limit, as in `find_capacity`.
-        max_infidelity: A limit on infidelity, in its place.
+        limits: The keys such as `max_failure`, which are as in `find_capacity`.
         reading: The reading, if the question's channel is over-rotation.
         seed: The study's seed.
     """
@@ -38,8 +40,7 @@ class QuestionPlot(Plot):
     new_keys: ClassVar[dict[str, Any]] = LIMIT_KEYS
 
     constructions: Sequence[str] = ("paper", "lean")
-    max_failure: float | None = None
-    max_infidelity: float | None = None
+    limits: dict[str, Any] = field(default_factory=dict)
     reading: str | None = None
     seed: int = 0
 
@@ -48,26 +49,31 @@ class QuestionPlot(Plot):
         """The study's seed."""
         return {"seed": int(config["seed"])}
 
+    @classmethod
+    def of(cls, entry: dict[str, Any]) -> Self:
+        """Gather the entry's limits under one field."""
+        limits = {key: entry[key] for key in LIMIT_KEYS if entry.get(key) is not None}
+        return super().of(entry | {"limits": limits})
+
+    @property
+    def limit(self) -> Limit:
+        """The one limit that the entry sets, or else the paper's."""
+        return Limit.of(**self.limits)
+
     def plan(self, planner: Planner) -> None:
-        """Refuse two limits, or a construction of which the calibration knows nothing."""
-        Limit.of(self.max_failure, self.max_infidelity)
-        calibrated = load_calibration(SHIPPED).by_construction
-        for construction in self.constructions:
-            require_choice("calibrated construction", construction, [*calibrated, TROTTER])
+        """Refuse two limits. A change to what ships with qspcap will rerun the figure."""
+        Limit.of(**self.limits)
         planner.add_digest("calibration_sha256", SHIPPED)
-        if TROTTER in self.constructions:
-            planner.add_digest("trotter_sha256", SHIPPED_TABLES)
+        planner.add_digest("trotter_sha256", SHIPPED_TABLES)
 
     def ask(self, system: Any, construction: str, **question: Any) -> Answer:
         """Call `find_capacity` with this plot's limit and reading."""
-        from qspcap.capacity.questions import find_capacity  # planning has no need of it
+        from qspcap.capacity.find_capacity import find_capacity  # planning has no need of it
 
         return find_capacity(
             system,
             construction=construction,
-            max_failure=self.max_failure,
-            max_infidelity=self.max_infidelity,
             reading=self.reading if question.get("channel") == "over-rotation" else None,
             seed=self.seed,
-            **question,
+            **self.limits | question,
         )

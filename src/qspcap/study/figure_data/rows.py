@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from qspcap.capacity.fits import Value
 from qspcap.plots.row import SYMBOLS, Row
 from qspcap.study.results import Result
+from qspcap.values import Value
 
 __all__ = ["RESULT_COLUMNS", "Row", "role_of", "series_name", "simulated_row"]
 

@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from qspcap.capacity.calibration import Calibration
+from qspcap.algorithms.qsp.calibration import Calibration
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.storage import load_record
 from qspcap.study.devices import StudyDevice

@@ -25,7 +25,7 @@ def read_parts(records: dict[str, dict[str, Any]]) -> list[Part]:
     """Read a figure job's settings, which hold each part's options and sources under its name."""
     parts = []
     for name, record in records.items():
-        plot = KINDS[record["kind"]].from_record(record)
+        plot = KINDS[record["kind"]].of(record)
         parts.append(Part(name, plot, Sources.from_record(record)))
     return parts
 

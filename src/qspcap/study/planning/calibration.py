@@ -6,9 +6,9 @@ sections 4.3 to 4.5, and the runs of long chains go beyond it.
 
 from dataclasses import asdict
 
-from qspcap.capacity.calibration import calibrated_design
-from qspcap.capacity.components import OVER_ROTATIONS, calibrated_name
-from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.algorithms.components import OVER_ROTATIONS, calibrated_name
+from qspcap.algorithms.qsp.calibration import calibrated_design
+from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.errors import InputError, under
 from qspcap.noise.channels import CHANNELS, RESTRICTIONS
 from qspcap.study.config import Config
@@ -32,7 +32,7 @@ def plan_fits(plan: Plan) -> None:
     readings = calibrated_readings(plan.config)
     if {"power", "angle"}.issubset(readings):
         raise InputError("calibration.over-rotation: one fit serves power and angle; list only one")
-    for construction in CONSTRUCTIONS:
+    for construction in QspConstruction.names():
         for channel in ("ideal", *CHANNELS):
             for reading in readings if channel == "over-rotation" else [None]:
                 _plan_fit(plan, construction, channel, reading)

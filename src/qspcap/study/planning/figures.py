@@ -9,7 +9,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import NamedTuple
 
-from qspcap.circuit.design import TROTTER
+from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.errors import InputError, require_choice, under
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
@@ -179,7 +179,7 @@ def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
     for key in kind.required_keys():
         if key not in entry:
             raise InputError(f"a {kind.kind} plot needs {key!r}")
-    plot = kind.from_record(entry)
+    plot = kind.of(entry)
     shared = _SharedOptions.from_config(entry)
 
     planner = _PartPlanner(plan, folder, entry)

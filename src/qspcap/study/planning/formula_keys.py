@@ -1,6 +1,6 @@
 """What a sweep's keys mean for a product formula, which has steps in place of phases."""
 
-from qspcap.circuit.design import TROTTER
+from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.circuit.model import STEP
 from qspcap.circuit.trotter.formula import DEFAULT_ORDER, check_steps
 from qspcap.errors import InputError

@@ -6,7 +6,8 @@ The seeds of a point's trials derive from these names. Changing one changes the 
 from dataclasses import asdict
 from functools import cache
 
-from qspcap.circuit.design import SIMCOUNT, Design
+from qspcap.circuit.design import Design
+from qspcap.circuit.options import SIMCOUNT
 from qspcap.noise.channels import DEFAULT_READING, Noise
 from qspcap.study.points import Labels
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from qspcap.errors import InputError, require_choice, under
 from qspcap.hamiltonian.chain import TERMS_PER_SITE
 from qspcap.hamiltonian.read import read_hamiltonian
-from qspcap.noise.devices.presets import PRESETS
+from qspcap.machines.presets import PRESETS
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice, read_entry

@@ -10,7 +10,8 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from qspcap.circuit.design import TROTTER, Design
+from qspcap.circuit.constructions.trotter import TROTTER
+from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import Formula
 from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import DEFAULT_READING, PAULI_CHANNELS, RESTRICTIONS, Channel, Noise

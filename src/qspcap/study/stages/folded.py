@@ -1,12 +1,12 @@
 """The folded stage: the calibration's table of runs of long chains.
 
 This goes beyond the paper, which extrapolates from n = 11 alone. Capacity answers interpolate
-between these runs (see `qspcap.capacity.folded_runs`).
+between these runs (see `qspcap.algorithms.qsp.folded_runs`).
 """
 
 from typing import Any, NamedTuple
 
-from qspcap.capacity.folded_runs import FoldedRun
+from qspcap.algorithms.qsp.folded_runs import FoldedRun
 from qspcap.study.points import PlannedPoint
 from qspcap.study.results import read_result
 

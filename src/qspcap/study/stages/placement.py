@@ -3,9 +3,10 @@
 from typing import Any
 
 from qspcap.circuit.model import Circuit
+from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Noise
-from qspcap.noise.placement import place_faults
 from qspcap.noise.sharing import place_shared
+from qspcap.noise.trials import place_faults
 from qspcap.seeds import derive_seed
 from qspcap.storage import load_record
 from qspcap.study.stages.settings import PlacementSettings
@@ -19,7 +20,8 @@ def place_batch(settings: PlacementSettings, circuits_file: str) -> list[dict[st
     circuits = map(Circuit.from_record, load_record(circuits_file, "circuits")["circuits"])
     noise = Noise.from_record(settings.noise)
     content = []
-    for member, circuit in zip(settings.members, circuits, strict=True):
+    for member, built in zip(settings.members, circuits, strict=True):
+        circuit = on_hardware(built, noise.hardware)
         seed = derive_seed(settings.stream, member)
         if settings.share_channels:
             by_channel = place_shared(circuit, noise, trials=settings.trials, seed=seed)

@@ -3,8 +3,8 @@
 A product formula never fails, so its best steps and order are those of least infidelity.
 """
 
-from qspcap.capacity.search import best_depth
-from qspcap.capacity.trotter.exact import best_formula
+from qspcap.algorithms.qsp.search import best_depth
+from qspcap.algorithms.trotter.exact import best_formula
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import Formula
 from qspcap.noise.channels import Noise

@@ -4,7 +4,7 @@ from typing import Any
 
 from qspcap.circuit.model import Circuit
 from qspcap.noise.channels import Noise
-from qspcap.noise.placement import Placement
+from qspcap.noise.trials import Placement
 from qspcap.seeds import derive_seed
 from qspcap.simulate.folding.crowding import Folding
 from qspcap.simulate.folding.simulation import FoldedSimulation

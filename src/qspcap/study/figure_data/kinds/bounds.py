@@ -8,11 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qspcap.capacity.fits import Value
 from qspcap.phases.bounds import asymptotic_bound, least_depth, numerical_bound, true_error
 from qspcap.study.figure_data.plot import Plot, register
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import Sources
+from qspcap.values import Value
 
 # Gives an error from τ and the depth.
 _Bound = Callable[[float, int], float]

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from qspcap.capacity.calibration import Calibration
-from qspcap.capacity.components import calibrated_name
-from qspcap.capacity.extrapolate import chain_model
-from qspcap.capacity.limit import predicted
+from qspcap.algorithms.components import calibrated_name
+from qspcap.algorithms.qsp.calibration import Calibration
+from qspcap.algorithms.qsp.extrapolate import chain_model
+from qspcap.algorithms.run import predicted
 from qspcap.errors import InputError, require_choice
 from qspcap.noise.channels import DEFAULT_READING, Noise
 from qspcap.simulate.quantities import Quantity

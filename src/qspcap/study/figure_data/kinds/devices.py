@@ -10,19 +10,17 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.find import most_sites
-from qspcap.capacity.fits import Value
-from qspcap.capacity.limit import Limit
-from qspcap.capacity.sentence import rounded
-from qspcap.circuit.design import TROTTER
+from qspcap.capacity.ask import most_sites
+from qspcap.capacity.sentence import written
+from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError, quote
-from qspcap.noise.devices.device import Device
-from qspcap.noise.devices.presets import PRESETS
-from qspcap.simulate.quantities import Quantity
+from qspcap.machines.device import Device
+from qspcap.machines.presets import PRESETS
 from qspcap.study.figure_data.plot import Planner, register
 from qspcap.study.figure_data.questions import LIMIT_KEYS, QuestionPlot
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import Sources
+from qspcap.values import UP, Value
 
 
 @register
@@ -63,25 +61,16 @@ class DevicesPlot(QuestionPlot):
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield each machine's place on the map, and its distances."""
-        title = f"What real machines need, to keep within {self._limit.text}"
-        if TROTTER in self.constructions and self.max_infidelity is None:
-            title += ", or for the product formula as much infidelity"
+        title = f"What real machines need, to keep within {self.limit.text}"
+        for name in self.constructions:
+            if (applied := self.limit.applied_to(name)) != self.limit:
+                title += f", or for the {CONSTRUCTIONS[name].title} as much {applied.merit.name}"
         for device in sources.devices.values():
             machine = device.machine
             assert machine is not None
             about = {"title": title, "source": machine.source, "date": machine.date}
             for row in (*self._map_rows(machine), *self._distance_rows(machine)):
                 yield replace(row, details=row.details | about)
-
-    @property
-    def _limit(self) -> Limit:
-        return Limit.of(self.max_failure, self.max_infidelity)
-
-    def _is_met(self, answer: Answer) -> bool:
-        """A product formula never fails, so either limit applies to its infidelity."""
-        if answer.construction == TROTTER:
-            return self._limit._replace(quantity=Quantity.INFIDELITY).is_met(answer)
-        return self._limit.is_met(answer)
 
     def _map_rows(self, machine: Device) -> Iterator[Row]:
         construction = self.constructions[0]
@@ -112,7 +101,7 @@ class DevicesPlot(QuestionPlot):
 
         for size, error in errors.items():
             if size <= most:
-                yield point(f"calibrated model, {construction} circuit", size, error)
+                yield point(f"calibrated model, {CONSTRUCTIONS[construction].title}", size, error)
         if most < max(self.sizes):
             if most in errors:
                 yield point("its qubits run out", most, errors[most])
@@ -124,7 +113,8 @@ class DevicesPlot(QuestionPlot):
         size = int(max(self.sizes))
         for construction in self.constructions:
             answer = self.ask(size, construction, device=machine)
-            reduction = Value(1.0) if self._is_met(answer) else _reduction(answer)
+            is_met = self.limit.applied_to(construction).is_met(answer)
+            reduction = Value(1.0) if is_met else _reduction(answer)
             if reduction is None:  # no factor would do
                 continue
             yield Row(
@@ -135,7 +125,10 @@ class DevicesPlot(QuestionPlot):
                 x=f"{machine.name}, {construction}",
                 y_name=f"factor by which errors must fall, for n = {size}",
                 y=reduction,
-                details={"construction": construction, "note": f"× {rounded(reduction.value)}"},
+                details={
+                    "construction": construction,
+                    "note": f"× {written(reduction.value, 2, UP)}",
+                },
             )
 
 

@@ -7,12 +7,12 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from qspcap.capacity.fits import Value
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, Plot, register, require_folds
 from qspcap.study.figure_data.rows import Row, series_name, simulated_row
 from qspcap.study.figure_data.sources import Sources
 from qspcap.study.results import read_result
+from qspcap.values import Value
 
 
 @register

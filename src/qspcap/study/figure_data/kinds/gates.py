@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from qspcap.capacity.fits import Value
 from qspcap.circuit.design import Design
 from qspcap.study.counts import chain_counts, gate_model, model_terms
 from qspcap.study.figure_data.plot import Plot, register
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import Sources
+from qspcap.values import Value
 
 # The name of each series, by the key of its count in `Circuit.counts`.
 _SERIES = {

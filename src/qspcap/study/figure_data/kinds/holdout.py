@@ -13,22 +13,17 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from qspcap.capacity.calibration import (
-    Calibration,
-    calibrated_design,
-    excess,
-    hazard,
-    mean_by_class,
-)
-from qspcap.capacity.components import calibrated_noise
-from qspcap.capacity.cost import Cost, chain_cost
-from qspcap.capacity.extrapolate import chain_model, class_hazard
-from qspcap.capacity.fits import Value, mean
+from qspcap.algorithms.components import calibrated_noise
+from qspcap.algorithms.cost import Cost, chain_cost
+from qspcap.algorithms.qsp.calibration import Calibration, calibrated_design, excess, mean_by_class
+from qspcap.algorithms.qsp.extrapolate import chain_model, class_hazard
+from qspcap.algorithms.qsp.fits import mean
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, Plot, register
 from qspcap.study.figure_data.rows import Row, role_of, simulated_row
 from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.results import Result
+from qspcap.values import Value, hazard
 
 
 def _measured_chi(result: Result, calibrations: dict[str, Calibration]) -> Value:

@@ -9,8 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from qspcap.capacity.components import calibrated_name
-from qspcap.capacity.fits import Value
+from qspcap.algorithms.components import calibrated_name
 from qspcap.errors import InputError
 from qspcap.noise.channels import DEFAULT_READING
 from qspcap.simulate.quantities import Quantity
@@ -20,6 +19,7 @@ from qspcap.study.figure_data.rows import Row, simulated_row
 from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.points import calibrated_readings
 from qspcap.study.results import Result
+from qspcap.values import Value
 
 # The number of points along a curve. It is a round choice, enough to look smooth.
 _CURVE_POINTS = 40

@@ -9,17 +9,19 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
+from qspcap.algorithms.limit import Limit
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.fits import Value
-from qspcap.capacity.limit import NoRateError
-from qspcap.circuit.design import TROTTER
+from qspcap.capacity.ask import NoRateError
+from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.errors import InputError
 from qspcap.noise.channels import CHANNELS
 from qspcap.plots.row import CLEAR_LEAD, INSIDE, OUTSIDE, UNCLEAR_LEAD
 from qspcap.study.figure_data.plot import Planner, register
-from qspcap.study.figure_data.questions import A_LIMIT, LIMIT_KEYS, QuestionPlot
+from qspcap.study.figure_data.questions import LIMIT_KEYS, QuestionPlot
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import Sources
+from qspcap.values import Value
 
 
 @register
@@ -42,7 +44,7 @@ class RatesPlot(QuestionPlot):
             "description": "The limits in the second panel of a rates plot.",
             "type": "array",
             "minItems": 1,
-            "items": A_LIMIT,
+            "items": LIMIT_KEYS["max_infidelity"],
         },
     }
 
@@ -50,11 +52,15 @@ class RatesPlot(QuestionPlot):
     sizes: Sequence[int]
     infidelities: Sequence[float] = ()
     constructions: Sequence[str] = ("paper", "lean", TROTTER)
-    max_infidelity: float = 0.1
+
+    @property
+    def max_infidelity(self) -> float:
+        """The limit of the first panel."""
+        return self.limits.get("max_infidelity", Limit().most)
 
     def plan(self, planner: Planner) -> None:
         """Refuse a limit on failure, which would favour the algorithm that never fails."""
-        if self.max_failure is not None:
+        if self.limits.keys() - {"max_infidelity"}:
             raise InputError("a rates plot is at equal infidelity: give 'max_infidelity'")
         super().plan(planner)
 
@@ -69,7 +75,7 @@ class RatesPlot(QuestionPlot):
         longest = sizes[-1]
         title = {"panel_title": f"n = {longest}, τ = {longest**2}"}
         for most in sorted(set(self.infidelities)):
-            for row in replace(self, max_infidelity=most)._rows_at(longest):
+            for row in replace(self, limits={"max_infidelity": most})._rows_at(longest):
                 yield replace(
                     row,
                     panel="limits",
@@ -80,17 +86,23 @@ class RatesPlot(QuestionPlot):
                     details=row.details | title,
                 )
 
+    def _ask(self, size: int, construction: str, *, compare: bool = False) -> Answer:
+        limit = self.max_infidelity
+        return self.ask(
+            size, construction, channel=self.channel, max_infidelity=limit, compare=compare
+        )
+
     def _highest_rates(self, size: int) -> Iterator[Answer]:
         """Each construction's answer, if some rate keeps it within the limit."""
         for construction in self.constructions:
             with suppress(NoRateError):
-                yield self.ask(size, construction, channel=self.channel)
+                yield self._ask(size, construction)
 
     def _leads(self, size: int, answered: list[str]) -> dict[str | None, str]:
-        """The verdict of `qspcap capacity`, by the winner's name, if both algorithms are shown."""
-        if TROTTER not in answered or len(answered) == 1:
+        """The verdict of `qspcap capacity`, by the winner's name, if algorithms are compared."""
+        if len({CONSTRUCTIONS[name].algorithm for name in answered}) < 2:
             return {}
-        verdict = self.ask(size, TROTTER, channel=self.channel, compare=True).verdict
+        verdict = self._ask(size, answered[0], compare=True).verdict
         assert verdict is not None
         return {verdict.run: CLEAR_LEAD if verdict.is_clear else UNCLEAR_LEAD}
 
@@ -101,7 +113,7 @@ class RatesPlot(QuestionPlot):
             construction = answer.construction
             yield Row(
                 panel="sizes",
-                series="product formula" if construction == TROTTER else f"{construction} circuit",
+                series=CONSTRUCTIONS[construction].title,
                 role=OUTSIDE if answer.outside else INSIDE,
                 x_name="size",
                 x=size,

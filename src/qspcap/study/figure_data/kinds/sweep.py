@@ -8,13 +8,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from qspcap.capacity.fits import Value
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.overlays import Curve, Series, overlay_curves
 from qspcap.study.figure_data.plot import Plot, register
 from qspcap.study.figure_data.rows import Row, series_name, simulated_row
 from qspcap.study.figure_data.sources import Sources
 from qspcap.study.results import Result
+from qspcap.values import Value
 
 
 @register

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from qspcap.capacity.fits import Value
 from qspcap.noise.channels import DEFAULT_READING
 from qspcap.simulate.effort import Effort
 from qspcap.storage import load_record
@@ -12,6 +11,7 @@ from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import Sources
 from qspcap.study.stages.settings import TimingSettings
 from qspcap.study.stages.summaries import Timings
+from qspcap.values import Value
 
 # A job's expected time, in units of the cap on one run. It is a round choice, which allows for the
 # run that is stopped and for the shorter ones before it.

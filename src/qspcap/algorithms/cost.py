@@ -1,0 +1,167 @@
+"""The gates and slots that one more query adds to a circuit (section 4.2 of the paper).
+
+The counts come from building the circuit at two depths and dividing the difference by the number of
+added queries. They therefore include every optimization, and leave out the circuit's two ends.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any
+
+from qspcap.circuit.design import Design
+from qspcap.circuit.model import Circuit, Layout
+from qspcap.hamiltonian.chain import spin_chain
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.machines.scheduling import on_hardware
+from qspcap.noise.channels import Channel, SlotKind
+from qspcap.noise.exposure import Exposure, exposures_of
+from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
+
+# These are chosen small, to be quick to build, with a difference that spans every kind of echo.
+_SHORT_DEPTH = 8
+_LONG_DEPTH = 16
+_ADDED_QUERIES = _LONG_DEPTH - _SHORT_DEPTH
+
+# An amount for each kind of slot.
+Tally = dict[SlotKind, float]
+
+
+@dataclass(frozen=True)
+class Cost:
+    """The size of one query, or of a whole circuit, or of one stage of a product formula.
+
+    Attributes:
+        gates: The mean number of gates in a query.
+        controls: The number of qubits in the `ctl` register, the paper's d.
+        slots: The mean number of slots in a query, by subcircuit, gate and register.
+        swap_slots: On a real machine, the slots of the SWAPs that follow each kind of slot.
+        waits_ns: On a real machine, the waiting that follows each kind of slot.
+        measured: On a real machine, the number of qubits that are read out at the circuit's end.
+        layout: The circuit's registers. Like the three fields above, it is not stored.
+    """
+
+    gates: float
+    controls: int
+    slots: Tally = field(default_factory=dict)
+    swap_slots: Tally = field(default_factory=dict)
+    waits_ns: Tally = field(default_factory=dict)
+    measured: int = 0
+    layout: Layout | None = field(default=None, compare=False)
+
+    def added_since(self, shorter: "Cost", repeats: int) -> "Cost":
+        """The mean cost of each of the `repeats` by which this circuit exceeds a shorter one."""
+
+        def added(tally: Tally, earlier: Tally) -> Tally:
+            difference = Counter(tally) - Counter(earlier)
+            return {slot: total / repeats for slot, total in difference.items()}
+
+        return replace(
+            self,
+            gates=(self.gates - shorter.gates) / repeats,
+            slots=added(self.slots, shorter.slots),
+            swap_slots=added(self.swap_slots, shorter.swap_slots),
+            waits_ns=added(self.waits_ns, shorter.waits_ns),
+        )
+
+    def with_slots_of(self, other: "Cost", copies: float) -> "Cost":
+        """This cost, with the slots of so many copies of another circuit added."""
+        added = {slot: copies * count for slot, count in other.slots.items()}
+        return replace(self, slots=dict(Counter(self.slots) + Counter(added)))
+
+    def to_record(self) -> dict[str, Any]:
+        """The form that is stored as JSON."""
+        rows = [
+            [slot.part, slot.gate, slot.register, count]
+            for slot, count in sorted(self.slots.items())
+        ]
+        return {"gates": self.gates, "controls": self.controls, "slots": rows}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> "Cost":
+        """The cost that `to_record` stored."""
+        slots = {
+            SlotKind(subcircuit, gate, register): count
+            for subcircuit, gate, register, count in record["slots"]
+        }
+        return cls(record["gates"], record["controls"], slots)
+
+
+def count_slots(circuit: Circuit) -> Counter[SlotKind]:
+    """The number of slots in the whole circuit, by subcircuit, gate and register."""
+    slots: Counter[SlotKind] = Counter()
+    for number, uses in Counter(circuit.order).items():
+        block = circuit.blocks[number]
+        in_block = Counter((gate.name, qubit) for gate in block.gates for qubit in gate.qubits)
+        for (name, qubit), count in in_block.items():
+            slot = SlotKind(block.part, name, circuit.layout.register(qubit))
+            slots[slot] += uses * count
+    return slots
+
+
+def unmatched_channels(circuit: Circuit, channels: Iterable[Channel]) -> list[str]:
+    """A line for each channel that acts on no slot of the circuit, which is likely a mistake."""
+    slots = count_slots(circuit)
+    return [
+        f"channel {number}, {channel.name}, matches no gate of this circuit"
+        for number, channel in enumerate(channels, 1)
+        if not any(map(channel.covers, slots))
+    ]
+
+
+def query_counts(
+    hamiltonian: PauliSum, design: Design, part: str | None = None
+) -> dict[str, float]:
+    """`Circuit.counts` for one query, or for one subcircuit of it. "qubits" is the circuit's."""
+    short = design.definition.outline(hamiltonian, _SHORT_DEPTH, design).counts(part)
+    long = design.definition.outline(hamiltonian, _LONG_DEPTH, design).counts(part)
+    counts = {name: (long[name] - short[name]) / _ADDED_QUERIES for name in long}
+    counts["qubits"] = long["qubits"]
+    return counts
+
+
+def _count_exposures(circuit: Circuit, amount: Callable[[Exposure], float]) -> Tally:
+    """The total of some amount over the exposures of the whole circuit, by kind of slot."""
+    totals: Tally = defaultdict(float)
+    for number, uses in Counter(circuit.order).items():
+        block = circuit.blocks[number]
+        for (gate, qubit), exposure in exposures_of(block).items():
+            slot = SlotKind(block.part, block.gates[gate].name, circuit.layout.register(qubit))
+            totals[slot] += uses * amount(exposure)
+    return totals
+
+
+def circuit_cost(circuit: Circuit) -> Cost:
+    """The cost of a whole circuit, which has been through `on_hardware` if it is for a machine."""
+    measured = _count_exposures(circuit, lambda exposure: exposure.is_measured)
+    return Cost(
+        gates=circuit.counts()["gates"],
+        controls=circuit.layout.controls,
+        slots=dict(count_slots(circuit)),
+        swap_slots=_count_exposures(circuit, lambda exposure: exposure.swap_cnots),
+        waits_ns=_count_exposures(circuit, lambda exposure: exposure.wait_ns),
+        measured=round(sum(measured.values())),
+        layout=circuit.layout,
+    )
+
+
+def query_cost(hamiltonian: PauliSum, design: Design, hardware: Hardware = PAPERS_HARDWARE) -> Cost:
+    """The cost of one query to this Hamiltonian."""
+    short = circuit_cost(
+        on_hardware(design.definition.outline(hamiltonian, _SHORT_DEPTH, design), hardware)
+    )
+    long = circuit_cost(
+        on_hardware(design.definition.outline(hamiltonian, _LONG_DEPTH, design), hardware)
+    )
+    return long.added_since(short, _ADDED_QUERIES)
+
+
+@lru_cache(maxsize=512)
+def chain_cost(size: int, design: Design, hardware: Hardware = PAPERS_HARDWARE) -> Cost:
+    """The cost of one query to the paper's spin chain of `size` sites.
+
+    One random chain serves for all, since the seed changes only how many fields are negative, and
+    each of those costs one gate.
+    """
+    return query_cost(spin_chain(size), design, hardware)

@@ -1,0 +1,78 @@
+"""What the questions need to know about one measure of error."""
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from qspcap.algorithms.run import Run
+from qspcap.simulate.quantities import Quantity
+from qspcap.values import Value, hazard
+
+_LEAST_PERCENT = 1e-4
+
+
+@dataclass(frozen=True, kw_only=True)
+class Merit:
+    """A figure of merit: a number for each run, which is never negative, and best when low.
+
+    Attributes:
+        name: One word. It is limited by `--max-NAME`, and by `max_NAME` in Python and configs.
+        score: Finds it for a run, with its standard error.
+        guide: The quantity that the best depth minimizes, and that the error budget divides.
+        phrase: What a sentence says that a run does, with {} for the score.
+        stand_in: The merit that takes its place for a construction with no post-selection.
+    """
+
+    name: str
+    score: Callable[[Run], Value]
+    guide: Quantity = Quantity.INFIDELITY
+    phrase: str = ""
+    stand_in: "Merit | None" = None
+    # The range of a limit. The least is a round choice, well above the rounding of the runs.
+    least: ClassVar[float] = 1e-9
+    most: ClassVar[float] = sys.float_info.max
+
+    def harm(self, score: Value) -> Value:
+        """The score on a scale that does not saturate, along which limits are sought."""
+        return score
+
+    def text(self, score: float, digits: int = 2) -> str:
+        """Write a score."""
+        return f"{score:.{digits}g}"
+
+    def outcome(self, run: Run) -> str:
+        """Say how a run does."""
+        return (self.phrase or f"has {{}} {self.name}").format(self.text(self.score(run).value))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Probability(Merit):
+    """A merit that lies between 0 and 1."""
+
+    most: ClassVar[float] = 0.999999
+
+    def harm(self, score: Value) -> Value:
+        """Its hazard."""
+        return hazard(score)
+
+    def text(self, score: float, digits: int = 2) -> str:
+        """Write it as a percentage unless it is tiny, and never as 100% unless it is.
+
+        >>> [MERITS["failure"].text(score) for score in (0.1, 0.0234, 0.9912, 0.99999, 2e-7)]
+        ['10%', '2.3%', '99.1%', 'over 99.9%', '2e-07']
+        """
+        if score < _LEAST_PERCENT:
+            return super().text(score, digits)
+        if score <= 0.99 or digits > 2:
+            return f"{100 * score:.{digits}g}%"
+        return "over 99.9%" if score > 0.999 else f"{score:.1%}"
+
+
+MERITS: dict[str, Merit] = {}
+
+
+def register(merit: Merit) -> Merit:
+    """Offer a merit, under its name, to `find_capacity`, the command line and configs."""
+    MERITS[merit.name] = merit
+    return merit

@@ -1,0 +1,90 @@
+"""One capacity question, checked, and put to one construction."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from functools import cached_property
+
+from qspcap.algorithms.limit import Limit
+from qspcap.algorithms.patience import Patience
+from qspcap.hamiltonian.chain import spin_chain
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.machines.device import Device
+from qspcap.noise.channels import Noise
+from qspcap.storage import PathLike
+
+
+class Sought(StrEnum):
+    """What a question leaves open. SCALE is a factor on every error."""
+
+    SIZE = "size"
+    RATE = "rate"
+    TIME = "time"
+    SCALE = "scale"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """What was asked.
+
+    Attributes:
+        sought: What is left open, or None if the question is how one run does.
+        system: A chain's number of sites, or a Hamiltonian. It is None if the size is sought.
+        noise: All the errors, those of the `device` first. If a rate is sought, it has one channel.
+        limit: The limit. A predictor gets it as it applies to the `construction`.
+        patience: How long its predictors may simulate.
+
+    The other fields are the arguments of `find_capacity` with the same names.
+    """
+
+    sought: Sought | None
+    construction: str
+    system: int | PauliSum | None
+    tau: float | None
+    noise: Noise
+    limit: Limit
+    depth: int | None
+    trotter_order: int | None
+    device: Device | None
+    method: str
+    fold: int | None
+    relative_error: float
+    seed: int
+    calibration: PathLike
+    progress: Callable[[], object] | None
+    curve: bool
+    patience: Patience = field(default_factory=Patience)
+
+    @property
+    def sites(self) -> int | None:
+        """The length of the chain, or None if the system is not a chain."""
+        return self.system if isinstance(self.system, int) else None
+
+    @cached_property
+    def hamiltonian(self) -> PauliSum:
+        """The system's Hamiltonian, which for a chain is the one that the seed draws."""
+        assert self.system is not None
+        if isinstance(self.system, int):
+            return spin_chain(self.system, seed=self.seed)
+        return self.system
+
+    @property
+    def usual_tau(self) -> float:
+        """The tau that was asked for, or else the paper's n²."""
+        return float(self.hamiltonian.qubits**2) if self.tau is None else self.tau
+
+    @property
+    def machine_qubits(self) -> int | None:
+        """The most qubits that a circuit can have, or None if there is no such limit."""
+        return self.device.usable_qubits if self.device else None
+
+    def at(self, value: float) -> "Question":
+        """The question of how the run does, with this value for what is sought."""
+        if self.sought == Sought.SIZE:
+            return replace(self, sought=None, system=int(value))
+        if self.sought == Sought.TIME:
+            return replace(self, sought=None, tau=value)
+        if self.sought == Sought.RATE:
+            (channel,) = self.noise.channels
+            return replace(self, sought=None, noise=Noise((replace(channel, rate=value),)))
+        return replace(self, sought=None, noise=self.noise.scaled(value))

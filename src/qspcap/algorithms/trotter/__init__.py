@@ -1,0 +1,10 @@
+"""How a product formula does. This goes beyond the paper. Start at `predictor`.
+
+A product formula never fails, and its infidelity has three `causes`: its own error, over-rotation,
+and faults. docs/trotter.md gives the equations.
+
+- `faults` counts the last.
+- `exact` finds the first two by running the circuit. `chains` reads them from `tables`, which
+  `measure` makes from such runs.
+- `choice` finds the best order and steps.
+"""

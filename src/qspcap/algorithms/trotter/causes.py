@@ -1,0 +1,105 @@
+"""What the searches need to know of one system under a product formula.
+
+Every figure here is a hazard, −log F, of the process fidelity F = |tr(U†V)/d|² between the exact
+evolution U and the circuit V, in dimension d. Independent causes add in it, and on a chain it grows
+in proportion to the length.
+"""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from dataclasses import replace
+from functools import cache, cached_property
+
+from qspcap.algorithms.trotter.faults import StageCosts, fault_hazards, stage_costs
+from qspcap.circuit.design import Design
+from qspcap.circuit.trotter.formula import MAX_STEPS, Formula
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.noise.channels import Noise
+from qspcap.noise.hardware import Hardware
+from qspcap.values import Value
+
+# A search starts from steps that turn the busiest qubit by so many radians, at each order. These
+# are round choices, near the best under moderate noise. They affect only how long a search takes.
+_FIRST_TURNS = {1: 0.25, 2: 0.5, 4: 2.0, 6: 4.0}
+
+
+def over_rotation_of(noise: Noise) -> Noise:
+    """The part of a noise that acts alike in every run."""
+    return Noise(tuple(noise.active("over-rotation")))
+
+
+class Causes(ABC):
+    """The causes of infidelity for one Hamiltonian and design, at any order, steps, time and noise.
+
+    Attributes:
+        method: What an answer calls this way of finding them.
+        resolution: The relative change in the steps, or in what is sought, that is worth a try.
+        hardware: The machine whose routes and waits are counted, whatever its errors' scale.
+    """
+
+    method: str
+    resolution: float
+
+    def __init__(self, hamiltonian: PauliSum, design: Design, hardware: Hardware) -> None:
+        self.hamiltonian = hamiltonian
+        self.design = design
+        self.hardware = hardware
+        self._costs: dict[int, StageCosts] = {}
+        self._stage_hazards = cache(self._find_stage_hazards)
+
+    @abstractmethod
+    def own_hazard(self, formula: Formula, tau: float) -> Value:
+        """The formula's own error, with exact gates."""
+
+    @abstractmethod
+    def over_rotation_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """How far over-rotation takes the circuit from the same one with exact gates."""
+
+    @abstractmethod
+    def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """The two errors above together. They interfere, so this need not be their sum."""
+
+    def as_built(self, formula: Formula, tau: float) -> Formula:
+        """The formula with the steps that its circuit has: none if there is no time to evolve."""
+        return formula if tau else formula._replace(steps=0)
+
+    def outside(self, tau: float, noise: Noise) -> tuple[str, ...]:
+        """The ways in which a question goes beyond the runs on which the hazards rest."""
+        return ()
+
+    def fault_hazards(self, formula: Formula, noise: Noise) -> dict[str, float]:
+        """The hazard of the faults, by their source."""
+        if not noise.is_stochastic:
+            return {}
+        # The stages of orders 4 and 6 have the same gates as those of order 2.
+        first, further = self._stage_hazards(min(formula.order, 2), noise)
+        return {
+            source: first.get(source, 0.0) + further.get(source, 0.0) * (formula.stages - 1)
+            for source in first | further
+        }
+
+    def _find_stage_hazards(self, order: int, noise: Noise) -> list[dict[str, float]]:
+        if order not in self._costs:
+            self._costs[order] = self._count(replace(self.design, trotter_order=order))
+        return [fault_hazards(cost, noise) for cost in self._costs[order]]
+
+    def _count(self, design: Design) -> StageCosts:
+        return stage_costs(self.hamiltonian, design, self.hardware)
+
+    @cached_property
+    def active_qubits(self) -> list[int]:
+        """The qubits on which some term acts. The others get no gates."""
+        return sorted({qubit for term in self.hamiltonian.terms for qubit, _ in term.paulis})
+
+    def first_guess(self, order: int, tau: float) -> Formula:
+        """The formula of this order from which a search starts."""
+        turn = abs(tau) / self.hamiltonian.one_norm * self._greatest_local_norm
+        return Formula(order, min(MAX_STEPS, max(1, round(turn / _FIRST_TURNS[order]))))
+
+    @cached_property
+    def _greatest_local_norm(self) -> float:
+        norms: dict[int, float] = defaultdict(float)
+        for term in self.hamiltonian.terms:
+            for qubit, _ in term.paulis:
+                norms[qubit] += abs(term.coefficient)
+        return max(norms.values())

@@ -1,0 +1,163 @@
+"""How one product formula does under one noise.
+
+With the hazards h of the coherent errors and g of the faults, and the dimension d,
+
+    F = q exp(−h) + (1 − q) / d²,    q = exp(−g / (1 − 1/d²)),    infidelity = (1 − F) d / (d + 1).
+
+F is the process fidelity. It is exp(−h − g) at first, and the faults take it down to that of a
+wholly mixed state. The last equation is the mean over random inputs (Nielsen, quant-ph/0205035).
+"""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from qspcap.algorithms.accuracy import SCHEDULE_ERROR
+from qspcap.algorithms.predictor import Algorithm, Care, Predictor, register
+from qspcap.algorithms.question import Question, Sought
+from qspcap.algorithms.run import Budget, Run, shares
+from qspcap.algorithms.trotter.causes import Causes
+from qspcap.algorithms.trotter.chains import TabulatedChain
+from qspcap.algorithms.trotter.choice import choose_formula
+from qspcap.algorithms.trotter.exact import NO_ESTIMATE, ExactRuns, best_formula
+from qspcap.circuit.design import Design
+from qspcap.circuit.model import STEP
+from qspcap.circuit.trotter.formula import DEFAULT_ORDER, Formula, check_steps
+from qspcap.errors import InputError
+from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.noise.channels import Noise
+from qspcap.values import Value
+
+_NOTES = {
+    "simulated": "exact runs for its own error and over-rotation, and a count of slots for faults",
+    "calibrated": "errors per site from exact runs of up to 12 sites, and a count of its slots",
+}
+
+
+def _with_fault_error(hazards: dict[str, float], qubits: int) -> Value:
+    """The faults' whole hazard g. Those that undo each other can lower it by at most g²/2n."""
+    hazard = sum(hazards.values())
+    undone = hazard * min(0.5, hazard / (2 * qubits))
+    scheduled = hazards.get("routing", 0.0) + hazards.get("idling", 0.0)
+    return Value(hazard, math.hypot(undone, SCHEDULE_ERROR * scheduled))
+
+
+def _infidelity(coherent: Value, faults: Value, causes: Causes) -> Value:
+    mixed = 0.25 ** len(causes.active_qubits)
+    to_average = 1 / (1 + 0.5**causes.hamiltonian.qubits)
+    hit = -math.expm1(-faults.value / (1 - mixed))
+    process_infidelity = (1 - hit) * -math.expm1(-coherent.value) + hit * (1 - mixed)
+    slope = (1 - hit) * math.exp(-coherent.value)
+    return Value(process_infidelity, slope * coherent.plus(faults).stderr).scaled(to_average)
+
+
+def formula_infidelity(causes: Causes, formula: Formula, tau: float, noise: Noise) -> Value:
+    """The infidelity of this formula, averaged over random inputs."""
+    if not formula.steps:
+        return Value(0.0)
+    faults = _with_fault_error(causes.fault_hazards(formula, noise), len(causes.active_qubits))
+    return _infidelity(causes.coherent_hazard(formula, tau, noise), faults, causes)
+
+
+class FormulaPredictor(Predictor):
+    """A chain is answered from the shipped tables, and any other system by exact runs."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question)
+        if question.fold is not None:
+            raise InputError("a product formula cannot be folded, since that changes its error")
+        if question.depth is not None:
+            check_steps(question.depth)
+        design = Design(construction=question.construction, trotter_order=question.trotter_order)
+        hardware = question.noise.hardware
+        self.causes: Causes
+        if question.sites and question.method != "simulate":
+            self.causes = TabulatedChain(question.sites, design, hardware, seed=question.seed)
+        elif question.method == "estimate":
+            raise InputError(f"the method of estimating makes no exact runs, {NO_ESTIMATE}")
+        else:
+            self.causes = ExactRuns(
+                question.hamiltonian,
+                design,
+                hardware,
+                seed=question.seed,
+                patience=question.patience,
+                progress=question.progress,
+            )
+
+    def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
+        """The formula with so many steps, or else with the best order and steps."""
+        if depth is None:
+            formula = choose_formula(self.causes, tau, noise)
+        else:
+            formula = Formula(self.question.trotter_order or DEFAULT_ORDER, depth)
+        formula = self.causes.as_built(formula, tau)
+        infidelity = formula_infidelity(self.causes, formula, tau, noise)
+        return self.result(
+            noise,
+            method=self.causes.method,
+            tau=tau,
+            depth=formula.steps,
+            trotter_order=formula.order,
+            infidelity=infidelity.value,
+            infidelity_stderr=infidelity.stderr,
+            outside=self.causes.outside(tau, noise) or None,
+        )
+
+    def care(self, sought: Sought) -> Care:
+        """A search need be no finer than the choice of steps. An odd ring has one more group."""
+        routes_anew = sought == Sought.SIZE and self.causes.hardware.routing is not None
+        return Care(
+            tolerance=self.causes.resolution / (1 if sought == Sought.TIME else 3),
+            prefers_even=sought == Sought.SIZE,
+            is_quick=isinstance(self.causes, TabulatedChain) and not routes_anew,
+        )
+
+    @property
+    def first_tau(self) -> float:
+        """A short time, since exact runs of a long one are slow."""
+        return self.question.hamiltonian.qubits
+
+    @property
+    def first_rate(self) -> float:
+        """The rate at which one fault in any slot of a likely circuit would reach the limit."""
+        question = self.question
+        likely = self.causes.first_guess(question.trotter_order or 4, question.usual_tau)
+        slots = sum(self.causes.fault_hazards(likely, Noise.of("depolarizing", 1)).values())
+        return question.limit.harm / max(1.0, slots)
+
+    def budget(self, run: Run, noise: Noise) -> Budget:
+        """The shares of the three causes, with the faults divided by their source."""
+        own, of_noise = 0.0, {}
+        if run.depth and run.trotter_order:
+            formula = Formula(run.trotter_order, run.depth)
+            own = self.causes.own_hazard(formula, run.tau).value
+            over_rotation = self.causes.over_rotation_hazard(formula, run.tau, noise).value
+            of_noise = self.causes.fault_hazards(formula, noise) | {"over-rotation": over_rotation}
+        return Budget(
+            of="infidelity",
+            sources=shares(of_noise | {"formula": own}),
+            subcircuits=shares({STEP: sum(of_noise.values()), "formula": own}),
+        )
+
+    def notes(self, run: Run) -> list[str]:
+        """How its causes were found."""
+        return [f"{run.construction}: {_NOTES[run.method]}"]
+
+
+def _best_design(
+    hamiltonian: PauliSum, tau: float, noise: Noise, design: Design, *, seed: int, **more: Any
+) -> tuple[Design, int]:
+    best = best_formula(hamiltonian, tau, noise, design, seed=seed, progress=more["progress"])
+    return replace(design, trotter_order=best.order), best.steps
+
+
+register(
+    Algorithm(
+        name="trotter",
+        title="the product formula",
+        predictor=FormulaPredictor,
+        too_shallow="the formula's own error takes up about all of that: take more steps",
+        best_design=_best_design,
+    )
+)

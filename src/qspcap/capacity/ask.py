@@ -1,0 +1,219 @@
+"""One question, answered for one construction. Every `Answer` is built here."""
+
+import logging
+import math
+from bisect import bisect_right
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qspcap.algorithms.limit import CLEAR_GAP, Limit
+from qspcap.algorithms.patience import TooSlowError
+from qspcap.algorithms.predictor import Algorithm, Predictor
+from qspcap.algorithms.question import Question, Sought
+from qspcap.algorithms.registry import ALGORITHMS
+from qspcap.algorithms.run import Run
+from qspcap.capacity.answer import Answer
+from qspcap.capacity.frontier import AXES, FIRST_SIZE, Crossing, Frontier
+from qspcap.capacity.sentence import notes, sentence
+from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.errors import InputError
+from qspcap.hamiltonian.chain import spin_chain
+from qspcap.simulate.device_error import with_device_error
+from qspcap.values import Value
+
+# All of these are round choices.
+# The curve against time spans these factors around the answer's, and goes at least to the third.
+_CURVE_BEFORE = 100
+_CURVE_AFTER = 10
+_CURVE_LEAST_END = 10
+# It has fewer points if they are slow.
+_QUICK_CURVE_POINTS = 60
+_SLOW_CURVE_POINTS = 12
+
+_log = logging.getLogger(__name__)
+
+
+class NoRateError(InputError):
+    """The error raised when even the least rate misses the limit."""
+
+
+def algorithm_of(construction: str) -> Algorithm:
+    """The algorithm whose predictors answer for this construction."""
+    name = CONSTRUCTIONS[construction].algorithm
+    if name not in ALGORITHMS:
+        raise InputError(f"the {construction} construction has no predictors")
+    return ALGORITHMS[name]
+
+
+@cache
+def most_sites(machine_qubits: int | None, construction: str) -> int:
+    """The longest chain that a search may try, and whose circuit fits on so many qubits, or 0."""
+    sizes = range(2, int(AXES[Sought.SIZE].most) + 1)
+
+    def qubits(size: int) -> int:
+        return CONSTRUCTIONS[construction].layout(spin_chain(size)).qubits
+
+    fitting = (
+        len(sizes) if machine_qubits is None else bisect_right(sizes, machine_qubits, key=qubits)
+    )
+    return sizes[fitting - 1] if fitting else 0
+
+
+def _run(asked: Question, predictor: Predictor) -> Run:
+    """The run of a question that seeks nothing."""
+    tau = predictor.question.usual_tau if asked.tau is None else asked.tau
+    run = predictor.run(tau, asked.noise, asked.depth)
+    return with_device_error(run) if asked.device else run
+
+
+def _start(sought: Sought, predictor: Predictor) -> float:
+    if sought == Sought.SIZE:
+        return FIRST_SIZE
+    return predictor.first_tau if sought == Sought.TIME else predictor.first_rate
+
+
+class _Found(NamedTuple):
+    """A bare answer, the question of its one run, and the predictor that gave that run."""
+
+    answer: Answer
+    asked: Question
+    predictor: Predictor
+
+
+class Inquiry:
+    """A question with its predictors, which keep their work from one limit to the next."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        self.algorithm = algorithm_of(question.construction)
+        self._predictor_of = cache(
+            lambda system: self.algorithm.predictor(replace(question, system=system))
+        )
+        self._frontier_of = cache(lambda predictor: self._frontier(question, predictor))
+
+    def answer(self) -> Answer:
+        """The answer, with all that explains it, and its sentence."""
+        question, limit = self.question, self.question.limit
+        answer, asked, predictor = self._found(limit)
+        around = predictor.matched(answer, asked.noise)
+        is_met = limit.is_met(answer)
+        # A run that was searched for is at the limit by design, and its range says how surely.
+        is_clear = not (
+            limit.is_met(answer, CLEAR_GAP) != limit.is_met(answer, -CLEAR_GAP)
+            or any(answer.max_size_range or answer.max_tau_range or ())
+        )
+        answer = replace(
+            answer,
+            limit={limit.merit.name: limit.most},
+            feasible=is_met and (answer.qubits or 0) <= (question.machine_qubits or math.inf),
+            is_clear=None if question.sought and is_met else is_clear,
+            repeats=1 / (1 - answer.failure) if answer.failure < 1 else None,
+            budget=around.budget(answer, asked.noise),
+            curve=self._curve(around, asked) if question.curve else None,
+            device=question.device.name if question.device else None,
+        )
+        is_beyond_help = False
+        if not is_met:
+            with suppress(TooSlowError):
+                scales = replace(asked, sought=Sought.SCALE)
+                scale = self._frontier(scales, around).crossing(limit, 1).at
+                is_beyond_help = not scale.value
+                if scale.value:
+                    factor, stderr = Value(1.0).over(scale)
+                    answer = replace(answer, error_reduction=factor, error_reduction_stderr=stderr)
+        text = sentence(
+            answer,
+            asked,
+            most_sites=most_sites(question.machine_qubits, question.construction),
+            obstacle=self._obstacle() if is_beyond_help else None,
+        )
+        return replace(answer, sentence=text, notes=(*predictor.notes(answer), *notes(answer)))
+
+    def bare_answer(self, limit: Limit) -> Answer:
+        """What is sought under another limit on the same merit, without all that explains it."""
+        return self._found(limit).answer
+
+    def _found(self, limit: Limit) -> _Found:
+        """Search with the first predictor, and then from there with any that refines it."""
+        question, sought = self.question, self.question.sought
+        first = self._predictor_of(FIRST_SIZE if question.system is None else question.system)
+        if sought is None:
+            run = _run(question, first)
+            predictor = first.refined(run, question.noise)
+            run = run if predictor is first else _run(question, predictor)
+            return _Found(Answer(**vars(run)), question, predictor)
+
+        least = AXES[sought].least
+        crossing = self._crossing(first, limit, _start(sought, first))
+        asked = question.at(crossing.at.value or least)
+        own = self._predictor_of(asked.system)
+        predictor = own.refined(crossing.run, asked.noise)
+        if predictor is not own:
+            crossing = self._crossing(predictor, limit, crossing.at.value or least)
+            asked = question.at(crossing.at.value or least)
+            first = predictor.matched(crossing.run, asked.noise)
+        fields = vars(crossing.run) | self._sought_fields(crossing, first, limit)
+        return _Found(Answer(**fields), asked, predictor)
+
+    def _crossing(self, predictor: Predictor, limit: Limit, start: float) -> Crossing:
+        crossing: Crossing = self._frontier_of(predictor).crossing(limit, start)
+        if self.question.sought == Sought.RATE and not crossing.at.value:
+            what = f"{limit.merit.name} down to {limit.most:g}"
+            raise NoRateError(f"no rate brings {what}: {self._obstacle()}")
+        return crossing
+
+    def _sought_fields(self, crossing: Crossing, around: Predictor, limit: Limit) -> dict[str, Any]:
+        """What was sought and its error, by the names that they have in an `Answer`."""
+        question, (at, stderr) = self.question, crossing.at
+        if question.sought == Sought.RATE:
+            return {"max_rate": at, "max_rate_stderr": stderr}
+        frontier = self._frontier_of(around)
+        low, high = frontier.range(limit, at or frontier.axis.least)
+        low, high = min(low, at), max(high, at)
+        if question.sought == Sought.SIZE:
+            return {"max_size": int(at), "max_size_range": (int(low), int(high))}
+        return {
+            "max_tau": float(at),
+            "max_tau_range": (float(low), float(high)),
+            "max_time": at / question.hamiltonian.one_norm,
+        }
+
+    def _frontier(self, question: Question, predictor: Predictor) -> Frontier:
+        """The runs along what this question seeks. Each size has a predictor of its own."""
+        sought = question.sought
+        assert sought is not None
+        axis = AXES[sought]
+        if sought == Sought.SIZE:
+            axis = axis._replace(most=most_sites(question.machine_qubits, question.construction))
+
+        def run_at(value: float) -> Run:
+            _log.info("trying a %s of %.3g", sought, value)
+            asked = question.at(value)
+            return _run(
+                asked, self._predictor_of(asked.system) if sought == Sought.SIZE else predictor
+            )
+
+        return Frontier(run_at, axis, predictor.care(sought))
+
+    def _obstacle(self) -> str:
+        """Why not even perfect gates would meet the limit."""
+        if self.question.depth is None:
+            return "even perfect gates would not do"
+        return f"at this depth {self.algorithm.too_shallow}"
+
+    def _curve(self, predictor: Predictor, asked: Question) -> tuple[Run, ...]:
+        """The best runs at times around this question's own, as far as they can be afforded."""
+        axis = AXES[Sought.TIME]
+        tau = min(axis.most, max(axis.least, abs(asked.usual_tau)))
+        start = max(axis.least, tau / _CURVE_BEFORE)
+        stop = min(axis.most, max(_CURVE_LEAST_END, _CURVE_AFTER * tau))
+        count = _QUICK_CURVE_POINTS if predictor.care(Sought.TIME).is_quick else _SLOW_CURVE_POINTS
+        runs = []
+        with suppress(TooSlowError):
+            for time in sorted({tau, *np.geomspace(start, stop, count).tolist()}):
+                runs.append(_run(replace(asked, tau=time, depth=None), predictor))
+        return tuple(runs)

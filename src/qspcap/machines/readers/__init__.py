@@ -1,0 +1,1 @@
+"""The makers' formats, with a file for each, and the few parts that they share."""

@@ -1,0 +1,90 @@
+"""A machine written by hand under the names of `Device`'s fields, or by `qspcap device --json`."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, fields
+from typing import Any
+
+from qspcap.errors import InputError, quote, require_choice
+from qspcap.machines.device import Device
+from qspcap.machines.readers import values
+
+_FIELDS = tuple(field.name for field in fields(Device))
+_ERRORS = ("error_2q", "error_1q", "readout", "transport")
+_TIMES = ("t1_us", "t2_us", "time_1q_ns", "time_2q_ns")
+# These follow from the fields, so they are written for the reader's sake and not read back.
+_DERIVED = ("edges", "usable_qubits", "assumptions")
+_GATE_SPELLINGS = {"cnot": "cx", "rzz": "zz"}
+# Round choices. No error of a working machine is nearer to 1 than to 0, as a fidelity is.
+_LEAST_FIDELITY = 0.75
+_LONGEST_NOTE = 300
+_MOST_NOTES = 20
+
+
+def recognizes(data: Mapping[Any, Any]) -> bool:
+    """Whether any key is the name of an error or a time."""
+    return any(_spelling(key) in _ERRORS + _TIMES for key in data)
+
+
+def as_fields(device: Device) -> dict[str, Any]:
+    """Write a device in the form that `read` takes. `edges` counts the listed pairs."""
+    return asdict(device) | {
+        "edges": None if isinstance(device.coupling, str) else len(device.coupling),
+        "usable_qubits": device.usable_qubits,
+        "assumptions": device.assumptions,
+    }
+
+
+def read(data: Mapping[Any, Any], name: str) -> Device:
+    """Read the fields. `name` serves if they have none."""
+    given = {_spelling(key): value for key, value in data.items()}
+    if len(given) < len(data):
+        raise InputError("a key is given twice")
+    settings: dict[str, Any] = {"name": name}
+    for key, value in given.items():
+        if key not in _DERIVED:
+            require_choice("key", key, _FIELDS)
+            if value is not None:
+                settings[key] = _parse(key, value)
+    if "error_2q" not in settings:
+        raise InputError("'error_2q' is missing: give the error of a two-qubit gate, such as 0.003")
+    if isinstance(given.get("edges"), list):
+        raise InputError("'edges' is only a count: give the pairs as 'coupling'")
+    device = Device(**settings)
+    _check_size(device)
+    return device
+
+
+def _spelling(word: Any, joiner: str = "_") -> str:
+    return re.sub(r"[-_ ]", joiner, str(word).strip().lower())
+
+
+def _parse(key: str, value: Any) -> Any:
+    if key in _ERRORS:
+        error = values.probability(key, value)
+        if error and error > _LEAST_FIDELITY:
+            raise InputError(f"{key} is {quote(value)}: give the error, not the fidelity")
+        return error
+    if key in _TIMES:
+        return values.real(key, value)
+    if key == "qubits":
+        return values.whole_number(key, value)
+    if key == "coupling":
+        return _spelling(value, "-") if isinstance(value, str) else value
+    if key == "two_qubit_gate":
+        return _GATE_SPELLINGS.get(_spelling(value), _spelling(value))
+    if key == "error_2q_is_per_cycle":
+        return values.is_yes(key, value)
+    if key == "notes":
+        notes = value if isinstance(value, list | tuple) else [value]
+        return [values.plain_text(note, _LONGEST_NOTE) for note in notes[:_MOST_NOTES]]
+    if isinstance(value, list | Mapping):
+        raise InputError(f"{key} must be a text, not {quote(value)}")
+    return values.plain_text(value, _LONGEST_NOTE) if key == "source" else values.plain_text(value)
+
+
+def _check_size(device: Device) -> None:
+    if device.qubits and not isinstance(device.coupling, str):
+        coupled = len({qubit for pair in device.coupling for qubit in pair})
+        if coupled > device.qubits:
+            raise InputError(f"the coupling joins {coupled} qubits, but qubits is {device.qubits}")

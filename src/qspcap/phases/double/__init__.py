@@ -1,0 +1,1 @@
+"""The default solver, in double precision. Start at `solver`."""

@@ -1,0 +1,1 @@
+"""The solver for an ε beyond double precision."""
