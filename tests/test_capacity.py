@@ -27,6 +27,8 @@ from qspcap.algorithms.qsp.extrapolate import Extrapolation
 from qspcap.algorithms.qsp.fits import Fit, fit
 from qspcap.algorithms.qsp.folded_runs import load_folded_runs
 from qspcap.algorithms.qsp.search import best_depth
+from qspcap.algorithms.question import Sought
+from qspcap.capacity.frontier import AXES, Frontier
 from qspcap.cli.main import main
 from qspcap.settings import read_settings
 from qspcap.storage import load_record, save_record
@@ -71,9 +73,10 @@ def papers_answer(size, channel, rate, law="power"):
     ],
 )
 def test_the_papers_constants_give_its_rates(channel, law, rate, within):
-    found = solve_rate(lambda trial: papers_answer(50, channel, trial, law), Limit(0.1))
-    assert found.max_rate == pytest.approx(rate, rel=within)
-    assert found.failure == pytest.approx(0.1, rel=1e-4)
+    rates = Frontier(lambda trial: papers_answer(50, channel, trial, law), AXES[Sought.RATE])
+    found = rates.crossing(Limit(0.1), 1e-9)
+    assert found.at.value == pytest.approx(rate, rel=within)
+    assert found.run.failure == pytest.approx(0.1, rel=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +84,8 @@ def test_the_papers_constants_give_its_rates(channel, law, rate, within):
     [("over-rotation", 1e-5, 16), ("depolarizing", 1e-6, 9), ("bit-flip", 1e-5, 3)],
 )
 def test_the_papers_constants_give_its_sizes(channel, rate, size):
-    assert largest_chain(lambda n: papers_answer(n, channel, rate), Limit(0.1)).max_size == size
+    sizes = Frontier(lambda n: papers_answer(n, channel, rate), AXES[Sought.SIZE])
+    assert sizes.crossing(Limit(0.1), 4).at.value == size
 
 
 @pytest.mark.parametrize("channel", ["bit-flip", "over-rotation"])

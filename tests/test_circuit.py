@@ -24,7 +24,7 @@ from qspcap import (
     write_qasm,
 )
 from qspcap.circuit.constructions import CONSTRUCTIONS
-from qspcap.circuit.constructions.construction import Built, Construction
+from qspcap.circuit.constructions.qsp import Built, QspConstruction
 from qspcap.circuit.gate_sets import lower, relative_toffoli
 from qspcap.circuit.gates import ROTATIONS, SHAPES, inverse
 from qspcap.circuit.model import Block, Layout
@@ -235,7 +235,7 @@ def build_textbook(hamiltonian, angles, design):
 
 
 def test_a_new_construction_needs_only_to_be_listed(monkeypatch, tmp_path):
-    toy = Construction(name="textbook", build=build_textbook, phase_convention="paper")
+    toy = QspConstruction(name="textbook", arrange=build_textbook, phase_convention="paper")
     monkeypatch.setitem(CONSTRUCTIONS, toy.name, toy)
     design = Design(construction="textbook")
     assert_evolves(ODD_Y, design)

@@ -208,7 +208,7 @@ def test_a_sweep_on_a_machine_agrees_with_the_command(run):
 
 def test_a_limit_plot_is_that_of_the_command():
     figure = {"kind": "limit", "size": 2, "device": "quantinuum-h1", "constructions": ["paper"]}
-    expected = pd.DataFrame(row.to_record() for row in answer_rows([answer()], size=2))
+    expected = pd.DataFrame(row.columns() for row in answer_rows([answer()], size=2))
     pd.testing.assert_frame_equal(table_of(jobs_of(figure)).drop(columns="part"), expected)
 
 

@@ -16,7 +16,7 @@ from qspcap.study.planning.study_plan import make_plan
 ROOT = Path(__file__).parent.parent
 CONFIG = read_settings(ROOT / "config/config.yaml")
 FILE = ROOT / "config/published.yaml"
-MODELS = PublishedModels.from_record(read_models(FILE))
+MODELS = PublishedModels.of(read_models(FILE))
 PLOT = {"kind": "published", "channels": ["bit-flip"], "taus": [8, 64]}
 
 

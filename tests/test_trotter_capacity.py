@@ -31,7 +31,7 @@ from qspcap.algorithms.trotter.chains import TabulatedChain, shipped_tables
 from qspcap.algorithms.trotter.choice import choose_formula
 from qspcap.algorithms.trotter.exact import ExactRuns
 from qspcap.algorithms.trotter.measure import measure_table
-from qspcap.algorithms.trotter.predictor import run_answer
+from qspcap.algorithms.trotter.predictor import formula_infidelity
 from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.circuit.trotter.formula import ORDERS, Formula
 from qspcap.cli.main import main
@@ -95,12 +95,12 @@ def test_no_other_order_or_steps_does_better(kind, rate):
         model = TabulatedChain(30, TROTTER, PAPERS_HARDWARE)
     tau = 10 if kind == "exact" else 100
     noise = Noise.of("depolarizing", rate)
-    best = run_answer(model, choose_formula(model, tau, noise), tau, noise)
+    best = formula_infidelity(model, choose_formula(model, tau, noise), tau, noise)
     ladder = sorted({round(1.3**power) for power in range(20)})
     rivals = [Formula(order, steps) for order in ORDERS for steps in ladder]
     affordable = [formula for formula in rivals if formula.stages < 600]
-    least = min(run_answer(model, formula, tau, noise).infidelity for formula in affordable)
-    assert best.infidelity < 1.02 * least
+    least = min(formula_infidelity(model, formula, tau, noise).value for formula in affordable)
+    assert best.value < 1.02 * least
 
 
 @pytest.mark.parametrize("size", [2, 7, 20, 33])

@@ -32,6 +32,15 @@ def definition_of(name: str) -> Definition:
     """The syntax tree of a public function or class."""
     (definition,) = ast.parse(inspect.getsource(getattr(qspcap, name))).body
     assert isinstance(definition, Definition)
+    # A class is shown with the fields and methods that it inherits within qspcap.
+    for base in getattr(getattr(qspcap, name), "__mro__", ())[1:]:
+        if base.__module__.startswith("qspcap."):
+            (inherited,) = ast.parse(inspect.getsource(base)).body
+            assert isinstance(inherited, ast.ClassDef)
+            own = {member.name for member in public_members(definition)}
+            definition.body[1:1] = [
+                node for node in inherited.body[1:] if getattr(node, "name", None) not in own
+            ]
     return definition
 
 
@@ -52,7 +61,7 @@ def _fields(definition: ast.ClassDef) -> Iterator[str]:
     if any("kw_only=True" in ast.unparse(decorator) for decorator in definition.decorator_list):
         yield "*"
     for node in definition.body:
-        if isinstance(node, ast.AnnAssign):
+        if isinstance(node, ast.AnnAssign) and not ast.unparse(node.target).startswith("_"):
             yield _parameter(ast.unparse(node.target), node.annotation, node.value)
 
 

@@ -1,8 +1,9 @@
-"""Finds the numbers in a YAML or JSON file whose commas would be misread without a word.
+"""Decimal commas, for every reader: turning them into points, and refusing those that mislead.
 
-Inside brackets and braces a comma ends an entry. So `{rate: 0,001}` is a rate of 0 beside a key
-001, and `[0,001, 0,002]` is the list 0, 1, 0, 2. The parsed values keep no trace of this, so the
-checks here look at YAML's nodes, which know their spelling and their place in the text.
+In YAML or JSON, they can be misread without a word. Inside brackets and braces a comma ends an
+entry. So `{rate: 0,001}` is a rate of 0 beside a key 001, and `[0,001, 0,002]` is the list 0, 1, 0,
+2. The parsed values keep no trace of this, so the checks here look at YAML's nodes, which know
+their spelling and their place in the text.
 """
 
 import re
@@ -14,6 +15,13 @@ from qspcap.errors import InputError, quote
 
 # A number such as 10,000, in which the comma may be a decimal one or may mark thousands.
 THOUSANDS = re.compile(r"[-+]?[1-9][0-9]{0,2},[0-9]{3}")
+# A number such as 0,5 or 1,5e-3, which settles that for the whole of its table.
+PROOF_OF_DECIMAL_COMMAS = re.compile(r"(?<![\d.])0,\d|\d,\d[\d()]{0,30}[eE]-")
+# 0,5, but not within a list such as [0,5] or 0,5,6, nor between entries as in 0_1:660,0_2:660.
+_NO_ENTRY = r"(?![\d_]{1,12} ?: ?\d)"
+_DECIMAL_COMMA = re.compile(
+    rf"(?<![\w.,(\[])(\d+),{_NO_ENTRY}(\d+(?:[eE][-+]?\d+)?)(?![\d.)\]]|,{_NO_ENTRY})"
+)
 # What stands before a decimal comma, and what stands after it.
 _WHOLE_PART = re.compile(r"[-+\N{MINUS SIGN}]?[0-9]+")
 _DECIMALS = re.compile(r"[0-9]+([eE][-+\N{MINUS SIGN}]?[0-9]+)?")
@@ -23,6 +31,17 @@ _LEADING_ZERO = re.compile(r"0[0-9]")
 _NEGATIVE_EXPONENT = re.compile(r"[eE][-\N{MINUS SIGN}]")
 # A message quotes at most this many parts of a number, which is enough for 1,000,000,000.
 _MOST_PARTS = 4
+
+
+def with_points(text: str) -> str:
+    """Turn each decimal comma into a point, in a text that has no decimal point anywhere.
+
+    >>> with_points("0,5 X0"), with_points("0_1:0,01,0_2:0,02"), with_points("[0,5]")
+    ('0.5 X0', '0_1:0.01,0_2:0.02', '[0,5]')
+    """
+    if "," not in text or re.search(r"\d\.\d", text):
+        return text
+    return _DECIMAL_COMMA.sub(r"\1.\2", text)
 
 
 def check_scalar(node: ScalarNode) -> None:

@@ -9,9 +9,16 @@ from typing import Any
 
 import yaml
 
-from qspcap.decimal_commas import THOUSANDS, check_mapping, check_scalar, check_sequence
+from qspcap.decimal_commas import (
+    THOUSANDS,
+    check_mapping,
+    check_scalar,
+    check_sequence,
+    with_points,
+)
 from qspcap.errors import InputError, quote
-from qspcap.storage import PathLike, read_text
+from qspcap.storage import PathLike
+from qspcap.text_files import read_text
 
 # All three are round choices, far above any real file of settings. They bound the time and memory
 # spent on a file that is something else.
@@ -21,7 +28,7 @@ MAX_VALUES = 100_000
 
 # Eighteen digits always fit in 64 bits. A longer number is read as a float.
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
-_DECIMAL = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _TOO_MANY_BRACKETS = re.compile(rf"([\[{{]\s*){{{MAX_NESTING}}}")
 # Text from a web page has no-break spaces, which YAML takes for letters, in indents and after ':'.
 _LAYOUT_SPACES = re.compile(r"(?:^|(?<=:))[- \N{NO-BREAK SPACE}]+", re.MULTILINE)
@@ -88,8 +95,8 @@ def as_number(value: Any) -> Any:
     text = value.strip().replace("\N{MINUS SIGN}", "-")
     if _INTEGER.fullmatch(text):
         return int(text)
-    if _DECIMAL.fullmatch(text) and not THOUSANDS.fullmatch(text):
-        return float(text.replace(",", "."))
+    if _DECIMAL.fullmatch(pointed := with_points(text)) and not THOUSANDS.fullmatch(text):
+        return float(pointed)
     return value
 
 

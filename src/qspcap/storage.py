@@ -8,7 +8,6 @@ Each stage of a study stores its result as a *record*, which is one JSON object:
 Everything but `content` is the header, and `sha256` is the checksum of the content as compact JSON.
 """
 
-import codecs
 import hashlib
 import io
 import json
@@ -32,18 +31,6 @@ _MAX_RECORD_BYTES = 2**31
 _CHUNK_BYTES = 2**20
 # The checksum is the header's last key, so this marks where the content starts.
 _END_OF_HEADER = re.compile(rb'"sha256":"\w{64}"(,"content":)')
-
-# UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-# UTF-16 with no mark is known by the zeros among its first bytes. How many is a round choice.
-_BYTES_EXAMINED = 200
-_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
-_DOS_END_OF_FILE = "\x1a"
 
 
 def user_cache() -> Path:
@@ -98,36 +85,6 @@ def read_bytes(path: PathLike, *, limit: int) -> bytes:
     except OSError as error:
         raise InputError(f"cannot read {quote(path, 200)}: {error.strerror}") from error
     raise InputError(f"{quote(path, 200)} is over the limit of {limit // 2**20} MiB")
-
-
-def _likely_encodings(data: bytes) -> list[str]:
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    start = data[:_BYTES_EXAMINED]
-    if b"\0" in start:
-        is_little_endian = start[1::2].count(0) > start[::2].count(0)
-        return ["utf-16-le" if is_little_endian else "utf-16-be"]
-    return ["utf-8-sig", "cp1252", "latin-1"]
-
-
-def decode(data: bytes, name: PathLike) -> str:
-    """Decode text in any usual encoding, and make each line end a newline. `name` is for errors."""
-    for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        text = text.removesuffix(_DOS_END_OF_FILE)
-        if not _CONTROL_CHARACTER.search(text):
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
-            return text.replace("\N{BYTE ORDER MARK}", "")
-    raise InputError(f"{quote(name, 200)} is not a text file")
-
-
-def read_text(path: PathLike, *, limit: int) -> str:
-    """Read a user's text file of at most `limit` bytes, in any usual encoding."""
-    return decode(read_bytes(path, limit=limit), path)
 
 
 def _compact_json(value: Any) -> bytes:

@@ -42,7 +42,8 @@ def offered():
         yield name
         yield from (f"{name}({parameter})" for parameter in parameters(thing))
         if inspect.isclass(thing):
-            own = set(dir(thing)) - set(dir(thing.__mro__[1]))
+            foreign = next(base for base in thing.__mro__ if "qspcap" not in base.__module__)
+            own = set(dir(thing)) - set(dir(foreign))
             yield from (f"{name}.{member}" for member in sorted(own) if member[0] != "_")
     for name, command in main.commands.items():
         yield from (f"qspcap {name} {flag}" for option in command.params for flag in option.opts)

@@ -8,7 +8,6 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Any
 
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Circuit, Layout
@@ -18,6 +17,7 @@ from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Channel, SlotKind
 from qspcap.noise.exposure import Exposure, exposures_of
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
+from qspcap.records import Form, Stored, store_as
 
 # These are chosen small, to be quick to build, with a difference that spans every kind of echo.
 _SHORT_DEPTH = 8
@@ -26,10 +26,15 @@ _ADDED_QUERIES = _LONG_DEPTH - _SHORT_DEPTH
 
 # An amount for each kind of slot.
 Tally = dict[SlotKind, float]
+store_as(
+    Tally,
+    write=lambda tally: [[*slot, count] for slot, count in sorted(tally.items())],
+    read=lambda rows: {SlotKind(*slot): count for *slot, count in rows},
+)
 
 
 @dataclass(frozen=True)
-class Cost:
+class Cost(Stored):
     """The size of one query, or of a whole circuit, or of one stage of a product formula.
 
     Attributes:
@@ -49,6 +54,7 @@ class Cost:
     waits_ns: Tally = field(default_factory=dict)
     measured: int = 0
     layout: Layout | None = field(default=None, compare=False)
+    _form = Form(kept=("gates", "controls", "slots"))
 
     def added_since(self, shorter: "Cost", repeats: int) -> "Cost":
         """The mean cost of each of the `repeats` by which this circuit exceeds a shorter one."""
@@ -69,23 +75,6 @@ class Cost:
         """This cost, with the slots of so many copies of another circuit added."""
         added = {slot: copies * count for slot, count in other.slots.items()}
         return replace(self, slots=dict(Counter(self.slots) + Counter(added)))
-
-    def to_record(self) -> dict[str, Any]:
-        """The form that is stored as JSON."""
-        rows = [
-            [slot.part, slot.gate, slot.register, count]
-            for slot, count in sorted(self.slots.items())
-        ]
-        return {"gates": self.gates, "controls": self.controls, "slots": rows}
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Cost":
-        """The cost that `to_record` stored."""
-        slots = {
-            SlotKind(subcircuit, gate, register): count
-            for subcircuit, gate, register, count in record["slots"]
-        }
-        return cls(record["gates"], record["controls"], slots)
 
 
 def count_slots(circuit: Circuit) -> Counter[SlotKind]:

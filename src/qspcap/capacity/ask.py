@@ -186,8 +186,10 @@ class Inquiry:
         """The runs along what this question seeks. Each size has a predictor of its own."""
         sought = question.sought
         assert sought is not None
-        axis = AXES[sought]
+        axis, care = AXES[sought], predictor.care(sought)
         if sought == Sought.SIZE:
+            # Each size is routed anew, which is slow.
+            care = care._replace(is_quick=care.is_quick and not question.noise.hardware.routing)
             axis = axis._replace(most=most_sites(question.machine_qubits, question.construction))
 
         def run_at(value: float) -> Run:
@@ -197,7 +199,7 @@ class Inquiry:
                 asked, self._predictor_of(asked.system) if sought == Sought.SIZE else predictor
             )
 
-        return Frontier(run_at, axis, predictor.care(sought))
+        return Frontier(run_at, axis, care)
 
     def _obstacle(self) -> str:
         """Why not even perfect gates would meet the limit."""

@@ -6,13 +6,14 @@ gates is stored, counted and compiled through some thousands of them.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from qspcap.circuit.gates import Gate, Gates, resource_kind
+from qspcap.circuit.gates import Gates, resource_kind
 from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.records import Form, Stored, from_record, store_as
 
 # The subcircuits of QSP. "phase" is a rotation of `phs` between two queries.
 PARTS = ("prepare", "select", "reflection", "phase")
@@ -130,7 +131,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Circuit:
+class Circuit(Stored):
     """A circuit, gate for gate, together with the evolution that it is meant to perform.
 
     `build_circuit` and `read_qasm` make one, and `simulate_circuit` and `write_qasm` take one.
@@ -160,6 +161,7 @@ class Circuit:
     order: tuple[int, ...]
     hamiltonian: PauliSum
     tau: float
+    _form = Form(kept=("layout", "hamiltonian", "tau", "blocks", "order"))
 
     @classmethod
     def from_sequence(
@@ -221,36 +223,14 @@ class Circuit:
                     totals["t"] += in_circuit
         return {"qubits": self.layout.qubits, **totals}
 
-    def to_record(self) -> dict[str, Any]:
-        """Return the circuit as data that can be written as JSON."""
-        sizes = self.layout._asdict()
-        return {
-            "layout": sizes if self.layout.is_post_selected else {"targets": self.layout.targets},
-            "hamiltonian": self.hamiltonian.to_record(),
-            "tau": self.tau,
-            "blocks": [[block.part, block.echo, block.gates] for block in self.blocks],
-            "order": self.order,
-        }
 
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Circuit":
-        """Rebuild a circuit from stored data.
-
-        Args:
-            record: What `to_record` returned, perhaps after a trip through JSON.
-
-        Returns:
-            A circuit equal to the one that was stored.
-        """
-        blocks = tuple(
-            Block(part, _gates_from_record(gates), echo) for part, echo, gates in record["blocks"]
-        )
-        hamiltonian = PauliSum.from_record(record["hamiltonian"])
-        sizes = record["layout"]
-        layout = Layout(**sizes) if "controls" in sizes else BareLayout.of(sizes["targets"])
-        return cls(layout, blocks, tuple(record["order"]), hamiltonian, record["tau"])
-
-
-def _gates_from_record(entries: Iterable[Sequence[Any]]) -> Gates:
-    """JSON holds each gate as a list of its fields, in which the qubits are a list too."""
-    return tuple(Gate(name, tuple(qubits), *optional) for name, qubits, *optional in entries)
+store_as(
+    Layout,
+    write=lambda sizes: sizes._asdict() if sizes.is_post_selected else {"targets": sizes.targets},
+    read=lambda sizes: Layout(**sizes) if "controls" in sizes else BareLayout.of(**sizes),
+)
+store_as(
+    Block,
+    write=lambda block: [block.part, block.echo, block.gates],
+    read=lambda record: Block(record[0], from_record(record[2], Gates), echo=record[1]),
+)

@@ -22,7 +22,8 @@ from qspcap.circuit.qasm_unmarked import UNMARKED
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.storage import PathLike, read_text
+from qspcap.storage import PathLike
+from qspcap.text_files import read_text
 
 # A round choice. The whole file is held in memory while it is read.
 MAX_FILE_BYTES = 512 * 2**20

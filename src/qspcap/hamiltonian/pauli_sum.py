@@ -7,9 +7,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qspcap.errors import InputError
+from qspcap.records import Form, Stored, store_as
 
 # Both limits are round choices, far above the paper's 50 qubits and 200 terms. They turn a
 # mistyped index or a huge file into a message, where it would otherwise exhaust the memory.
@@ -34,7 +35,7 @@ class Term(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PauliSum:
+class PauliSum(Stored):
     """A Hamiltonian, written as a real combination of distinct Pauli strings P_j.
 
         H = identity + Σ_j c_j P_j
@@ -64,6 +65,7 @@ class PauliSum:
     qubits: int
     terms: tuple[Term, ...]
     identity: float = 0.0
+    _form = Form(kept=("qubits", "identity", "terms"))
 
     @classmethod
     def from_terms(
@@ -114,29 +116,17 @@ class PauliSum:
         """The sum Σ_j |c_j|, without the identity. A time t corresponds to tau = t × one_norm."""
         return math.fsum(abs(term.coefficient) for term in self.terms)
 
-    def to_record(self) -> dict[str, Any]:
-        """Return the Hamiltonian as plain data for JSON, with each string as its label."""
-        terms = [[term.coefficient, term.label] for term in self.terms]
-        return {"qubits": self.qubits, "identity": self.identity, "terms": terms}
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "PauliSum":
-        """Rebuild a Hamiltonian from its stored form.
-
-        Args:
-            record: What `to_record` returned.
-
-        Returns:
-            A Hamiltonian equal to the one that was stored.
-        """
-        terms = [(coefficient, _factors_of(label)) for coefficient, label in record["terms"]]
-        terms.append((record["identity"], []))
-        return cls.from_terms(terms, qubits=record["qubits"])
-
 
 def _factors_of(label: str) -> list[tuple[int, str]]:
     """Turn a label such as "X0 Z1" back into (qubit, letter) pairs."""
     return [(int(factor[1:]), factor[0]) for factor in label.split()]
+
+
+store_as(
+    Term,
+    write=lambda term: [term.coefficient, term.label],
+    read=lambda record: Term(record[0], _checked_string(_factors_of(record[1]))),
+)
 
 
 def _checked_string(factors: Iterable[tuple[int, str]]) -> Paulis:

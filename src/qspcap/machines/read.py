@@ -38,7 +38,7 @@ _CHARACTERS_EXAMINED = 2**16
 # A round choice, above any published median. An error of 0.3 may be meant as 0.3%.
 _DOUBTFUL_ERROR = 0.1
 _DOUBT = "the two-qubit error is over 10%: a number is read as a percentage only if it has a % sign"
-_SUFFIXES = re.compile(r"(\.(json|csv|tsv|txt|ya?ml|gz))+$", re.IGNORECASE)
+_SUFFIXES = re.compile(r"(\.(json|csv|tsv|txt|ya?ml|gz|bz2|xz))+$", re.IGNORECASE)
 
 
 def read_device(source: Any, *, key: str | None = None) -> Device:

@@ -6,13 +6,14 @@ goes beyond the paper.
 """
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from qspcap.circuit.gates import ROTATIONS, SHAPES, is_pulse
 from qspcap.circuit.model import ALL_PARTS, REGISTERS
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
+from qspcap.records import Stored, from_record, store_as, to_record
 
 
 class _Shares(NamedTuple):
@@ -189,7 +190,7 @@ def _kinds_of_gate(name: str) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Noise:
+class Noise(Stored):
     """The error model of a device: all the channels that act on a circuit's gates.
 
     This is what `simulate_circuit` takes. Make one with `Noise.of` for a single channel, from a
@@ -330,24 +331,19 @@ class Noise:
         log_survival = sum(math.log1p(-rate) for rate in rates)
         return -math.expm1(log_survival)
 
-    def to_record(self) -> list[dict[str, Any]]:
-        """Return the channels, and then any hardware, as data that can be written as JSON."""
-        record = [asdict(channel) for channel in self.channels]
-        if self.hardware != PAPERS_HARDWARE:
-            record.append({"hardware": asdict(self.hardware)})
-        return record
 
-    @classmethod
-    def from_record(cls, record: list[dict[str, Any]]) -> "Noise":
-        """Rebuild a noise from stored data.
+def _write_noise(noise: Noise) -> list[Any]:
+    hardware = (
+        [] if noise.hardware == PAPERS_HARDWARE else [{"hardware": to_record(noise.hardware)}]
+    )
+    return [*map(to_record, noise.channels), *hardware]
 
-        Args:
-            record: What `to_record` returned, perhaps after a trip through JSON.
 
-        Returns:
-            A noise equal to the one that was stored.
-        """
-        channels = tuple(Channel(**entry) for entry in record if "hardware" not in entry)
-        if len(channels) == len(record):
-            return cls(channels)
-        return cls(channels, Hardware.from_record(record[-1]["hardware"]))
+def _read_noise(record: list[Any]) -> Noise:
+    channels = [from_record(entry, Channel) for entry in record if "hardware" not in entry]
+    hardware = [from_record(entry["hardware"], Hardware) for entry in record[len(channels) :]]
+    return Noise(tuple(channels), *hardware)
+
+
+# A list of its channels, and then any hardware.
+store_as(Noise, write=_write_noise, read=_read_noise)

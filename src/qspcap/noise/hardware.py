@@ -91,14 +91,6 @@ class Hardware:
         is_lowered = "cnot" in (self.gate_set, other.gate_set)
         return Hardware(**parts, gate_set="cnot" if is_lowered else "toffoli")
 
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Hardware":
-        """Rebuild what `dataclasses.asdict` stored, perhaps after a trip through JSON."""
-        idling = record["idling"] and Idling(**record["idling"])
-        routing = record["routing"] and Routing(**record["routing"])
-        parts: dict[str, Any] = record | {"idling": idling, "routing": routing}
-        return cls(**parts)
-
 
 # The paper's device, on which any qubits can share a gate, and only gates err.
 PAPERS_HARDWARE = Hardware()

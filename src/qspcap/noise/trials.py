@@ -10,7 +10,7 @@ This module shares the trials among the strata and records them. simulate/estima
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from qspcap.noise.locations import Location, list_locations
 from qspcap.noise.matrices import FAULTS
 from qspcap.noise.operations import Fault
 from qspcap.noise.strata import FaultSampler, FaultsByPool, SampledStratum, Stratum
+from qspcap.records import Stored
 
 # A round choice, which bounds the size of a placement in memory and on disk.
 MAX_TRIALS = 1_000_000
@@ -62,7 +63,7 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Placement:
+class Placement(Stored):
     """The trials that were drawn for one circuit, with all that is needed to weight them.
 
     Attributes:
@@ -76,23 +77,6 @@ class Placement:
     most_faults: int
     strata: tuple[Stratum, ...]
     trials: tuple[Trial, ...]
-
-    def to_record(self) -> dict[str, Any]:
-        """Return the placement as data that can be written as JSON."""
-        return dict(vars(self))
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Placement":
-        """Rebuild a placement from what `to_record` returned, in which JSON made tuples lists."""
-        trials = []
-        for stratum, counts, faults in record["trials"]:
-            trials.append(Trial(stratum, tuple(counts), tuple(map(Fault._make, faults))))
-        return cls(
-            pools=tuple(map(PoolSize._make, record["pools"])),
-            most_faults=record["most_faults"],
-            strata=tuple(map(Stratum._make, record["strata"])),
-            trials=tuple(trials),
-        )
 
 
 def place_faults(circuit: Circuit, noise: Noise, *, trials: int, seed: int) -> Placement:

@@ -1,7 +1,8 @@
 """A checked list of phases: the paper's φ_0 .. φ_m (section 2.1), with what they implement."""
 
-from dataclasses import asdict, dataclass
-from typing import Any
+from dataclasses import dataclass
+
+from qspcap.records import Stored
 
 # A phase convention says which sequence of rotations and queries the angles are for. Each is named
 # after the construction that brought it in, and `Design.phase_convention` gives a design's.
@@ -10,7 +11,7 @@ SOLVERS = ("double", "multiprecision")
 
 
 @dataclass(frozen=True)
-class Phases:
+class Phases(Stored):
     """The rotation angles that make a QSP circuit evolve for a time tau, with their accuracy.
 
     They depend only on tau and the depth m, so one solution serves every Hamiltonian. Get them from
@@ -53,22 +54,3 @@ class Phases:
         """The number of queries, the paper's m, which is one fewer than the rotations."""
         rotations = len(self.angles) // 2 if self.directional else len(self.angles)
         return rotations - 1
-
-    def to_record(self) -> dict[str, Any]:
-        """Return the phases as plain data for JSON, with a key for each attribute."""
-        return asdict(self)
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Phases":
-        """Rebuild phases from their stored form.
-
-        Args:
-            record: What `to_record` returned, perhaps after a round trip through JSON.
-
-        Returns:
-            Phases equal to those that were stored.
-        """
-        fields = dict(record)
-        fields["angles"] = tuple(record["angles"])
-        fields["digits"] = tuple(record["digits"])
-        return cls(**fields)

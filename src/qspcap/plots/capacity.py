@@ -71,7 +71,7 @@ def plot_capacity(
     if not all(isinstance(value, Real | None) for value in (size, rate)):
         raise InputError("the size and the rate that head a plot must be numbers")
     rows = answer_rows(listed, size=size, channel=channel, rate=rate)
-    records = [{"part": ""} | row.to_record() for row in rows]
+    records = [{"part": ""} | row.columns() for row in rows]
 
     # These are slow to import, and the rest of the public API needs neither.
     import pandas as pd

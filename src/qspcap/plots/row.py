@@ -41,7 +41,7 @@ class Row:
     y: Value
     details: dict[str, Any] = field(default_factory=dict)
 
-    def to_record(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, Any]:
         """The row's values, by column."""
         return {
             "panel": str(self.panel),

@@ -20,6 +20,7 @@ import numpy as np
 
 from qspcap.errors import InputError
 from qspcap.noise.trials import Placement
+from qspcap.records import Form, Stored, to_record
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.simulate.strata import WeightedTrials
 
@@ -86,7 +87,7 @@ class MethodError(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sample:
+class Sample(Stored):
     """The trials of one placement with their outcomes. Trial 0 is the one with no fault.
 
     A fold's outcomes are corrected for crowding, so that those of one trial may leave [0, 1].
@@ -107,6 +108,7 @@ class Sample:
     reweights: bool = True
     method_error: MethodError = field(default_factory=MethodError)
     is_post_selected: bool = True
+    _form = Form(if_given=("is_post_selected",))
 
     def __add__(self, other: "Sample") -> "Sample":
         """Join two samples over the same strata, and keep one copy of the trial with no fault."""
@@ -174,32 +176,10 @@ class Sample:
                 )
         return effects
 
-    def to_record(self) -> dict[str, Any]:
+    def to_record(self) -> Any:
         """The form that is stored as JSON. The faults are left to the placement's own file."""
         without_faults = tuple(trial._replace(faults=()) for trial in self.placement.trials)
-        record: dict[str, Any] = {
-            "placement": replace(self.placement, trials=without_faults).to_record(),
-            "success": self.success,
-            "wrong": self.wrong,
-            "reweights": self.reweights,
-            "method_error": self.method_error,
-        }
-        if not self.is_post_selected:
-            record["is_post_selected"] = False
-        return record
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Sample":
-        """Read what `to_record` wrote. A record of the first release has no method error."""
-        failure_error, infidelity_error = record.get("method_error", MethodError())
-        return cls(
-            placement=Placement.from_record(record["placement"]),
-            success=tuple(record["success"]),
-            wrong=tuple(record["wrong"]),
-            reweights=record["reweights"],
-            method_error=MethodError(failure_error, infidelity_error),
-            is_post_selected=record.get("is_post_selected", True),
-        )
+        return to_record(replace(self, placement=replace(self.placement, trials=without_faults)))
 
 
 def ensemble_mean(samples: Sequence[Sample], scale: float = 1.0) -> Estimate:

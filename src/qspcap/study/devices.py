@@ -1,7 +1,7 @@
 """A config's devices. Each is a real machine, or only a noise such as a noise file describes."""
 
 import os
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from typing import Any, NamedTuple
 
 from qspcap.errors import InputError, require_choice
@@ -11,6 +11,7 @@ from qspcap.machines.read_noise import read_noise
 from qspcap.noise.channels import Noise
 from qspcap.noise.read import parse_noise
 from qspcap.noise.spelling import standard_spelling
+from qspcap.records import from_record, store_as, to_record
 
 _FIELDS_OF_A_MACHINE = {standard_spelling(field.name) for field in fields(Device)}
 
@@ -36,18 +37,24 @@ class StudyDevice(NamedTuple):
         """What was left out, converted or assumed in reading the machine, a line for each."""
         return remarks_on(self.machine) if self.machine else ()
 
-    def to_record(self) -> dict[str, Any]:
-        """The form that it has among a job's settings, so that a change to it reruns the job."""
-        if self.machine is None:
-            return {"noise": self.noise.to_record()}
-        return {"machine": asdict(self.machine)}
 
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "StudyDevice":
-        """The inverse of `to_record`."""
-        if "machine" in record:
-            return cls.of(Device(**record["machine"]))
-        return cls(Noise.from_record(record["noise"]))
+def _write_device(device: StudyDevice) -> dict[str, Any]:
+    key, described = ("machine", device.machine) if device.machine else ("noise", device.noise)
+    return {key: to_record(described)}
+
+
+def _read_device(record: dict[str, Any]) -> StudyDevice:
+    if "machine" in record:
+        return StudyDevice.of(from_record(record["machine"], Device))
+    return StudyDevice(Noise.from_record(record["noise"]))
+
+
+# As a list, since a digest of a job's settings would not see the order of a mapping.
+store_as(
+    dict[str, StudyDevice],
+    write=lambda devices: [[name, _write_device(device)] for name, device in devices.items()],
+    read=lambda pairs: {name: _read_device(record) for name, record in pairs},
+)
 
 
 def read_entry(name: str, entry: Any) -> StudyDevice:

@@ -4,11 +4,13 @@ Snakemake passes a job's settings as JSON, so each record here has a stored form
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from qspcap.algorithms.components import calibrated_name
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.noise.channels import DEFAULT_READING
+from qspcap.records import Form, Stored, store_as
 
 
 class Labels(NamedTuple):
@@ -72,21 +74,25 @@ class Labels(NamedTuple):
         """The name under which a calibration holds the point's channel."""
         return calibrated_name(self.required_channel, self.reading)
 
-    def to_record(self) -> dict[str, Any]:
+    def given(self) -> dict[str, Any]:
         """The keys that are given, with their values."""
         record = {key: value for key, value in self._asdict().items() if value is not None}
         del record["others"]
         return record | self.others
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Labels":
-        """The inverse of `to_record`."""
-        others = dict(record)
+    def of(cls, values: dict[str, Any]) -> "Labels":
+        """The inverse of `given`."""
+        others = dict(values)
         named = {key: others.pop(key) for key in cls._fields if key in others}
         return cls(**named, others=others)
 
 
-class PlannedPoint(NamedTuple):
+store_as(Labels, write=Labels.given, read=Labels.of)
+
+
+@dataclass(frozen=True)
+class PlannedPoint(Stored):
     """A point whose simulations have been planned.
 
     Attributes:
@@ -101,17 +107,7 @@ class PlannedPoint(NamedTuple):
     rate_ratio: float
     files: list[str]
     on_machine: bool = False
-
-    def to_record(self) -> dict[str, Any]:
-        """The form that it has among a job's settings."""
-        record = {"labels": self.labels.to_record(), "scale": self.rate_ratio, "files": self.files}
-        return record | {"on_machine": True} if self.on_machine else record
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "PlannedPoint":
-        """The inverse of `to_record`."""
-        labels = Labels.from_record(record["labels"])
-        return cls(labels, record["scale"], record["files"], record.get("on_machine", False))
+    _form = Form(renamed={"rate_ratio": "scale"}, if_given=("on_machine",))
 
 
 def calibrated_readings(config: dict[str, Any]) -> list[str]:

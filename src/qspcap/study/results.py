@@ -57,7 +57,7 @@ class Result(NamedTuple):
         the sweep said "best", "trotter_order" is the order that a search found, and "gates" is the
         number of gates in a query or a step.
         """
-        values = self.labels.to_record() | self.circuit._asdict() | {"trials": self.trials}
+        values = self.labels.given() | vars(self.circuit) | {"trials": self.trials}
         return self.labels.reading_in_use if key == "reading" else values.get(key)
 
 

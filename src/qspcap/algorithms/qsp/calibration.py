@@ -7,7 +7,7 @@ makes the fits and gathers them in results/calibration.json, and the package shi
 """
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from qspcap.algorithms.cost import Cost
 from qspcap.algorithms.qsp.fits import Fit, fit
 from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.circuit.design import Design
+from qspcap.records import Stored, from_record
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.storage import PathLike, load_record
 from qspcap.values import Value, hazard
@@ -49,7 +50,7 @@ class Measured(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ChannelFits:
+class ChannelFits(Stored):
     """The fits for one construction under one channel, or under none.
 
     Attributes:
@@ -64,25 +65,6 @@ class ChannelFits:
     cost: Cost
     fits: dict[str, Fit]
     by_class: FaultEffects = field(default_factory=dict)
-
-    def to_record(self) -> dict[str, Any]:
-        """The form that is stored as JSON."""
-        return {
-            "size": self.size,
-            "cost": self.cost.to_record(),
-            "fits": {name: asdict(curve) for name, curve in self.fits.items()},
-            "by_class": self.by_class,
-        }
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "ChannelFits":
-        """The model that `to_record` stored."""
-        fits = {name: Fit.from_record(curve) for name, curve in record["fits"].items()}
-        by_class = {
-            name: ByQuantity(failure, infidelity)
-            for name, (failure, infidelity) in record["by_class"].items()
-        }
-        return cls(record["size"], Cost.from_record(record["cost"]), fits, by_class)
 
 
 # One construction's models, by the name of the channel. "ideal" names the one without noise.
@@ -204,9 +186,5 @@ class CalibrationFile(NamedTuple):
 def load_calibration(path: PathLike = SHIPPED) -> CalibrationFile:
     """Read a calibration file, by default the one that the package ships."""
     content = load_record(path, "calibration")
-    by_construction = {}
-    for construction, models in content["models"].items():
-        by_construction[construction] = {
-            channel: ChannelFits.from_record(record) for channel, record in models.items()
-        }
+    by_construction = from_record(content["models"], dict[str, Calibration])
     return CalibrationFile(by_construction, content["provenance"])

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -71,12 +71,6 @@ class Fit:
         value = float(gradient[:2] @ self.parameters[:2])
         variance = gradient @ np.array(self.covariance) @ gradient if self.covariance else 0.0
         return Value(value, math.sqrt(max(0.0, variance)))
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Fit":
-        """The fit that a stored record describes."""
-        covariance = tuple(tuple(row) for row in record["covariance"])
-        return cls(record["shape"], tuple(record["parameters"]), covariance)
 
 
 def _supported_shape(shape: str, distinct_points: int) -> str:

@@ -6,9 +6,10 @@ logarithms of size and time. The runs need not form a grid: each size may have i
 
 import math
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from qspcap.algorithms.qsp.calibration import Measured
+from qspcap.records import from_record, store_by_name
 from qspcap.storage import PathLike, load_record
 from qspcap.values import Value
 
@@ -48,18 +49,14 @@ class FoldedRun(NamedTuple):
             by_class={},
         )
 
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "FoldedRun":
-        """The run that a stored record describes."""
-        run = cls(**record)
-        # JSON holds each Value as a plain list.
-        return run._replace(failure=Value(*run.failure), infidelity=Value(*run.infidelity))
+
+store_by_name(FoldedRun)
 
 
 def load_folded_runs(path: PathLike) -> tuple[FoldedRun, ...]:
     """The runs in a calibration file, which need not have any."""
     records = load_record(path, "calibration").get("folded", ())
-    return tuple(FoldedRun.from_record(record) for record in records)
+    return from_record(records, tuple[FoldedRun, ...])
 
 
 def _log_weights(x: float, known: Iterable[float]) -> dict[float, float]:

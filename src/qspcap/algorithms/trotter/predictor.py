@@ -106,11 +106,10 @@ class FormulaPredictor(Predictor):
 
     def care(self, sought: Sought) -> Care:
         """A search need be no finer than the choice of steps. An odd ring has one more group."""
-        routes_anew = sought == Sought.SIZE and self.causes.hardware.routing is not None
         return Care(
             tolerance=self.causes.resolution / (1 if sought == Sought.TIME else 3),
             prefers_even=sought == Sought.SIZE,
-            is_quick=isinstance(self.causes, TabulatedChain) and not routes_anew,
+            is_quick=isinstance(self.causes, TabulatedChain),
         )
 
     @property

@@ -10,18 +10,18 @@ steps. Entries are interpolated in the logarithms. Beyond the grid, the limiting
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from qspcap.circuit.trotter.formula import Formula
 from qspcap.noise.channels import Channel
+from qspcap.records import Stored, store_by_name
 
 # The mean 1-norm of the chain for each site: three couplings of mean 1, and a field of mean ½.
 # Times here are tau / (3.5 n), which for a long chain is the time t itself.
 MEAN_NORM_PER_SITE = 3.5
 # The longest time in a table. That of the paper's 50 sites is 14.3.
 LONGEST_TIME = 16.0
-_CAUSES = ("own", "over_rotation", "power")
 
 
 class Grid(NamedTuple):
@@ -50,6 +50,9 @@ class Grid(NamedTuple):
         return between(low, high, weight) if weight <= 1 else high * (step_time / above) ** 2
 
 
+store_by_name(Grid)
+
+
 def between(low: float, high: float, weight: float) -> float:
     """Interpolate in the logarithm, from `low` at a weight of 0 to `high` at 1."""
     return float(low ** (1 - weight) * high**weight)
@@ -67,7 +70,7 @@ def _after(hazards: Sequence[float], steps: float) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ChainTable:
+class ChainTable(Stored):
     """The exact runs of one size of chain.
 
     A user's chain is run for a given tau, so one with strong couplings is run for a shorter time.
@@ -82,6 +85,7 @@ class ChainTable:
         over_rotation: By order, the hazard of turning every gate too far by a small fraction ε,
             over ε². That is the "rotation" reading.
         power: The same where each gate G becomes G^(1+ε), as it does in the other two readings.
+            A table from an earlier release lacks it.
     """
 
     size: int
@@ -89,7 +93,7 @@ class ChainTable:
     endless: bool
     own: dict[int, Grid]
     over_rotation: dict[int, Grid]
-    power: dict[int, Grid]
+    power: dict[int, Grid] = field(default_factory=dict)
 
     def own_hazard(self, formula: Formula, time: float) -> float:
         """The formula's own hazard, for each site."""
@@ -98,19 +102,3 @@ class ChainTable:
     def over_rotation_grid(self, order: int, channel: Channel) -> Grid:
         """The grid for this channel's reading of over-rotation."""
         return (self.power if channel.raises_to_power else self.over_rotation)[order]
-
-    def to_record(self) -> dict[str, Any]:
-        """The form that is stored as JSON."""
-        return vars(self) | {
-            cause: {str(order): grid._asdict() for order, grid in getattr(self, cause).items()}
-            for cause in _CAUSES
-        }
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "ChainTable":
-        """The table that `to_record` stored. One from an earlier release has no `power`."""
-        grids: dict[str, Any] = {
-            cause: {int(order): Grid(**grid) for order, grid in record.get(cause, {}).items()}
-            for cause in _CAUSES
-        }
-        return cls(**record | grids)

@@ -1,72 +1,36 @@
 """Compressed files and archives: gzip, bzip2, xz, zip and tar. Nothing is written to disk."""
 
-import bz2
-import gzip
 import io
-import lzma
 import os
 import re
 import tarfile
 import zipfile
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
-from typing import IO, Any
 
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.readers.causes import cause_of_names
 from qspcap.hamiltonian.readers.choice import BadKey, chosen
 from qspcap.hamiltonian.readers.raw import RawOperator
-from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
-from qspcap.storage import read_past
+from qspcap.hamiltonian.readers.source import MAX_BYTES, Source
+from qspcap.text_files import Opener, decompressor, reporting_damage, unpack
 
-_DECOMPRESSORS: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9]1AY": bz2.open,
-    rb"\xfd7zXZ": lzma.open,
-}
 # Enough for a zip file of .tar.gz files. An archive can be made to contain itself.
-_MAX_DEPTH = 3
+_MAX_NESTING = 3
 # What an operating system or a publisher puts beside the data.
 _NOT_DATA = re.compile(r"(?i)(^|/)(__MACOSX/|\.[^/.]|readme|licen[cs]e|thumbs\.db)|/$")
-_DAMAGE = (
-    OSError,
-    EOFError,
-    ValueError,
-    zlib.error,
-    lzma.LZMAError,
-    zipfile.BadZipFile,
-    tarfile.TarError,
-)
-
-Opener = Callable[[], Any]
-
-
-@contextmanager
-def _reporting_damage() -> Iterator[None]:
-    try:
-        yield
-    except _DAMAGE as error:
-        raise InputError(f"the archive is damaged or cut short: {quote(error, 120)}") from None
-    except RuntimeError:  # this is how zipfile reports both
-        raise InputError("it is encrypted, or compressed in an unusual way; unpack it") from None
 
 
 def content_of(open_file: Opener) -> bytes:
     """Unpack one file, but no further than the limit on size."""
-    with _reporting_damage(), open_file() as file:
-        data = read_past(file, MAX_BYTES)
-    if len(data) > MAX_BYTES:
-        raise InputError(f"unpacked, it is over {SIZE_LIMIT}; if it is HDF5, unpack it first")
-    return data
+    return unpack(open_file, MAX_BYTES)
 
 
 def zip_members(source: Source) -> dict[str, Opener]:
     """Map the name of each file in a zip file onto its opener. Any other file has no members."""
     if not source.start.startswith(b"PK\x03\x04"):
         return {}
-    with _reporting_damage():
+    with reporting_damage():
         archive = zipfile.ZipFile(io.BytesIO(source.data))
     return {name: partial(archive.open, name) for name in archive.namelist()}
 
@@ -74,7 +38,7 @@ def zip_members(source: Source) -> dict[str, Opener]:
 def _tar_members(source: Source) -> dict[str, Opener]:
     if source.start[257:262] != b"ustar":
         return {}
-    with _reporting_damage():
+    with reporting_damage():
         archive = tarfile.TarFile(fileobj=io.BytesIO(source.data))
         return {file.name: partial(archive.extractfile, file) for file in archive if file.isfile()}
 
@@ -86,9 +50,9 @@ def unpacked(source: Source, read: Callable[[Source], RawOperator]) -> RawOperat
     """
 
     def read_file(name: str, open_file: Opener, key: str | None) -> RawOperator:
-        if source.depth >= _MAX_DEPTH:
-            raise InputError(f"its archives are nested over the limit of {_MAX_DEPTH} deep")
-        return read(Source(name, key, content_of(open_file), source.depth + 1))
+        if source.nesting >= _MAX_NESTING:
+            raise InputError(f"its archives are nested over the limit of {_MAX_NESTING} deep")
+        return read(Source(name, key, content_of(open_file), source.nesting + 1))
 
     def read_member(name: str, open_file: Opener, key: str | None) -> RawOperator:
         try:
@@ -98,10 +62,9 @@ def unpacked(source: Source, read: Callable[[Source], RawOperator]) -> RawOperat
         except InputError as error:
             raise InputError(f"in {quote(name)}: {error}") from None
 
-    for signature, decompress in _DECOMPRESSORS.items():
-        if re.match(signature, source.start):
-            name, _ = os.path.splitext(source.path)
-            return read_file(name, partial(decompress, io.BytesIO(source.data)), source.key)
+    if decompress := decompressor(source.start):
+        name, _ = os.path.splitext(source.path)
+        return read_file(name, partial(decompress, io.BytesIO(source.data)), source.key)
 
     members = zip_members(source) or _tar_members(source)
     if not members:

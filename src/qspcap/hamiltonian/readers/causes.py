@@ -40,17 +40,7 @@ _BINARY = {
         "it is in OpenFermion's binary format, which is not safe to load; "
         "save it with save_operator(..., plain_text=True)"
     ),
-    rb"\x80[\x02-\x05]|c\w+(\.\w+)*\n_?reconstruct|\([dl]p0\n": (
-        f"it is a Python pickle, which could run code if it were opened; {_SAVE_TERMS}"
-    ),
-    rb"PAR1\x15|ARROW1\0|FEA1\0": "it is a Parquet or Feather table; save it with pandas' to_csv",
-    rb"\xd0\xcf\x11\xe0": "it is an old or encrypted Office file; save it as .xlsx or CSV",
-    rb"MATLAB \d\.\d MAT": "it is a MATLAB file; save the terms as CSV with writetable",
     rb"QISKIT[\x01-\x1f]": "it is Qiskit's QPY, which holds circuits; save str(operator.to_list())",
-    rb"%PDF-|\x89PNG|\xff\xd8\xff|\{\\rtf": "it is a document or picture; save the terms as text",
-    rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd": "it is a 7z, RAR or Zstandard archive; unpack it",
-    rb"SQLite format 3\0": "it is an SQLite database; export the terms as CSV",
-    rb"version https://git-lfs": "it is only Git LFS's pointer to a file; run git lfs pull",
 }
 
 # In a name, such as that of a class, of an HDF5 dataset, or of a member of a zip file.

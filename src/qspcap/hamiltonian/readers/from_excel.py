@@ -15,9 +15,9 @@ from qspcap.hamiltonian.readers.raw import MAX_ITEMS, RawOperator
 from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
 from qspcap.hamiltonian.readers.tables.cells import is_empty, is_number, shown
 from qspcap.hamiltonian.readers.tables.layout import table_of
-from qspcap.hamiltonian.readers.tables.table import Row
 from qspcap.hamiltonian.readers.tables.terms import operator_of
 from qspcap.hamiltonian.readers.text.spelling import cells_with_identity_letters, plain
+from qspcap.tables import TableRow
 
 # A row that holds a term in one cell, as `0.5 X0 Z1`, or only its string.
 _WHOLE_TERM = re.compile(r"(?m)^\s*[-+(\d. *j)]*\[?[IXYZ]*[XYZ][IXYZ\d]")
@@ -40,7 +40,7 @@ def from_excel(source: Source) -> RawOperator | None:
     return chosen(parts, source.key, f"{len(parts)} of its sheets hold operators")
 
 
-def _sheets(data: bytes) -> dict[str, list[Row]]:
+def _sheets(data: bytes) -> dict[str, list[TableRow]]:
     import openpyxl
 
     try:
@@ -53,7 +53,7 @@ def _sheets(data: bytes) -> dict[str, list[Row]]:
         raise InputError(f"the workbook is damaged: {quote(error, 120)}") from None
 
 
-def _rows(sheet: Any) -> list[Row]:
+def _rows(sheet: Any) -> list[TableRow]:
     sheet.reset_dimensions()  # the size that a sheet states may be wrong
     rows = []
     count = 0
@@ -63,16 +63,16 @@ def _rows(sheet: Any) -> list[Row]:
             raise InputError(_TOO_MANY_CELLS)
         cells = [value if is_number(value) else shown(value).strip() for value in values]
         if not all(map(is_empty, cells)):
-            rows.append(Row(f"row {number}", cells))
+            rows.append(TableRow(f"row {number}", cells))
     width = max((len(row.cells) for row in rows), default=0)
     if width * len(rows) > MAX_ITEMS:
         raise InputError(_TOO_MANY_CELLS)
     padded = (row.cells + [""] * (width - len(row.cells)) for row in rows)
     columns = [cells_with_identity_letters(list(column)) for column in zip(*padded, strict=True)]
-    return [Row(row.where, cells) for row, *cells in zip(rows, *columns, strict=True)]
+    return [TableRow(row.where, cells) for row, *cells in zip(rows, *columns, strict=True)]
 
 
-def _part(rows: list[Row]) -> Part | None:
+def _part(rows: list[TableRow]) -> Part | None:
     """Return the reader of a sheet, or None if it holds no operator."""
     table = table_of(rows)
     if table is not None:

@@ -12,7 +12,7 @@ from qspcap.hamiltonian.readers.raw import RawOperator
 from qspcap.hamiltonian.readers.source import MAX_BYTES, SIZE_LIMIT, Source
 from qspcap.hamiltonian.readers.text.size import refuse_too_many_strings
 from qspcap.hamiltonian.readers.text.spelling import plain
-from qspcap.storage import decode
+from qspcap.text_files import decode
 
 # The first eight bytes of the file, which the HDF5 format fixes.
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -37,7 +37,7 @@ def from_hdf5(source: Source) -> RawOperator | None:
 
 
 def _read(file: Any, name: str, key: str | None) -> RawOperator:
-    text = plain(decode(bytes(_bytes_of(file[name], name)), name))
+    text = plain(decode(bytes(_bytes_of(file[name], name))))
     refuse_too_many_strings(text)
     operator = from_text(text, key)
     operator.format = "HamLib HDF5"

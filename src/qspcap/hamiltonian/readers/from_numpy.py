@@ -16,9 +16,10 @@ from qspcap.hamiltonian.readers.from_document import read_document
 from qspcap.hamiltonian.readers.from_quest import from_rows_of_numbers
 from qspcap.hamiltonian.readers.raw import MAX_ITEMS, RawOperator
 from qspcap.hamiltonian.readers.source import Source
-from qspcap.hamiltonian.readers.tables.table import Row, Table
+from qspcap.hamiltonian.readers.tables.table import Table
 from qspcap.hamiltonian.readers.tables.terms import operator_of
 from qspcap.hamiltonian.readers.text.spelling import cells_with_identity_letters
+from qspcap.tables import TableRow
 
 _FORMAT = "NumPy"
 _NO_TERMS = (
@@ -96,7 +97,7 @@ def _from_array(array: Any, key: str | None) -> RawOperator:
     cells = (
         zip(*(_as_list(array[name]) for name in header), strict=True) if header else _as_list(array)
     )
-    rows = [Row(f"row {number}", list(row)) for number, row in enumerate(cells, 1)]
+    rows = [TableRow(f"row {number}", list(row)) for number, row in enumerate(cells, 1)]
     operator = operator_of(Table(header, rows), key, _FORMAT)
     if header == ["labels", "coeffs"]:  # as Qiskit's to_list(array=True) names them
         operator.qubit_order = "right"

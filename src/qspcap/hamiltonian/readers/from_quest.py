@@ -14,7 +14,7 @@ from qspcap.hamiltonian.readers.raw import RawOperator, RawTerm, on_line
 from qspcap.hamiltonian.readers.source import Source
 from qspcap.hamiltonian.readers.tables.digit_columns import digit_columns
 from qspcap.hamiltonian.readers.text.framing import Line, numbered_lines, without_titles
-from qspcap.hamiltonian.readers.text.tokens import as_number
+from qspcap.hamiltonian.readers.text.tokens import as_coefficient
 
 _LETTER_OF: dict[complex | None, str] = {0: "I", 1: "X", 2: "Y", 3: "Z"}
 # A matrix is known by its shape and symmetry. Checking this many rows is a round choice.
@@ -56,7 +56,7 @@ def _in_order_of_header(lines: list[Line], text: str) -> list[Line]:
             raise on_line(
                 line.number, f"{len(words)} columns, where the header has {columns.width}"
             )
-        if any(as_number(words[column]) != 0 for column in columns.imaginary):
+        if any(as_coefficient(words[column]) != 0 for column in columns.imaginary):
             raise on_line(line.number, "the coefficient is not real, so it is not Hermitian")
         return Line(line.number, " ".join(words[c] for c in [columns.real, *columns.qubits]))
 
@@ -74,7 +74,7 @@ def from_rows_of_numbers(rows: list[list[Any]]) -> RawOperator | None:
 
 def _from_lines(lines: list[Line]) -> RawOperator | None:
     """Read the lines, or return None if the first is not a coefficient and digits."""
-    top = [[as_number(word) for word in _words(line)] for line in lines[:_ROWS_EXAMINED]]
+    top = [[as_coefficient(word) for word in _words(line)] for line in lines[:_ROWS_EXAMINED]]
     if not top or len(top[0]) < 2 or None in top[0]:
         return None
     if _is_hermitian_matrix(top, len(lines)):
@@ -98,12 +98,12 @@ def _words(line: Line) -> list[str]:
 
 @lru_cache(maxsize=len(_LETTER_OF) ** 2)
 def _letter(digit: str) -> str | None:
-    return _LETTER_OF.get(as_number(digit))
+    return _LETTER_OF.get(as_coefficient(digit))
 
 
 def _term(line: Line) -> RawTerm:
     first, *digits = _words(line) or [""]
-    coefficient = as_number(first)
+    coefficient = as_coefficient(first)
     label = "".join(_letter(digit) or "?" for digit in digits)
     if coefficient is None or not label or "?" in label:
         raise on_line(line.number, "expected a coefficient, then digits from 0 to 3")

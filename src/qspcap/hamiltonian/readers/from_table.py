@@ -3,17 +3,18 @@
 Only the parting of lines into cells is done here. What the cells mean is decided in tables/.
 """
 
-import csv
 import re
 
+from qspcap.errors import InputError
 from qspcap.hamiltonian.readers.raw import RawOperator
 from qspcap.hamiltonian.readers.source import Source
 from qspcap.hamiltonian.readers.tables.layout import table_of
 from qspcap.hamiltonian.readers.tables.printed import printed_table
-from qspcap.hamiltonian.readers.tables.table import EXAMINED, Row, Table
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, Table
 from qspcap.hamiltonian.readers.tables.terms import operator_of
 from qspcap.hamiltonian.readers.text.framing import Line, numbered_lines, without_footer
 from qspcap.hamiltonian.readers.text.spelling import has_spaced_indices
+from qspcap.tables import split_rows
 
 # A line of a Python list, tuple, dict or call, whose commas do not make columns.
 _PYTHON = re.compile(r"\s*(\[|\{|\(['\"(]|\w+[(.]\D.*['\"].*,)")
@@ -45,7 +46,8 @@ def from_table(source: Source) -> RawOperator | None:
 def _start_of(text: str) -> str:
     if len(text) <= _CHARACTERS_EXAMINED:
         return text
-    return re.sub(r"[^,;\t ]*$", "", text[:_CHARACTERS_EXAMINED])
+    start = re.sub(r"[^,;\t ]*$", "", text[:_CHARACTERS_EXAMINED])
+    return start.rpartition('"')[0] if start.count('"') % 2 else start
 
 
 def _table(lines: list[Line], delimiter: str) -> Table | None:
@@ -57,9 +59,11 @@ def _table(lines: list[Line], delimiter: str) -> Table | None:
         lines = [Line(number, text.rstrip("\\ ")) for number, text in lines if text[0] != "\\"]
     if delimiter == " ":
         return printed_table(lines)
+    if delimiter == "|":
+        lines = [Line(number, _without_bars(text)) for number, text in lines]
     try:
-        rows = [Row(f"line {line.number}", _cells(line.text, delimiter)) for line in lines]
-    except csv.Error:
+        rows = list(split_rows(lines, delimiter))
+    except InputError:
         return None
     if any(_is_badly_split(cell) for row in rows[:EXAMINED] for cell in row.cells):
         return None
@@ -77,14 +81,8 @@ def _is_frame(line: Line, place: int, lines: list[Line]) -> bool:
     return is_above_terms or line is lines[-1] or "|" in line.text or "+" in line.text
 
 
-def _cells(text: str, delimiter: str) -> list[str]:
-    if delimiter == "|":
-        text = text.strip().removeprefix("|").removesuffix("|").replace("`", "")
-    if '"' in text:
-        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
-    else:
-        cells = text.split(delimiter)
-    return [cell.strip() for cell in cells]
+def _without_bars(text: str) -> str:
+    return text.strip().removeprefix("|").removesuffix("|").replace("`", "")
 
 
 def _is_badly_split(cell: str) -> bool:

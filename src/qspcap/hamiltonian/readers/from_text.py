@@ -7,6 +7,7 @@ does the rest, in the same way for all.
 import re
 from functools import partial
 
+from qspcap.decimal_commas import with_points
 from qspcap.errors import InputError
 from qspcap.hamiltonian.readers.causes import NO_COEFFICIENTS, NO_STRINGS, cause_of_text
 from qspcap.hamiltonian.readers.choice import chosen, whole
@@ -66,7 +67,7 @@ def _read_section(section: Section, original: str, key: str | None) -> RawOperat
     if power:
         line = section.first_line - 1 + framing.line_at(section.text, power.end())
         raise on_line(line, "write powers out as numbers")
-    text = spelling.with_joined_indices(spelling.with_decimal_points(section.text))
+    text = spelling.with_joined_indices(with_points(section.text))
     items, qubits = gather(spelling.without_commas_in_strings(text), section.first_line)
     if not items:
         raise InputError("it holds no terms, such as 0.5 X0 Z1")

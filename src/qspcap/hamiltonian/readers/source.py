@@ -10,13 +10,18 @@ from qspcap.hamiltonian.readers.causes import cause_of_binary
 from qspcap.hamiltonian.readers.text.bullets import without_bullets
 from qspcap.hamiltonian.readers.text.captions import with_scan_as_rules
 from qspcap.hamiltonian.readers.text.spelling import plain, with_identity_letters
-from qspcap.storage import PathLike, decode, read_bytes
+from qspcap.storage import PathLike, read_bytes
+from qspcap.text_files import decode
 
 # A round choice, which leaves over 300 bytes for each term of the largest Hamiltonian allowed.
 MAX_BYTES = 64 * 2**20
 SIZE_LIMIT = f"the limit of {MAX_BYTES // 2**20} MiB"
 # Enough to hold the signature of any binary format. Tar's lies furthest in, at byte 257.
 _START_BYTES = 512
+_ADVICE = (
+    "save the terms as text, one on each line, such as 0.5 X0 Z1, or load the operator in Python "
+    "and pass it to qspcap.as_pauli_sum"
+)
 
 
 class UnreadableFile(InputError):
@@ -31,13 +36,13 @@ class Source:
         path: The file, which may be a pipe, or else the name of a member of an archive.
         key: The name of the operator that the user chose, if any.
         unpacked: The content, if it came out of an archive.
-        depth: How many archives it was inside.
+        nesting: How many archives it was inside.
     """
 
     path: PathLike
     key: str | None = None
     unpacked: bytes | None = None
-    depth: int = 0
+    nesting: int = 0
 
     @property
     def is_on_disk(self) -> bool:
@@ -69,14 +74,7 @@ class Source:
         cause = cause_of_binary(self.start)
         if cause:
             raise InputError(cause)
-        data = self.data
-        try:
-            return decode(data, self.path)
-        except InputError:
-            raise InputError(
-                "it is not a text file, nor a binary format that is read; "
-                "save the terms as text, one on each line, such as 0.5 X0 Z1"
-            ) from None
+        return decode(self.data, _ADVICE)
 
     @cached_property
     def plain_text(self) -> str:

@@ -15,7 +15,7 @@ from qspcap.machines.readers.calibration import (
     QubitFigures,
     readout_error,
 )
-from qspcap.machines.readers.table import Cell, Row
+from qspcap.machines.readers.table import Cell, Entry
 
 # Headings are given as `column_name` reduces them.
 _QUBIT = ("qubit", "qubits", "qubitindex", "qubitid")
@@ -49,12 +49,12 @@ def is_header(names: set[str]) -> bool:
     return not names.isdisjoint(_QUBIT) and not names.isdisjoint(known)
 
 
-def read(rows: list[Row], file_name: str) -> Device:
+def read(rows: list[Entry], file_name: str) -> Device:
     """Read the table, and take the machine's name and the date from the file's name."""
     qubits: dict[int, QubitFigures] = {}
     gates = []
     for index, row in enumerate(rows):
-        with under(f"line {row.line}"):
+        with under(row.where):
             qubit = _qubit_number(row, is_first=index == 0)
             if qubit in qubits:
                 raise InputError(f"qubit {qubit} is listed twice: give one calibration at a time")
@@ -69,7 +69,7 @@ def read(rows: list[Row], file_name: str) -> Device:
     ).to_device()
 
 
-def _qubit_number(row: Row, *, is_first: bool) -> int:
+def _qubit_number(row: Entry, *, is_first: bool) -> int:
     cell = row.first(*_QUBIT)
     if cell:
         return values.whole_number("the qubit", cell.text.lstrip("Qq"))
@@ -90,7 +90,7 @@ def _duration(cell: Cell | None, to: str) -> float | None:
     return values.duration(quote(cell.heading), cell.text, cell.unit, to=to)
 
 
-def _qubit(row: Row) -> QubitFigures:
+def _qubit(row: Entry) -> QubitFigures:
     operational = row.first("operational")
     return QubitFigures(
         t1_us=_duration(row.first("t1"), to="us"),
@@ -104,7 +104,7 @@ def _qubit(row: Row) -> QubitFigures:
     )
 
 
-def _pulses(row: Row, qubit: int) -> list[GateFigures]:
+def _pulses(row: Entry, qubit: int) -> list[GateFigures]:
     time_ns = _duration(row.first(*_PULSE_TIME), to="ns")
     return [
         GateFigures(kind, (qubit,), _probability(row.first(*names)), time_ns)
@@ -112,7 +112,7 @@ def _pulses(row: Row, qubit: int) -> list[GateFigures]:
     ]
 
 
-def _pair_gates(row: Row, qubit: int) -> list[GateFigures]:
+def _pair_gates(row: Entry, qubit: int) -> list[GateFigures]:
     time = row.first(*_PAIR_TIME)
     is_one_time = time is not None and ":" not in time.text
     times = {} if is_one_time else _unpack(time, qubit)

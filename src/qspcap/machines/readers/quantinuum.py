@@ -10,7 +10,7 @@ from typing import NamedTuple
 from qspcap.errors import InputError, quote, under
 from qspcap.machines.device import Device
 from qspcap.machines.readers import values
-from qspcap.machines.readers.table import Row
+from qspcap.machines.readers.table import Entry
 
 # Each figure's columns, as `column_name` reduces them. The first that is filled in is used.
 _GATE_COLUMNS: dict[str, tuple[str, ...]] = {
@@ -38,7 +38,7 @@ _MOST_LISTED = 12
 class _Entry(NamedTuple):
     machine: str
     date: str
-    row: Row
+    row: Entry
 
 
 def is_header(names: set[str]) -> bool:
@@ -46,12 +46,12 @@ def is_header(names: set[str]) -> bool:
     return "machine" in names and not names.isdisjoint(_COLUMNS["error_2q"])
 
 
-def read(rows: list[Row], key: str | None) -> Device:
+def read(rows: list[Entry], key: str | None) -> Device:
     """Read the row that `key` picks: a machine's latest, or that of a machine and a date."""
     machine, date, row = _pick([_entry(row) for row in rows], key)
     figures = {name: _figure(row, columns) for name, columns in _COLUMNS.items()}
     if figures["error_2q"] is None:
-        raise InputError(f"line {row.line} gives no two-qubit error")
+        raise InputError(f"{row.where} gives no two-qubit error")
     sizes = _QUBITS_SINCE.get(_spelling(machine), {})
     qubits = max((size for since, size in sizes.items() if since <= date), default=None)
     notes = []
@@ -73,14 +73,14 @@ def read(rows: list[Row], key: str | None) -> Device:
     )
 
 
-def _entry(row: Row) -> _Entry:
+def _entry(row: Entry) -> _Entry:
     machine, written = row.first("machine"), row.first("date")
     if machine is None:
-        raise InputError(f"line {row.line} names no machine")
+        raise InputError(f"{row.where} names no machine")
     date = values.day(written.text) if written else ""
     if written and date is None:
         raise InputError(
-            f"line {row.line}: write the date {quote(written.text)} year first, as in 2024-05-20"
+            f"{row.where}: write the date {quote(written.text)} year first, as in 2024-05-20"
         )
     return _Entry(values.plain_text(machine.text), date or "", row)
 
@@ -112,14 +112,14 @@ def _pick(entries: list[_Entry], key: str | None) -> _Entry:
         raise InputError(f"it has no row for {quote(key)}: choose from {_listed(dates)}")
     for other in picked[1:]:
         if other.row.cells != picked[0].row.cells:
-            lines = f"lines {picked[0].row.line} and {other.row.line}"
+            lines = f"{picked[0].row.where} and {other.row.where}"
             raise InputError(f"{lines} give different figures for one machine and date")
     return picked[0]
 
 
-def _figure(row: Row, columns: tuple[str, ...]) -> float | None:
+def _figure(row: Entry, columns: tuple[str, ...]) -> float | None:
     cell = row.first(*columns)
     if cell is None:
         return None
-    with under(f"line {row.line}"):
+    with under(row.where):
         return cell._replace(text=_UNCERTAINTY.sub("", cell.text)).probability()

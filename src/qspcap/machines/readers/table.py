@@ -1,16 +1,16 @@
 """Tables of text, as they are downloaded or as a spreadsheet saves them again."""
 
-import csv
-import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from qspcap.decimal_commas import PROOF_OF_DECIMAL_COMMAS, with_points
 from qspcap.errors import InputError, quote
 from qspcap.machines.readers import values
 from qspcap.noise.coupling import MAX_QUBITS
+from qspcap.tables import TableRow, split_rows
 
 _SEPARATORS = ",;\t|"
 # Round choices: how far down the header may be, below titles, and how wide.
@@ -26,9 +26,6 @@ _UNIT = re.compile(
 _PREFIXES = {"": "", "m": "m", "milli": "m", "n": "n", "nano": "n", "p": "p"}
 _SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "max")
 _BLANKS = ("", "-", "–", "—", "n/a", "#n/a", "na", "none", "null", "undefined")
-# A comma between digits, unless it parts two entries as in 0_1:0.01,0_2:0.02.
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)(?![\d_]{1,12} ?:)")
-_PROOF_OF_DECIMAL_COMMAS = re.compile(r"(?<![\d.])0,\d|\d,\d[\d()]{0,30}[eE]-")
 
 
 class Cell(NamedTuple):
@@ -44,10 +41,10 @@ class Cell(NamedTuple):
         return values.probability(quote(self.heading), text)
 
 
-class Row(NamedTuple):
+class Entry(NamedTuple):
     """The cells of one line, each under the `column_name` of its heading."""
 
-    line: int
+    where: str
     cells: dict[str, Cell]
 
     def first(self, *names: str) -> Cell | None:
@@ -92,26 +89,26 @@ def find_header(text: str, is_header: Callable[[set[str]], bool]) -> Header | No
     return None
 
 
-def read_rows(text: str, header: Header) -> list[Row]:
+def read_rows(text: str, header: Header) -> list[Entry]:
     """Read the rows below the header, without blank ones, remarks or repeats of the header."""
     if len(text) > _LONGEST_TABLE:
         raise InputError(f"it is over the limit of {_LONGEST_TABLE // 2**20} MiB for a table")
     (_, headings), *body = islice(_filled_lines(text, header), MAX_QUBITS + 2)
     if len(body) > MAX_QUBITS:
         raise InputError(f"it is over the limit of {MAX_QUBITS:,} rows")
-    body = [(line, cells) for line, cells in body if cells != headings and not _is_remark(cells)]
+    body = [row for row in body if row.cells != headings and not _is_remark(row.cells)]
     if not body:
         raise InputError("it has a header but no rows")
     _check_widths(body, headings)
-    has_commas = any(_PROOF_OF_DECIMAL_COMMAS.search(cell) for _, cells in body for cell in cells)
+    has_commas = any(PROOF_OF_DECIMAL_COMMAS.search(cell) for _, cells in body for cell in cells)
     names = _column_names(headings)
     units = list(map(_unit, headings))
     rows = []
-    for line, cells in body:
-        row = Row(line, {})
+    for where, cells in body:
+        row = Entry(where, {})
         for name, heading, unit, cell in zip(names, headings, units, cells, strict=False):
             if cell.lower() not in _BLANKS:
-                pointed = _DECIMAL_COMMA.sub(".", cell) if has_commas else cell
+                pointed = with_points(cell) if has_commas else cell
                 row.cells[name] = Cell(pointed, heading, unit)
         rows.append(row)
     return rows
@@ -124,17 +121,14 @@ def _is_remark(cells: list[str]) -> bool:
     return is_lone_text or has_no_figure or column_name(cells[0]) in _SUMMARIES
 
 
-def _filled_lines(text: str, header: Header) -> Iterator[tuple[int, list[str]]]:
-    lines = islice(io.StringIO(text.replace("\N{NO-BREAK SPACE}", " ")), header.line - 1, None)
-    reader = csv.reader(lines, delimiter=header.separator, skipinitialspace=True)
-    try:
-        for cells in reader:
-            is_comment = reader.line_num > 1 and cells and cells[0].startswith("#")
-            if any(map(str.strip, cells)) and not is_comment:
-                yield header.line - 1 + reader.line_num, [cell.strip() for cell in cells]
-    except csv.Error:
-        line = header.line - 1 + reader.line_num
-        raise InputError(f"line {line} has a cell that is too long: is a quote open?") from None
+def _filled_lines(text: str, header: Header) -> Iterator[TableRow]:
+    heading, *lines = list(enumerate(text.replace("\N{NO-BREAK SPACE}", " ").split("\n"), 1))[
+        header.line - 1 :
+    ]
+    uncommented = [
+        (number, line) for number, line in lines if not line.lstrip(' "').startswith("#")
+    ]
+    return (row for row in split_rows([heading, *uncommented], header.separator) if any(row.cells))
 
 
 def _column_names(headings: list[str]) -> list[str]:
@@ -147,20 +141,20 @@ def _column_names(headings: list[str]) -> list[str]:
     return names
 
 
-def _check_widths(body: list[tuple[int, list[str]]], headings: list[str]) -> None:
+def _check_widths(body: list[TableRow], headings: list[str]) -> None:
     """Refuse a row whose cells may have slipped into other columns."""
     width = max(index for index, heading in enumerate(headings, 1) if heading)
     # Some programs leave off the empty cells at the end of a row, and then none is padded.
     is_padded = any(len(cells) >= width and not cells[width - 1] for _, cells in body)
-    short_lines = [line for line, cells in body if len(cells) < width]
-    for line, cells in body:
+    short_lines = [where for where, cells in body if len(cells) < width]
+    for where, cells in body:
         if any(cells[len(headings) :]):
             raise InputError(
-                f"line {line} has more cells than the header's {width}: "
+                f"{where} has more cells than the header's {width}: "
                 "a cell that holds the separator needs quotes"
             )
-        if len(cells) < width and (is_padded or short_lines == [line]):
+        if len(cells) < width and (is_padded or short_lines == [where]):
             raise InputError(
-                f"line {line} has only {len(cells)} of the header's {width} cells: "
+                f"{where} has only {len(cells)} of the header's {width} cells: "
                 "is the file cut short?"
             )

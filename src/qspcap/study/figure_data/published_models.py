@@ -85,7 +85,7 @@ class PublishedModels(NamedTuple):
     coherent_infidelity: PowerLaw
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "PublishedModels":
+    def of(cls, record: dict[str, Any]) -> "PublishedModels":
         """Read the section `models` of the file."""
         quantities = ("failure", "infidelity")
         coherent = record["over-rotation"]
@@ -141,7 +141,7 @@ def read_models(path: str) -> dict[str, Any] | None:
     if record is None:
         return None
     try:
-        PublishedModels.from_record(record)
+        PublishedModels.of(record)
     except KeyError as error:
         raise InputError(f"{quote(path, 200)}: `models` lacks {quote(error.args[0])}") from None
     except (TypeError, ValueError, AttributeError) as error:

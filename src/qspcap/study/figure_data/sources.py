@@ -1,9 +1,11 @@
 """The files that one part of a figure is drawn from. The planner lists them, and a plot reads."""
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from qspcap.algorithms.qsp.calibration import Calibration
 from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.records import Form, Stored, store_as
 from qspcap.storage import load_record
 from qspcap.study.devices import StudyDevice
 from qspcap.study.points import PlannedPoint, simulation_files
@@ -18,7 +20,11 @@ class FitName(NamedTuple):
     channel: str
 
 
-class Sources(NamedTuple):
+store_as(FitName, write="/".join, read=lambda text: FitName(*text.split("/")))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sources(Stored):
     """The simulations, fits, timings, systems and devices of one part.
 
     Attributes:
@@ -31,11 +37,20 @@ class Sources(NamedTuple):
     """
 
     points: list[PlannedPoint]
-    whole_points: list[PlannedPoint] | None
+    whole_points: list[PlannedPoint] | None = None
     fits: dict[FitName, str]
     timings: list[str]
-    systems: dict[str, str]
-    devices: dict[str, StudyDevice]
+    systems: dict[str, str] = field(default_factory=dict)
+    devices: dict[str, StudyDevice] = field(default_factory=dict)
+    _form = Form(
+        renamed={
+            "points": "rows",
+            "whole_points": "whole",
+            "systems": "system_files",
+            "devices": "device_records",
+        },
+        if_given=("whole_points", "systems", "devices"),
+    )
 
     def files(self) -> list[str]:
         """All the files that must be made before the part can be drawn."""
@@ -60,34 +75,3 @@ class Sources(NamedTuple):
     def hamiltonian(self, name: str) -> PauliSum:
         """Read one of the `systems`."""
         return PauliSum.from_record(load_record(self.systems[name], "hamiltonian"))
-
-    def to_record(self) -> dict[str, Any]:
-        """The keys that stand beside a part's options, among its job's settings."""
-        record: dict[str, Any] = {"rows": [point.to_record() for point in self.points]}
-        if self.whole_points is not None:
-            record["whole"] = [point.to_record() for point in self.whole_points]
-        record["fits"] = {"/".join(fit): path for fit, path in self.fits.items()}
-        record["timings"] = self.timings
-        if self.systems:
-            record["system_files"] = self.systems
-        if self.devices:
-            # As a list, since a digest of the settings would not see the order of a mapping.
-            record["device_records"] = [
-                [name, device.to_record()] for name, device in self.devices.items()
-            ]
-        return record
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Sources":
-        """The inverse of `to_record`. Other keys are ignored."""
-        points = [PlannedPoint.from_record(row) for row in record["rows"]]
-        whole_points = None
-        if "whole" in record:
-            whole_points = [PlannedPoint.from_record(row) for row in record["whole"]]
-        fits = {FitName(*name.split("/")): path for name, path in record["fits"].items()}
-        systems = record.get("system_files", {})
-        devices = {
-            name: StudyDevice.from_record(device)
-            for name, device in record.get("device_records", [])
-        }
-        return cls(points, whole_points, fits, record["timings"], systems, devices)

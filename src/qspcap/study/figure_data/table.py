@@ -35,7 +35,7 @@ def figure_table(parts: list[Part]) -> pd.DataFrame:
     records = []
     for part in parts:
         for row in part.plot.rows(part.sources):
-            record = {"part": part.name} | row.to_record()
+            record = {"part": part.name} | row.columns()
             records.append({column: guarded(cell) for column, cell in record.items()})
     if not records:
         return pd.DataFrame([], columns=COLUMNS)

@@ -119,7 +119,7 @@ def _require_calibrated(labels: Labels) -> None:
     if labels.is_product_formula:
         raise InputError("these runs are of QSP; a product formula's are under calibration.trotter")
     design = calibrated_design(labels.construction, labels.channel == "over-rotation")
-    asked = labels.to_record()
+    asked = labels.given()
     unusual = [key for key, value in asdict(design).items() if asked.get(key, value) != value]
     unusual += [key for key in ("system", "device", *RESTRICTIONS) if key in asked]
     if "echo" in unusual:

@@ -146,7 +146,12 @@ class _PartPlanner:
         """All that has been asked for."""
         fits = {fit: fit_path(fit.construction, fit.channel) for fit in sorted(self._fits)}
         return Sources(
-            self.points, self._whole_points, fits, self._timings, self._systems, self._devices
+            points=self.points,
+            whole_points=self._whole_points,
+            fits=fits,
+            timings=self._timings,
+            systems=self._systems,
+            devices=self._devices,
         )
 
 
@@ -211,7 +216,7 @@ def _check_point(labels: Labels, plot: Plot, shared: _SharedOptions) -> None:
     if shared.x in ("rate", "scale"):
         keys.append(shared.x)
     for key in keys:
-        require_choice("series or x", key, sorted({*labels.to_record(), *_ALWAYS_KNOWN}))
+        require_choice("series or x", key, sorted({*labels.given(), *_ALWAYS_KNOWN}))
     needs_rate = "rate" in shared.per or not plot.allows_any_noise
     if needs_rate and not labels.rate:
         raise InputError("every point of this plot needs a channel and a rate above zero")

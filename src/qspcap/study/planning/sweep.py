@@ -246,7 +246,7 @@ def _point(values: Config, devices: dict[str, StudyDevice]) -> Point:
     design = Design(**{key: values[key] for key in _DESIGN_KEYS if key in values})
     # Every point has these three labels, even where it leaves them at the design's defaults.
     named = {"construction": design.construction, "echo": design.echo, "gate_set": design.gate_set}
-    labels = Labels.from_record(values | named)
+    labels = Labels.of(values | named)
     noise = _noise(labels, device)
     if design.is_product_formula:
         tau, depth = _tau_and_steps(labels)

@@ -4,7 +4,7 @@ The models are those of the paper's sections 4.3 (no noise), 4.4 (stochastic cha
 (over-rotation). `qspcap.algorithms.qsp.calibration` does the fitting.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
 from qspcap.algorithms.components import OVER_ROTATIONS
 from qspcap.algorithms.cost import chain_cost
@@ -17,28 +17,20 @@ from qspcap.algorithms.qsp.calibration import (
     fit_stochastic,
     mean_by_class,
 )
+from qspcap.records import Form, Stored
 from qspcap.storage import load_record
 from qspcap.study.points import PlannedPoint
 from qspcap.study.results import Result, read_result
 
 
-class FitSettings(NamedTuple):
+@dataclass(frozen=True)
+class FitSettings(Stored):
     """The points to fit, and what they are of. `channel` is a calibrated name, or "ideal"."""
 
     points: list[PlannedPoint]
     channel: str
     construction: str
-
-    def to_record(self) -> dict[str, Any]:
-        """The form that Snakemake carries."""
-        rows = [point.to_record() for point in self.points]
-        return {"rows": rows, "name": self.channel, "construction": self.construction}
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "FitSettings":
-        """The inverse of `to_record`."""
-        points = [PlannedPoint.from_record(row) for row in record["rows"]]
-        return cls(points, record["name"], record["construction"])
+    _form = Form(renamed={"points": "rows", "channel": "name"})
 
 
 def _of_case(results: list[Result], case: str) -> list[Measured]:

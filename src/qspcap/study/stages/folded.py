@@ -4,26 +4,20 @@ This goes beyond the paper, which extrapolates from n = 11 alone. Capacity answe
 between these runs (see `qspcap.algorithms.qsp.folded_runs`).
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
 
 from qspcap.algorithms.qsp.folded_runs import FoldedRun
+from qspcap.records import Form, Stored
 from qspcap.study.points import PlannedPoint
 from qspcap.study.results import read_result
 
 
-class FoldedSettings(NamedTuple):
+@dataclass(frozen=True)
+class FoldedSettings(Stored):
     """The points of the config's `calibration.folded` sweep."""
 
     points: list[PlannedPoint]
-
-    def to_record(self) -> dict[str, Any]:
-        """The form that Snakemake carries."""
-        return {"rows": [point.to_record() for point in self.points]}
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "FoldedSettings":
-        """The inverse of `to_record`."""
-        return cls([PlannedPoint.from_record(row) for row in record["rows"]])
+    _form = Form(renamed={"points": "rows"})
 
 
 def folded_run(point: PlannedPoint) -> FoldedRun:

@@ -2,33 +2,24 @@
 
 The planner writes these records, Snakemake carries them as JSON, and a job's script reads them.
 
-This module imports nothing from qspcap, since an edit to anything that it imported would rerun
+This module imports none of the physics, since an edit to anything that it imported would rerun
 every stage. A `Design` and a `Noise` are therefore held in their stored forms.
 """
 
-from dataclasses import dataclass, fields
-from typing import Any, Self
+from dataclasses import dataclass
+from typing import Any
+
+from qspcap.records import Form, Stored
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings:
-    """The conversion to and from JSON that all stages' settings share.
+class Settings(Stored):
+    """What all stages' settings share. Defaults are not stored, so a new option reruns nothing.
 
     The names and the order of the fields are stored, and changing either makes results outdated.
     """
 
-    def to_record(self) -> dict[str, Any]:
-        """The fields by name, less those at their defaults, so that a new option reruns nothing."""
-        record = dict(vars(self))
-        for field in fields(self):
-            if record[field.name] == field.default:
-                del record[field.name]
-        return record
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> Self:
-        """The inverse of `to_record`."""
-        return cls(**record)
+    _form = Form(if_given=True)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,10 +3,14 @@
 They stand apart from those stages so that reading one imports no engine.
 """
 
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from qspcap.records import Form, Stored
 
 
-class CircuitSummary(NamedTuple):
+@dataclass(frozen=True)
+class CircuitSummary(Stored):
     """What a batch of circuits turned out to be. Files hold it under the key "about".
 
     Attributes:
@@ -25,18 +29,7 @@ class CircuitSummary(NamedTuple):
     epsilon: float | None
     gates: float
     trotter_order: int | None = None
-
-    def to_record(self) -> dict[str, Any]:
-        """The stored form, in which only a product formula has an order."""
-        record = self._asdict()
-        if self.trotter_order is None:
-            del record["trotter_order"]
-        return record
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "CircuitSummary":
-        """Take the summary's own keys from a stored record, which may have more."""
-        return cls(**{name: record[name] for name in cls._fields if name in record})
+    _form = Form(if_given=("trotter_order",))
 
 
 class TimedRun(NamedTuple):
@@ -46,20 +39,11 @@ class TimedRun(NamedTuple):
     seconds: float
 
 
-class Timings(NamedTuple):
+@dataclass(frozen=True)
+class Timings(Stored):
     """One engine's run times at one rate of over-rotation. `stopped` says which cap ended them."""
 
     engine: str
     rate: float
     runs: list[TimedRun]
     stopped: str
-
-    def to_record(self) -> dict[str, Any]:
-        """The stored form, in which each run is a pair."""
-        return self._asdict()
-
-    @classmethod
-    def from_record(cls, record: dict[str, Any]) -> "Timings":
-        """The inverse of `to_record`."""
-        runs = [TimedRun(size, seconds) for size, seconds in record["runs"]]
-        return cls(record["engine"], record["rate"], runs, record["stopped"])

@@ -11,7 +11,8 @@ from qspcap.hamiltonian.readers.documents.syntax import Map
 from qspcap.hamiltonian.readers.tables.across import turned_upright
 from qspcap.hamiltonian.readers.tables.cells import is_string, pauli_string_of, shown
 from qspcap.hamiltonian.readers.tables.columns import COEFFICIENT_NAME, IMAGINARY_NAME, QUBITS_NAME
-from qspcap.hamiltonian.readers.tables.table import EXAMINED, Row, Table
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, Table
+from qspcap.tables import TableRow
 
 QUBIT_COUNT_KEYS = ("num_qubits", "n_qubits")
 
@@ -20,8 +21,8 @@ def _table(header: list[Any], rows: list[list[Any]]) -> Table | None:
     if not rows:
         return None
     names = [shown(name) for name in header]
-    entries = [Row(f"entry {number}", cells) for number, cells in enumerate(rows, 1)]
-    head = [Row("the header", names)] if names else []
+    entries = [TableRow(f"entry {number}", cells) for number, cells in enumerate(rows, 1)]
+    head = [TableRow("the header", names)] if names else []
     return turned_upright(head + entries) or Table(names, entries)
 
 
@@ -58,7 +59,7 @@ def of_map(value: Any) -> Table | None:
         pairs = [pair for pair in value.pairs if pair[0] not in QUBIT_COUNT_KEYS]
     else:
         return None
-    rows = [Row(f"entry {number}", list(pair)) for number, pair in enumerate(pairs, 1)]
+    rows = [TableRow(f"entry {number}", list(pair)) for number, pair in enumerate(pairs, 1)]
     # Its identity may be the empty string, whatever the other strings look like.
     for row in rows:
         row.cells[0] = row.cells[0] or []

@@ -12,16 +12,11 @@ from qspcap.hamiltonian.readers.tables.cells import (
     is_string,
     shown,
 )
-from qspcap.hamiltonian.readers.tables.table import (
-    EXAMINED,
-    Row,
-    Table,
-    only_counts,
-    title_note,
-)
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, Table, only_counts, title_note
+from qspcap.tables import TableRow
 
 
-def turned_upright(rows: list[Row]) -> Table | None:
+def turned_upright(rows: list[TableRow]) -> Table | None:
     """Turn a table that has a term in each column. Return None if this one does not."""
     strings_row = _row_of_strings([row.cells[:EXAMINED] for row in rows[:EXAMINED]])
     if strings_row is None:
@@ -38,7 +33,7 @@ def turned_upright(rows: list[Row]) -> Table | None:
     names = [column for column, flag in zip(columns, is_name, strict=True) if flag]
     header = ["pauli", *(_row_name(names, index) for index in range(1, len(others) + 1))]
     terms = [
-        Row(f"column {place + 1}", list(column))
+        TableRow(f"column {place + 1}", list(column))
         for place, column in enumerate(columns)
         if not is_name[place] and not all(map(is_empty, column))
     ]

@@ -10,7 +10,7 @@ from typing import Any
 from qspcap.hamiltonian.readers.libraries import respelled
 from qspcap.hamiltonian.readers.raw import Factors, PauliString
 from qspcap.hamiltonian.readers.text.spelling import plain
-from qspcap.hamiltonian.readers.text.tokens import as_number, tokens_of_cell
+from qspcap.hamiltonian.readers.text.tokens import as_coefficient, tokens_of_cell
 
 _LABEL = re.compile("[IXYZ]+")
 _FACTORS = re.compile(r"[IXYZ]\d{1,9}(?: [IXYZ]\d{1,9})*")
@@ -38,7 +38,7 @@ def shown(cell: Any) -> str:
 def coefficient_of(cell: Any) -> complex | None:
     """Convert 0.5, "0.5", [0.5, 0] or {"real": 0.5, "imag": 0}."""
     if isinstance(cell, str):
-        return as_number(cell)
+        return as_coefficient(cell)
     if is_number(cell):
         return complex(cell)
     if isinstance(cell, dict):

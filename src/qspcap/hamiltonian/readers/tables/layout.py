@@ -16,18 +16,18 @@ from qspcap.hamiltonian.readers.tables.cells import (
 from qspcap.hamiltonian.readers.tables.table import (
     EXAMINED,
     STRING_NAMES,
-    Row,
     Table,
     only_counts,
     title_note,
 )
+from qspcap.tables import TableRow
 
 _STRING_HEADING = re.compile(rf"({'|'.join(STRING_NAMES)}|operator)s?([ _]\w+)?", re.IGNORECASE)
 _SPLIT_NUMBER = re.compile(r"^[IXYZ][^,]*,-?\d+,\d+$|^-?\d+,\d+,[IXYZ][^,]*$")
 _DECIMAL_AND_PAULI = re.compile(r"\d[.,]\d.*[XYZ]|[XYZ].*\d[.,]\d")
 
 
-def table_of(rows: list[Row]) -> Table | None:
+def table_of(rows: list[TableRow]) -> Table | None:
     """Find the table in the rows of a file or a sheet. Return None if they hold no terms."""
     turned = turned_upright(rows)
     if turned is not None:

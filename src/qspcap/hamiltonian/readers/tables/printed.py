@@ -10,13 +10,10 @@ from qspcap.hamiltonian.readers.tables.cells import (
 )
 from qspcap.hamiltonian.readers.tables.columns import COEFFICIENT_NAME
 from qspcap.hamiltonian.readers.tables.layout import table_of
-from qspcap.hamiltonian.readers.tables.table import (
-    EXAMINED,
-    Row,
-    Table,
-)
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, Table
 from qspcap.hamiltonian.readers.text.framing import Line
 from qspcap.hamiltonian.readers.text.spelling import has_spaced_indices
+from qspcap.tables import TableRow
 
 _NUMBER = re.compile(r"\(?[-+]?[\d.][-+\d.eEj]*\)?")
 _NOT_IN_TABLES = re.compile(r"[*@\[\]{}'\"=,:]|^[-+]$")
@@ -26,7 +23,7 @@ _CELL = re.compile(r"[IXYZ]\d+(?: [IXYZ]\d+)*(?!\S)|[IXYZ](?: [IXYZ])+(?!\S)|\S+
 
 def printed_table(lines: list[Line]) -> Table | None:
     """Read columns that only spaces part, if a header or a third column shows them to be such."""
-    rows = [Row(f"line {line.number}", _CELL.findall(line.text)) for line in lines]
+    rows = [TableRow(f"line {line.number}", _CELL.findall(line.text)) for line in lines]
     if len(rows) < 2 or has_spaced_indices("\n".join(line.text for line in lines[:EXAMINED])):
         return None
     if not _align_header(rows, lines):
@@ -41,7 +38,7 @@ def printed_table(lines: list[Line]) -> Table | None:
     return table
 
 
-def _align_header(rows: list[Row], lines: list[Line]) -> bool:
+def _align_header(rows: list[TableRow], lines: list[Line]) -> bool:
     """Put each word of the header over its column, if all are flush right as in pandas."""
     fullest = max(range(1, len(rows[:EXAMINED])), key=lambda index: len(rows[index].cells))
     ends = [cell.end() for cell in _CELL.finditer(lines[fullest].text)]
@@ -53,11 +50,11 @@ def _align_header(rows: list[Row], lines: list[Line]) -> bool:
     names: list[list[str]] = [[] for _ in ends]
     for word in words:
         names[bisect_left(ends, word.end())].append(word[0])
-    rows[0] = Row(rows[0].where, [" ".join(name) for name in names])
+    rows[0] = TableRow(rows[0].where, [" ".join(name) for name in names])
     return True
 
 
-def _complete_header(rows: list[Row]) -> None:
+def _complete_header(rows: list[TableRow]) -> None:
     """Give the header a cell for the index, whose name pandas prints below it or not at all."""
     header, second = rows[0].cells, rows[1].cells
     if len(header) + 1 != max(len(row.cells) for row in rows[1:3]):
@@ -65,12 +62,12 @@ def _complete_header(rows: list[Row]) -> None:
     has_numbers = any(map(_NUMBER.fullmatch, header))
     has_strings = any(map(is_string, header))
     if len(second) == 1 and not _NUMBER.fullmatch(second[0]):
-        rows[:2] = [Row(rows[0].where, second + header)]
+        rows[:2] = [TableRow(rows[0].where, second + header)]
     elif not (has_numbers and has_strings) and not any("." in cell for cell in header):
         header.insert(0, "")
 
 
-def _restore_blank_identities(rows: list[Row]) -> None:
+def _restore_blank_identities(rows: list[TableRow]) -> None:
     """Put back the empty cell of the identity, which leaves only spaces in a printed row."""
     whole = max((row.cells for row in rows[1:EXAMINED]), key=len, default=[])
     column = next((i for i, cell in enumerate(whole) if re.match(r"[IXYZ]\d", cell)), None)

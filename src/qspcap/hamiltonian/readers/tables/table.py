@@ -1,26 +1,20 @@
 """A table of terms, before anything is known of what its columns hold."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 from qspcap.errors import quote
 from qspcap.hamiltonian.readers.tables.cells import (
     is_empty,
     shown,
 )
+from qspcap.tables import TableRow
 
 # A table is judged by this many rows, or cells of a row, so that it is quick to find that a large
 # file is none. It is a round choice.
 EXAMINED = 20
 # The names of a column of Pauli strings, from the surest to the least sure.
 STRING_NAMES = ("pauli", "label", "string", "word", "factor", "term", "op", "name")
-
-
-class Row(NamedTuple):
-    """The cells of a row. `where` places it for messages, as in "line 7"."""
-
-    where: str
-    cells: list[Any]
 
 
 @dataclass
@@ -36,13 +30,13 @@ class Table:
     """
 
     header: list[str]
-    rows: list[Row]
+    rows: list[TableRow]
     notes: list[str] = field(default_factory=list)
     width: int | None = None
     was_turned: bool = False
 
 
-def title_note(row: Row) -> str:
+def title_note(row: TableRow) -> str:
     """Make the note for a row that is skipped."""
     return f"{row.where} taken as a title: {quote(', '.join(map(shown, row.cells)))}"
 

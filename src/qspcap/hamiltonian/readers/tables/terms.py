@@ -19,8 +19,9 @@ from qspcap.hamiltonian.readers.tables.cells import (
     shown,
 )
 from qspcap.hamiltonian.readers.tables.columns import Columns, cell_at, columns_of
-from qspcap.hamiltonian.readers.tables.table import EXAMINED, Row, Table
+from qspcap.hamiltonian.readers.tables.table import EXAMINED, Table
 from qspcap.hamiltonian.readers.text.spelling import CELL_ERROR
+from qspcap.tables import TableRow
 
 # Columns that part operators even where those share no string.
 _OPERATOR_NAME = re.compile(
@@ -46,13 +47,13 @@ def operator_of(table: Table, key: str | None, format_name: str) -> RawOperator:
         isinstance(string := pauli_string_of(cell), str) and string != "I" for cell in first_strings
     )
 
-    def read_column(rows: list[Row], real: int, _key: str | None) -> RawOperator:
+    def read_column(rows: list[TableRow], real: int, _key: str | None) -> RawOperator:
         chosen_columns = columns._replace(real=[real])
         terms = (_term(row, chosen_columns, table.header, has_labels=has_labels) for row in rows)
         order = library.qubit_order if library else "left"
         return RawOperator(terms, format_name, order, notes=list(notes), is_open_ended=True)
 
-    def read_rows(rows: list[Row], key: str | None) -> RawOperator:
+    def read_rows(rows: list[TableRow], key: str | None) -> RawOperator:
         if len(columns.real) == 1:
             return read_column(rows, columns.real[0], key)
         parts = {_name(table, real): partial(read_column, rows, real) for real in columns.real}
@@ -120,7 +121,7 @@ def _filled_down(table: Table, column: int) -> list[str]:
     return cells
 
 
-def _grouped(table: Table, parting: list[int]) -> dict[str, list[Row]]:
+def _grouped(table: Table, parting: list[int]) -> dict[str, list[TableRow]]:
     """Group the rows by their values in some columns, under names such as "R=0.7"."""
     groups = defaultdict(list)
     settings = [[f"{_name(table, c)}={cell}" for cell in _filled_down(table, c)] for c in parting]
@@ -130,12 +131,12 @@ def _grouped(table: Table, parting: list[int]) -> dict[str, list[Row]]:
     return groups
 
 
-def _refuse_second_header(row: Row, header: list[str]) -> None:
+def _refuse_second_header(row: TableRow, header: list[str]) -> None:
     if row.cells == header:
         raise InputError(f"{row.where}: the header comes again, so {SECOND_OPERATOR}")
 
 
-def _term(row: Row, columns: Columns, header: list[str], *, has_labels: bool) -> RawTerm:
+def _term(row: TableRow, columns: Columns, header: list[str], *, has_labels: bool) -> RawTerm:
     _refuse_second_header(row, header)
     coefficient = 0j
     for column, unit in zip(columns.real + columns.imaginary, (1, 1j), strict=False):
@@ -157,7 +158,7 @@ def _term(row: Row, columns: Columns, header: list[str], *, has_labels: bool) ->
     return RawTerm(coefficient, string, row.where)
 
 
-def _string(row: Row, columns: Columns) -> PauliString:
+def _string(row: TableRow, columns: Columns) -> PauliString:
     string: Any = []
     for column in columns.strings:
         cell = cell_at(row.cells, column)
@@ -187,11 +188,11 @@ def _string(row: Row, columns: Columns) -> PauliString:
     return factors
 
 
-def _has_letters(row: Row, columns: Columns) -> bool:
+def _has_letters(row: TableRow, columns: Columns) -> bool:
     return any(isinstance(pauli_string_of(cell_at(row.cells, c)), str) for c in columns.strings)
 
 
-def _bad_cell(row: Row, cell: Any, wanted: str) -> InputError:
+def _bad_cell(row: TableRow, cell: Any, wanted: str) -> InputError:
     text = shown(cell)
     if CELL_ERROR.match(text):
         return InputError(f"{row.where}: {cell_error(text)}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.readers.raw import MAX_ITEMS, SECOND_OPERATOR, on_line
 from qspcap.hamiltonian.readers.text.spelling import CELL_ERROR
-from qspcap.hamiltonian.readers.text.tokens import Token, as_number, tokenize
+from qspcap.hamiltonian.readers.text.tokens import Token, as_coefficient, tokenize
 
 # Both are round choices, which bound the work of looking for titles in a large file.
 _MOST_TITLE_LINES = 60
@@ -65,7 +65,7 @@ def _is_title(line: str) -> bool:
     """Say whether a line is words or a setting, and not what a mistyped term looks like."""
     named = _NAMED.match(line)
     if named:  # a setting, such as `bond_length = 0.74`
-        return as_number(line[named.end() :]) is not None
+        return as_coefficient(line[named.end() :]) is not None
     if len(line) > _TITLE_CHARACTERS_EXAMINED:
         line = line[:_TITLE_CHARACTERS_EXAMINED].rpartition(" ")[0]  # half a token is a word
     tokens = [
@@ -125,7 +125,7 @@ def named_sections(text: str) -> dict[str, Section]:
     if text[: assignments[0].start()].strip():
         first = assignments[0]
         value = text[first.end() :].partition("\n")[0]
-        is_setting = as_number(value) is not None
+        is_setting = as_coefficient(value) is not None
         problem = (
             f"{quote(first[1])} is set among the terms; if it parts two operators keep one, "
             "and otherwise start the line with #"

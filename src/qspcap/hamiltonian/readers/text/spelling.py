@@ -31,8 +31,6 @@ _POWER_OF_TEN = re.compile(
 )
 # LaTeX's \sigma^x_0 or \sigma_{0}^{x}.
 _SIGMA = re.compile(r"(?:sigma|σ)(?:_\{?(\d+)\}?)?\^\{?([xyzXYZ])\}?(?:_\{?(\d+)\}?)?")
-# 0,5, but not within a list such as [0,5] or 0,5,6.
-_DECIMAL_COMMA = re.compile(r"(?<![\w.,(\[])(\d+),(\d+(?:[eE][-+]?\d+)?)(?![\d.,)\]])")
 
 # A whole word that may be a Pauli string: XIZ, X0, 1ZZ or X_Z.
 _PAULI_WORD = re.compile(r"(?<![\w.])[1_I]*+[XYZ][\dIXYZ_]*+(?![\w(\[{])")
@@ -67,13 +65,6 @@ def plain(text: str) -> str:
 def has_number(text: str) -> bool:
     """Say whether a text has any digits other than those of factors such as X0."""
     return bool(re.search(r"(?<![\w.])\.?\d", text))
-
-
-def with_decimal_points(text: str) -> str:
-    """Turn 0,5 into 0.5, in a text that has no decimal point anywhere."""
-    if "," not in text or re.search(r"\d\.\d", text):
-        return text
-    return _DECIMAL_COMMA.sub(r"\1.\2", text)
 
 
 def with_identity_letters(text: str) -> str:

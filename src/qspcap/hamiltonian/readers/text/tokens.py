@@ -7,12 +7,13 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from qspcap.decimal_commas import with_points
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.readers.raw import Factors
-from qspcap.hamiltonian.readers.text.spelling import plain, with_decimal_points
+from qspcap.hamiltonian.readers.text.spelling import plain
 
 # A library's adapter puts this where an operator starts. No file holds it, as it is not text.
-START = "\x01"
+START = "\uffff"
 # 5, 0.5, .5 or 5e-1, or Fortran's 5D-1.
 _REAL = r"(?:\d++(?:\.(?!\.)\d*+)?|\.\d++)(?:[eEdD][-+]?\d+)?"
 # i or j, or Julia's im.
@@ -156,12 +157,12 @@ def tokens_of_cell(text: str) -> list[Token]:
     return [token for token in tokenize(text) if token.kind not in skipped]
 
 
-def as_number(text: str) -> complex | None:
+def as_coefficient(text: str) -> complex | None:
     """Return the one number that a text spells, or None if it holds anything else."""
     if _PLAIN_REAL.fullmatch(text):
         return complex(float(text))
     text = re.sub(r"^\s*([-+])\s+", r"\1", plain(text))  # join a leading sign to its number
-    tokens = tokens_of_cell(with_decimal_points(text))
+    tokens = tokens_of_cell(with_points(text))
     if len(tokens) == 1 and tokens[0].kind == "number":
         return tokens[0].value
     return None

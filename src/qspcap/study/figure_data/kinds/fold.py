@@ -5,7 +5,7 @@ This goes beyond the paper. It tests folding (docs/folding.md) on systems that c
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.plot import Planner, Plot, register, require_folds
@@ -40,7 +40,7 @@ class FoldPlot(Plot):
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield the ratios. Both runs have the same faults, so the error bar is the fold's own."""
         # The error of a machine's medians is the same in both runs, and cancels.
-        folded_results = [read_result(point._replace(on_machine=False)) for point in sources.points]
+        folded_results = [read_result(replace(point, on_machine=False)) for point in sources.points]
         pairs = list(zip(folded_results, sources.whole_results(), strict=True))
         pairs.sort(key=lambda pair: pair[0].label("fold"))
         for folded, whole in pairs:

@@ -73,7 +73,7 @@ class PublishedPlot(Plot):
         if any(point.labels.system for point in planner.points):
             raise InputError("the paper's models are of its chain, and not of a `system`")
         if self.models:
-            models = PublishedModels.from_record(self.models)
+            models = PublishedModels.of(self.models)
             for channel in self.channels:
                 if not models.covers(channel):
                     raise InputError(f"the paper has no model of {channel}")
@@ -91,9 +91,9 @@ class PublishedPlot(Plot):
             rows = [] if self.ratio else self._point_rows(results)
         elif self.ratio:
             title = "The same simulations, divided by those models"
-            rows = self._ratio_rows(results, PublishedModels.from_record(self.models))
+            rows = self._ratio_rows(results, PublishedModels.of(self.models))
         else:
-            models = PublishedModels.from_record(self.models)
+            models = PublishedModels.of(self.models)
             title = f"Our simulations beside the models of {models.source}"
             rows = self._curve_rows(results, models) + self._point_rows(results)
         for row in rows:
