@@ -77,7 +77,7 @@ def reference_run(circuit, noise, **settings):
 @stored(Estimate)
 def reference_fold(circuit, noise, width, order=None):
     """The same for a run of one fold."""
-    return FoldedSimulation(circuit, noise, width, order=order).collect().estimate()
+    return FoldedSimulation(circuit, noise, width, leak_order=order).collect().estimate()
 
 
 @stored(Estimate)

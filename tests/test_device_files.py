@@ -160,7 +160,7 @@ def test_a_key_picks_a_row_of_the_sheet(write, key, error_2q, transport, qubits)
     [
         (SHEET, "H3", "choose from H2-1, X9"),
         (SHEET, "H2-1@2020-01-01", "choose from 2023-04-01, 2024-06-01"),
-        (SHEET.replace("2023_04_01", "2024_06_01"), "H2-1", "lines 2 and 3"),
+        (SHEET.replace("2023_04_01", "2024_06_01"), "H2-1", "line 2 and line 3"),
         (SHEET.replace("2023_04_01", "4/1/2023"), "H2-1", "year first"),
         (PROPERTIES, "H2-1", "only 'ibm_lab'"),
     ],
@@ -227,7 +227,7 @@ ALL_DEAD = replace(MACHINE, pair_errors=dict.fromkeys(MACHINE.pair_errors, 1))
 AN_ERROR = str(MACHINE.pair_errors[1, 2])
 DAMAGED = {
     "ends too soon": PROPERTIES[:-500],
-    "damaged gzip": gzip.compress(PROPERTIES.encode())[:-50],
+    "archive is damaged": gzip.compress(PROPERTIES.encode())[:-50],
     "damaged at line 1": PROPERTIES.replace("}]", "},]"),
     "finite and not negative, not 'nan'": PROPERTIES.replace(AN_ERROR, "NaN"),
     "not negative, not '-0.1'": TABLE.replace(AN_ERROR, "-0.1"),
@@ -279,13 +279,13 @@ def test_a_bad_file_is_refused_in_one_line(write, refusal, cause):
     message = refusal("device", path)
     assert cause in message.replace(str(path), "")
     assert message.count("\n") == message.count(path.name) == 1
-    assert looks_like_device(path) == (cause in DAMAGED and "gzip" not in cause)
+    assert looks_like_device(path) == (cause in DAMAGED and "archive" not in cause)
 
 
 def test_the_limit_holds_before_and_after_unpacking(write, refusal):
     spaces = b" " * (MAX_FILE_BYTES + 1)
     assert "is over the limit of 16 MiB" in refusal("device", write(spaces))
-    assert "unpacks to over the limit" in refusal("device", write(gzip.compress(spaces, 1)))
+    assert "unpacked, it is over the limit" in refusal("device", write(gzip.compress(spaces, 1)))
 
 
 @pytest.mark.parametrize("name", FORMATS)

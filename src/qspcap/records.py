@@ -1,7 +1,7 @@
 """Objects as plain data for JSON, and back. cattrs does the work, from the types of their fields.
 
 A dataclass is stored as a mapping, and a named tuple as a list. Stored files must go on opening, so
-a class whose form differs from that declares how: by a `Form`, or through `store_as`.
+a class whose form differs from that declares how: by a `RecordForm`, or through `store_as`.
 """
 
 from collections.abc import Callable, Mapping
@@ -13,7 +13,7 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar, get_args
 Kind = TypeVar("Kind")
 
 
-class Form(NamedTuple):
+class RecordForm(NamedTuple):
     """How a dataclass is stored, where that is not simply each field under its name.
 
     Attributes:
@@ -30,7 +30,7 @@ class Form(NamedTuple):
 class Stored:
     """The base of a dataclass that files hold."""
 
-    _form: ClassVar[Form] = Form()
+    _form: ClassVar[RecordForm] = RecordForm()
 
     def to_record(self) -> Any:
         """Return the object as plain data that can be written as JSON."""

@@ -17,7 +17,7 @@ from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Channel, SlotKind
 from qspcap.noise.exposure import Exposure, exposures_of
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
-from qspcap.records import Form, Stored, store_as
+from qspcap.records import RecordForm, Stored, store_as
 
 # These are chosen small, to be quick to build, with a difference that spans every kind of echo.
 _SHORT_DEPTH = 8
@@ -54,7 +54,7 @@ class Cost(Stored):
     waits_ns: Tally = field(default_factory=dict)
     measured: int = 0
     layout: Layout | None = field(default=None, compare=False)
-    _form = Form(kept=("gates", "controls", "slots"))
+    _form = RecordForm(kept=("gates", "controls", "slots"))
 
     def added_since(self, shorter: "Cost", repeats: int) -> "Cost":
         """The mean cost of each of the `repeats` by which this circuit exceeds a shorter one."""

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from qspcap.circuit.gates import Gates, resource_kind
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.records import Form, Stored, from_record, store_as
+from qspcap.records import RecordForm, Stored, from_record, store_as
 
 # The subcircuits of QSP. "phase" is a rotation of `phs` between two queries.
 PARTS = ("prepare", "select", "reflection", "phase")
@@ -161,7 +161,7 @@ class Circuit(Stored):
     order: tuple[int, ...]
     hamiltonian: PauliSum
     tau: float
-    _form = Form(kept=("layout", "hamiltonian", "tau", "blocks", "order"))
+    _form = RecordForm(kept=("layout", "hamiltonian", "tau", "blocks", "order"))
 
     @classmethod
     def from_sequence(

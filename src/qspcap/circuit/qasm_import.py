@@ -13,7 +13,7 @@ from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.circuit.qasm_reader.lost_marks import known_depth, without_doubtful_marks
 from qspcap.circuit.qasm_reader.marks import Label, settle_evolution
 from qspcap.circuit.qasm_reader.measurements import Action, check_measurements
-from qspcap.circuit.qasm_reader.program import Program, sort_statements
+from qspcap.circuit.qasm_reader.program import QasmProgram, sort_statements
 from qspcap.circuit.qasm_reader.registers import Numbering, number_qubits
 from qspcap.circuit.qasm_reader.sizes import require_modest_size
 from qspcap.circuit.qasm_reader.source import LineError, Passage, Stretch, at_line, cut_up
@@ -147,7 +147,7 @@ def _qubits_used(hamiltonian: PauliSum) -> int:
 
 
 def _fill_in_actions(
-    actions: dict[str, Action], program: Program, numbering: Numbering
+    actions: dict[str, Action], program: QasmProgram, numbering: Numbering
 ) -> set[str]:
     """Work out what each call does. Return the names of the gates that had to be rewritten."""
     # These import Qiskit, which takes a second that other commands should not wait for.
@@ -194,7 +194,9 @@ def _blocks(passages: list[Passage], actions: dict[str, Action]) -> list[Block]:
     return [block(stretch, label) for stretch, label, _ in passages]
 
 
-def _notes_on_statements(program: Program, rewritten: set[str], unmeasured: list[str]) -> list[str]:
+def _notes_on_statements(
+    program: QasmProgram, rewritten: set[str], unmeasured: list[str]
+) -> list[str]:
     notes = []
     if program.unread_includes:
         names = _listed([quote(name) for name in program.unread_includes])

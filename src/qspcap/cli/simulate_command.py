@@ -215,7 +215,10 @@ def _build(
     circuit = build_circuit(
         hamiltonian, tau=tau, depth=depth, design=design, solver=solver or "double"
     )
-    return circuit, describe(circuit, design, system.depth or circuit.depth)
+    fields = describe(circuit, design, system.depth or circuit.depth)
+    # The run's own scores say more than a bound on its series.
+    fields.pop("epsilon", None)
+    return circuit, fields
 
 
 def _refuse_if_too_large(

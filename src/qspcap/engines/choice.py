@@ -32,15 +32,15 @@ def make_engine(
     name: str | None,
     circuit: Circuit,
     noise: Noise,
-    order: int | None = None,
+    leak_order: int | None = None,
     method: Method | None = None,
 ) -> Engine:
     """Make the engine of this name for a circuit and its noise.
 
     With no name it is `fused` for a circuit that is not post-selected, such as a product formula.
     For QSP it is `block`, or `tree` for an edited circuit that `block` cannot take. Only the block
-    engine truncates, so only it reads `order` and `method`. A `method` that is given is used in
-    place of the one that `order` would select.
+    engine truncates, so only it reads `leak_order` and `method`. A `method` that is given is used in
+    place of the one that `leak_order` would select.
     """
     name = name or _default_engine(circuit)
     require_choice("engine", name, ENGINES)
@@ -53,5 +53,5 @@ def make_engine(
             "the block engine runs only QSP circuits: use the fused engine for a product formula"
         )
     if method is None:
-        method = block_method(circuit, noise, order)
+        method = block_method(circuit, noise, leak_order)
     return block_engine(circuit, noise, method)

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from qspcap.errors import InputError
-from qspcap.records import Form, Stored, store_as
+from qspcap.records import RecordForm, Stored, store_as
 
 # Both limits are round choices, far above the paper's 50 qubits and 200 terms. They turn a
 # mistyped index or a huge file into a message, where it would otherwise exhaust the memory.
@@ -65,7 +65,7 @@ class PauliSum(Stored):
     qubits: int
     terms: tuple[Term, ...]
     identity: float = 0.0
-    _form = Form(kept=("qubits", "identity", "terms"))
+    _form = RecordForm(kept=("qubits", "identity", "terms"))
 
     @classmethod
     def from_terms(

@@ -148,7 +148,7 @@ def _step_costs(layout: Layout, terms: int, depth: int, noise: Noise, method: Me
     stored_terms = _STORED_TERMS_PER_ROW * rows
 
     if _leaks(noise):
-        sectors = sectors_held(layout, method.order)
+        sectors = sectors_held(layout, method.leak_order)
         control_pairs = layout.controls**2
         stored_terms = rows * control_pairs * (_STORED_TERMS_PER_ROW + sectors)
         applied_terms = stored_terms + _APPLIED_TERMS_PER_ROW * rows * sectors
@@ -192,7 +192,7 @@ def _run_effort(
     seconds = _DISTINCT_UNITS * costs.compile + clean_seconds
     if noise.is_stochastic:
         seconds += trials * _trial_seconds(costs, terms, depth, noise)
-    state_bytes = bytes_needed(layout, noise, method.order, rough=method.rough)
+    state_bytes = bytes_needed(layout, noise, method.leak_order, rough=method.rough)
     term_bytes = _DISTINCT_UNITS * _BYTES_PER_TERM * costs.stored_terms
     return Effort(seconds=seconds, memory=state_bytes + term_bytes, possible=True)
 
@@ -205,7 +205,7 @@ def effort(
     design: Design,
     *,
     trials: int,
-    order: int | None = None,
+    leak_order: int | None = None,
     folded: bool = False,
 ) -> Effort:
     """The effort of one `Simulation`, on `targets` qubits with a Hamiltonian of `terms` terms.
@@ -213,13 +213,13 @@ def effort(
     `folded` says that the circuit is a fold, which can change the default method.
     """
     layout = Layout.indexing(targets, terms)
-    method = method_for(layout, noise, order, retraces=design.turns_back, folded=folded)
+    method = method_for(layout, noise, leak_order, retraces=design.turns_back, folded=folded)
     whole = _run_effort(layout, terms, depth, noise, method, trials=trials)
     if not method.needs_folds:
         return whole
     # The folds on which `leak_correction` follows the leaks.
     narrow = layout._replace(targets=LEAK_FOLD_WIDTH)
-    one_fold = _run_effort(narrow, terms, depth, noise, Method(order=1, rough=True), trials=0)
+    one_fold = _run_effort(narrow, terms, depth, noise, Method(leak_order=1, rough=True), trials=0)
     return whole._replace(seconds=whole.seconds + LEAST_FOLDS * one_fold.seconds)
 
 
@@ -231,23 +231,25 @@ def fold_effort(
     design: Design,
     *,
     trials: int,
-    order: int | None = None,
+    leak_order: int | None = None,
 ) -> Effort:
     """The effort of one `FoldedSimulation`, with the further runs that correct for crowding."""
-    main = effort(width, terms, depth, noise, design, trials=trials, order=order, folded=True)
+    main = effort(
+        width, terms, depth, noise, design, trials=trials, leak_order=leak_order, folded=True
+    )
     seconds = main.seconds
     if noise.is_stochastic:
         seconds *= 1 + _RERUN_SHARE
     if noise.active("over-rotation"):
         # The scrambled fold that gives the coherent infidelity.
         layout = Layout.indexing(width, terms)
-        method = Method(order=0, rough=order is None)
+        method = Method(leak_order=0, rough=leak_order is None)
         seconds += _run_effort(layout, terms, depth, noise, method, trials=0).seconds
     return main._replace(seconds=seconds, threaded=width > _SHORT_ROW_QUBITS)
 
 
 def search_method(
-    targets: int, terms: int, noise: Noise, design: Design, order: int | None
+    targets: int, terms: int, noise: Noise, design: Design, leak_order: int | None
 ) -> Method:
     """The method by which a search for the best depth runs its circuits.
 
@@ -255,18 +257,25 @@ def search_method(
     search leaves it out. It does follow leaks where hidden inverses undo them, and in a circuit
     small enough to be run exactly.
     """
-    usual = method_for(Layout.indexing(targets, terms), noise, order, retraces=design.turns_back)
-    if order is None and usual.order < EXACT_ORDER and noise.active("over-rotation"):
-        return Method(order=1 if design.turns_back else 0, rough=True, coarse=True)
+    usual = method_for(
+        Layout.indexing(targets, terms), noise, leak_order, retraces=design.turns_back
+    )
+    if leak_order is None and usual.leak_order < EXACT_ORDER and noise.active("over-rotation"):
+        return Method(leak_order=1 if design.turns_back else 0, rough=True, coarse=True)
     return usual
 
 
 def search_effort(
-    targets: int, terms: int, depth: int, noise: Noise, design: Design, order: int | None = None
+    targets: int,
+    terms: int,
+    depth: int,
+    noise: Noise,
+    design: Design,
+    leak_order: int | None = None,
 ) -> Effort:
     """The effort of a search for the best depth, which runs on a narrow fold."""
     layout = Layout.indexing(min(targets, SEARCH_WIDTH), terms)
-    method = search_method(targets, terms, noise, design, order)
+    method = search_method(targets, terms, noise, design, leak_order)
     one_run = _run_effort(layout, terms, depth, noise, method, trials=PILOT_TRIALS)
     runs = 1 if noise.is_stochastic else _SEARCH_RUNS
     return one_run._replace(seconds=one_run.seconds * runs, threaded=False)

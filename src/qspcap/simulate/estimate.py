@@ -20,7 +20,7 @@ import numpy as np
 
 from qspcap.errors import InputError
 from qspcap.noise.trials import Placement
-from qspcap.records import Form, Stored, to_record
+from qspcap.records import RecordForm, Stored, to_record
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.simulate.strata import WeightedTrials
 
@@ -108,7 +108,7 @@ class Sample(Stored):
     reweights: bool = True
     method_error: MethodError = field(default_factory=MethodError)
     is_post_selected: bool = True
-    _form = Form(if_given=("is_post_selected",))
+    _form = RecordForm(if_given=("is_post_selected",))
 
     def __add__(self, other: "Sample") -> "Sample":
         """Join two samples over the same strata, and keep one copy of the trial with no fault."""

@@ -117,7 +117,7 @@ def simulate_circuit(
             quantity=quantity,
             seed=seed,
             engine=engine,
-            order=order,
+            leak_order=order,
             progress=progress,
         )
     else:

@@ -86,8 +86,8 @@ def _change_on_one_fold(circuit: Circuit, noise: Noise, width: int, seed: int) -
     state = input_state("random", width, seed)
     ideal = evolve(folded.hamiltonian, folded.tau, state)
 
-    def hazards(order: int) -> ByQuantity[float]:
-        engine = block_engine(folded, noise, Method(order, rough=True))
+    def hazards(leak_order: int) -> ByQuantity[float]:
+        engine = block_engine(folded, noise, Method(leak_order, rough=True))
         output = fault_free_output(engine, state)
         return ByQuantity(failure_hazard(output), hazard_outside(output, [ideal]))
 

@@ -196,7 +196,9 @@ class Simulation(Sampler):
             self._truncation_error = TRUNCATION_ERROR
 
     def _is_truncated(self) -> bool:
-        return isinstance(self.engine, BlockEngine) and self.engine.truncation.order < EXACT_ORDER
+        return (
+            isinstance(self.engine, BlockEngine) and self.engine.truncation.leak_order < EXACT_ORDER
+        )
 
     def outcomes(self, trials: Trials, progress: Progress | None = None) -> Outcomes:
         """Run and score each of these lists of faults."""

@@ -16,5 +16,5 @@ def compile_kernels() -> None:
     for engine in ("block", "array", "tree", "fused"):
         simulate_circuit(circuit, Noise.of("depolarizing", 1e-3), engine=engine, trials=8)
     # A rough run has kernels of its own, in single precision.
-    rough = Method(order=1, rough=True)
+    rough = Method(leak_order=1, rough=True)
     Simulation(circuit, Noise.of("over-rotation", 1e-6), method=rough).collect()

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from qspcap.algorithms.components import calibrated_name
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.noise.channels import DEFAULT_READING
-from qspcap.records import Form, Stored, store_as
+from qspcap.records import RecordForm, Stored, store_as
 
 
 class Labels(NamedTuple):
@@ -107,7 +107,7 @@ class PlannedPoint(Stored):
     rate_ratio: float
     files: list[str]
     on_machine: bool = False
-    _form = Form(renamed={"rate_ratio": "scale"}, if_given=("on_machine",))
+    _form = RecordForm(renamed={"rate_ratio": "scale"}, if_given=("on_machine",))
 
 
 def calibrated_readings(config: dict[str, Any]) -> list[str]:

@@ -15,7 +15,7 @@ from qspcap.algorithms.cost import Cost
 from qspcap.algorithms.qsp.fits import Fit, fit
 from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.circuit.design import Design
-from qspcap.records import Stored, from_record
+from qspcap.records import Stored, from_record, store_as
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.storage import PathLike, load_record
 from qspcap.values import Value, hazard
@@ -25,6 +25,7 @@ SHIPPED = Path(__file__).with_name("calibration.json")
 # The mean failure and infidelity that one fault causes, for each class of slot. A class is a
 # subcircuit and a register, named as in "select/anc".
 FaultEffects = dict[str, ByQuantity[float]]
+store_as(ByQuantity[float], write=list, read=ByQuantity._make)
 
 
 class Measured(NamedTuple):

@@ -73,7 +73,7 @@ def best_depth(
         return most_depth
 
     failure_at = _narrow_simulator(
-        hamiltonian, noise, design, seed=seed, order=order, fold=fold, progress=progress
+        hamiltonian, noise, design, seed=seed, leak_order=order, fold=fold, progress=progress
     )
     hazard_per_query = _pilot_hazard_per_query(failure_at, tau, noise, convention)
     balanced = balanced_depth(tau, convention, hazard_per_query)
@@ -88,7 +88,7 @@ def _narrow_simulator(
     design: Design,
     *,
     seed: int,
-    order: int | None,
+    leak_order: int | None,
     fold: int | None,
     progress: Callable[[], object] | None,
 ) -> FailureAt:
@@ -96,7 +96,7 @@ def _narrow_simulator(
     asked_width = folded_width(fold, hamiltonian.qubits) or hamiltonian.qubits
     width = min(SEARCH_WIDTH, asked_width)
     narrow_fold = draw_fold(hamiltonian, width, seed) if width < hamiltonian.qubits else None
-    method = search_method(hamiltonian.qubits, len(hamiltonian.terms), noise, design, order)
+    method = search_method(hamiltonian.qubits, len(hamiltonian.terms), noise, design, leak_order)
     state = input_state("random", width, derive_seed(seed, "state"))
     # The circuits have most of their blocks in common, so they share what has been compiled.
     compiled: CompiledPieces = {}

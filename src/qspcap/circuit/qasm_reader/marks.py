@@ -37,14 +37,14 @@ class Marks:
         tau: The time multiplied by the 1-norm, if a mark gives it.
         terms: Each term's coefficient and factors.
         complete: Whether the file says that it has lost no subcircuit's mark.
-        depth: The number of steps that a product formula was written with, if a mark gives it.
+        steps: The number of steps that a product formula was written with, if a mark gives it.
         has_end: Whether the mark that closes a product formula is there.
     """
 
     tau: float | None = None
     terms: list[tuple[float, list[tuple[int, str]]]] = field(default_factory=list)
     complete: bool = False
-    depth: int | None = None
+    steps: int | None = None
     has_end: bool = False
 
     def read(self, text: str) -> Label | None:
@@ -76,7 +76,7 @@ class Marks:
         text = " ".join(words)
         if not re.fullmatch(r"[0-9]{1,9}", text):
             raise InputError("expected a number of steps, as in 'depth 10'")
-        self.depth = int(text)
+        self.steps = int(text)
 
     def _read_term(self, words: list[str]) -> None:
         factors = words[1:]

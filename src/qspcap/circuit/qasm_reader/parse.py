@@ -14,7 +14,7 @@ from qiskit import QuantumCircuit, qasm2
 
 from qspcap.circuit.gates import SELF_INVERSE
 from qspcap.circuit.qasm_export import BACKWARD, backward_definition
-from qspcap.circuit.qasm_reader.program import BACKWARD_NAMES, Call, Definition, Program
+from qspcap.circuit.qasm_reader.program import BACKWARD_NAMES, Call, Definition, QasmProgram
 from qspcap.circuit.qasm_reader.source import LineError
 from qspcap.errors import InputError, quote
 
@@ -54,7 +54,7 @@ class Operation(NamedTuple):
     qubits: tuple[int, ...]
 
 
-def parse_calls(program: Program) -> Iterator[tuple[str, list[Operation]]]:
+def parse_calls(program: QasmProgram) -> Iterator[tuple[str, list[Operation]]]:
     """Yield each statement that acts on qubits, by its text, with the operations that it makes."""
     definitions = [definition.code for definition in program.definitions.values()]
     if program.version == 2:
@@ -72,7 +72,7 @@ def parse_calls(program: Program) -> Iterator[tuple[str, list[Operation]]]:
     yield from _parsed(program, simple, _version_2(replace(program, definitions={})), [])
 
 
-def _is_simple(call: Call, program: Program) -> bool:
+def _is_simple(call: Call, program: QasmProgram) -> bool:
     found = _IN_BOTH_VERSIONS.fullmatch(call.code)
     if not found:
         return False
@@ -83,7 +83,7 @@ def _is_simple(call: Call, program: Program) -> bool:
     )
 
 
-def _backward_gates(program: Program) -> list[str]:
+def _backward_gates(program: QasmProgram) -> list[str]:
     """The definition of each backward gate, unless the file has one of its own."""
     return [
         backward_definition(name)
@@ -92,7 +92,7 @@ def _backward_gates(program: Program) -> list[str]:
     ]
 
 
-def _version_2(program: Program) -> Parser:
+def _version_2(program: QasmProgram) -> Parser:
     # Qiskit would ignore the body of a gate that it is told is standard.
     standard = [gate for name, gate in _STANDARD.items() if name not in program.definitions]
     registers = [f"qreg {register.name}[{register.size}];" for register in program.registers]
@@ -113,7 +113,7 @@ def _version_2(program: Program) -> Parser:
 
 
 def _parsed(
-    program: Program, calls: dict[str, Call], parser: Parser, definitions: list[str]
+    program: QasmProgram, calls: dict[str, Call], parser: Parser, definitions: list[str]
 ) -> Iterator[tuple[str, list[Operation]]]:
     if definitions:
         _parse_or_blame(
@@ -141,7 +141,7 @@ def _operations_by_call(circuit: QuantumCircuit) -> Iterator[list[Operation]]:
 
 
 def _parse_or_blame(
-    program: Program,
+    program: QasmProgram,
     statements: Sequence[Call | Definition],
     parse: Callable[[list[str]], QuantumCircuit],
 ) -> QuantumCircuit:

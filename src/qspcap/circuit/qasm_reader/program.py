@@ -81,7 +81,7 @@ class Definition(NamedTuple):
 
 
 @dataclass
-class Program:
+class QasmProgram:
     """A file's distinct statements, by kind.
 
     Attributes:
@@ -100,7 +100,7 @@ class Program:
     unread_includes: list[str] = field(default_factory=list)
 
 
-def sort_statements(first_lines: dict[str, int]) -> Program:
+def sort_statements(first_lines: dict[str, int]) -> QasmProgram:
     """Sort the distinct statements, which are given in order and with their lines."""
     sorter = _Sorter()
     for text, line in first_lines.items():
@@ -111,7 +111,7 @@ def sort_statements(first_lines: dict[str, int]) -> Program:
 
 class _Sorter:
     def __init__(self) -> None:
-        self.program = Program()
+        self.program = QasmProgram()
         self._has_header = False
         self._plain_backward: set[str] = set()
         self._called: set[str] = set()

@@ -6,7 +6,7 @@ Thirty lines can define a billion gates, if each definition uses the one before 
 import re
 from typing import NamedTuple
 
-from qspcap.circuit.qasm_reader.program import WORD, Program
+from qspcap.circuit.qasm_reader.program import WORD, QasmProgram
 from qspcap.circuit.qasm_reader.source import at_line
 from qspcap.errors import InputError, quote
 
@@ -36,7 +36,7 @@ class _Size(NamedTuple):
     nesting: int = 0
 
 
-def require_modest_size(program: Program) -> None:
+def require_modest_size(program: QasmProgram) -> None:
     """Raise InputError if the program is past one of the limits."""
     if len(program.definitions) > MAX_DEFINITIONS:
         raise InputError(f"it is over the limit of {MAX_DEFINITIONS:,} gate definitions")

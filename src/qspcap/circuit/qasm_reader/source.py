@@ -64,7 +64,7 @@ class Passage(NamedTuple):
 
 
 @dataclass
-class Source:
+class QasmSource:
     """A file that has been cut up.
 
     Attributes:
@@ -80,7 +80,7 @@ class Source:
     qubit_names: list[str] | None = None
 
 
-def cut_up(text: str) -> Source:
+def cut_up(text: str) -> QasmSource:
     """Cut a file's text into its marks and statements."""
     return _Cutter().cut(text)
 
@@ -89,7 +89,7 @@ class _Cutter:
     """Goes from comment to comment, and gathers the code between them."""
 
     def __init__(self) -> None:
-        self._source = Source()
+        self._source = QasmSource()
         self._stretches: dict[str, Stretch] = {}
         self._statements: dict[str, str] = {}
         # The passage that is being read.
@@ -97,7 +97,7 @@ class _Cutter:
         self._label = NO_LABEL
         self._first_line = 1
 
-    def cut(self, text: str) -> Source:
+    def cut(self, text: str) -> QasmSource:
         position, line = 0, 1
         for found in _COMMENT.finditer(text):
             code, comment = text[position : found.start()], found[0]

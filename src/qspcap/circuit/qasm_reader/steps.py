@@ -41,17 +41,17 @@ def count_steps(blocks: Sequence[Block], marks: Marks) -> tuple[int | None, list
     if not marks.has_end and not any(block.gates for block in blocks):
         raise InputError("it has no gates, so it may have been cut short")
     # With no step marks, the marks at the top may have been pasted over another program's gates.
-    if not marks.has_end and marks.depth is not None and steps:
+    if not marks.has_end and marks.steps is not None and steps:
         raise InputError(
             "it has no '// qspcap: end' mark, so it may have been cut short. "
             "If it is whole, add that line at its end"
         )
     if UNMARKED in parts:
         return None, []
-    if marks.complete or marks.depth in (None, steps):
+    if marks.complete or marks.steps in (None, steps):
         return steps, []
     note = (
-        f"the depth is unknown: its mark says {marks.depth:,}, but {steps:,} step(s) are marked. "
+        f"the depth is unknown: its mark says {marks.steps:,}, but {steps:,} step(s) are marked. "
         "If that is as you mean it, delete the depth mark"
     )
     return None, [note]

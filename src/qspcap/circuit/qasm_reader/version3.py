@@ -18,7 +18,7 @@ from openqasm3.visitor import QASMTransformer
 from qiskit import QuantumCircuit
 from qiskit_qasm3_import import convert
 
-from qspcap.circuit.qasm_reader.program import DEFINED, Program
+from qspcap.circuit.qasm_reader.program import DEFINED, QasmProgram
 from qspcap.circuit.qasm_reader.sizes import MAX_MODIFIED_QUBITS
 from qspcap.errors import InputError
 
@@ -45,7 +45,7 @@ _Number = ast.IntegerLiteral | ast.FloatLiteral
 
 
 def parse_version_3(
-    program: Program, definitions: Sequence[str], calls: Sequence[str]
+    program: QasmProgram, definitions: Sequence[str], calls: Sequence[str]
 ) -> QuantumCircuit:
     """Parse definitions and calls on the program's registers, with a reset after each call."""
     lines = ['include "stdgates.inc";', *definitions]
@@ -65,7 +65,7 @@ def parse_version_3(
 class _Mender(QASMTransformer):
     """Each `visit_` method returns the node that takes the place of the one visited."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: QasmProgram) -> None:
         self._own_gates = program.definitions
         self._defined_so_far: set[str] = set()
         # The new names of the parameters and qubits of the definition that is being visited.

@@ -14,7 +14,7 @@ from qspcap.circuit.model import Circuit
 from qspcap.engines.block.apply.pauli_stage import PauliStage
 from qspcap.engines.block.compile.pieces import CLEAN, Sectors
 from qspcap.engines.block.compile.schedule import CompiledPieces, Schedule
-from qspcap.engines.block.compile.terms import ALL_ONES, Term, Terms
+from qspcap.engines.block.compile.terms import ALL_ONES, RowTerm, Terms
 from qspcap.engines.block.compile.truncation import (
     EXACT,
     EXACT_ORDER,
@@ -76,7 +76,7 @@ class BlockEngine:
                 self.subspace = Subspace(self.schedule)
         self._sector_height = 2 ** (self.layout.controls + 1)
         # From the input alone to a whole clean sector, with `ctl` and `phs` in |0>.
-        self._embed = PauliStage(self._sector_height, Terms.listing([Term(row_in=0, row_out=0)]))
+        self._embed = PauliStage(self._sector_height, Terms.listing([RowTerm(row_in=0, row_out=0)]))
 
     def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:
         """Yield each trial's number and its unnormalized `tgt` state given success."""
@@ -178,11 +178,11 @@ def _truncation_for(circuit: Circuit, noise: Noise, method: Method) -> Truncatio
     """The floors for `Schedule`, which says how `EXACT` and None differ. Neither drops a term."""
     if not noise.alters_gates:
         return EXACT
-    if method.order >= EXACT_ORDER:
+    if method.leak_order >= EXACT_ORDER:
         return None
     if not (method.rough and noise.active("over-rotation")):
-        return truncation_at(noise, method.order, circuit.depth)
-    return rough_truncation(noise, method.order, circuit, coarse=method.coarse)
+        return truncation_at(noise, method.leak_order, circuit.depth)
+    return rough_truncation(noise, method.leak_order, circuit, coarse=method.coarse)
 
 
 def block_engine(

@@ -13,17 +13,17 @@ LEAST_AMPLITUDES = 32
 _SECTORS_PER_ANCILLA = 3
 
 
-def sectors_held(layout: Layout, order: int) -> int:
+def sectors_held(layout: Layout, leak_order: int) -> int:
     """How many sectors an over-rotated run holds at once. For order 1 this is an estimate."""
     every_sector: int = 2**layout.ancillas
-    if order == 0:
+    if leak_order == 0:
         return 1
-    if order == 1:
+    if leak_order == 1:
         return min(every_sector, _SECTORS_PER_ANCILLA * layout.ancillas)
     return every_sector
 
 
-def _vectors_held(layout: Layout, noise: Noise, order: int, rough: bool) -> int:
+def _vectors_held(layout: Layout, noise: Noise, leak_order: int, rough: bool) -> int:
     """The engine has two sets of rows, and each has two buffers.
 
     One set holds the fault-free run that all trials share, and the other one trial at a time.
@@ -33,7 +33,7 @@ def _vectors_held(layout: Layout, noise: Noise, order: int, rough: bool) -> int:
         trial_rows = rows if noise.is_stochastic else SUBSPACE_VECTORS
         return 2 * SUBSPACE_VECTORS + 2 * trial_rows
     if noise.active("over-rotation"):
-        all_sectors = rows * sectors_held(layout, order)
+        all_sectors = rows * sectors_held(layout, leak_order)
         # A rough run has the clean sector in doubles, and every sector in singles.
         in_doubles = rows + all_sectors // 2 if rough else all_sectors
         rows = in_doubles + SUBSPACE_VECTORS
@@ -41,8 +41,8 @@ def _vectors_held(layout: Layout, noise: Noise, order: int, rough: bool) -> int:
     return rows * buffers
 
 
-def bytes_needed(layout: Layout, noise: Noise, order: int, *, rough: bool = False) -> int:
+def bytes_needed(layout: Layout, noise: Noise, leak_order: int, *, rough: bool = False) -> int:
     """The bytes of all `tgt` vectors that a run holds at once, for a circuit of our builders."""
-    vectors = SCORING_VECTORS + _vectors_held(layout, noise, order, rough)
+    vectors = SCORING_VECTORS + _vectors_held(layout, noise, leak_order, rough)
     amplitudes: int = max(LEAST_AMPLITUDES, 2**layout.targets)
     return AMPLITUDE_BYTES * vectors * amplitudes

@@ -33,7 +33,7 @@ class Method(NamedTuple):
     """What a run follows. `compile/truncation.py` turns this into floors on the terms' weights.
 
     Attributes:
-        order: 0 drops what leaks out of the clean sector. 1 follows leaks and their return. 2 also
+        leak_order: 0 drops what leaks out of the clean sector. 1 follows leaks and their return. 2 also
             follows leaks from one dirty sector to another. `EXACT_ORDER` drops nothing.
         rough: Whether dirty sectors are held in single precision, with higher floors.
         needs_folds: Whether the order is 0 only for lack of memory, so that the caller should
@@ -42,45 +42,47 @@ class Method(NamedTuple):
             times faster and loses half a percent, which is nothing beside a fold's own bias.
     """
 
-    order: int
+    leak_order: int
     rough: bool = False
     needs_folds: bool = False
     coarse: bool = False
 
 
 def method_for(
-    layout: Layout, noise: Noise, order: int | None, *, retraces: bool, folded: bool = False
+    layout: Layout, noise: Noise, leak_order: int | None, *, retraces: bool, folded: bool = False
 ) -> Method:
-    """The method for a circuit of this size: `order` in full if one is given, else the default.
+    """The method for a circuit of this size: `leak_order` in full if one is given, else the default.
 
     A circuit `retraces` if it drives gates backward to undo them. That undoes their leaks too,
     which folds do not show well, so such a circuit always follows its own leaks.
     """
-    if order is not None:
-        return Method(order)
+    if leak_order is not None:
+        return Method(leak_order)
     if layout.qubits <= _EXACT_QUBITS:
         return Method(EXACT_ORDER)
     # A fold may be rough however narrow it is, since its own bias is far larger.
     too_narrow = layout.targets < _LEAST_ROUGH_TARGETS and not folded
     if not noise.active("over-rotation") or layout.qubits <= _FULL_QUBITS or too_narrow:
         return Method(1)
-    too_large = bytes_needed(layout, noise, order=1, rough=True) > _FOLLOWING_BYTES
+    too_large = bytes_needed(layout, noise, leak_order=1, rough=True) > _FOLLOWING_BYTES
     if too_large and layout.targets > LEAK_FOLD_WIDTH and not retraces:
         return Method(0, needs_folds=True)
     return Method(1, rough=True, coarse=folded)
 
 
-def block_method(circuit: Circuit, noise: Noise, order: int | None = None) -> Method:
+def block_method(circuit: Circuit, noise: Noise, leak_order: int | None = None) -> Method:
     """The same, for a circuit that has been built."""
     retraces = any(gate.backward for block in circuit.blocks for gate in block.gates)
-    return method_for(circuit.layout, noise, order, retraces=retraces, folded=is_folded(circuit))
+    return method_for(
+        circuit.layout, noise, leak_order, retraces=retraces, folded=is_folded(circuit)
+    )
 
 
 def require_fit(layout: Layout, noise: Noise, method: Method) -> None:
     """Refuse a run that is past the engine's limits, or that needs more memory than there is."""
     # Past the limit on terms, the advice to fold that comes with a lack of memory would not help.
     if layout.controls <= MAX_CONTROLS:
-        needed = bytes_needed(layout, noise, method.order, rough=method.rough)
+        needed = bytes_needed(layout, noise, method.leak_order, rough=method.rough)
         require_memory(f"simulating {layout.targets} target qubits", needed)
     if not within_limits(layout):
         raise TooLargeError(

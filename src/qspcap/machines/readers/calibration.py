@@ -47,7 +47,7 @@ def readout_error(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Calibration:
+class MakersFigures:
     """A machine qubit by qubit. `gates` may hold any, and only pulses and `entanglers` are used."""
 
     name: str

@@ -16,8 +16,8 @@ from qspcap.machines.device import Device
 from qspcap.machines.readers import values
 from qspcap.machines.readers.calibration import (
     DEAD,
-    Calibration,
     GateFigures,
+    MakersFigures,
     QubitFigures,
     readout_error,
 )
@@ -57,7 +57,7 @@ def read(data: Mapping[Any, Any], name: str) -> Device:
     notes = [f"the two-qubit error is from {pair_metric[0]}"]
     if "pauli" in pair_metric[0] + pulse_metric:
         notes.append("Pauli errors are converted to average infidelities")
-    device = Calibration(
+    device = MakersFigures(
         name=re.sub(r"_calibration$", "", name),
         source="Google calibration",
         date=_date(snapshot.get("timestampMs")) or values.day(name),

@@ -9,8 +9,8 @@ from qspcap.machines.readers.calibration import (
     CNOT_LIKE,
     DEAD,
     PULSES,
-    Calibration,
     GateFigures,
+    MakersFigures,
     QubitFigures,
     readout_error,
 )
@@ -33,7 +33,7 @@ def read(data: Mapping[Any, Any], name: str) -> Device:
         kind = str(entry.get("gate")).lower()
         if kind in CNOT_LIKE or kind in PULSES:
             gates.append(_gate(kind, entry))
-    return Calibration(
+    return MakersFigures(
         name=values.plain_text(data.get("backend_name") or name),
         source="IBM backend properties",
         date=values.day(data.get("last_update_date")),

@@ -10,8 +10,8 @@ from qspcap.errors import InputError, quote, under
 from qspcap.machines.device import Device
 from qspcap.machines.readers import values
 from qspcap.machines.readers.calibration import (
-    Calibration,
     GateFigures,
+    MakersFigures,
     QubitFigures,
     readout_error,
 )
@@ -60,7 +60,7 @@ def read(rows: list[Entry], file_name: str) -> Device:
                 raise InputError(f"qubit {qubit} is listed twice: give one calibration at a time")
             qubits[qubit] = _qubit(row)
             gates += _pulses(row, qubit) + _pair_gates(row, qubit)
-    return Calibration(
+    return MakersFigures(
         name=_AFTER_THE_NAME.sub("", file_name),
         source="IBM calibration table",
         date=values.day(file_name),

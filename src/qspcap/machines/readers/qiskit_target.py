@@ -5,7 +5,7 @@ from typing import Any
 from qspcap.errors import InputError, quote
 from qspcap.machines.device import Device
 from qspcap.machines.readers import values
-from qspcap.machines.readers.calibration import CNOT_LIKE, Calibration, GateFigures, QubitFigures
+from qspcap.machines.readers.calibration import CNOT_LIKE, GateFigures, MakersFigures, QubitFigures
 
 
 def recognizes(source: object) -> bool:
@@ -31,7 +31,7 @@ def read(target: Any, name: str) -> Device:
         )
         for number, properties in enumerate(times)
     }
-    return Calibration(
+    return MakersFigures(
         name=values.plain_text(name),
         source="Qiskit target",
         qubits=qubits,

@@ -29,7 +29,7 @@ def simulate_folded(
     quantity: Quantity = Quantity.FAILURE,
     seed: int = 0,
     engine: str | None = None,
-    order: int | None = None,
+    leak_order: int | None = None,
     progress: Progress | None = None,
 ) -> Estimate:
     """Estimate failure and infidelity on folds of `width` qubits.
@@ -42,7 +42,9 @@ def simulate_folded(
 
     def fold(number: int) -> FoldedSimulation:
         fold_seed = derive_seed(seed, "fold", number)
-        return FoldedSimulation(circuit, noise, width, seed=fold_seed, engine=engine, order=order)
+        return FoldedSimulation(
+            circuit, noise, width, seed=fold_seed, engine=engine, leak_order=leak_order
+        )
 
     if trials is None:
         trials = DEFAULT_TRIALS if relative_error is None else MAX_TRIALS

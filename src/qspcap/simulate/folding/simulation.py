@@ -81,14 +81,14 @@ class FoldedSimulation(Sampler):
         *,
         seed: int = 0,
         engine: str | None = None,
-        order: int | None = None,
+        leak_order: int | None = None,
     ) -> None:
         if not circuit.layout.is_post_selected:
             raise InputError(NO_FOLDING)
         super().__init__(circuit, noise, seed)
         self.width = width
         self._engine = engine
-        self._order = order
+        self._leak_order = leak_order
         self._over_rotated = bool(noise.active("over-rotation"))
         self._main = self._folded_run(width)
 
@@ -109,7 +109,7 @@ class FoldedSimulation(Sampler):
         fold = self._draw_fold(width, scrambled=not self._over_rotated)
         circuit = fold_circuit(self.circuit, fold)
         simulation = Simulation(
-            circuit, self.noise, seed=self.seed, engine=self._engine, order=self._order
+            circuit, self.noise, seed=self.seed, engine=self._engine, order=self._leak_order
         )
         return _FoldedRun(fold, simulation)
 
@@ -178,7 +178,7 @@ class FoldedSimulation(Sampler):
 
     def _run_at_order_0(self, folded: Circuit, noise: Noise) -> _CoherentResult:
         """Run with no fault, and drop what leaks into the ancillas."""
-        method = Method(order=0, rough=self._order is None, coarse=True)
+        method = Method(leak_order=0, rough=self._leak_order is None, coarse=True)
         simulation = Simulation(folded, noise, seed=self.seed, engine=self._engine, method=method)
         output = fault_free_output(simulation.engine, simulation.state)
         return _CoherentResult(output, hazard_outside(output, [simulation.ideal]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qspcap.algorithms.qsp.calibration import Calibration
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.records import Form, Stored, store_as
+from qspcap.records import RecordForm, Stored, store_as
 from qspcap.storage import load_record
 from qspcap.study.devices import StudyDevice
 from qspcap.study.points import PlannedPoint, simulation_files
@@ -42,7 +42,7 @@ class Sources(Stored):
     timings: list[str]
     systems: dict[str, str] = field(default_factory=dict)
     devices: dict[str, StudyDevice] = field(default_factory=dict)
-    _form = Form(
+    _form = RecordForm(
         renamed={
             "points": "rows",
             "whole_points": "whole",

@@ -178,7 +178,7 @@ def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
     if "kind" not in entry:
         raise InputError("give a kind, or parts")
     kind = KINDS[entry["kind"]]
-    own = [field.name for field in fields(kind)]
+    own = [*(field.name for field in fields(kind)), *kind.new_keys]
     _refuse_keys_of_other_kinds(entry, f"a {kind.kind} plot", own)
     entry = kind.defaults(plan.config) | entry
     for key in kind.required_keys():

@@ -49,7 +49,7 @@ class QspJobs(PointJobs):
         estimate = effort if self.labels.fold is None else fold_effort
         design = self.point.design
         order = self.labels.order
-        needs = estimate(qubits, terms, depth, self.noise, design, trials=trials, order=order)
+        needs = estimate(qubits, terms, depth, self.noise, design, trials=trials, leak_order=order)
         if not needs.possible:
             raise InputError(
                 f"{qubits} qubits and {terms:,} terms is past the engine's limits "

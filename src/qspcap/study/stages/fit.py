@@ -17,7 +17,7 @@ from qspcap.algorithms.qsp.calibration import (
     fit_stochastic,
     mean_by_class,
 )
-from qspcap.records import Form, Stored
+from qspcap.records import RecordForm, Stored
 from qspcap.storage import load_record
 from qspcap.study.points import PlannedPoint
 from qspcap.study.results import Result, read_result
@@ -30,7 +30,7 @@ class FitSettings(Stored):
     points: list[PlannedPoint]
     channel: str
     construction: str
-    _form = Form(renamed={"points": "rows", "channel": "name"})
+    _form = RecordForm(renamed={"points": "rows", "channel": "name"})
 
 
 def _of_case(results: list[Result], case: str) -> list[Measured]:

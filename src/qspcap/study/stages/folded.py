@@ -7,7 +7,7 @@ between these runs (see `qspcap.algorithms.qsp.folded_runs`).
 from dataclasses import dataclass
 
 from qspcap.algorithms.qsp.folded_runs import FoldedRun
-from qspcap.records import Form, Stored
+from qspcap.records import RecordForm, Stored
 from qspcap.study.points import PlannedPoint
 from qspcap.study.results import read_result
 
@@ -17,7 +17,7 @@ class FoldedSettings(Stored):
     """The points of the config's `calibration.folded` sweep."""
 
     points: list[PlannedPoint]
-    _form = Form(renamed={"points": "rows"})
+    _form = RecordForm(renamed={"points": "rows"})
 
 
 def folded_run(point: PlannedPoint) -> FoldedRun:

@@ -9,7 +9,7 @@ every stage. A `Design` and a `Noise` are therefore held in their stored forms.
 from dataclasses import dataclass
 from typing import Any
 
-from qspcap.records import Form, Stored
+from qspcap.records import RecordForm, Stored
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +19,7 @@ class Settings(Stored):
     The names and the order of the fields are stored, and changing either makes results outdated.
     """
 
-    _form = Form(if_given=True)
+    _form = RecordForm(if_given=True)
 
 
 @dataclass(frozen=True, kw_only=True)

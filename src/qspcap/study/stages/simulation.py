@@ -17,7 +17,7 @@ def _sampler(settings: SimulationSettings, circuit: Circuit, noise: Noise, membe
     """The member's seed gives it an input state and, if it is folded, a fold of its own."""
     seed = derive_seed(settings.seed, member)
     if settings.fold:
-        return FoldedSimulation(circuit, noise, settings.fold, seed=seed, order=settings.order)
+        return FoldedSimulation(circuit, noise, settings.fold, seed=seed, leak_order=settings.order)
     return Simulation(circuit, noise, seed=seed, order=settings.order)
 
 

@@ -6,7 +6,7 @@ They stand apart from those stages so that reading one imports no engine.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from qspcap.records import Form, Stored
+from qspcap.records import RecordForm, Stored
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class CircuitSummary(Stored):
     epsilon: float | None
     gates: float
     trotter_order: int | None = None
-    _form = Form(if_given=("trotter_order",))
+    _form = RecordForm(if_given=("trotter_order",))
 
 
 class TimedRun(NamedTuple):

@@ -107,7 +107,7 @@ class Piece:
         self.uses_tgt = int(operations.targets.min()) < layout.targets
         self.stages: dict[Any, Any] = {}
         self._most_terms = most_terms
-        self._is_truncated = truncation.order < EXACT_ORDER
+        self._is_truncated = truncation.leak_order < EXACT_ORDER
         self._renormalizes = self._is_truncated and _is_unitary(operations)
         self._terms: dict[int, Terms] = {}
         self._exits: dict[int, frozenset[int]] = {}
@@ -185,7 +185,7 @@ class Piece:
     def _truncated(self, terms: Terms, sector: int, least_floor: float) -> Terms:
         """Those of a sector's terms that are over the floor for where they lead."""
         # Leaks from the clean sector are followed from order 1, and from a dirty one from order 2.
-        follows_leaks = self.truncation.order >= (2 if sector else 1)
+        follows_leaks = self.truncation.leak_order >= (2 if sector else 1)
         reached = terms.row_out >> self.sector_bits
         stays = reached == sector
         floors = np.where(reached == 0, least_floor, self.truncation.dirty)

@@ -36,7 +36,7 @@ class Step(NamedTuple):
     factors: Complexes
 
 
-class Shape:
+class UnitShape:
     """A distinct unit, with its signal left open.
 
     Attributes:
@@ -95,7 +95,7 @@ class Unit(NamedTuple):
         factors: The four entries of its signal, and then 1 for untagged terms.
     """
 
-    shape: Shape
+    shape: UnitShape
     position: int
     selects: bool
     factors: Complexes
@@ -172,11 +172,11 @@ class Schedule:
 
         self.units: list[Unit] = []
         self.unit_at: list[int] = []
-        shapes: dict[tuple[Group, ...], Shape] = {}
+        shapes: dict[tuple[Group, ...], UnitShape] = {}
         for unit in _gather_into_units(circuit, groups):
             key = tuple(unit.groups)
             if key not in shapes:
-                shapes[key] = Shape(key, self.circuit, self.layout, truncation, compiled)
+                shapes[key] = UnitShape(key, self.circuit, self.layout, truncation, compiled)
             shape, position = shapes[key], len(self.unit_at)
             self.unit_at += [len(self.units)] * len(shape.blocks)
             self.units.append(Unit(shape, position, unit.selects, self._factors(shape, position)))
@@ -194,7 +194,7 @@ class Schedule:
                 steps += [Step(piece, unit.factors) for piece in unit.shape.pieces]
         return steps
 
-    def _factors(self, shape: Shape, position: int, faults: Iterable[Fault] = ()) -> Complexes:
+    def _factors(self, shape: UnitShape, position: int, faults: Iterable[Fault] = ()) -> Complexes:
         """For the unit at this position: its signal's matrix, with any faults in it, and then 1."""
         matrix = IDENTITY
         if SIGNAL in shape.blocks:

@@ -20,7 +20,7 @@ TAGS = UNTAGGED + 1
 ALL_ONES = np.ones(TAGS, dtype=complex)
 
 
-class Term(NamedTuple):
+class RowTerm(NamedTuple):
     """One term. With the defaults it copies one row to another."""
 
     row_in: int
@@ -32,9 +32,9 @@ class Term(NamedTuple):
 
 
 class Terms(NamedTuple):
-    """Many terms, with an array for each field of `Term`.
+    """Many terms, with an array for each field of `RowTerm`.
 
-    >>> terms = Terms.listing([Term(0, 1, weight=0.6), Term(0, 0, weight=0.8j, z=1)])
+    >>> terms = Terms.listing([RowTerm(0, 1, weight=0.6), RowTerm(0, 0, weight=0.8j, z=1)])
     >>> terms.where(terms.has_pauli).weight
     array([0.+0.8j])
     """
@@ -47,7 +47,7 @@ class Terms(NamedTuple):
     tag: Integers
 
     @classmethod
-    def listing(cls, terms: Sequence[Term]) -> "Terms":
+    def listing(cls, terms: Sequence[RowTerm]) -> "Terms":
         """The table of these terms."""
         return cls(
             row_in=np.array([term.row_in for term in terms], dtype=np.int64),

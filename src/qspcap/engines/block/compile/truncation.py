@@ -52,7 +52,7 @@ class Truncation(NamedTuple):
         clean: Within the clean sector.
         dirty: Within one dirty sector.
         leak: From one sector to another.
-        order: Which leaks are followed at all: see `Method`.
+        leak_order: Which leaks are followed at all: see `Method`.
         mixers: Within a dirty sector, for gates on `ctl` and `phs` alone. It is above zero only
             in a rough run.
         carried: While a piece is compiled, small terms may still add up to one that is kept. So
@@ -62,7 +62,7 @@ class Truncation(NamedTuple):
     clean: float = ROUNDING
     dirty: float = ROUNDING
     leak: float = ROUNDING
-    order: int = EXACT_ORDER
+    leak_order: int = EXACT_ORDER
     mixers: float = 0
     carried: float = math.inf
 
@@ -89,15 +89,17 @@ def _clean_floor(noise: Noise, coefficient: float) -> float:
     return max(ROUNDING, min(_HIGHEST_CLEAN_FLOOR, *floors))
 
 
-def truncation_at(noise: Noise, order: int, depth: int) -> Truncation:
+def truncation_at(noise: Noise, leak_order: int, depth: int) -> Truncation:
     """The floors for an order in full."""
     clean = _clean_floor(noise, _CLEAN_FLOOR)
     leak = max(clean, _LEAK_FLOOR * _least_angle(noise))
     dirty = max(clean, min(leak, _DIRTY_FLOOR / max(1, depth)))
-    return Truncation(clean=clean, dirty=dirty, leak=leak, order=order)
+    return Truncation(clean=clean, dirty=dirty, leak=leak, leak_order=leak_order)
 
 
-def rough_truncation(noise: Noise, order: int, circuit: Circuit, *, coarse: bool) -> Truncation:
+def rough_truncation(
+    noise: Noise, leak_order: int, circuit: Circuit, *, coarse: bool
+) -> Truncation:
     """The floors for a rough run, whose dirty sectors keep only errors that add up over the depth.
 
     The terms that are kept still lose weight to those that are not, and what is lost counts as
@@ -118,7 +120,7 @@ def rough_truncation(noise: Noise, order: int, circuit: Circuit, *, coarse: bool
         clean=clean,
         dirty=dirty,
         leak=max(clean, leak),
-        order=order,
+        leak_order=leak_order,
         mixers=min(dirty, _ONE_GATE * angle),
         carried=carried,
     )

@@ -7,7 +7,7 @@ import numpy as np
 from qspcap.engines.block.apply.pauli_stage import PauliStage
 from qspcap.engines.block.apply.rows import Rows
 from qspcap.engines.block.compile.push_kernels import Complexes
-from qspcap.engines.block.compile.terms import ALL_ONES, Term, Terms
+from qspcap.engines.block.compile.terms import ALL_ONES, RowTerm, Terms
 from qspcap.engines.paulis import Pauli
 
 # The rows that hold b_(k+1), b_(k+2) and the first of the r_j.
@@ -16,9 +16,9 @@ _NEWER, _OLDER, _FIRST_INPUT = range(3)
 
 def hamiltonian_terms(
     paulis: Iterable[Pauli], row_in: int, row_out: int, factor: float = 1
-) -> list[Term]:
+) -> list[RowTerm]:
     """The terms that add `factor` times H times one row to another."""
-    return [Term(row_in, row_out, factor * pauli.weight, pauli.x, pauli.z) for pauli in paulis]
+    return [RowTerm(row_in, row_out, factor * pauli.weight, pauli.x, pauli.z) for pauli in paulis]
 
 
 class ChebyshevSum:
@@ -34,14 +34,14 @@ class ChebyshevSum:
     def __init__(self, paulis: Sequence[Pauli], inputs: int) -> None:
         height = _FIRST_INPUT + inputs
         input_rows = range(_FIRST_INPUT, height)
-        moves = [Term(row_in=j, row_out=row) for j, row in enumerate(input_rows)]
+        moves = [RowTerm(row_in=j, row_out=row) for j, row in enumerate(input_rows)]
         self._move_inputs = PauliStage(height, Terms.listing(moves))
-        copies = [Term(row_in=row, row_out=row) for row in input_rows]
+        copies = [RowTerm(row_in=row, row_out=row) for row in input_rows]
         self._copy_inputs = PauliStage(height, Terms.listing(copies))
 
         # Input j has the tag j, which stands for its coefficient c_kj.
-        all_but_h = [Term(row, _NEWER, tag=j) for j, row in enumerate(input_rows)]
-        all_but_h += [Term(_OLDER, _NEWER, weight=-1), Term(_NEWER, _OLDER)]
+        all_but_h = [RowTerm(row, _NEWER, tag=j) for j, row in enumerate(input_rows)]
+        all_but_h += [RowTerm(_OLDER, _NEWER, weight=-1), RowTerm(_NEWER, _OLDER)]
 
         def step_with(factor: int) -> PauliStage:
             terms = all_but_h + hamiltonian_terms(paulis, _NEWER, _NEWER, factor)

@@ -24,7 +24,7 @@ from qspcap.engines.block.apply.pauli_stage import PauliStage
 from qspcap.engines.block.apply.rows import Rows
 from qspcap.engines.block.compile.push_kernels import Complexes
 from qspcap.engines.block.compile.schedule import Schedule
-from qspcap.engines.block.compile.terms import ALL_ONES, TAGS, Term, Terms
+from qspcap.engines.block.compile.terms import ALL_ONES, TAGS, RowTerm, Terms
 from qspcap.engines.block.footprint import SUBSPACE_VECTORS
 from qspcap.engines.block.run.chebyshev import ChebyshevSum, hamiltonian_terms
 from qspcap.engines.block.run.endings import FIRST, H_SECOND, MOST_UNITS, SECOND, VECTORS, Endings
@@ -53,7 +53,7 @@ def _reflection_matrix(form: Form, overlap_with_alpha: slice) -> Complexes:
 def _dense_stage(height: int, width: int) -> MixerStage:
     """Any matrix of this shape: each entry has a tag of its own, after the usual ones."""
     terms = [
-        Term(row_in=column, row_out=row, tag=TAGS + row * width + column)
+        RowTerm(row_in=column, row_out=row, tag=TAGS + row * width + column)
         for row in range(height)
         for column in range(width)
     ]
@@ -102,13 +102,13 @@ class Subspace:
                 row = phs * walk.alpha.size + k
                 u = y = FIRST.start + phs
                 v = w = SECOND.start + phs
-                expand += [Term(u, row, ket), Term(v, row, ket * phase, x, z)]
-                contract += [Term(row, y, bra * phase, x, z), Term(row, w, bra)]
+                expand += [RowTerm(u, row, ket), RowTerm(v, row, ket * phase, x, z)]
+                contract += [RowTerm(row, y, bra * phase, x, z), RowTerm(row, w, bra)]
         self.expand = PauliStage(2 * walk.alpha.size, Terms.listing(expand))
         self._contract = PauliStage(VECTORS, Terms.listing(contract))
         self._chebyshev_sum = ChebyshevSum(hamiltonian, inputs=VECTORS)
 
-        with_h = [Term(row, row) for row in range(VECTORS)]
+        with_h = [RowTerm(row, row) for row in range(VECTORS)]
         for phs in (0, 1):
             with_h += hamiltonian_terms(hamiltonian, SECOND.start + phs, H_SECOND.start + phs)
         self._append_h = PauliStage(SUBSPACE_VECTORS, Terms.listing(with_h))

@@ -17,7 +17,7 @@ import numpy as np
 
 from qspcap.engines.block.compile.pieces import Piece
 from qspcap.engines.block.compile.push_kernels import SIGNAL, UNTAGGED, Complexes, Integers
-from qspcap.engines.block.compile.schedule import Schedule, Shape, Unit
+from qspcap.engines.block.compile.schedule import Schedule, Unit, UnitShape
 from qspcap.engines.block.compile.terms import TAGS
 from qspcap.engines.block.compile.truncation import IDEAL
 
@@ -51,7 +51,7 @@ def _require_zero(difference: np.ndarray | float) -> None:
         raise NotAWalkError
 
 
-def _through(shape: Shape, factors: Complexes, probes: Complexes) -> Complexes:
+def _through(shape: UnitShape, factors: Complexes, probes: Complexes) -> Complexes:
     """A unit that leaves `tgt` alone, applied to states that are indexed by (phs, ctl, probe)."""
     columns = probes.reshape(-1, probes.shape[-1])
     for piece in shape.pieces:
@@ -89,7 +89,7 @@ class Walk:
         self.exit = self._projected_by(last)
         self.support = np.flatnonzero(np.abs(self.alpha) > _LEAST_AMPLITUDE)
         self._paulis: SelectedPaulis | None = None
-        self._shape_forms: dict[Shape, Form] = {}
+        self._shape_forms: dict[UnitShape, Form] = {}
         self.forms = [self._form_of(unit) for unit in middle]
         if self._paulis is None:
             raise NotAWalkError
@@ -124,7 +124,7 @@ class Walk:
             b=np.einsum("tij,t->ij", by_tag.b, unit.factors),
         )
 
-    def _reflection_form(self, shape: Shape) -> Form:
+    def _reflection_form(self, shape: UnitShape) -> Form:
         """A + B ⊗ |α><α| acts as A + B on |α>, and as A on a random state orthogonal to it."""
         orthogonal = np.random.default_rng(0).normal(size=self._ctl_size) + 0j
         orthogonal -= self.alpha * np.vdot(self.alpha, orthogonal)
@@ -132,7 +132,7 @@ class Walk:
         a = self._action_on_phs(shape, orthogonal)
         return Form(a=a, b=self._action_on_phs(shape, self.alpha) - a)
 
-    def _action_on_phs(self, shape: Shape, control: Complexes) -> Complexes:
+    def _action_on_phs(self, shape: UnitShape, control: Complexes) -> Complexes:
         """For each tag, the matrix on `phs` of a shape that must leave this `ctl` state alone."""
         by_tag = np.zeros((TAGS, 2, 2), dtype=complex)
         probes = _with_control(np.eye(2, dtype=complex), control)
@@ -145,7 +145,7 @@ class Walk:
             _require_zero(image - _with_control(by_tag[tag], control))
         return by_tag
 
-    def _select_form(self, shape: Shape) -> Form:
+    def _select_form(self, shape: UnitShape) -> Form:
         """At each k the shape must be A + B ⊗ s_k P_k, with the same A and B for all k.
 
         So its terms with no Pauli give A, and the others give B s_k.

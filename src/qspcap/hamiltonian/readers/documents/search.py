@@ -57,7 +57,7 @@ def find_operators(content: Any, document: Document) -> list[tuple[str, Part]]:
     A table must name its coefficients and strings, lest other data pass for terms. That is waived,
     and so are the coefficients themselves, only if the whole document is nothing but the table.
     """
-    found = list(_search(content, document, path="", depth=0))
+    found = list(_search(content, document, path="", nesting=0))
     if found:
         return found
     part = _as_operator(content, document, is_top=True, is_lenient=True)
@@ -66,15 +66,15 @@ def find_operators(content: Any, document: Document) -> list[tuple[str, Part]]:
     return [("", part)] if part else []
 
 
-def _search(value: Any, document: Document, path: str, depth: int) -> Iterator[tuple[str, Part]]:
-    if depth > MAX_NESTING:
+def _search(value: Any, document: Document, path: str, nesting: int) -> Iterator[tuple[str, Part]]:
+    if nesting > MAX_NESTING:
         raise InputError(TOO_DEEP)
-    part = _as_operator(value, document, is_top=depth == 0, is_lenient=False)
+    part = _as_operator(value, document, is_top=nesting == 0, is_lenient=False)
     if part is not None:
         yield path, part
         return
     for name, child in _children(value):
-        yield from _search(child, document, f"{path}/{name}".lstrip("/"), depth + 1)
+        yield from _search(child, document, f"{path}/{name}".lstrip("/"), nesting + 1)
 
 
 def _children(value: Any) -> list[tuple[str, Any]]:

@@ -100,7 +100,7 @@ def parse_yaml(text: str) -> Any:
     events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     try:
         starts = (event for event in events if isinstance(event, yaml.DocumentStartEvent))
-        documents = [_yaml_value(next(events), events, depth=0) for _ in starts]
+        documents = [_yaml_value(next(events), events, nesting=0) for _ in starts]
     except (yaml.YAMLError, _NotPlainYaml):
         return None
     if not all(isinstance(document, list | dict) for document in documents):
@@ -108,14 +108,14 @@ def parse_yaml(text: str) -> Any:
     return documents[0] if len(documents) == 1 else documents
 
 
-def _yaml_value(event: Any, events: Iterator[Any], depth: int) -> Any:
+def _yaml_value(event: Any, events: Iterator[Any], nesting: int) -> Any:
     line, last_line = event.start_mark.line + 1, event.end_mark.line + 1
-    if depth > MAX_NESTING or isinstance(event, yaml.AliasEvent):
+    if nesting > MAX_NESTING or isinstance(event, yaml.AliasEvent):
         raise _NotPlainYaml
     if isinstance(event, yaml.ScalarEvent):
         if event.style:  # it is quoted
             return event.value
-        if line < last_line and depth <= 1:
+        if line < last_line and nesting <= 1:
             raise _NotPlainYaml  # a title with a colon, above lines that YAML would run together
         return float(event.value) if _YAML_NUMBER.fullmatch(event.value) else event.value
 
@@ -123,7 +123,7 @@ def _yaml_value(event: Any, events: Iterator[Any], depth: int) -> Any:
     for inner in events:
         if isinstance(inner, yaml.CollectionEndEvent):
             break
-        items.append(_yaml_value(inner, events, depth + 1))
+        items.append(_yaml_value(inner, events, nesting + 1))
     if isinstance(event, yaml.SequenceStartEvent):
         return items
     pairs = list(zip(items[::2], items[1::2], strict=True))

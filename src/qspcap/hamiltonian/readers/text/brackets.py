@@ -9,12 +9,12 @@ from qspcap.hamiltonian.readers.text.items import STRING_KINDS, Item
 def outermost(items: list[Item]) -> list[list[Item]]:
     """Group the items so that each outermost bracket is together with all that is inside it."""
     groups: list[list[Item]] = []
-    depth = 0
+    nesting = 0
     for item in items:
-        if depth == 0:
+        if nesting == 0:
             groups.append([])
         groups[-1].append(item)
-        depth += (item.kind == "open") - (item.kind == "close")
+        nesting += (item.kind == "open") - (item.kind == "close")
     return groups
 
 

@@ -38,8 +38,8 @@ def terms_of_list(items: list[Item]) -> list[RawTerm] | None:
 
 def _scale_and_list(items: list[Item]) -> tuple[complex, list[Item]]:
     """Take the number off `2 * (...)`, if that is all there is, in brackets or not."""
-    depth = next(index for index, item in enumerate(items) if item.kind != "open" or item.sign)
-    inside = items[depth : len(items) - depth]
+    nesting = next(index for index, item in enumerate(items) if item.kind != "open" or item.sign)
+    inside = items[nesting : len(items) - nesting]
     if len(inside) > 2 and inside[0].kind == "number":
         number, bracket = inside[:2]
         is_product = bracket.kind == "open" and bracket.multiplies and not bracket.sign
