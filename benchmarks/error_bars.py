@@ -10,6 +10,7 @@ import sys
 from collections.abc import Iterator
 from functools import partial
 from itertools import combinations, product
+from typing import Any
 
 import numpy as np
 from clock import heading, row
@@ -18,6 +19,7 @@ from qiskit.quantum_info import SparsePauliOp
 
 from qspcap import Answer, Noise, PauliSum, as_pauli_sum, find_capacity
 from qspcap.algorithms.run import predicted
+from qspcap.capacity.answer import limit_of
 from qspcap.phases.bounds import depth_for
 from qspcap.simulate.quantities import Quantity
 from qspcap.values import Value, hazard
@@ -109,9 +111,9 @@ def _scatter(title: str, misses: Iterator[np.ndarray]) -> None:
     row(*map(root_mean_square, np.transpose(list(misses))))
 
 
-def _simulated(size: int, construction: str, **question: object) -> np.ndarray:
+def _simulated(size: int, construction: str, **question: Any) -> np.ndarray:
     ask = partial(find_capacity, size, construction=construction, method="simulate")
-    return np.array([one.value for one in hazards(ask(**question))])  # type: ignore[arg-type]
+    return np.array([one.value for one in hazards(ask(**question))])
 
 
 def series() -> None:
@@ -134,9 +136,9 @@ def chains() -> None:
     """Single chains under faults, about their mean, times the root of their length."""
 
     def misses() -> Iterator[np.ndarray]:
-        for size, construction in product(range(2, 7), CONSTRUCTIONS):
-            depth = depth_for(3, FINE_EPSILON, construction)
-            run = partial(_simulated, size, construction, noise=FAULTS[0], tau=3, depth=depth)
+        for size, construction, noise in product(range(2, 7), CONSTRUCTIONS, FAULTS):
+            depth = depth_for(0.5, FINE_EPSILON, construction)
+            run = partial(_simulated, size, construction, noise=noise, tau=0.5, depth=depth)
             runs = np.array([run(seed=seed, max_infidelity=0.5) for seed in range(8)])
             yield math.sqrt(size) * runs.std(axis=0, ddof=1) / runs.mean(axis=0)
 
@@ -159,24 +161,26 @@ def depths() -> None:
 def dips() -> None:
     """How far the model's harm falls again, beyond where a search starts."""
 
-    def deepest(answers: list[Answer], quantity: Quantity) -> float:
-        harms = np.array([hazard(predicted(answer, quantity)).value for answer in answers])
+    def deepest(answers: list[Answer]) -> float:
+        harms = np.array([limit_of(answer).excess(answer).value for answer in answers])
         least_later = np.minimum.accumulate(harms[::-1])[::-1]
-        return float((harms / least_later)[least_later < 1].max(initial=1))
+        return math.exp((harms - least_later)[least_later < -2].max(initial=0))
 
-    heading("The deepest dip in harm", "Circuit", "Limit", "With size", "With time")
-    for construction, quantity in product(CONSTRUCTIONS, Quantity):
-        limit: dict[str, float] = {f"max_{quantity}": 0.999}
-        with_size, with_time = [], []
-        for noise in (FAULTS[0], *OVER_ROTATIONS):
-            ask = partial(find_capacity, noise=noise, construction=construction, **limit)  # type: ignore[arg-type]
-            with_size.append(deepest([ask(size) for size in range(4, 67)], quantity))
-            for size in (2, 4, 13):
-                taus = np.geomspace(size**2, 30 * size**2, 60)
-                with_time.append(deepest([ask(size, tau=tau) for tau in taus], quantity))
-        row(construction, quantity, max(with_size), max(with_time))
+    heading("The deepest dip in harm", "Circuit", "Limit", "Noise", "Size", "At tau = 30", "Time")
+    noises = (FAULTS[0], *OVER_ROTATIONS)
+    for construction, quantity, noise in product((*CONSTRUCTIONS, "trotter"), Quantity, noises):
+        question: dict[str, Any] = {f"max_{quantity}": 0.999, "construction": construction}
+        sizes = [*range(4, 35), 50, 64, 65, 300]
+        series = [[(size, tau) for size in sizes] for tau in (None, 30)]
+        series.append([(4, tau) for tau in np.geomspace(16, 1000, 100)])
+        answers = [
+            [find_capacity(size, tau=tau, noise=noise, **question) for size, tau in points]
+            for points in series
+        ]
+        name = noise.reading or "faults"
+        row(construction, quantity, name, *(deepest(one) for one in answers))
 
 
 if __name__ == "__main__":
     part, *more = sys.argv[1:]
-    {one.__name__: one for one in (estimates, series, chains, depths, dips)}[part](*more)  # type: ignore[operator]
+    {one.__name__: one for one in (estimates, series, chains, depths, dips)}[part](*more)

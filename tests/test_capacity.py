@@ -320,9 +320,8 @@ def partial_calibration(tmp_path):
         {"rate": 1e-6},
         {"system": 5},
         {"system": 5, "rate": 1e-6},
-        {"system": spin_chain(3), "tau": 2},
+        {"system": spin_chain(3), "tau": 2, "method": "estimate"},
         {"system": spin_chain(3), "tau": 2, "rate": 1e-6, "method": "estimate"},
-        {"system": 3, "rate": 1e-6, "method": "simulate"},
     ],
 )
 def test_what_the_calibration_lacks_is_refused(partial_calibration, lacking, named, question):

@@ -161,7 +161,7 @@ def toy_construction(monkeypatch):
 )
 def test_a_new_construction_needs_no_change_to_the_commands(run, command):
     words = command.split()
-    assert "|toy|" in CliRunner().invoke(main, [words[0], "--help"]).output
+    assert "|toy]" in CliRunner().invoke(main, [words[0], "--help"]).output
     assert run(*words, "--construction", "toy") == run(*words, "--construction", "lean")
 
 

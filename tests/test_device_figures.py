@@ -95,8 +95,6 @@ def test_bands_and_bars_stay_between_zero_and_one(monkeypatch):
     ("changes", "curve", "mark"),
     [
         ({}, "at the best depth", "over the limit"),
-        ({"method": "folded"}, "scaled to the simulated point", "over the limit"),
-        ({"method": "simulated", "failure": 0.96}, "at the best depth", "over the limit"),
         ({"failure": 0.01, "feasible": True}, "at the best depth", "answer"),
         ({"failure": 0.01}, "at the best depth", "within the limit, but too few qubits"),
     ],
@@ -104,6 +102,16 @@ def test_bands_and_bars_stay_between_zero_and_one(monkeypatch):
 def test_the_legend_says_what_is_drawn(changes, curve, mark):
     roles = {row.role for row in answer_rows([replace(answer(), **changes)])}
     assert roles == {f"calibrated model, {curve}", mark, "limit of 10% failure"}
+
+
+@pytest.mark.parametrize(("rate", "curve"), [(1e-5, "scaled to the"), (4e-3, "at the best depth")])
+def test_the_legend_says_whether_the_model_was_scaled_to_a_simulation(rate, curve):
+    simulated = qspcap.find_capacity(
+        2, channel="bit-flip", rate=rate, method="simulate", curve=True
+    )
+    assert any(
+        row.role.startswith(f"calibrated model, {curve}") for row in answer_rows([simulated])
+    )
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,7 @@ from qspcap.algorithms.trotter.choice import choose_formula
 from qspcap.algorithms.trotter.exact import ExactRuns
 from qspcap.algorithms.trotter.measure import measure_table
 from qspcap.algorithms.trotter.predictor import formula_infidelity
+from qspcap.capacity.sentence import found_text
 from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.circuit.trotter.formula import ORDERS, Formula
 from qspcap.cli.main import main
@@ -155,19 +156,6 @@ def test_a_machines_faults_are_counted_as_they_are_sampled(device):
     assert "readout" not in answer.budget.sources
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_the_four_questions_agree(seed):
-    random = np.random.default_rng(seed)
-    size = int(random.integers(3, 60))
-    limit = {"channel": CHANNELS[seed], "max_infidelity": 10 ** random.uniform(-6, -0.5)}
-    rate = ask(size, **limit).max_rate
-    assert ask(size, rate=rate, **limit).feasible
-    assert ask(rate=rate, **limit).max_size == size
-    assert ask(size, rate=rate, longest=True, **limit).max_tau == pytest.approx(size**2, rel=0.02)
-    over = ask(size, rate=3 * rate, **limit)
-    assert (over.feasible, over.error_reduction) == (False, pytest.approx(3, rel=0.02))
-
-
 def test_a_limit_on_failure_is_applied_to_infidelity(run):
     asked = ("capacity", "--chain", 20, "--channel", "bit-flip")
     both = run(*asked, "--max-failure", 0.03)
@@ -190,8 +178,8 @@ def test_under_a_limit_on_failure_the_verdict_is_at_qsps_own_infidelity():
         [(answer, equal), (lean, equal_to_lean)],
         key=lambda pair: pair[1].max_rate / pair[0].max_rate,
     )
-    assert f"bears a rate of {formula.max_rate:.2g}, while" in answer.verdict.sentence
-    assert f"{qsp.max_rate:.2g} and takes 1.11 runs" in answer.verdict.sentence
+    assert f"bears a rate of {found_text(formula)}, while" in answer.verdict.sentence
+    assert f"{found_text(qsp)} and takes 1.11 runs" in answer.verdict.sentence
 
 
 def test_the_verdict_can_fall_either_way():

@@ -5,12 +5,18 @@ Errors are relative standard errors of a hazard. A simulation's are in `simulate
 
 from qspcap.simulate.quantities import ByQuantity
 
+# Measured by `python benchmarks/error_bars.py dips`, and rounded up: the most by which a model's
+# harm falls again, further along an axis. At a fixed tau a longer chain runs for less time, and
+# over-rotation's harm can fall all the way.
+DEEPEST_DIP = 2.0
+DEEPEST_DIP_AT_FIXED_TAU = 100.0
+
 # QSP.
 
 # Measured by `python benchmarks/error_bars.py estimates design`: applying a chain's fits to another
 # Hamiltonian, under faults and under over-rotation.
-FAULT_ESTIMATE = ByQuantity(failure=0.1, infidelity=0.4)
-COHERENT_ESTIMATE = ByQuantity(failure=1.0, infidelity=1.0)
+FAULT_ESTIMATE = ByQuantity(failure=0.09, infidelity=0.4)
+COHERENT_ESTIMATE = ByQuantity(failure=0.23, infidelity=7.0)
 # Measured by `python benchmarks/error_bars.py series`: the ideal circuit, about its fits.
 SERIES_SCATTER = ByQuantity(failure=0.24, infidelity=0.36)
 # Measured by `python benchmarks/error_bars.py chains`: one chain about the mean, times √n.
@@ -22,9 +28,6 @@ DEPTH_SCATTER_TAU = 8
 # Measured by `python benchmarks/chain_answers.py design`: the same in a shallower circuit, whose
 # phases jump from one time to the next.
 SHALLOW_SCATTER = ByQuantity(failure=0.33, infidelity=1.4)
-# Measured by `python benchmarks/error_bars.py dips`: the most by which the model's harm falls again
-# beyond tau = n², or beyond 4 sites. It is rounded up.
-DEEPEST_DIP = 2.0
 # Measured by `python benchmarks/devices.py model`: applying fits of circuits with whole Toffolis,
 # and with no waits or SWAPs, to a real machine.
 HARDWARE_ERROR = ByQuantity(failure=0.12, infidelity=0.32)

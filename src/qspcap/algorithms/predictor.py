@@ -1,5 +1,6 @@
 """What an algorithm must provide, so that every capacity question can be asked of it."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ class Care(NamedTuple):
 
     tolerance: float = 0.0
     scatter: float = 0.0
-    tries: int = 100
+    tries: float = math.inf
     dip: float = 1.0
     prefers_even: bool = False
     is_quick: bool = True

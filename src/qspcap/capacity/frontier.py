@@ -18,13 +18,15 @@ from qspcap.algorithms.limit import CLEAR_GAP, Limit
 from qspcap.algorithms.predictor import Care
 from qspcap.algorithms.question import Sought
 from qspcap.algorithms.run import Run
-from qspcap.values import Value
+from qspcap.values import DOWN, UP, Value, rounded
 
 # All of the numbers in this file are round choices.
-# Where harm may dip, it is taken to rise no faster than this power, and a window in which runs pass
-# may be missed if it is narrower than the fraction that follows.
+# Where harm may dip, it is taken to rise no faster than this power.
 _STEEPEST_RISE = 4
-_NARROWEST_WINDOW = 0.02
+# The least step down. A plateau would take too many of those, so a long search takes longer ones.
+_LEAST_STEP = 0.001
+_CAREFUL_TRIES = 150
+_HURRIED_STEP = 0.02
 # A flatter stretch than this says little of where the limit lies.
 _FLATTEST_RISE = 0.1
 # The ends of a range are found to this share of a standard error.
@@ -40,6 +42,7 @@ class Axis(NamedTuple):
         stride: The longest step, in the logarithm.
         tolerance: The fraction to which the limit is found.
         spacing: If it is not 0, the values are whole multiples of this.
+        digits: The most that a value has, so that one that is printed is the very one tried.
         power: The power of the value with which harm usually rises.
     """
 
@@ -48,6 +51,7 @@ class Axis(NamedTuple):
     stride: float
     tolerance: float = 0
     spacing: int = 0
+    digits: int = 17
     power: float = 1
 
     def moved(self, value: float, step: float) -> float:
@@ -56,7 +60,9 @@ class Axis(NamedTuple):
         if self.spacing:
             places = round((moved - value) / self.spacing) or math.copysign(1, step)
             moved = value + places * self.spacing
-        return max(self.least, min(self.most, moved))
+        return max(
+            self.least, min(self.most, rounded(moved, self.digits, UP if step > 0 else DOWN))
+        )
 
 
 AXES = {
@@ -66,7 +72,7 @@ AXES = {
     Sought.RATE: Axis(least=1e-30, most=0.5, stride=10, tolerance=1e-6),
     # The least depth serves for times well over the least, and at the most, the best depth is near
     # the greatest that can be built.
-    Sought.TIME: Axis(least=1e-3, most=1e5, stride=2, tolerance=1e-3),
+    Sought.TIME: Axis(least=1e-3, most=1e5, stride=2, tolerance=1e-3, digits=4),
     Sought.SCALE: Axis(least=1e-30, most=1, stride=10, tolerance=1e-3),
 }
 # Chains of 2 and 3 sites can do far worse than longer ones.
@@ -176,7 +182,8 @@ class _Search:
             if value == axis.least:
                 return 0
             failing = value
-            short_step = axis.moved(value, -max(_NARROWEST_WINDOW, excess / _STEEPEST_RISE))
+            least_step = _LEAST_STEP if self._tries < _CAREFUL_TRIES else _HURRIED_STEP
+            short_step = axis.moved(value, -max(least_step, excess / _STEEPEST_RISE))
             lower = short_step if ceiling else self._toward(value, 0)
             value = max([lower, *(tried for tried in self._tried if tried < failing)])
         return value if failing is None else self._closed_in(value, failing)
@@ -193,6 +200,8 @@ class _Search:
             value = self._toward(value, 0, least_step=axis.tolerance / 2)
             if not passing < value < failing or gaps[-1] > gaps[-3] / 2:
                 value = axis.moved(passing, gaps[-1] / 2)
+            if value == failing:
+                break
             if self._excess(value) <= 0:
                 passing = value
             else:

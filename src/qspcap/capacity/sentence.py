@@ -30,7 +30,7 @@ def found_text(answer: Answer) -> str:
     if answer.max_rate is not None:
         return written(answer.max_rate, 2, DOWN)
     if answer.max_tau is not None:
-        return written(answer.max_tau, 3, DOWN)
+        return written(answer.max_tau, AXES[Sought.TIME].digits, DOWN)
     return str(answer.max_size)
 
 
@@ -93,7 +93,7 @@ def _what_is_possible(answer: Answer, asked: Question, most_sites: int) -> str:
         return f"{keeps} for {time} at {rates}. It then {outcome}."
     if answer.max_tau is not None:
         how_long = "at least" if answer.max_tau == AXES[Sought.TIME].most else "up to"
-        time = f"tau = {found_text(answer)}, a time of {written(answer.max_time or 0, 3, DOWN)}"
+        time = f"tau = {found_text(answer)}, a time of {written(answer.max_time or 0, 4, DOWN)}"
         return f"{keeps} for {how_long} {time}. It then {outcome}."
     if answer.max_size is not None:
         text = (

@@ -39,8 +39,8 @@ def make_engine(
 
     With no name it is `fused` for a circuit that is not post-selected, such as a product formula.
     For QSP it is `block`, or `tree` for an edited circuit that `block` cannot take. Only the block
-    engine truncates, so only it reads `leak_order` and `method`. A `method` that is given is used in
-    place of the one that `leak_order` would select.
+    engine truncates, so only it reads `leak_order` and `method`. A `method` that is given is used
+    in place of the one that `leak_order` would select.
     """
     name = name or _default_engine(circuit)
     require_choice("engine", name, ENGINES)

@@ -12,6 +12,7 @@ at their edge, and its error bar grows. docs/capacity.md lists what that error b
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
@@ -42,10 +43,12 @@ class Interpolation(Extrapolation):
 
     size: int
     runs: tuple[FoldedRun, ...] = field(repr=False)
-    # A search asks for each run's ratio many times.
-    _log_ratios: dict[tuple[FoldedRun, Quantity], Value] = field(
-        default_factory=dict, init=False, repr=False, compare=False
-    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        # A search asks for each of these many times.
+        for method in (self._runs_of, self._log_ratio, self._spread_of_all_runs):
+            object.__setattr__(self, method.__name__, cache(method))
 
     def at(self, noise: Noise, tau: float, depth: int | None = None) -> Run:
         """The corrected run, which also says how its runs were folded and what they lack."""
@@ -119,31 +122,24 @@ class Interpolation(Extrapolation):
         )
         return term.widened(error.of(quantity) * distance)
 
-    def _runs_of(self, channel: str) -> list[FoldedRun]:
-        """The runs of this construction that can correct this channel."""
+    def _runs_of(self, channel: str) -> dict[FoldedRun, float]:
+        """The runs of this construction that can correct this channel, with their times."""
         channels = (channel, _SHARES_RUNS_WITH.get(channel))
-        return [
-            run
+        return {
+            run: self.effective_time(run.tau, run.depth)
             for run in self.runs
             if run.construction == self.design.construction and run.channel in channels
-        ]
+        }
 
     def _neighbours(self, component: Component, tau: float, depth: int) -> Neighbours | None:
         """The runs around the question, or None if the channel has none."""
-        runs = {
-            run: self.effective_time(run.tau, run.depth) for run in self._runs_of(component.name)
-        }
+        runs = self._runs_of(component.name)
         if not runs:
             return None
         return neighbours(runs, self.size, self.effective_time(tau, depth), abs(component.rate))
 
     def _log_ratio(self, run: FoldedRun, quantity: Quantity) -> Value:
         """The logarithm of the hazard that noise adds in this run, over that in the model."""
-        if (run, quantity) not in self._log_ratios:
-            self._log_ratios[run, quantity] = self._new_log_ratio(run, quantity)
-        return self._log_ratios[run, quantity]
-
-    def _new_log_ratio(self, run: FoldedRun, quantity: Quantity) -> Value:
         model = chain_model(self.calibration, run.construction, run.channel, run.size, self.scaling)
         (component,) = calibrated_components(calibrated_noise(run.channel, run.rate))
         modelled = model.hazard_of(component, quantity, run.tau, run.depth).value / run.rate

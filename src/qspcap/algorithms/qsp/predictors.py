@@ -79,10 +79,11 @@ class Modelled(Predictor):
         return replace(self.model.at(noise, tau, depth), method=self._method)
 
     def care(self, sought: Sought) -> Care:
-        """Harm drops where the best depth steps up. Over-rotation's can fall with size too."""
+        """Harm drops where the best depth steps up in time, and over-rotation's along any axis."""
         is_over_rotated = bool(self.question.noise.active("over-rotation"))
-        may_dip = sought == Sought.TIME or (sought == Sought.SIZE and is_over_rotated)
-        return Care(dip=accuracy.DEEPEST_DIP) if may_dip else Care()
+        if is_over_rotated and sought == Sought.SIZE and self.question.tau is not None:
+            return Care(dip=accuracy.DEEPEST_DIP_AT_FIXED_TAU)
+        return Care(dip=accuracy.DEEPEST_DIP if is_over_rotated or sought == Sought.TIME else 1)
 
     def refined(self, run: Run, noise: Noise) -> Predictor:
         """A simulation if one was asked for, or under "auto" the best that can be afforded."""

@@ -12,7 +12,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from qspcap.algorithms.accuracy import SCHEDULE_ERROR
+from qspcap.algorithms.accuracy import DEEPEST_DIP, DEEPEST_DIP_AT_FIXED_TAU, SCHEDULE_ERROR
 from qspcap.algorithms.predictor import Algorithm, Care, Predictor, register
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run, shares
@@ -106,7 +106,12 @@ class FormulaPredictor(Predictor):
 
     def care(self, sought: Sought) -> Care:
         """A search need be no finer than the choice of steps. An odd ring has one more group."""
+        dip = 1.0
+        if sought == Sought.SIZE and self.question.tau is not None:
+            is_over_rotated = self.question.noise.active("over-rotation")
+            dip = DEEPEST_DIP_AT_FIXED_TAU if is_over_rotated else DEEPEST_DIP
         return Care(
+            dip=dip,
             tolerance=self.causes.resolution / (1 if sought == Sought.TIME else 3),
             prefers_even=sought == Sought.SIZE,
             is_quick=isinstance(self.causes, TabulatedChain),

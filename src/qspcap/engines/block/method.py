@@ -33,8 +33,8 @@ class Method(NamedTuple):
     """What a run follows. `compile/truncation.py` turns this into floors on the terms' weights.
 
     Attributes:
-        leak_order: 0 drops what leaks out of the clean sector. 1 follows leaks and their return. 2 also
-            follows leaks from one dirty sector to another. `EXACT_ORDER` drops nothing.
+        leak_order: 0 drops what leaks out of the clean sector. 1 follows leaks and their return.
+            2 also follows leaks from one dirty sector to another. `EXACT_ORDER` drops nothing.
         rough: Whether dirty sectors are held in single precision, with higher floors.
         needs_folds: Whether the order is 0 only for lack of memory, so that the caller should
             correct the result from folds.
@@ -51,7 +51,7 @@ class Method(NamedTuple):
 def method_for(
     layout: Layout, noise: Noise, leak_order: int | None, *, retraces: bool, folded: bool = False
 ) -> Method:
-    """The method for a circuit of this size: `leak_order` in full if one is given, else the default.
+    """The method for a circuit of this size: a given `leak_order` in full, or else the default.
 
     A circuit `retraces` if it drives gates backward to undo them. That undoes their leaks too,
     which folds do not show well, so such a circuit always follows its own leaks.

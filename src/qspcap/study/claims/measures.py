@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+import qspcap.study.claims.long_runs as long_runs
 from qspcap.algorithms.components import calibrated_rate
 from qspcap.algorithms.cost import chain_cost
 from qspcap.algorithms.qsp.fits import Fit, fit
@@ -20,7 +21,6 @@ from qspcap.circuit.design import Design
 from qspcap.errors import require_choice
 from qspcap.phases.bounds import least_depth
 from qspcap.simulate.quantities import Quantity
-from qspcap.study.claims import long_runs
 from qspcap.study.claims.findings import Findings, NotRunError, Ours, readings_in
 from qspcap.study.counts import chain_counts, gate_model, savings
 from qspcap.values import Value
