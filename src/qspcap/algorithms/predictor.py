@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from qspcap.algorithms.accuracy import DEEPEST_DIP, DEEPEST_DIP_AT_FIXED_TAU
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run
 from qspcap.circuit.constructions import CONSTRUCTIONS
@@ -31,6 +32,14 @@ class Care(NamedTuple):
     dip: float = 1.0
     prefers_even: bool = False
     is_quick: bool = True
+
+
+def deepest_dip(question: Question, sought: Sought, *, is_uneven: bool) -> float:
+    """A model's `dip`. Over-rotation has dips along every axis, and faults where uneven."""
+    if not question.noise.active("over-rotation"):
+        return DEEPEST_DIP if is_uneven else 1.0
+    is_at_fixed_tau = sought == Sought.SIZE and question.tau is not None
+    return DEEPEST_DIP_AT_FIXED_TAU if is_at_fixed_tau else DEEPEST_DIP
 
 
 class Predictor(ABC):

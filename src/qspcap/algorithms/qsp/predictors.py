@@ -12,10 +12,9 @@ from copy import copy
 from dataclasses import replace
 from typing import Any
 
-from qspcap.algorithms import accuracy
 from qspcap.algorithms.components import calibrated_components
 from qspcap.algorithms.cost import chain_cost, query_cost
-from qspcap.algorithms.predictor import Algorithm, Care, Predictor, register
+from qspcap.algorithms.predictor import Algorithm, Care, Predictor, deepest_dip, register
 from qspcap.algorithms.qsp.budget import error_budget
 from qspcap.algorithms.qsp.calibration import (
     SHIPPED,
@@ -79,11 +78,8 @@ class Modelled(Predictor):
         return replace(self.model.at(noise, tau, depth), method=self._method)
 
     def care(self, sought: Sought) -> Care:
-        """Harm drops where the best depth steps up in time, and over-rotation's along any axis."""
-        is_over_rotated = bool(self.question.noise.active("over-rotation"))
-        if is_over_rotated and sought == Sought.SIZE and self.question.tau is not None:
-            return Care(dip=accuracy.DEEPEST_DIP_AT_FIXED_TAU)
-        return Care(dip=accuracy.DEEPEST_DIP if is_over_rotated or sought == Sought.TIME else 1)
+        """Harm drops a little at each time where the best depth steps up."""
+        return Care(dip=deepest_dip(self.question, sought, is_uneven=sought == Sought.TIME))
 
     def refined(self, run: Run, noise: Noise) -> Predictor:
         """A simulation if one was asked for, or under "auto" the best that can be afforded."""

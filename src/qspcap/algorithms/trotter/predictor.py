@@ -12,8 +12,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from qspcap.algorithms.accuracy import DEEPEST_DIP, DEEPEST_DIP_AT_FIXED_TAU, SCHEDULE_ERROR
-from qspcap.algorithms.predictor import Algorithm, Care, Predictor, register
+from qspcap.algorithms.accuracy import SCHEDULE_ERROR
+from qspcap.algorithms.predictor import Algorithm, Care, Predictor, deepest_dip, register
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run, shares
 from qspcap.algorithms.trotter.causes import Causes
@@ -105,17 +105,17 @@ class FormulaPredictor(Predictor):
         )
 
     def care(self, sought: Sought) -> Care:
-        """A search need be no finer than the choice of steps. An odd ring has one more group."""
-        dip = 1.0
-        if sought == Sought.SIZE and self.question.tau is not None:
-            is_over_rotated = self.question.noise.active("over-rotation")
-            dip = DEEPEST_DIP_AT_FIXED_TAU if is_over_rotated else DEEPEST_DIP
-        return Care(
-            dip=dip,
-            tolerance=self.causes.resolution / (1 if sought == Sought.TIME else 3),
-            prefers_even=sought == Sought.SIZE,
-            is_quick=isinstance(self.causes, TabulatedChain),
-        )
+        """A search need be no finer than the choice of steps.
+
+        An odd ring has one more group of terms. At a fixed tau, a longer ring takes fewer steps.
+        """
+        tolerance = self.causes.resolution / (1 if sought == Sought.TIME else 3)
+        if isinstance(self.causes, ExactRuns):
+            return Care(tolerance=tolerance, is_quick=False)
+        is_size = sought == Sought.SIZE
+        is_uneven = is_size and self.question.tau is not None
+        dip = deepest_dip(self.question, sought, is_uneven=is_uneven)
+        return Care(tolerance=tolerance, dip=dip, prefers_even=is_size)
 
     @property
     def first_tau(self) -> float:
