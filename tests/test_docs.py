@@ -2,6 +2,7 @@
 
 import ast
 import re
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -9,9 +10,12 @@ import api_reference
 import pytest
 
 import qspcap
+from qspcap.algorithms.merits import MERITS
+from qspcap.algorithms.registry import ALGORITHMS
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.engines import limits
 from qspcap.hamiltonian.readers import libraries
+from qspcap.plots.answer_rows import answer_rows
 from qspcap.study.figure_data.kinds import KINDS
 
 ROOT = Path(__file__).parent.parent
@@ -69,11 +73,12 @@ def test_the_guides_example_files_run_and_register_themselves(tmp_path, monkeypa
     monkeypatch.chdir(tmp_path)
     guide = (ROOT / "docs/developing.md").read_text(encoding="utf-8")
     files = re.findall(r'```python\n(""".*?)```', guide, re.DOTALL)
-    assert len(files) == 4
-    with patch.dict(CONSTRUCTIONS), patch.dict(KINDS):
-        defined = {"__name__": __name__}
+    assert len(files) == 6
+    with patch.dict(CONSTRUCTIONS), patch.dict(KINDS), patch.dict(ALGORITHMS), patch.dict(MERITS):
+        defined = {}
         for text in files:
-            exec(text, defined)
+            exec(text, module := {"__name__": __name__})
+            defined |= module
         Path("toy").write_text("Toy<0.5 x@0 z@1; -0.25 y@2>")
         monkeypatch.setattr(libraries, "ADAPTERS", [defined["TOY"]])
         terms = qspcap.read_hamiltonian("toy").terms
@@ -84,6 +89,13 @@ def test_the_guides_example_files_run_and_register_themselves(tmp_path, monkeypa
         assert f"a failure of {qspcap.simulate_circuit(circuit).failure:.6g}," in guide
         with pytest.raises(qspcap.InputError, match="textbook construction has no echoes"):
             qspcap.Design(construction="textbook", echo="symmetric")
+        ask = partial(qspcap.find_capacity, channel="bit-flip", construction="drift", max_loss=0.05)
+        highest = ask(3, compare=True, curve=True)
+        assert (highest.limit, highest.verdict.run) == ({"loss": 0.05}, "trotter")
+        assert {row.panel for row in answer_rows([highest])} == {"loss", "infidelity"}
+        assert ask(rate=highest.max_rate).max_size == 3
+        assert ask(3, rate=highest.max_rate, longest=True).max_tau == pytest.approx(9, rel=2e-3)
+        assert ask(3, rate=2 * highest.max_rate).error_reduction == pytest.approx(2, rel=0.01)
 
 
 def test_the_manual_states_the_engines_limits():

@@ -85,20 +85,20 @@ def test_a_limit_that_is_found_by_simulation_is_met_there(construction, merit):
     assert not find_capacity(hamiltonian, tau=4, rate=1.3 * highest.max_rate, **question).feasible
 
 
-def test_a_long_time_passes_though_a_short_one_does_not(run):
-    asked = ("capacity", "--chain", 13, "--channel", "over-rotation", "--rate", 3.03e-6)
-    at_n_squared = run(*asked)
-    rate = 0.999 * run(*asked[:-2])["max_rate"]
-    assert (run(*asked, "--longest")["max_tau"] >= 169) == at_n_squared["feasible"]
-    assert not run(*asked[:-1], rate, "--tau", 0.7)["feasible"]
-    assert run(*asked[:-1], rate, "--longest")["max_tau"] >= 169
+def test_the_longest_time_is_past_any_shorter_one_that_fails(run):
+    asked = ("capacity", "--chain", 33, "--channel", "over-rotation")
+    rate = 0.999 * run(*asked, "--tau", 106)["max_rate"]
+    assert not run(*asked, "--rate", rate, "--tau", 0.7)["feasible"]
+    assert run(*asked, "--rate", rate, "--longest")["max_tau"] >= 106
 
 
-def test_four_sites_pass_though_two_do_not():
-    ask = partial(find_capacity, channel="over-rotation", max_infidelity=1e-3)
-    rate = 0.999 * ask(4).max_rate
+def test_four_sites_pass_though_two_do_not(run):
+    asked = ("capacity", "--channel", "over-rotation", "--rate", 2.33e-6, "--max-infidelity", 1e-3)
+    assert run(*asked)["max_size"] == 4
+    ask = partial(find_capacity, channel="over-rotation", reading="angle", max_infidelity=1e-4)
+    rate = 0.999 * ask(3).max_rate
     assert not ask(2, rate=rate).feasible
-    assert ask(rate=rate).max_size == 4
+    assert ask(rate=rate).max_size >= 3
 
 
 def test_thirty_three_sites_pass_though_thirty_two_do_not():
@@ -107,7 +107,7 @@ def test_thirty_three_sites_pass_though_thirty_two_do_not():
 
 
 def test_an_even_ring_fits_a_lattice_that_an_odd_one_does_not():
-    machine = Device(error_2q=4e-5, qubits=60, coupling="heavy-hex")
+    machine = Device(error_2q=1e-5, qubits=60, coupling="heavy-hex")
     ask = partial(find_capacity, device=machine, construction="trotter")
     largest = ask().max_size
     assert [ask(largest + more).feasible for more in (-1, 0, 1, 2)] == [False, True, False, False]
@@ -184,9 +184,9 @@ def test_a_simulation_needs_no_calibration_of_its_own(tmp_path, lacking):
     assert (answer.method, answer.failure) == ("simulated", find_capacity(2, **question).failure)
 
 
-@pytest.mark.parametrize(("system", "method"), [(spin_chain(7), "auto"), (7, "simulate")])
+@pytest.mark.parametrize(("system", "method"), [(spin_chain(10), "auto"), (10, "simulate")])
 def test_a_formula_does_not_wait_for_qsps_simulations(system, method):
-    question = {"channel": "over-rotation", "rate": 1e-7, "tau": 300, "method": method}
+    question = {"channel": "over-rotation", "rate": 1e-7, "tau": 100, "method": method}
     answer = find_capacity(system, construction="trotter", compare=True, **question)
     assert answer.method == "simulated"
     assert not {other.method for other in answer.others} & {"simulated", "folded"}

@@ -23,7 +23,7 @@ from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.simulate.device_error import with_device_error
-from qspcap.values import Value
+from qspcap.values import DOWN, Value, rounded
 
 # All of these are round choices.
 # The curve against time spans these factors around the answer's, and goes at least to the third.
@@ -129,6 +129,7 @@ class Inquiry:
             answer,
             asked,
             most_sites=most_sites(question.machine_qubits, question.construction),
+            rate_digits=self._rate_digits(answer.max_rate, predictor),
             obstacle=self._obstacle() if is_beyond_help else None,
         )
         return replace(answer, sentence=text, notes=(*predictor.notes(answer), *notes(answer)))
@@ -200,6 +201,15 @@ class Inquiry:
             )
 
         return Frontier(run_at, axis, care)
+
+    def _rate_digits(self, rate: float | None, predictor: Predictor) -> int:
+        """Two digits, unless harm dips just there, so that the rate below would not pass."""
+        digits = 2
+        if rate and predictor.care(Sought.RATE).is_quick:
+            run_at = self._frontier_of(predictor).run_at
+            while not self.question.limit.is_met(run_at(rounded(rate, digits, DOWN))):
+                digits += 1
+        return digits
 
     def _obstacle(self) -> str:
         """Why not even perfect gates would meet the limit."""

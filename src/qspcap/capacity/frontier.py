@@ -21,12 +21,13 @@ from qspcap.algorithms.run import Run
 from qspcap.values import DOWN, UP, Value, rounded
 
 # All of the numbers in this file are round choices.
-# Where harm may dip, it is taken to rise no faster than this power.
+# Where harm may dip, it is taken to rise no faster than this power, over any step but the least.
 _STEEPEST_RISE = 4
-# The least step down. A plateau would take too many of those, so a long search takes longer ones.
 _LEAST_STEP = 0.001
-_CAREFUL_TRIES = 150
-_HURRIED_STEP = 0.02
+# Where a step down changes the excess by less than this share, it is on a plateau. The next is then
+# twice as long, up to the figure that follows.
+_PLATEAU = 0.05
+_LONGEST_PLATEAU_STEP = 0.3
 # A flatter stretch than this says little of where the limit lies.
 _FLATTEST_RISE = 0.1
 # The ends of a range are found to this share of a standard error.
@@ -181,10 +182,11 @@ class _Search:
         while (excess := self._excess(value)) > 0:
             if value == axis.least:
                 return 0
+            step = max(_LEAST_STEP, excess / _STEEPEST_RISE)
+            if failing and abs(self._excess(failing) - excess) < _PLATEAU * excess:
+                step = max(step, min(_LONGEST_PLATEAU_STEP, 2 * math.log(failing / value)))
+            lower = axis.moved(value, -step) if ceiling else self._toward(value, 0)
             failing = value
-            least_step = _LEAST_STEP if self._tries < _CAREFUL_TRIES else _HURRIED_STEP
-            short_step = axis.moved(value, -max(least_step, excess / _STEEPEST_RISE))
-            lower = short_step if ceiling else self._toward(value, 0)
             value = max([lower, *(tried for tried in self._tried if tried < failing)])
         return value if failing is None else self._closed_in(value, failing)
 

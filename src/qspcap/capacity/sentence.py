@@ -25,10 +25,10 @@ def written(number: float, digits: int = 2, *way: str) -> str:
     return f"{rounded(number, digits, *way):,.12g}"
 
 
-def found_text(answer: Answer) -> str:
+def found_text(answer: Answer, rate_digits: int = 2) -> str:
     """The rate, size or time that a search found, rounded so that it still meets the limit."""
     if answer.max_rate is not None:
-        return written(answer.max_rate, 2, DOWN)
+        return written(answer.max_rate, rate_digits, DOWN)
     if answer.max_tau is not None:
         return written(answer.max_tau, AXES[Sought.TIME].digits, DOWN)
     return str(answer.max_size)
@@ -44,13 +44,16 @@ def repeats_text(repeats: float) -> str:
     return "hardly ever fails" if runs == "1" else f"takes {runs} runs to succeed"
 
 
-def sentence(answer: Answer, asked: Question, *, most_sites: int, obstacle: str | None) -> str:
+def sentence(
+    answer: Answer, asked: Question, *, most_sites: int, rate_digits: int, obstacle: str | None
+) -> str:
     """Say what the answer is, for a person who has not seen the table.
 
     Args:
         answer: All but its words.
         asked: The question of how the answer's one run does.
         most_sites: The longest chain that could be tried.
+        rate_digits: The digits to which a highest rate can be rounded down, and still pass.
         obstacle: Why lower errors would not meet the limit, if they would not.
     """
     title = CONSTRUCTIONS[answer.construction].title
@@ -62,7 +65,7 @@ def sentence(answer: Answer, asked: Question, *, most_sites: int, obstacle: str 
     if answer.reading:
         opening += f", and over-rotation read as {answer.reading}"
     if asked.limit.is_met(answer):
-        return f"{opening}, {_what_is_possible(answer, asked, most_sites)}"
+        return f"{opening}, {_what_is_possible(answer, asked, most_sites, rate_digits)}"
     text = f"{opening}, {_what_is_not(answer, asked)}"
     if asked.machine_qubits is not None and (answer.qubits or 0) > asked.machine_qubits:
         text += f" Also, {_shortage(answer, asked)}."
@@ -80,7 +83,7 @@ def _time(run: Run) -> str:
     return f"tau = {written(run.tau, 4)}"
 
 
-def _what_is_possible(answer: Answer, asked: Question, most_sites: int) -> str:
+def _what_is_possible(answer: Answer, asked: Question, most_sites: int, rate_digits: int) -> str:
     limit, time, outcome = asked.limit.text, _time(answer), _outcome(answer, asked)
     keeps = f"{_system(asked)} keeps within {limit}"
     if not answer.feasible:
@@ -89,7 +92,7 @@ def _what_is_possible(answer: Answer, asked: Question, most_sites: int) -> str:
             f"With enough qubits it would keep within {limit} for {time}, where it {outcome}."
         )
     if answer.max_rate is not None:
-        rates = f"{asked.noise.channels[0].name} rates of up to {found_text(answer)}"
+        rates = f"{asked.noise.channels[0].name} rates of up to {found_text(answer, rate_digits)}"
         return f"{keeps} for {time} at {rates}. It then {outcome}."
     if answer.max_tau is not None:
         how_long = "at least" if answer.max_tau == AXES[Sought.TIME].most else "up to"
