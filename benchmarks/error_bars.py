@@ -1,7 +1,7 @@
 """Measure the constants of QSP's error bars, which stand in `algorithms/accuracy.py`.
 
-Give `estimates`, `series`, `chains`, `depths` or `dips`. Each takes a few minutes of one core at
-most. `estimates design` runs the Hamiltonians from which that error was set, and plain `estimates`
+Give `estimates`, `series`, `chains`, `depths` or `dips`. Each takes up to five minutes of one
+core. `estimates design` runs the Hamiltonians from which that error was set, and plain `estimates`
 runs others, as docs/capacity.md reports.
 """
 
@@ -166,12 +166,21 @@ def dips() -> None:
         least_later = np.minimum.accumulate(harms[::-1])[::-1]
         return math.exp((harms - least_later)[least_later < -2].max(initial=0))
 
-    heading("The deepest dip in harm", "Circuit", "Limit", "Noise", "Size", "At tau = 30", "Time")
+    heading(
+        "The deepest dip in harm",
+        "Circuit",
+        "Limit",
+        "Noise",
+        "Size",
+        "At tau = 30",
+        "At 3,000",
+        "Time",
+    )
     noises = (FAULTS[0], *OVER_ROTATIONS)
     for construction, quantity, noise in product((*CONSTRUCTIONS, "trotter"), Quantity, noises):
         question: dict[str, Any] = {f"max_{quantity}": 0.999, "construction": construction}
         sizes = [*range(4, 35), 50, 64, 65, 300]
-        series = [[(size, tau) for size in sizes] for tau in (None, 30)]
+        series = [[(size, tau) for size in sizes] for tau in (None, 30, 3000)]
         series.append([(4, tau) for tau in np.geomspace(16, 1000, 100)])
         answers = [
             [find_capacity(size, tau=tau, noise=noise, **question) for size, tau in points]

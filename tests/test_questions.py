@@ -53,10 +53,9 @@ def assert_the_questions_agree(construction, merit, channel, seed):
     assert over.error_reduction == pytest.approx(2, rel=0.01)
     assert not ask(size, tau=tau, rate=JUST_PAST * rate).feasible
 
-    # A little under the limit, so that the run is not lost in a search's tolerance.
-    ask = partial(ask, rate=rate / JUST_PAST**3)
+    ask = partial(ask, rate=rate)
     longest = ask(size, longest=True)
-    assert longest.max_tau >= highest.tau
+    assert longest.max_tau >= highest.tau / JUST_PAST
     assert ask(size, tau=longest.max_tau).feasible
     assert ask(size, tau=said(longest, "tau =")).feasible
     assert not ask(size, tau=JUST_PAST * longest.max_tau).feasible
@@ -86,7 +85,7 @@ def test_a_limit_that_is_found_by_simulation_is_met_there(construction, merit):
 
 
 def test_the_longest_time_is_past_any_shorter_one_that_fails(run):
-    asked = ("capacity", "--chain", 33, "--channel", "over-rotation")
+    asked = ("capacity", "--chain", 33, "--channel", "over-rotation", "--max-failure", 0.001)
     rate = 0.999 * run(*asked, "--tau", 106)["max_rate"]
     assert not run(*asked, "--rate", rate, "--tau", 0.7)["feasible"]
     assert run(*asked, "--rate", rate, "--longest")["max_tau"] >= 106

@@ -17,12 +17,13 @@ DEEPEST_DIP_AT_FIXED_TAU = 100.0
 # Hamiltonian, under faults and under over-rotation.
 FAULT_ESTIMATE = ByQuantity(failure=0.09, infidelity=0.4)
 COHERENT_ESTIMATE = ByQuantity(failure=0.23, infidelity=7.0)
-# Measured by `python benchmarks/error_bars.py series`: the ideal circuit, about its fits.
+# The next three are near or above what `python benchmarks/error_bars.py PART` measures.
+# `series`: the ideal circuit, about its fits.
 SERIES_SCATTER = ByQuantity(failure=0.24, infidelity=0.36)
-# Measured by `python benchmarks/error_bars.py chains`: one chain about the mean, times √n.
+# `chains`: one chain about the mean, times √n.
 CHAIN_SCATTER = ByQuantity(failure=0.06, infidelity=0.3)
-# Measured by `python benchmarks/error_bars.py depths`: over-rotation's effect from one depth to the
-# next, at n = 24 and this tau. It halves for each 16 times the time.
+# `depths`: over-rotation's effect from one depth to the next, at n = 24 and this tau. It halves for
+# each 16 times the time.
 DEPTH_SCATTER = ByQuantity(failure=0.25, infidelity=0.45)
 DEPTH_SCATTER_TAU = 8
 # Measured by `python benchmarks/chain_answers.py design`: the same in a shallower circuit, whose

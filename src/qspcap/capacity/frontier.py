@@ -174,7 +174,9 @@ class _Search:
         ceiling = math.log(self._care.dip)
         passing = [value for value in self._tried if self._excess(value) <= 0]
         value = max(passing, default=max(axis.least, min(axis.most, start)))
-        while self._excess(value) <= ceiling and value < axis.most and not self._will_do(value):
+        while self._excess(value) <= ceiling and value < axis.most:
+            if not ceiling and self._will_do(value):
+                return value
             higher = self._toward(value, 1.25 * ceiling)
             value = min([higher, *(tried for tried in self._tried if tried > value)])
 
@@ -216,25 +218,33 @@ class _Search:
             self._tries += 1
         return self._tried[value].value
 
+    def _power(self, value: float) -> float:
+        """The power with which harm rises here, by the secant through the nearest other try."""
+        others = self._tried.keys() - {value}
+        if not others:
+            return self._axis.power
+        other = min(others, key=lambda other: abs(math.log(other / value)))
+        return (self._excess(other) - self._excess(value)) / math.log(other / value)
+
     def _slack(self, value: float) -> float:
-        return max(self._care.tolerance, min(self._care.scatter, self._tried[value].stderr))
+        """How far under the limit a run may be. On a plateau, a near one may still be far off."""
+        tolerated = self._care.tolerance * min(1, self._power(value))
+        return max(tolerated, min(self._care.scatter, self._tried[value].stderr))
 
     def _will_do(self, value: float) -> bool:
         """Whether this run passes, and a nearer one is not worth the tries."""
-        least = -self._slack(value) if self._tries < self._care.tries else -math.inf
-        return least < self._excess(value) <= 0
+        excess = self._excess(value)
+        return excess <= 0 and (excess > -self._slack(value) or self._tries >= self._care.tries)
 
     def _toward(self, value: float, target: float, least_step: float | None = None) -> float:
-        """The value at which the excess would be this, by the secant through the nearest try.
+        """The value at which the excess would be this.
 
         Unless it is given, the least step doubles with each try, so that a plateau is soon crossed.
         """
-        power = self._axis.power
-        if others := self._tried.keys() - {value}:
-            other = min(others, key=lambda other: abs(math.log(other / value)))
-            power = (self._excess(other) - self._excess(value)) / math.log(other / value)
         miss = target - self._slack(value) / 2 - self._excess(value)
         if least_step is None:
             least_step = self._axis.tolerance * 2**self._tries
-        step = max(least_step, abs(miss) / max(_FLATTEST_RISE * self._axis.power, power))
+        step = max(
+            least_step, abs(miss) / max(_FLATTEST_RISE * self._axis.power, self._power(value))
+        )
         return self._axis.moved(value, math.copysign(step, miss))

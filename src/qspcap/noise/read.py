@@ -15,7 +15,7 @@ from qspcap.noise.read_hardware import (
     parse_gate_set,
     parse_hardware,
 )
-from qspcap.noise.spelling import parse_real, require_known, standard_spelling
+from qspcap.noise.spelling import parse_real, require_known, standard_spelling, with_standard_keys
 
 # A round choice. Every channel is consulted for every gate of each distinct block.
 MAX_CHANNELS = 100
@@ -69,7 +69,7 @@ def _is_list_of_channels(key: Any, value: Any) -> bool:
 
 
 def _parse_channel(entry: Any) -> Channel:
-    settings = _with_standard_keys(entry)
+    settings = _checked_settings(entry)
     if isinstance(settings["channel"], list | dict):
         raise InputError(f"'channel' takes one name, so give each channel an entry: {_FORM}")
     require_known("channel", settings["channel"], _CHANNEL_NAMES)
@@ -88,13 +88,11 @@ def _parse_channel(entry: Any) -> Channel:
     )
 
 
-def _with_standard_keys(entry: Any) -> dict[str, Any]:
+def _checked_settings(entry: Any) -> dict[str, Any]:
     """Respell the keys of one channel, and check that none is repeated, unknown or missing."""
     if not isinstance(entry, dict):
         raise InputError(f"expected 'channel' and 'rate', not {quote(entry)}: {_FORM}")
-    settings = {_standard_key(key): value for key, value in entry.items()}
-    if len(settings) < len(entry):
-        raise InputError("a key is given twice")
+    settings = with_standard_keys(entry, _KEYS)
     for key, value in settings.items():
         _check_key(key, value)
     for key in _REQUIRED_KEYS:
@@ -129,9 +127,7 @@ def _bias_weights(bias: Any) -> list[Any]:
         return bias
     if not isinstance(bias, dict):
         raise InputError("a bias is three weights, written as [1, 1, 20] or {x: 1, y: 1, z: 20}")
-    by_axis = {standard_spelling(axis): weight for axis, weight in bias.items()}
-    if len(by_axis) < len(bias):
-        raise InputError("an axis of the bias is given twice")
+    by_axis = with_standard_keys(bias, "xyz")
     for axis in by_axis:
         require_choice("bias axis", axis, "xyz")
     return [by_axis.get(axis, 0) for axis in "xyz"]
@@ -139,10 +135,3 @@ def _bias_weights(bias: Any) -> list[Any]:
 
 def _as_list(value: Any) -> list[Any]:
     return value if isinstance(value, list) else [value]
-
-
-def _standard_key(key: Any) -> str:
-    """Respell a key, and take a singular such as "gate" for its plural."""
-    word = standard_spelling(key)
-    plural = word + "s"
-    return plural if plural in _KEYS else word

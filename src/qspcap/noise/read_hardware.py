@@ -5,7 +5,7 @@ from typing import Any
 from qspcap.errors import InputError, quote
 from qspcap.noise.hardware import MACHINE_GATE_SETS, Hardware, Routing
 from qspcap.noise.idling import Idling
-from qspcap.noise.spelling import parse_real, require_known, standard_spelling
+from qspcap.noise.spelling import parse_real, require_known, standard_spelling, with_standard_keys
 
 # The keys of each entry, beside `channel`. Idling may leave out one of T1 and T2.
 _KEYS = {
@@ -56,15 +56,11 @@ def parse_gate_set(value: Any) -> Hardware:
 def _settings(name: str, entry: dict[Any, Any]) -> dict[str, Any]:
     """Respell an entry's keys, and check that none is repeated, unknown or missing."""
     known = _KEYS[name]
-    settings = {}
-    for key, value in entry.items():
-        word = standard_spelling(key).replace("-", "_")
-        if word in settings:
-            raise InputError("a key is given twice")
-        if word not in ("channel", *known):
-            raise InputError(f"{name} takes {', '.join(known)}, and not {quote(key)}")
-        settings[word] = value
+    settings = with_standard_keys(entry, known)
     del settings["channel"]
+    for key in settings:
+        if key not in known:
+            raise InputError(f"{name} takes {', '.join(known)}, and not {quote(key)}")
     for key in known:
         if key not in settings and key not in _OPTIONAL_KEYS:
             raise InputError(f"{key!r} is missing: {name} takes {', '.join(known)}")

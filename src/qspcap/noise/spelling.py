@@ -1,5 +1,6 @@
 """The words and numbers of a noise file, in whichever usual way they are written."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from qspcap.errors import InputError, quote, suggestion
@@ -14,6 +15,19 @@ def standard_spelling(value: Any) -> str:
     word = str(value).strip().lower()
     word = word.replace("_", "-").replace(" ", "-")
     return word.replace("ising", "izing")
+
+
+def with_standard_keys(entry: Mapping[Any, Any], known: Iterable[str]) -> dict[str, Any]:
+    """Spell each key as the known one, or its plural, that it stands for. Refuse any repeat."""
+    spellings = {standard_spelling(key): key for key in known}
+    settings = {}
+    for key, value in entry.items():
+        word = standard_spelling(key)
+        word = spellings.get(word, spellings.get(f"{word}s", word))
+        if word in settings:
+            raise InputError("a key is given twice")
+        settings[word] = value
+    return settings
 
 
 def require_known(what: str, word: Any, known: tuple[str, ...]) -> None:

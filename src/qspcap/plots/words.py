@@ -9,6 +9,7 @@ import textwrap
 
 import pandas as pd
 
+from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.plots.row import SYMBOLS
 
 # So many letters fit in a line above a panel.
@@ -60,11 +61,7 @@ _ROLE_LABELS = {
 # one of its rows' columns, so that a user's own case called "none" keeps its name.
 _LABELS_BY_COLUMN = {
     "echo": {"none": "no echo", "plain": "plain echo", "symmetric": "symmetric echo"},
-    "construction": {
-        "paper": "paper circuit",
-        "lean": "lean circuit",
-        "trotter": "product formula",
-    },
+    "construction": {name: entry.title for name, entry in CONSTRUCTIONS.items()},
 }
 # And these are for the label of a series that has rows of this role.
 _LABELS_BY_ROLE = {

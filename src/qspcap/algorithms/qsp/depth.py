@@ -4,10 +4,6 @@ Section 4.1 of the paper defines it as the depth that minimizes failure. This mo
 minimizing, given the noise of one query. `search` measures that noise by simulation.
 """
 
-import math
-from collections.abc import Callable
-from functools import cache
-
 from qspcap.phases.bounds import MAX_DEPTH, depth_for, error_bound
 
 # The best depth is sought between these two errors of the series. Both are round choices. A finer
@@ -53,17 +49,3 @@ def balanced_depth(
         depth += 2
         epsilon = next_epsilon
     return depth
-
-
-def descend(failure_at: Callable[[int], float], start: int, least: int, most: int) -> int:
-    """A local minimum of failure between depths `least` and `most`, in steps of 2 from `start`."""
-
-    @cache
-    def failure(depth: int) -> float:
-        return failure_at(depth) if least <= depth <= most else math.inf
-
-    best = start
-    for step in (2, -2):
-        while failure(best + step) < failure(best):
-            best += step
-    return best

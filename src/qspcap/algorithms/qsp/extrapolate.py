@@ -29,13 +29,14 @@ from functools import cache
 from qspcap.algorithms import accuracy
 from qspcap.algorithms.components import OVER_ROTATIONS, Component, calibrated_components
 from qspcap.algorithms.cost import Cost, Tally, chain_cost
+from qspcap.algorithms.descent import descend
 from qspcap.algorithms.qsp.calibration import (
     Calibration,
     ChannelFits,
     FaultEffects,
     calibrated_design,
 )
-from qspcap.algorithms.qsp.depth import MOST_EPSILON, balanced_depth, descend
+from qspcap.algorithms.qsp.depth import MOST_EPSILON, balanced_depth
 from qspcap.algorithms.qsp.unflagged import with_unflagged_runs
 from qspcap.algorithms.run import Run
 from qspcap.circuit.design import Design
@@ -173,7 +174,9 @@ class Extrapolation:
             return balanced
         # In a shallow circuit, two more queries can fail several times as often as all before them.
         least = depth_for(tau, MOST_EPSILON, convention)
-        return descend(lambda depth: self.at(noise, tau, depth).failure, balanced, least, balanced)
+        return descend(
+            lambda depth: self.at(noise, tau, depth).failure, balanced, (least, balanced), stride=2
+        )
 
     def series_hazard(self, tau: float, depth: int) -> ByQuantity[Value]:
         """The hazards of the ideal circuit: a·ε and b·ε²."""

@@ -8,13 +8,8 @@ weighs that against the series' error.
 from collections.abc import Callable
 from functools import cache
 
-from qspcap.algorithms.qsp.depth import (
-    LEAST_EPSILON,
-    MOST_EPSILON,
-    RESCALING_LOSS,
-    balanced_depth,
-    descend,
-)
+from qspcap.algorithms.descent import descend
+from qspcap.algorithms.qsp.depth import LEAST_EPSILON, MOST_EPSILON, RESCALING_LOSS, balanced_depth
 from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
 from qspcap.engines.block.engine import CompiledPieces, block_engine
@@ -79,7 +74,9 @@ def best_depth(
     balanced = balanced_depth(tau, convention, hazard_per_query)
     if noise.is_stochastic:
         return balanced
-    return descend(lambda depth: failure_at(tau, depth), balanced, least_depth, most_depth)
+    return descend(
+        lambda depth: failure_at(tau, depth), balanced, (least_depth, most_depth), stride=2
+    )
 
 
 def _narrow_simulator(

@@ -9,10 +9,10 @@ cancel much of it. The search does not count on such luck, and adds the two in a
 """
 
 import math
-from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
+from qspcap.algorithms.descent import descend
 from qspcap.algorithms.trotter.causes import Causes
 from qspcap.circuit.trotter.formula import MAX_STEPS, Formula
 from qspcap.noise.channels import Noise
@@ -87,7 +87,12 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
             if jumped.score >= best.score and best.own < _SATURATED:
                 break
             best = jumped
-        return _descended(min(start, best, key=lambda run: run.score), tried, causes.resolution)
+        order, near = min(start, best, key=lambda run: run.score).formula
+        stride = max(1, round(2 * causes.resolution * near))
+        steps = descend(
+            lambda steps: tried(Formula(order, steps)).score, near, (1, MAX_STEPS), stride, growth=2
+        )
+        return tried(Formula(order, steps))
 
     fixed_order = causes.design.trotter_order
     first_order, *other_orders = (fixed_order,) if fixed_order else _ORDERS_BY_PROMISE
@@ -100,23 +105,6 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
         if _is_worth_a_search(start, best):
             best = min(best, best_from(start), key=lambda run: run.score)
     return best.formula
-
-
-def _descended(best: _Tried, tried: Callable[[Formula], _Tried], resolution: float) -> _Tried:
-    """Go to better neighbours, by a stride that doubles while it gains and else starts afresh."""
-    order = best.formula.order
-    for direction in (1, -1):
-        stride = least_stride = max(1, round(2 * resolution * best.formula.steps))
-        while True:
-            steps = min(MAX_STEPS, max(1, best.formula.steps + direction * stride))
-            neighbour = tried(Formula(order, steps))
-            if neighbour.score < best.score:
-                best, stride = neighbour, 2 * stride
-            elif stride > least_stride:
-                stride = least_stride
-            else:
-                break
-    return best
 
 
 def _is_worth_a_search(start: _Tried, best: _Tried) -> bool:

@@ -12,7 +12,6 @@ _FORMATS = (
 # The first that matches is used.
 _KINDS = {
     r"\A\s*<(!DOCTYPE|!doctype|html)": "is a web page: download the raw file instead",
-    r"\Aversion https://git-lfs": "is a Git LFS pointer: fetch the file itself",
     r"'backend_name': '": (
         "is printed Python: save it with json.dump(properties.to_dict(), file, default=str)"
     ),

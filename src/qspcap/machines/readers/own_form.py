@@ -1,6 +1,5 @@
 """A machine written by hand under the names of `Device`'s fields, or by `qspcap device --json`."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 from qspcap.errors import InputError, quote, require_choice
 from qspcap.machines.device import Device
 from qspcap.machines.readers import values
+from qspcap.noise.spelling import standard_spelling, with_standard_keys
 
 _FIELDS = tuple(field.name for field in fields(Device))
 _ERRORS = ("error_2q", "error_1q", "readout", "transport")
@@ -23,7 +23,7 @@ _MOST_NOTES = 20
 
 def recognizes(data: Mapping[Any, Any]) -> bool:
     """Whether any key is the name of an error or a time."""
-    return any(_spelling(key) in _ERRORS + _TIMES for key in data)
+    return any(standard_spelling(key) in map(standard_spelling, _ERRORS + _TIMES) for key in data)
 
 
 def as_fields(device: Device) -> dict[str, Any]:
@@ -37,9 +37,7 @@ def as_fields(device: Device) -> dict[str, Any]:
 
 def read(data: Mapping[Any, Any], name: str) -> Device:
     """Read the fields. `name` serves if they have none."""
-    given = {_spelling(key): value for key, value in data.items()}
-    if len(given) < len(data):
-        raise InputError("a key is given twice")
+    given = with_standard_keys(data, (*_FIELDS, *_DERIVED))
     settings: dict[str, Any] = {"name": name}
     for key, value in given.items():
         if key not in _DERIVED:
@@ -55,10 +53,6 @@ def read(data: Mapping[Any, Any], name: str) -> Device:
     return device
 
 
-def _spelling(word: Any, joiner: str = "_") -> str:
-    return re.sub(r"[-_ ]", joiner, str(word).strip().lower())
-
-
 def _parse(key: str, value: Any) -> Any:
     if key in _ERRORS:
         error = values.probability(key, value)
@@ -70,9 +64,9 @@ def _parse(key: str, value: Any) -> Any:
     if key == "qubits":
         return values.whole_number(key, value)
     if key == "coupling":
-        return _spelling(value, "-") if isinstance(value, str) else value
+        return standard_spelling(value) if isinstance(value, str) else value
     if key == "two_qubit_gate":
-        return _GATE_SPELLINGS.get(_spelling(value), _spelling(value))
+        return _GATE_SPELLINGS.get(standard_spelling(value), standard_spelling(value))
     if key == "error_2q_is_per_cycle":
         return values.is_yes(key, value)
     if key == "notes":

@@ -16,6 +16,7 @@ from qspcap.algorithms.qsp.depth import RESCALING_LOSS
 from qspcap.algorithms.qsp.extrapolate import chain_model
 from qspcap.algorithms.qsp.fits import fit
 from qspcap.algorithms.run import predicted
+from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
 from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.study.figure_data.sources import FitName
@@ -82,8 +83,8 @@ def _optimum(series: Series, calibrations: dict[str, Calibration]) -> Iterator[C
 
     A product formula never fails, so it goes by infidelity.
     """
-    never_fails = all(result.labels.is_product_formula for result in series.results)
-    harm = Quantity.INFIDELITY if never_fails else Quantity.FAILURE
+    can_fail = any(CONSTRUCTIONS[one.labels.construction].post_selected for one in series.results)
+    harm = Quantity.FAILURE if can_fail else Quantity.INFIDELITY
     best = min(series.results, key=lambda result: result.value(harm).value)
     x = best.label(series.x_name)
     yield Curve(series, "optimum", [x], [best.value(series.quantity).value])

@@ -66,7 +66,7 @@ def _legend_text(key: str, value: object) -> str:
 
 def series_name(result: Result, keys: Sequence[str]) -> str:
     """Name a point's series by its values of these keys, as in "τ = 8, p = 1e-06"."""
-    if "construction" in keys and not result.labels.is_product_formula:
+    if "construction" in keys and result.circuit.trotter_order is None:
         keys = [key for key in keys if key != "trotter_order"]
     if result.labels.reading_in_use is None:
         keys = [key for key in keys if key != "reading"]
