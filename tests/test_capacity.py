@@ -28,7 +28,8 @@ from qspcap.algorithms.qsp.fits import Fit, fit
 from qspcap.algorithms.qsp.folded_runs import load_folded_runs
 from qspcap.algorithms.qsp.search import best_depth
 from qspcap.algorithms.question import Sought
-from qspcap.capacity.frontier import AXES, Frontier
+from qspcap.capacity.axes import AXES
+from qspcap.capacity.frontier import Frontier
 from qspcap.cli.main import main
 from qspcap.settings import read_settings
 from qspcap.storage import load_record, save_record

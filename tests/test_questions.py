@@ -2,7 +2,9 @@
 
 import re
 import time
+from dataclasses import replace
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -21,6 +23,7 @@ from qspcap import (
 )
 from qspcap.algorithms.merits import MERITS
 from qspcap.algorithms.qsp.calibration import SHIPPED
+from qspcap.algorithms.registry import ALGORITHMS
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.cli import progress
 from qspcap.cli.main import main
@@ -208,3 +211,24 @@ def test_a_quick_command_shows_no_progress(capsys):
     with progress.working("simulating"):
         pass
     assert capsys.readouterr().err == ""
+
+
+def test_a_certain_failure_is_not_too_close_to_call():
+    answer = find_capacity(17, channel="over-rotation", rate=1e-3)
+    assert (answer.failure, answer.is_clear) == (1, True)
+
+
+def test_two_algorithms_that_both_post_select_are_compared_at_equal_failure():
+    twin = replace(ALGORITHMS["qsp"], name="twin", title="its twin")
+    two = {
+        "paper": CONSTRUCTIONS["paper"],
+        "lean": replace(CONSTRUCTIONS["lean"], algorithm="twin"),
+    }
+    with patch.dict(ALGORITHMS, twin=twin), patch.dict(CONSTRUCTIONS, two, clear=True):
+        verdict = find_capacity(5, channel="bit-flip", compare=True).verdict
+    assert verdict.sentence.startswith("Run the lean circuit. At an equal failure of 10%")
+
+
+def test_no_factor_helps_too_shallow_a_circuit_on_a_machine():
+    answer = find_capacity(3, device="ibm-heron", depth=8)
+    assert (answer.error_reduction, "go deeper" in answer.sentence) == (None, True)

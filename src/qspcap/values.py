@@ -48,7 +48,9 @@ class Value(NamedTuple):
 
 def hazard(probability: Value) -> Value:
     """The hazard −log(1 − probability), in which independent causes add and nothing saturates."""
-    success = max(1 - probability.value, TINY)
+    success = 1 - probability.value
+    if success <= 0:
+        return Value(-math.log(TINY))  # a certainty has no error that can be told
     return Value(-math.log(success), probability.stderr / success)
 
 

@@ -4,7 +4,7 @@ Read the files in this order.
 
     find_capacity.py   checks the arguments, and tells which of the four questions they make
     ask.py             answers it for one construction
-    frontier.py        the search for a limit, along size, rate, time or the scale of the errors
+    frontier.py        the search for a limit, along one of the axes.py
     answer.py          the result, to which sentence.py puts words
     compare.py         asks the other constructions too, and verdict.py says which to run
 

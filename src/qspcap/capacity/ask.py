@@ -17,7 +17,8 @@ from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.registry import ALGORITHMS
 from qspcap.algorithms.run import Run
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.frontier import AXES, FIRST_SIZE, Crossing, Frontier
+from qspcap.capacity.axes import AXES, FIRST_SIZE
+from qspcap.capacity.frontier import Crossing, Frontier
 from qspcap.capacity.sentence import notes, sentence
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
@@ -57,9 +58,7 @@ def most_sites(machine_qubits: int | None, construction: str) -> int:
     def qubits(size: int) -> int:
         return CONSTRUCTIONS[construction].layout(spin_chain(size)).qubits
 
-    fitting = (
-        len(sizes) if machine_qubits is None else bisect_right(sizes, machine_qubits, key=qubits)
-    )
+    fitting = bisect_right(sizes, machine_qubits, key=qubits) if machine_qubits else len(sizes)
     return sizes[fitting - 1] if fitting else 0
 
 
@@ -101,16 +100,15 @@ class Inquiry:
         answer, asked, predictor = self._found(limit)
         around = predictor.matched(answer, asked.noise)
         is_met = limit.is_met(answer)
-        # A run that was searched for is at the limit by design, and its range says how surely.
-        is_clear = not (
-            limit.is_met(answer, CLEAR_GAP) != limit.is_met(answer, -CLEAR_GAP)
-            or any(answer.max_size_range or answer.max_tau_range or ())
-        )
+        is_borderline = limit.is_met(answer, CLEAR_GAP) != limit.is_met(answer, -CLEAR_GAP)
+        # Where no size or time passes, the range shows whether another than the least might.
+        another_might = any(answer.max_size_range or answer.max_tau_range or ())
         answer = replace(
             answer,
             limit={limit.merit.name: limit.most},
             feasible=is_met and (answer.qubits or 0) <= (question.machine_qubits or math.inf),
-            is_clear=None if question.sought and is_met else is_clear,
+            # A run that was searched for is at the limit by design.
+            is_clear=None if question.sought and is_met else not (is_borderline or another_might),
             repeats=1 / (1 - answer.failure) if answer.failure < 1 else None,
             budget=around.budget(answer, asked.noise),
             curve=self._curve(around, asked) if question.curve else None,
@@ -196,9 +194,8 @@ class Inquiry:
         def run_at(value: float) -> Run:
             _log.info("trying a %s of %.3g", sought, value)
             asked = question.at(value)
-            return _run(
-                asked, self._predictor_of(asked.system) if sought == Sought.SIZE else predictor
-            )
+            own = self._predictor_of(asked.system) if sought == Sought.SIZE else predictor
+            return _run(asked, own)
 
         return Frontier(run_at, axis, care)
 

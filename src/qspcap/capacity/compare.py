@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from qspcap.algorithms.cost import unmatched_channels
@@ -94,11 +95,12 @@ def _unmatched(question: Question, names: list[str]) -> dict[str, list[str]]:
     if not any(getattr(channel, field) for channel in written for field in RESTRICTIONS):
         return {name: [] for name in names}
     system = spin_chain(_TYPICAL_SITES) if question.system is None else question.hamiltonian
-    unmatched = {}
+    unmatched: dict[str, list[str]] = {name: [] for name in names}
     for name in names:
         design = Design(construction=name, gate_set=noise.hardware.gate_set)
-        circuit = design.definition.outline(system, _TYPICAL_DEPTH, design)
-        unmatched[name] = unmatched_channels(circuit, written)
+        with suppress(InputError):  # the construction's own answer will say what it refuses
+            circuit = design.definition.outline(system, _TYPICAL_DEPTH, design)
+            unmatched[name] = unmatched_channels(circuit, written)
     matches_none = all(len(lines) == len(noise.channels) for lines in unmatched.values())
     if matches_none and not noise.hardware.has_faults:
         raise InputError(

@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 from qspcap.algorithms.limit import CLEAR_GAP, Limit
 from qspcap.algorithms.predictor import Care
-from qspcap.algorithms.question import Sought
 from qspcap.algorithms.run import Run
-from qspcap.values import DOWN, UP, Value, rounded
+from qspcap.capacity.axes import Axis
+from qspcap.values import Value
 
 # All of the numbers in this file are round choices.
 # Where harm may dip, it is taken to rise no faster than this power, over any step but the least.
@@ -32,52 +32,6 @@ _LONGEST_PLATEAU_STEP = 0.3
 _FLATTEST_RISE = 0.1
 # The ends of a range are found to this share of a standard error.
 _RANGE_PRECISION = 0.2
-
-
-class Axis(NamedTuple):
-    """The values that a search may try.
-
-    Attributes:
-        least: The least of them.
-        most: The greatest.
-        stride: The longest step, in the logarithm.
-        tolerance: The fraction to which the limit is found.
-        spacing: If it is not 0, the values are whole multiples of this.
-        digits: The most that a value has, so that one that is printed is the very one tried.
-        power: The power of the value with which harm usually rises.
-    """
-
-    least: float
-    most: float
-    stride: float
-    tolerance: float = 0
-    spacing: int = 0
-    digits: int = 17
-    power: float = 1
-
-    def moved(self, value: float, step: float) -> float:
-        """The value after a step in its logarithm, and no nearer than its neighbour."""
-        moved = value * math.exp(max(-self.stride, min(self.stride, step)))
-        if self.spacing:
-            places = round((moved - value) / self.spacing) or math.copysign(1, step)
-            moved = value + places * self.spacing
-        return max(
-            self.least, min(self.most, rounded(moved, self.digits, UP if step > 0 else DOWN))
-        )
-
-
-AXES = {
-    # 300 sites are far beyond the calibration's runs.
-    Sought.SIZE: Axis(least=2, most=300, stride=2, spacing=1, power=3),
-    # At a rate of 0.5 a flipped qubit is wholly random.
-    Sought.RATE: Axis(least=1e-30, most=0.5, stride=10, tolerance=1e-6),
-    # The least depth serves for times well over the least, and at the most, the best depth is near
-    # the greatest that can be built.
-    Sought.TIME: Axis(least=1e-3, most=1e5, stride=2, tolerance=1e-3, digits=4),
-    Sought.SCALE: Axis(least=1e-30, most=1, stride=10, tolerance=1e-3),
-}
-# Chains of 2 and 3 sites can do far worse than longer ones.
-FIRST_SIZE = 4
 
 
 class Crossing(NamedTuple):
@@ -244,7 +198,6 @@ class _Search:
         miss = target - self._slack(value) / 2 - self._excess(value)
         if least_step is None:
             least_step = self._axis.tolerance * 2**self._tries
-        step = max(
-            least_step, abs(miss) / max(_FLATTEST_RISE * self._axis.power, self._power(value))
-        )
+        power = max(_FLATTEST_RISE * self._axis.power, self._power(value))
+        step = max(least_step, abs(miss) / power)
         return self._axis.moved(value, math.copysign(step, miss))

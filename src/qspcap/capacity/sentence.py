@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Run
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.frontier import AXES
+from qspcap.capacity.axes import AXES
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.simulate.device_error import MEDIANS
 from qspcap.values import DOWN, UP, rounded

@@ -15,7 +15,7 @@ from qspcap.algorithms.merits.merit import Merit
 from qspcap.algorithms.question import Question, Sought
 from qspcap.capacity.answer import Answer, Verdict, limit_of
 from qspcap.capacity.ask import Inquiry, algorithm_of
-from qspcap.capacity.frontier import AXES
+from qspcap.capacity.axes import AXES
 from qspcap.capacity.sentence import HOPELESS_REPEATS, found_text, repeats_text
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.values import Value
@@ -90,18 +90,18 @@ def decide(question: Question, answers: Mapping[Inquiry, Answer]) -> Verdict:
 
     @cache
     def match(first: Answer, second: Answer) -> _Match:
-        """If only one was held to the common merit, it is asked again at the other's score."""
+        """If only one was held to the stand-in, it is asked again at the other's score."""
         if not question.sought:
             return _Match(first, second, merit)
-        pair = [first, second]
-        level = Value(limit.most)
-        for held, other in ((0, second), (1, first)):
-            if limit_of(other).merit != merit and limit_of(pair[held]).merit == merit:
-                score = merit.score(other)
-                level = Value(min(merit.most, max(merit.least, score.value)), score.stderr)
-                inquiry = inquiries[pair[held].construction]
-                pair[held] = inquiry.bare_answer(Limit(level.value, merit))
-        return _Match(pair[0], pair[1], merit, level)
+        if limit_of(first) == limit_of(second):
+            return _Match(first, second, limit_of(first).merit, Value(limit.most))
+        if limit_of(second).merit != merit:
+            turned = match(second, first)
+            return turned._replace(first=turned.second, second=turned.first)
+        score = merit.score(first)
+        level = Value(min(merit.most, max(merit.least, score.value)), score.stderr)
+        again = inquiries[second.construction].bare_answer(Limit(level.value, merit))
+        return _Match(first, again, merit, level)
 
     def rivals(answer: Answer) -> list[Answer]:
         return [other for other in answers.values() if _family(other) != _family(answer)]

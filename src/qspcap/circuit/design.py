@@ -97,4 +97,4 @@ class Design(Options):
     @property
     def iterates_in_place(self) -> bool:
         """Whether a controlled SELECT uses the in-place traversal, or else the staircase."""
-        return QspConstruction.named(self.construction).iterates_in_place
+        return self.definition.iterates_in_place

@@ -71,7 +71,7 @@ def capacity(
     Both, and --longest:   the longest time.
     Both:                  the best depth, with its failure and infidelity.
 
-    It answers for both circuits of QSP and for a product formula, and says which to run.
+    It answers for every construction, of QSP and of its rivals, and says which to run.
     """
     from qspcap.algorithms.qsp.calibration import SHIPPED, load_calibration
     from qspcap.capacity.find_capacity import find_capacity

@@ -22,20 +22,21 @@ _NOT_ROWS = ("sentence", "notes", "budget", "curve", "limit", "device", "is_clea
 _ROUNDED = {"max_rate": DOWN, "max_tau": DOWN, "max_time": DOWN, "error_reduction": UP}
 
 
-def _scores(run: "Run") -> Fields:
+def _scores(run: "Run", answer: "Answer") -> Fields:
+    """Failure, infidelity, and any other merit that the answer limits."""
     fields = {}
-    for name, merit in MERITS.items():
-        fields[name], fields[f"{name}_stderr"] = merit.score(run)
+    for name in ("failure", "infidelity", *(answer.limit or ())):
+        fields[name], fields[f"{name}_stderr"] = MERITS[name].score(run)
     return fields
 
 
 def answer_fields(answer: "Answer") -> Fields:
     """The answer's JSON object, which leaves out what does not apply to its question."""
     fields = asdict(replace(answer, others=None, verdict=None, curve=None))
-    fields |= {name: value for name, value in _scores(answer).items() if name not in fields}
+    fields |= {name: value for name, value in _scores(answer, answer).items() if name not in fields}
     if answer.curve is not None:
         fields["curve"] = [
-            {"tau": run.tau, "depth": run.depth} | _scores(run) for run in answer.curve
+            {"tau": run.tau, "depth": run.depth} | _scores(run, answer) for run in answer.curve
         ]
     return {name: value for name, value in fields.items() if value is not None}
 

@@ -13,7 +13,7 @@ from qspcap.algorithms.merits.merit import Merit
 from qspcap.algorithms.question import Sought
 from qspcap.algorithms.run import Run
 from qspcap.capacity.answer import Answer, limit_of
-from qspcap.capacity.frontier import AXES
+from qspcap.capacity.axes import AXES
 from qspcap.capacity.sentence import found_text
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
@@ -22,6 +22,8 @@ from qspcap.values import Value
 
 # A device's name is cut to so many letters, which fit over two panels.
 _LONGEST_TITLE = 80
+# A round choice of how far above a limit a curve is drawn.
+_MOST_OVER_LIMIT = 1000
 # What the legend calls a curve, by the method of its runs.
 _CURVE_ROLES = {
     "calibrated": "calibrated model, at the best depth",
@@ -73,7 +75,10 @@ def answer_rows(
             for name, answer in shown.items()
             for run in answer.curve or ()
         ]
+        # A score that has no bound would squeeze all else out of its panel.
+        highest = max(1, *(_MOST_OVER_LIMIT * limit.most for limit in limits))
         taus = [float(row.x) for row in rows]
+        rows = [row for row in rows if row.y.value <= highest]
         rows += [_row(answer, merit, name, _answer_role(answer)) for name, answer in shown.items()]
         for limit in limits:
             if limit.merit == merit:

@@ -1,13 +1,12 @@
 """What the questions need to know about one measure of error."""
 
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
 from qspcap.algorithms.run import Run
 from qspcap.simulate.quantities import Quantity
-from qspcap.values import Value, hazard
+from qspcap.values import Value, hazard, rounded
 
 _LEAST_PERCENT = 1e-4
 
@@ -29,9 +28,9 @@ class Merit:
     guide: Quantity = Quantity.INFIDELITY
     phrase: str = ""
     stand_in: "Merit | None" = None
-    # The range of a limit. The least is a round choice, well above the rounding of the runs.
+    # The range of a limit. Both are round choices, and the least is well above the runs' rounding.
     least: ClassVar[float] = 1e-9
-    most: ClassVar[float] = sys.float_info.max
+    most: ClassVar[float] = 1e30
 
     def harm(self, score: Value) -> Value:
         """The score on a scale that does not saturate, along which limits are sought."""
@@ -39,7 +38,7 @@ class Merit:
 
     def text(self, score: float, digits: int = 2) -> str:
         """Write a score."""
-        return f"{score:.{digits}g}"
+        return f"{rounded(score, digits):g}"
 
     def outcome(self, run: Run) -> str:
         """Say how a run does."""

@@ -27,6 +27,8 @@ class Construction(ABC):
         orders: The values that a design's `trotter_order` may have.
         has_echoes: Whether it applies the design's `echo`. If not, an echo is refused.
         needs_annihilation: Whether a design with `annihilate=False` is refused.
+        iterates_in_place: Whether a controlled SELECT uses the in-place traversal, and not the
+            paper's staircase. iteration.py describes both.
     """
 
     name: str
@@ -37,6 +39,7 @@ class Construction(ABC):
     orders: tuple[int, ...] = ()
     has_echoes: bool = False
     needs_annihilation: bool = True
+    iterates_in_place: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "title", self.title or f"{self.name} circuit")

@@ -38,14 +38,11 @@ class QspConstruction(Construction):
         arrange: Makes the blocks from the Hamiltonian, the phase angles and the design.
         phase_convention: Which phases `arrange` takes: those of "paper" or of "lean". This also
             fixes the series error at a given depth.
-        iterates_in_place: Whether a controlled SELECT uses the in-place traversal, and not the
-            paper's staircase. iteration.py describes both.
         echo_against_over_rotation: The echo that capacity answers use under over-rotation.
     """
 
     arrange: Callable[[PauliSum, Sequence[float], Options], Built]
     phase_convention: str
-    iterates_in_place: bool = False
     echo_against_over_rotation: str = "none"
     algorithm: str = "qsp"
     post_selected: bool = True

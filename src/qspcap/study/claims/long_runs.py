@@ -12,7 +12,8 @@ import pandas as pd
 from qspcap.algorithms.limit import Limit
 from qspcap.algorithms.question import Sought
 from qspcap.algorithms.run import predicted
-from qspcap.capacity.frontier import AXES, FIRST_SIZE, Frontier
+from qspcap.capacity.axes import AXES, FIRST_SIZE
+from qspcap.capacity.frontier import Frontier
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.claims.findings import Findings, NotRunError, Ours
 from qspcap.values import Value, hazard, probability
