@@ -27,7 +27,7 @@ class RecordForm(NamedTuple):
     if_given: tuple[str, ...] | bool = ()
 
 
-class Stored:
+class Recordable:
     """The base of a dataclass that files hold."""
 
     _form: ClassVar[RecordForm] = RecordForm()
@@ -109,7 +109,7 @@ def _converter() -> Any:
         )
 
     def is_stored(kind: Any) -> bool:
-        return isinstance(kind, type) and issubclass(kind, Stored)
+        return isinstance(kind, type) and issubclass(kind, Recordable)
 
     def is_either(kind: Any) -> bool:
         return isinstance(kind, UnionType) and len(set(get_args(kind)) - {type(None)}) > 1

@@ -17,7 +17,7 @@ from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Channel, SlotKind
 from qspcap.noise.exposure import Exposure, exposures_of
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
-from qspcap.records import RecordForm, Stored, store_as
+from qspcap.records import Recordable, RecordForm, store_as
 
 # These are chosen small, to be quick to build, with a difference that spans every kind of echo.
 _SHORT_DEPTH = 8
@@ -34,7 +34,7 @@ store_as(
 
 
 @dataclass(frozen=True)
-class Cost(Stored):
+class Cost(Recordable):
     """The size of one query, or of a whole circuit, or of one stage of a product formula.
 
     Attributes:

@@ -116,7 +116,8 @@ class Inquiry:
         )
         is_beyond_help = False
         if not is_met:
-            with suppress(TooSlowError):
+            # The runs may take too long, or T1 may leave its range. The factor is then left unsaid.
+            with suppress(InputError):
                 scales = replace(asked, sought=Sought.SCALE)
                 scale = self._frontier(scales, around).crossing(limit, 1).at
                 is_beyond_help = not scale.value

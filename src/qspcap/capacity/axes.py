@@ -46,7 +46,7 @@ AXES = {
     # The least depth serves for times well over the least, and at the most, the best depth is near
     # the greatest that can be built.
     Sought.TIME: Axis(least=1e-3, most=1e5, stride=2, tolerance=1e-3, digits=4),
-    Sought.SCALE: Axis(least=1e-30, most=1, stride=10, tolerance=1e-3),
+    Sought.SCALE: Axis(least=1e-20, most=1, stride=10, tolerance=1e-3),
 }
 # Chains of 2 and 3 sites can do far worse than longer ones.
 FIRST_SIZE = 4

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from qspcap.circuit.gates import Gates, resource_kind
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.records import RecordForm, Stored, from_record, store_as
+from qspcap.records import Recordable, RecordForm, from_record, store_as
 
 # The subcircuits of QSP. "phase" is a rotation of `phs` between two queries.
 PARTS = ("prepare", "select", "reflection", "phase")
@@ -131,7 +131,7 @@ class Block:
 
 
 @dataclass(frozen=True)
-class Circuit(Stored):
+class Circuit(Recordable):
     """A circuit, gate for gate, together with the evolution that it is meant to perform.
 
     `build_circuit` and `read_qasm` make one, and `simulate_circuit` and `write_qasm` take one.

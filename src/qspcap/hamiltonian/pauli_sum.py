@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from qspcap.errors import InputError
-from qspcap.records import RecordForm, Stored, store_as
+from qspcap.records import Recordable, RecordForm, store_as
 
 # Both limits are round choices, far above the paper's 50 qubits and 200 terms. They turn a
 # mistyped index or a huge file into a message, where it would otherwise exhaust the memory.
@@ -35,7 +35,7 @@ class Term(NamedTuple):
 
 
 @dataclass(frozen=True)
-class PauliSum(Stored):
+class PauliSum(Recordable):
     """A Hamiltonian, written as a real combination of distinct Pauli strings P_j.
 
         H = identity + Σ_j c_j P_j

@@ -13,7 +13,7 @@ from qspcap.circuit.gates import ROTATIONS, SHAPES, is_pulse
 from qspcap.circuit.model import ALL_PARTS, REGISTERS
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
-from qspcap.records import Stored, from_record, store_as, to_record
+from qspcap.records import Recordable, from_record, store_as, to_record
 
 
 class _Shares(NamedTuple):
@@ -190,7 +190,7 @@ def _kinds_of_gate(name: str) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Noise(Stored):
+class Noise(Recordable):
     """The error model of a device: all the channels that act on a circuit's gates.
 
     This is what `simulate_circuit` takes. Make one with `Noise.of` for a single channel, from a

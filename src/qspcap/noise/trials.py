@@ -22,7 +22,7 @@ from qspcap.noise.locations import Location, list_locations
 from qspcap.noise.matrices import FAULTS
 from qspcap.noise.operations import Fault
 from qspcap.noise.strata import FaultSampler, FaultsByPool, SampledStratum, Stratum
-from qspcap.records import Stored
+from qspcap.records import Recordable
 
 # A round choice, which bounds the size of a placement in memory and on disk.
 MAX_TRIALS = 1_000_000
@@ -63,7 +63,7 @@ class Trial(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Placement(Stored):
+class Placement(Recordable):
     """The trials that were drawn for one circuit, with all that is needed to weight them.
 
     Attributes:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from qspcap.records import Stored
+from qspcap.records import Recordable
 
 # A phase convention says which sequence of rotations and queries the angles are for. Each is named
 # after the construction that brought it in, and `Design.phase_convention` gives a design's.
@@ -11,7 +11,7 @@ SOLVERS = ("double", "multiprecision")
 
 
 @dataclass(frozen=True)
-class Phases(Stored):
+class Phases(Recordable):
     """The rotation angles that make a QSP circuit evolve for a time tau, with their accuracy.
 
     They depend only on tau and the depth m, so one solution serves every Hamiltonian. Get them from

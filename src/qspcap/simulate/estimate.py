@@ -20,7 +20,7 @@ import numpy as np
 
 from qspcap.errors import InputError
 from qspcap.noise.trials import Placement
-from qspcap.records import RecordForm, Stored, to_record
+from qspcap.records import Recordable, RecordForm, to_record
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.simulate.strata import WeightedTrials
 
@@ -87,7 +87,7 @@ class MethodError(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sample(Stored):
+class Sample(Recordable):
     """The trials of one placement with their outcomes. Trial 0 is the one with no fault.
 
     A fold's outcomes are corrected for crowding, so that those of one trial may leave [0, 1].

@@ -104,7 +104,7 @@ class Origin(NamedTuple):
     accepted_code: str | None = None
 
 
-class StoredFile(NamedTuple):
+class Stored(NamedTuple):
     """What examining a file on disk has found.
 
     Attributes:
@@ -117,7 +117,7 @@ class StoredFile(NamedTuple):
     intact: bool
     origin: Origin | None
 
-    def mismatches(self, recipe: Recipe, inputs: Sequence["StoredFile | None"]) -> list[str]:
+    def mismatches(self, recipe: Recipe, inputs: Sequence["Stored | None"]) -> list[str]:
         """List each way in which the file is not what the recipe makes from these inputs.
 
         An input that is None, having been deleted, is taken on trust.
@@ -136,7 +136,7 @@ class StoredFile(NamedTuple):
         return mismatches
 
 
-def _inputs_differ(inputs: Sequence[StoredFile | None], recorded: list[str]) -> bool:
+def _inputs_differ(inputs: Sequence[Stored | None], recorded: list[str]) -> bool:
     if len(inputs) != len(recorded):
         return True
     return any(
@@ -159,19 +159,19 @@ def _origin_in(header: Mapping[str, Any]) -> Origin | None:
         return None
 
 
-def _examine_with_side_file(path: Path) -> StoredFile:
+def _examine_with_side_file(path: Path) -> Stored:
     checksum = file_digest(path)
     side_file = _side_file(path)
     record = read_record(side_file) if side_file.is_file() else None
     if record and record.intact:
         intact = json.loads(record.content) == checksum
-        return StoredFile(checksum, intact, _origin_in(record.header))
+        return Stored(checksum, intact, _origin_in(record.header))
     # An output that ends in .json, and has nothing beside it, was a record until it was damaged.
     intact = path.suffix != ".json" and not side_file.exists()
-    return StoredFile(checksum, intact, origin=None)
+    return Stored(checksum, intact, origin=None)
 
 
-def examine(file: PathLike) -> StoredFile | None:
+def examine(file: PathLike) -> Stored | None:
     """Read a file's checksum and origin, and check it for damage. Return None if it is missing."""
     path = Path(file)
     if not path.is_file():
@@ -180,7 +180,7 @@ def examine(file: PathLike) -> StoredFile | None:
     if not record:
         return _examine_with_side_file(path)
     checksum = str(record.header.get("sha256"))[:_CHECKSUM_DIGITS]
-    return StoredFile(checksum, record.intact, _origin_in(record.header))
+    return Stored(checksum, record.intact, _origin_in(record.header))
 
 
 def write_origin(file: PathLike, origin: Origin) -> None:
@@ -206,6 +206,6 @@ def loaded_versions() -> dict[str, str]:
     return versions
 
 
-def input_checksums(inputs: Iterable[StoredFile | None]) -> list[str]:
+def input_checksums(inputs: Iterable[Stored | None]) -> list[str]:
     """Return the checksums that an origin records, with an empty one for a missing input."""
     return [stored.checksum if stored else "" for stored in inputs]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from qspcap.algorithms.components import calibrated_name
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.noise.channels import DEFAULT_READING
-from qspcap.records import RecordForm, Stored, store_as
+from qspcap.records import Recordable, RecordForm, store_as
 
 
 class Labels(NamedTuple):
@@ -92,7 +92,7 @@ store_as(Labels, write=Labels.given, read=Labels.of)
 
 
 @dataclass(frozen=True)
-class PlannedPoint(Stored):
+class PlannedPoint(Recordable):
     """A point whose simulations have been planned.
 
     Attributes:

@@ -20,7 +20,7 @@ from qspcap.study.fingerprint import (
     sources,
     texts_of_code,
 )
-from qspcap.study.origin import Lineage, Origin, Recipe, StoredFile
+from qspcap.study.origin import Lineage, Origin, Recipe, Stored
 
 _UNKNOWN = "unknown"
 
@@ -89,7 +89,7 @@ class Witness:
         return versions | ({"qiskit": ", ".join(sorted(qiskits))} if qiskits else {})
 
 
-def _sound_input(path: str) -> StoredFile | None:
+def _sound_input(path: str) -> Stored | None:
     """The workflow rebuilds a damaged file first, unless the user has told it not to."""
     stored = origin.examine(path)
     if stored and stored.origin and not stored.intact:
@@ -100,7 +100,7 @@ def _sound_input(path: str) -> StoredFile | None:
     return stored
 
 
-def _recipe_of(stored: StoredFile | None, planned: Recipe) -> Recipe:
+def _recipe_of(stored: Stored | None, planned: Recipe) -> Recipe:
     """The recipe that an input has. Its code is the planned one if `--touch` has accepted that."""
     if stored is None or stored.origin is None:
         return Recipe(_UNKNOWN, _UNKNOWN)

@@ -15,7 +15,7 @@ from qspcap.algorithms.cost import Cost
 from qspcap.algorithms.qsp.fits import Fit, fit
 from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.circuit.design import Design
-from qspcap.records import Stored, from_record, store_as
+from qspcap.records import Recordable, from_record, store_as
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.storage import PathLike, load_record
 from qspcap.values import Value, hazard
@@ -51,7 +51,7 @@ class Measured(NamedTuple):
 
 
 @dataclass(frozen=True)
-class ChannelFits(Stored):
+class ChannelFits(Recordable):
     """The fits for one construction under one channel, or under none.
 
     Attributes:

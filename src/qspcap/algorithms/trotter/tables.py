@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from qspcap.circuit.trotter.formula import Formula
 from qspcap.noise.channels import Channel
-from qspcap.records import Stored, store_by_name
+from qspcap.records import Recordable, store_by_name
 
 # The mean 1-norm of the chain for each site: three couplings of mean 1, and a field of mean ½.
 # Times here are tau / (3.5 n), which for a long chain is the time t itself.
@@ -70,7 +70,7 @@ def _after(hazards: Sequence[float], steps: float) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ChainTable(Stored):
+class ChainTable(Recordable):
     """The exact runs of one size of chain.
 
     A user's chain is run for a given tau, so one with strong couplings is run for a shorter time.

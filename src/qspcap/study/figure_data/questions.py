@@ -13,6 +13,7 @@ from qspcap.algorithms.merits import MERITS
 from qspcap.algorithms.qsp.calibration import SHIPPED
 from qspcap.algorithms.trotter.chains import SHIPPED_TABLES
 from qspcap.capacity.answer import Answer
+from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.study.figure_data.plot import Planner, Plot
 
 LIMIT_KEYS = {
@@ -64,7 +65,8 @@ class QuestionPlot(Plot):
         """Refuse two limits. A change to what ships with qspcap will rerun the figure."""
         Limit.of(**self.limits)
         planner.add_digest("calibration_sha256", SHIPPED)
-        planner.add_digest("trotter_sha256", SHIPPED_TABLES)
+        if TROTTER in self.constructions:
+            planner.add_digest("trotter_sha256", SHIPPED_TABLES)
 
     def ask(self, system: Any, construction: str, **question: Any) -> Answer:
         """Call `find_capacity` with this plot's limit and reading."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qspcap.algorithms.qsp.calibration import Calibration
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.records import RecordForm, Stored, store_as
+from qspcap.records import Recordable, RecordForm, store_as
 from qspcap.storage import load_record
 from qspcap.study.devices import StudyDevice
 from qspcap.study.points import PlannedPoint, simulation_files
@@ -24,7 +24,7 @@ store_as(FitName, write="/".join, read=lambda text: FitName(*text.split("/")))
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sources(Stored):
+class Sources(Recordable):
     """The simulations, fits, timings, systems and devices of one part.
 
     Attributes:

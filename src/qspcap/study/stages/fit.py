@@ -17,14 +17,14 @@ from qspcap.algorithms.qsp.calibration import (
     fit_stochastic,
     mean_by_class,
 )
-from qspcap.records import RecordForm, Stored
+from qspcap.records import Recordable, RecordForm
 from qspcap.storage import load_record
 from qspcap.study.points import PlannedPoint
 from qspcap.study.results import Result, read_result
 
 
 @dataclass(frozen=True)
-class FitSettings(Stored):
+class FitSettings(Recordable):
     """The points to fit, and what they are of. `channel` is a calibrated name, or "ideal"."""
 
     points: list[PlannedPoint]

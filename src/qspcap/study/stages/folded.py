@@ -7,13 +7,13 @@ between these runs (see `qspcap.algorithms.qsp.folded_runs`).
 from dataclasses import dataclass
 
 from qspcap.algorithms.qsp.folded_runs import FoldedRun
-from qspcap.records import RecordForm, Stored
+from qspcap.records import Recordable, RecordForm
 from qspcap.study.points import PlannedPoint
 from qspcap.study.results import read_result
 
 
 @dataclass(frozen=True)
-class FoldedSettings(Stored):
+class FoldedSettings(Recordable):
     """The points of the config's `calibration.folded` sweep."""
 
     points: list[PlannedPoint]

@@ -9,11 +9,11 @@ every stage. A `Design` and a `Noise` are therefore held in their stored forms.
 from dataclasses import dataclass
 from typing import Any
 
-from qspcap.records import RecordForm, Stored
+from qspcap.records import Recordable, RecordForm
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(Stored):
+class Settings(Recordable):
     """What all stages' settings share. Defaults are not stored, so a new option reruns nothing.
 
     The names and the order of the fields are stored, and changing either makes results outdated.

@@ -6,11 +6,11 @@ They stand apart from those stages so that reading one imports no engine.
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from qspcap.records import RecordForm, Stored
+from qspcap.records import Recordable, RecordForm
 
 
 @dataclass(frozen=True)
-class CircuitSummary(Stored):
+class CircuitSummary(Recordable):
     """What a batch of circuits turned out to be. Files hold it under the key "about".
 
     Attributes:
@@ -40,7 +40,7 @@ class TimedRun(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Timings(Stored):
+class Timings(Recordable):
     """One engine's run times at one rate of over-rotation. `stopped` says which cap ended them."""
 
     engine: str
