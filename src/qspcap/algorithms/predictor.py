@@ -19,7 +19,7 @@ class Care(NamedTuple):
 
     Attributes:
         tolerance: A run that is within this fraction under the limit's harm ends a search.
-        scatter: So does one within its own relative error of it, if that is no more than this.
+        scatter: So does one within two of its own relative errors, up to this fraction.
         tries: After so many runs, any that meets the limit ends it.
         dip: The factor by which harm may fall again further along the axis.
         prefers_even: Whether an even chain may do better than the odd ones just below it.

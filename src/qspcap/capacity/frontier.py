@@ -30,8 +30,6 @@ _PLATEAU = 0.05
 _LONGEST_PLATEAU_STEP = 0.3
 # A flatter stretch than this says little of where the limit lies.
 _FLATTEST_RISE = 0.1
-# The ends of a range are found to this share of a standard error.
-_RANGE_PRECISION = 0.2
 
 
 class Crossing(NamedTuple):
@@ -77,12 +75,12 @@ class Frontier:
         def crossing(standard_errors: float) -> float:
             def excess(run: Run) -> Value:
                 value, stderr = limit.excess(run)
-                return Value(value + standard_errors * stderr, _RANGE_PRECISION * stderr)
+                return Value(value + standard_errors * stderr)
 
             if not self.care.is_quick:
                 return self._interpolated(excess)
             # The runs of the search for the limit itself have shown where any dips are.
-            return self._last_passing(excess, self.care._replace(scatter=1, dip=1), start)
+            return self._last_passing(excess, self.care._replace(dip=1), start)
 
         return crossing(CLEAR_GAP), crossing(-CLEAR_GAP)
 
@@ -183,7 +181,7 @@ class _Search:
     def _slack(self, value: float) -> float:
         """How far under the limit a run may be. On a plateau, a near one may still be far off."""
         tolerated = self._care.tolerance * min(1, self._power(value))
-        return max(tolerated, min(self._care.scatter, self._tried[value].stderr))
+        return max(tolerated, min(self._care.scatter, 2 * self._tried[value].stderr))
 
     def _will_do(self, value: float) -> bool:
         """Whether this run passes, and a nearer one is not worth the tries."""

@@ -237,11 +237,10 @@ class Simulated(Predictor):
 
     def care(self, sought: Sought) -> Care:
         """The search starts near the limit, and further tries would gain less than they scatter."""
-        # The error of a machine's medians is the same in every run, and so excuses no miss.
-        scatter = 0.0 if self.question.device else 0.2
-        return Care(
-            tolerance=self.question.relative_error, scatter=scatter, tries=4, is_quick=False
-        )
+        question = self.question
+        # Failure scatters little in whole runs, and a machine's medians err alike in every run.
+        scatter = 0.2 if (self._width or self._guide.most_trials) and not question.device else 0.0
+        return Care(tolerance=question.relative_error, scatter=scatter, tries=4, is_quick=False)
 
     def matched(self, run: Run, noise: Noise) -> Predictor:
         """The model, scaled to the run unless that all but surely fails."""
