@@ -14,6 +14,12 @@ def _one_blas_thread():
         yield
 
 
+@pytest.fixture(autouse=True)
+def _no_progress(monkeypatch):
+    """What a command prints must not hang on how long it takes."""
+    monkeypatch.setattr("qspcap.cli.progress._QUIET", 3600)
+
+
 @pytest.fixture
 def run():
     """Run a command with --json, and return what it printed."""

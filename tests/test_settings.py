@@ -1,11 +1,14 @@
 """Commas in files of settings, and what a noise file's mistakes are called."""
 
+import bz2
+import gzip
 import json
+import lzma
 from random import Random
 
 import pytest
 
-from qspcap import InputError, Noise, read_noise
+from qspcap import InputError, Noise, read_device, read_hamiltonian, read_noise
 from qspcap.settings import as_number, read_settings
 
 
@@ -131,3 +134,23 @@ def test_a_noise_file_names_its_mistake(saved, text, cause):
 )
 def test_harmless_slips_are_read(saved, text):
     assert read_noise(saved(text)) == Noise.of("bit-flip", 0.1)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16-be", "utf-32", "cp1252"])
+def test_every_reader_opens_a_file_alike(tmp_path, pack, encoding):
+    def saved_as(text):
+        (tmp_path / "file").write_bytes(pack(f"# µ\r\n{text}\r\n".encode(encoding)))
+        return tmp_path / "file"
+
+    assert read_noise(saved_as("channel: bit-flip\nrate: 0,002")) == Noise.of("bit-flip", 0.002)
+    assert read_device(saved_as("error_2q: 0,002")).error_2q == 0.002
+    assert read_hamiltonian(saved_as("0,002 X0 Z1")).one_norm == 0.002
+
+
+def test_a_quote_that_is_left_open_swallows_no_rows(tmp_path):
+    (tmp_path / "h.csv").write_text('pauli,coeff,note\nXZ,0.5,"two\nlines"\nZI,0.25,\n')
+    assert read_hamiltonian(tmp_path / "h.csv").one_norm == 0.75
+    (tmp_path / "h.csv").write_text('pauli,coeff,note\nXZ,0.5,"open\nZI,0.25,\n')
+    with pytest.raises(InputError):
+        read_hamiltonian(tmp_path / "h.csv")

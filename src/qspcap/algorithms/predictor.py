@@ -88,8 +88,8 @@ class Predictor(ABC):
     def result(self, noise: Noise, **fields: Any) -> Run:
         """Make a `Run` from these fields, and those that follow from the question."""
         name = self.question.construction
-        qubits = CONSTRUCTIONS[name].layout(self.question.hamiltonian).qubits
-        return Run(construction=name, reading=noise.reading, qubits=qubits, **fields)
+        fields.setdefault("qubits", CONSTRUCTIONS[name].layout(self.question.hamiltonian).qubits)
+        return Run(construction=name, reading=noise.reading, **fields)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,7 +10,8 @@ answers at once.
 
 from copy import copy
 from dataclasses import replace
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 from qspcap.algorithms.components import calibrated_components
 from qspcap.algorithms.cost import chain_cost, query_cost
@@ -23,7 +24,7 @@ from qspcap.algorithms.qsp.calibration import (
     load_calibration,
 )
 from qspcap.algorithms.qsp.extrapolate import Estimation, Extrapolation
-from qspcap.algorithms.qsp.folded_runs import load_folded_runs
+from qspcap.algorithms.qsp.folded_runs import FoldedRun, load_folded_runs
 from qspcap.algorithms.qsp.interpolate import Interpolation
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run, predicted
@@ -34,6 +35,7 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.hardware import PAPERS_HARDWARE
 from qspcap.simulate.folding.crowding import DEFAULT_WIDTH, FOLDED, folded_width
 from qspcap.simulate.quantities import ByQuantity, Quantity
+from qspcap.storage import PathLike, read_record
 from qspcap.values import Value, hazard
 
 # All of these are round choices.
@@ -65,7 +67,7 @@ class Modelled(Predictor):
         if question.sites and question.method != "simulate":
             self._method = "calibrated"
             cost = chain_cost(question.sites, design, noise.hardware)
-            runs = load_folded_runs(question.calibration)
+            runs = _calibration(question.calibration).runs
             model = Interpolation(fits, cost, design, size=question.sites, runs=runs)
         else:
             self._method = "estimated"
@@ -164,9 +166,27 @@ class Modelled(Predictor):
         ]
 
 
+class _Loaded(NamedTuple):
+    """A calibration file's fits by construction, and its folded runs."""
+
+    fits: dict[str, Calibration]
+    runs: tuple[FoldedRun, ...]
+
+
+def _calibration(path: PathLike) -> _Loaded:
+    record = read_record(path)
+    return _parsed(path, record.content if record else b"")
+
+
+@lru_cache(maxsize=2)
+def _parsed(path: PathLike, _content: bytes) -> _Loaded:
+    """Each size in a search has a predictor, so a file is parsed again only if it has changed."""
+    return _Loaded(load_calibration(path).by_construction, load_folded_runs(path))
+
+
 def _fits_for(question: Question, design: Design) -> tuple[Calibration, str | None]:
     """The fits that a question needs, and the name of one for which another stands in, if any."""
-    fits = load_calibration(question.calibration).by_construction.get(design.construction, {})
+    fits = _calibration(question.calibration).fits.get(design.construction, {})
     lacking = None if fits else f"the {design.construction} construction"
     needed = {"ideal": "the error-free circuit"}
     for part in calibrated_components(question.noise):
@@ -174,7 +194,7 @@ def _fits_for(question: Question, design: Design) -> tuple[Calibration, str | No
         needed[part.name] = over_rotation if part.is_coherent else f"the {part.name} channel"
     for name, title in needed.items():
         if name not in fits:
-            shipped = load_calibration(SHIPPED).by_construction[design.phase_convention]
+            shipped = _calibration(SHIPPED).fits[design.phase_convention]
             fits = fits | {name: shipped.get(name, shipped["depolarizing"])}
             lacking = lacking or title
     return fits, lacking
@@ -214,8 +234,9 @@ class Simulated(Predictor):
             depth = model.best_depth(noise, tau)
         elif depth is None:
             _, depth = _best_design(question.hamiltonian, tau, noise, design, **how)
+        circuit = build_circuit(question.hamiltonian, tau=tau, depth=depth, design=design)
         estimate = simulate_circuit(
-            build_circuit(question.hamiltonian, tau=tau, depth=depth, design=design),
+            circuit,
             noise,
             trials=self._guide.most_trials,
             relative_error=question.relative_error,
@@ -233,6 +254,7 @@ class Simulated(Predictor):
             infidelity=estimate.infidelity,
             infidelity_stderr=estimate.infidelity_stderr,
             fold=estimate.fold,
+            qubits=circuit.layout.qubits,
         )
 
     def care(self, sought: Sought) -> Care:
