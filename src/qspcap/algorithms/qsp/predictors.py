@@ -8,6 +8,7 @@ The engines are imported only when they are needed, since numba is slow to impor
 answers at once.
 """
 
+import os
 from copy import copy
 from dataclasses import replace
 from functools import lru_cache
@@ -175,11 +176,11 @@ class _Loaded(NamedTuple):
 
 def _calibration(path: PathLike) -> _Loaded:
     record = read_record(path)
-    return _parsed(path, record.content if record else b"")
+    return _parsed(os.fspath(path), record.content if record else b"")
 
 
 @lru_cache(maxsize=2)
-def _parsed(path: PathLike, _content: bytes) -> _Loaded:
+def _parsed(path: str, _content: bytes) -> _Loaded:
     """Each size in a search has a predictor, so a file is parsed again only if it has changed."""
     return _Loaded(load_calibration(path).by_construction, load_folded_runs(path))
 
