@@ -151,6 +151,8 @@ def test_every_reader_opens_a_file_alike(tmp_path, pack, encoding):
 def test_a_quote_that_is_left_open_swallows_no_rows(tmp_path):
     (tmp_path / "h.csv").write_text('pauli,coeff,note\nXZ,0.5,"two\nlines"\nZI,0.25,\n')
     assert read_hamiltonian(tmp_path / "h.csv").one_norm == 0.75
+    (tmp_path / "h.csv").write_text('pauli,coeff,note\nXZ,0.5,"\nZI,0.25,"\n')
+    assert read_hamiltonian(tmp_path / "h.csv").one_norm == 0.75
     (tmp_path / "h.csv").write_text('pauli,coeff,note\nXZ,0.5,"open\nZI,0.25,\n')
     with pytest.raises(InputError):
         read_hamiltonian(tmp_path / "h.csv")

@@ -27,6 +27,10 @@ def split_rows(lines: Iterable[tuple[int, str]], separator: str) -> Iterator[Tab
 
     try:
         for cells in csv.reader(texts(), delimiter=separator, skipinitialspace=True):
+            for column, cell in enumerate(cells):
+                # Between two stray quotes, such as ditto marks, whole rows would be lost.
+                if column and "\n" in cell and cell.rpartition("\n")[2].count(separator) == column:
+                    raise csv.Error
             yield TableRow(f"line {numbers[0]}", [cell.strip() for cell in cells])
             numbers.clear()
     except csv.Error:
