@@ -17,7 +17,7 @@ class RecordForm(NamedTuple):
     """How a dataclass is stored, where that is not simply each field under its name.
 
     Attributes:
-        kept: The fields that are stored, in their order. By default, all.
+        kept: The fields that are stored, in their order, if that is not all in the usual order.
         renamed: The key of each field that has another name in files.
         if_given: The fields that are left out at their defaults, or True for all.
     """
@@ -102,11 +102,14 @@ def _converter() -> Any:
 
     def writer(kind: Any) -> Callable[[Any], Any]:
         write = make_dict_unstructure_fn(kind, converter, **overrides(kind))
-        keys = [kind._form.renamed.get(field.name, field.name) for field in fields(kind)]
-        order = kind._form.kept or keys
-        return lambda value: dict(
-            sorted(write(value).items(), key=lambda item: order.index(item[0]))
-        )
+        if not (order := kind._form.kept):
+            return write
+
+        def in_order(value: Any) -> dict[str, Any]:
+            record = write(value)
+            return {key: record[key] for key in order}
+
+        return in_order
 
     def is_stored(kind: Any) -> bool:
         return isinstance(kind, type) and issubclass(kind, Recordable)

@@ -92,10 +92,10 @@ def _unmatched(question: Question, names: list[str]) -> dict[str, list[str]]:
     """By construction, the user's channels that match no gate. Refuse if nothing would err."""
     noise = question.noise
     written = noise.channels[len(question.device.noise.channels) if question.device else 0 :]
-    if not any(getattr(channel, field) for channel in written for field in RESTRICTIONS):
-        return {name: [] for name in names}
-    system = spin_chain(_TYPICAL_SITES) if question.system is None else question.hamiltonian
     unmatched: dict[str, list[str]] = {name: [] for name in names}
+    if not any(getattr(channel, field) for channel in written for field in RESTRICTIONS):
+        return unmatched
+    system = spin_chain(_TYPICAL_SITES) if question.system is None else question.hamiltonian
     for name in names:
         design = Design(construction=name, gate_set=noise.hardware.gate_set)
         with suppress(InputError):  # the construction's own answer will say what it refuses

@@ -6,5 +6,5 @@ Start from `evaluate.simulate_circuit`. It makes a `run.Simulation`, which takes
 
 The rest goes beyond the paper. `folding` reaches systems too large to hold, `leaks` corrects a
 truncated run by means of folds, and `effort` predicts what a run will cost. `product_formulas`
-holds the limits on running one of those.
+holds the limits on running one of those, and `accuracy` the constants of the error bars.
 """

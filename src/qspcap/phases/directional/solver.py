@@ -12,7 +12,7 @@ P has only even powers of w, and Q w only odd ones. So Re P is set to the even o
 f = Σ_(|k| ≤ K) J_k(−τ) w^k / (1 + ε), and i Im(Q w) to its odd orders. This reaches order m − 2,
 where the paper's circuit reaches m/2.
 
-directional_layers.py finds the R_j. This module chooses the series and the precision, turns the
+layers.py finds the R_j. This module chooses the series and the precision, turns the
 rotations into angles, and checks those.
 """
 
