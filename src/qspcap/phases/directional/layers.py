@@ -1,4 +1,4 @@
-"""The rotations R_0 .. R_K of the lean circuit, from its series f. See directional/solver.py first.
+"""The rotations R_0 .. R_K of the lean circuit, from its series f. See solver.py first.
 
 The series fixes Re P and Im(Q w). Unitarity asks of the other two parts, B = Im P and D = Re(Q w),
 that

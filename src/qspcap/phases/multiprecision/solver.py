@@ -1,6 +1,6 @@
 """The multiprecision solver: for an ε below what doubles reach, and to check the default solver.
 
-It solves the same equations as double/solver.py, for the same phases (section 3.1 of the paper). To be a
+It solves the equations of double/solver.py, for the same phases (section 3.1 of the paper). To be a
 fair check it shares no numerical code with that solver. Its Bessel values start from mpmath's, its
 complement comes from Wilson's iteration alone, and it strips and multiplies out its own layers.
 kernels.py explains layers and stripping.
