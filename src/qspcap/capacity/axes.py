@@ -18,6 +18,7 @@ class Axis(NamedTuple):
         spacing: If it is not 0, the values are whole multiples of this.
         digits: The most that a value has, so that one that is printed is the very one tried.
         power: The power of the value with which harm usually rises.
+        steepest: The greatest such power, where harm may dip. A series' error is steep in time.
     """
 
     least: float
@@ -27,6 +28,7 @@ class Axis(NamedTuple):
     spacing: int = 0
     digits: int = 17
     power: float = 1
+    steepest: float = 4
 
     def moved(self, value: float, step: float) -> float:
         """The value after a step in its logarithm, and no nearer than its neighbour."""
@@ -45,7 +47,7 @@ AXES = {
     Sought.RATE: Axis(least=1e-30, most=0.5, stride=10, tolerance=1e-6),
     # The least depth serves for times well over the least, and at the most, the best depth is near
     # the greatest that can be built.
-    Sought.TIME: Axis(least=1e-3, most=1e5, stride=2, tolerance=1e-3, digits=4),
+    Sought.TIME: Axis(least=1e-3, most=1e5, stride=2, tolerance=1e-3, digits=4, steepest=8),
     Sought.SCALE: Axis(least=1e-20, most=1, stride=10, tolerance=1e-3),
 }
 # Chains of 2 and 3 sites can do far worse than longer ones.

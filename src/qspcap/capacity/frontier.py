@@ -21,8 +21,7 @@ from qspcap.capacity.axes import Axis
 from qspcap.values import Value
 
 # All of the numbers in this file are round choices.
-# Where harm may dip, it is taken to rise no faster than this power, over any step but the least.
-_STEEPEST_RISE = 4
+# The least step down, where harm may dip.
 _LEAST_STEP = 0.001
 # Where a step down changes the excess by less than this share, it is on a plateau. The next is then
 # twice as long, up to the figure that follows.
@@ -136,7 +135,7 @@ class _Search:
         while (excess := self._excess(value)) > 0:
             if value == axis.least:
                 return 0
-            step = max(_LEAST_STEP, excess / _STEEPEST_RISE)
+            step = max(_LEAST_STEP, excess / axis.steepest)
             if failing and abs(self._excess(failing) - excess) < _PLATEAU * excess:
                 step = max(step, min(_LONGEST_PLATEAU_STEP, 2 * math.log(failing / value)))
             lower = axis.moved(value, -step) if ceiling else self._toward(value, 0)
