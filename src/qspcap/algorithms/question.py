@@ -7,6 +7,7 @@ from functools import cached_property
 
 from qspcap.algorithms.limit import Limit
 from qspcap.algorithms.patience import Patience
+from qspcap.algorithms.run import Run
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.machines.device import Device
@@ -77,6 +78,10 @@ class Question:
     def machine_qubits(self) -> int | None:
         """The most qubits that a circuit can have, or None if there is no such limit."""
         return self.device.usable_qubits if self.device else None
+
+    def has_room_for(self, run: Run) -> bool:
+        """Whether the machine, if there is one, has enough qubits for this run."""
+        return self.machine_qubits is None or (run.qubits or 0) <= self.machine_qubits
 
     def at(self, value: float) -> "Question":
         """The question of how the run does, with this value for what is sought."""

@@ -1,7 +1,6 @@
 """One question, answered for one construction. Every `Answer` is built here."""
 
 import logging
-import math
 from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import replace
@@ -106,7 +105,7 @@ class Inquiry:
         answer = replace(
             answer,
             limit={limit.merit.name: limit.most},
-            feasible=is_met and (answer.qubits or 0) <= (question.machine_qubits or math.inf),
+            feasible=is_met and question.has_room_for(answer),
             # A run that was searched for is at the limit by design.
             is_clear=None if question.sought and is_met else not (is_borderline or another_might),
             repeats=1 / (1 - answer.failure) if answer.failure < 1 else None,
@@ -127,7 +126,7 @@ class Inquiry:
         text = sentence(
             answer,
             asked,
-            most_sites=most_sites(question.machine_qubits, question.construction),
+            is_longest_that_fits=self._is_longest_that_fits(answer.max_size),
             rate_digits=self._rate_digits(answer.max_rate, predictor),
             obstacle=self._obstacle() if is_beyond_help else None,
         )
@@ -208,6 +207,10 @@ class Inquiry:
             while not self.question.limit.is_met(run_at(rounded(rate, digits, DOWN))):
                 digits += 1
         return digits
+
+    def _is_longest_that_fits(self, size: int | None) -> bool:
+        question = self.question
+        return bool(size) and size == most_sites(question.machine_qubits, question.construction)
 
     def _obstacle(self) -> str:
         """Why not even perfect gates would meet the limit."""

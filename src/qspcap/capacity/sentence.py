@@ -45,14 +45,19 @@ def repeats_text(repeats: float) -> str:
 
 
 def sentence(
-    answer: Answer, asked: Question, *, most_sites: int, rate_digits: int, obstacle: str | None
+    answer: Answer,
+    asked: Question,
+    *,
+    is_longest_that_fits: bool,
+    rate_digits: int,
+    obstacle: str | None,
 ) -> str:
     """Say what the answer is, for a person who has not seen the table.
 
     Args:
         answer: All but its words.
         asked: The question of how the answer's one run does.
-        most_sites: The longest chain that could be tried.
+        is_longest_that_fits: Whether a size was sought, and no longer chain could be tried.
         rate_digits: The digits to which a highest rate can be rounded down, and still pass.
         obstacle: Why lower errors would not meet the limit, if they would not.
     """
@@ -65,9 +70,9 @@ def sentence(
     if answer.reading:
         opening += f", and over-rotation read as {answer.reading}"
     if asked.limit.is_met(answer):
-        return f"{opening}, {_what_is_possible(answer, asked, most_sites, rate_digits)}"
+        return f"{opening}, {_what_is_possible(answer, asked, is_longest_that_fits, rate_digits)}"
     text = f"{opening}, {_what_is_not(answer, asked)}"
-    if asked.machine_qubits is not None and (answer.qubits or 0) > asked.machine_qubits:
+    if not asked.has_room_for(answer):
         text += f" Also, {_shortage(answer, asked)}."
     if answer.error_reduction is not None:
         factor = written(answer.error_reduction, 3 if answer.error_reduction < 2 else 2, UP)
@@ -83,7 +88,9 @@ def _time(run: Run) -> str:
     return f"tau = {written(run.tau, 4)}"
 
 
-def _what_is_possible(answer: Answer, asked: Question, most_sites: int, rate_digits: int) -> str:
+def _what_is_possible(
+    answer: Answer, asked: Question, is_longest_that_fits: bool, rate_digits: int
+) -> str:
     limit, time, outcome = asked.limit.text, _time(answer), _outcome(answer, asked)
     keeps = f"{_system(asked)} keeps within {limit}"
     if not answer.feasible:
@@ -105,12 +112,10 @@ def _what_is_possible(answer: Answer, asked: Question, most_sites: int, rate_dig
         )
         if answer.max_size == AXES[Sought.SIZE].most:
             return f"{text} No longer chain was tried."
-        if answer.max_size == most_sites:
+        if is_longest_that_fits:
             return f"{text} A longer one needs more than the {asked.machine_qubits} qubits there."
         return text
-    if answer.is_clear:
-        return f"{keeps} for {time}: it {outcome}."
-    return f"it is too close to call whether {keeps} for {time}: it {outcome}."
+    return _of_given_run(answer, asked)
 
 
 def _what_is_not(answer: Answer, asked: Question) -> str:
@@ -125,10 +130,15 @@ def _what_is_not(answer: Answer, asked: Question) -> str:
             f"{opening} time is short enough for {_system(asked)} to keep within {limit}: "
             f"{even}the shortest circuit {outcome}."
         )
-    if answer.is_clear:
-        return f"{_system(asked)} does not keep within {limit} for {time}: it {outcome}."
-    keeps = f"{_system(asked)} keeps within {limit}"
-    return f"it is too close to call whether {keeps} for {time}: it {outcome}."
+    return _of_given_run(answer, asked)
+
+
+def _of_given_run(answer: Answer, asked: Question) -> str:
+    """Whether it keeps within the limit, when nothing was sought."""
+    rest = f"within {asked.limit.text} for {_time(answer)}: it {_outcome(answer, asked)}."
+    if not answer.is_clear:
+        return f"it is too close to call whether {_system(asked)} keeps {rest}"
+    return f"{_system(asked)} {'keeps' if asked.limit.is_met(answer) else 'does not keep'} {rest}"
 
 
 def _shortage(answer: Answer, asked: Question) -> str:

@@ -5,7 +5,6 @@ infidelity, since it is what the user of an accepted run is left with. Failed ru
 the verdict says how often.
 """
 
-import math
 from collections.abc import Mapping
 from functools import cache
 from typing import NamedTuple
@@ -120,7 +119,7 @@ def decide(question: Question, answers: Mapping[Inquiry, Answer]) -> Verdict:
         return Verdict(run=winner.construction, is_clear=closest.is_clear, sentence=text)
 
     others = rivals(best)
-    fitting = [one for one in others if (one.qubits or 0) <= (question.machine_qubits or math.inf)]
+    fitting = [one for one in others if question.has_room_for(one)]
     if winner:
         text = f"Run {_name(winner)}, since {_why_not(others, fitting)}."
     else:

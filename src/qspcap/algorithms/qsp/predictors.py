@@ -63,12 +63,12 @@ class Modelled(Predictor):
         noise = question.noise
         design = calibrated_design(question.construction, bool(noise.active("over-rotation")))
         self.design = design = replace(design, gate_set=noise.hardware.gate_set)
-        fits, self._lacking = _fits_for(question, design)
+        by_construction, runs = _calibration(question.calibration)
+        fits, self._lacking = _fits_for(noise, design, by_construction.get(design.construction, {}))
         model: Extrapolation
         if question.sites and question.method != "simulate":
             self._method = "calibrated"
             cost = chain_cost(question.sites, design, noise.hardware)
-            runs = _calibration(question.calibration).runs
             model = Interpolation(fits, cost, design, size=question.sites, runs=runs)
         else:
             self._method = "estimated"
@@ -185,12 +185,11 @@ def _parsed(path: str, _content: bytes) -> _Loaded:
     return _Loaded(load_calibration(path).by_construction, load_folded_runs(path))
 
 
-def _fits_for(question: Question, design: Design) -> tuple[Calibration, str | None]:
-    """The fits that a question needs, and the name of one for which another stands in, if any."""
-    fits = _calibration(question.calibration).fits.get(design.construction, {})
+def _fits_for(noise: Noise, design: Design, fits: Calibration) -> tuple[Calibration, str | None]:
+    """These fits, with a stand-in for each that they lack, and the name of the first such."""
     lacking = None if fits else f"the {design.construction} construction"
     needed = {"ideal": "the error-free circuit"}
-    for part in calibrated_components(question.noise):
+    for part in calibrated_components(noise):
         over_rotation = f"over-rotation in the {part.channel.reading} reading"
         needed[part.name] = over_rotation if part.is_coherent else f"the {part.name} channel"
     for name, title in needed.items():
