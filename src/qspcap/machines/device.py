@@ -18,9 +18,16 @@ from qspcap.noise.coupling import ALL_TO_ALL, MAX_QUBITS, Coupling, as_coupling,
 from qspcap.noise.hardware import Hardware, Routing
 from qspcap.noise.idling import Idling
 
-TWO_QUBIT_GATES = ("cx", "cz", "ecr", "zz", "other")
+TWO_QUBIT_GATES = ("cx", "cz", "ecr", "zz", "xx", "iswap", "sqrt-iswap", "sycamore", "other")
+ONE_QUBIT_GATES = ("rx", "sx")
 # The average infidelity of a gate that leaves its d levels wholly random is (d − 1) / d.
-_MOST_ERROR = {"error_1q": 1 / 2, "error_2q": 3 / 4, "readout": 1 / 2, "transport": 1 / 2}
+_MOST_ERROR = {
+    "error_1q": 1 / 2,
+    "error_2q": 3 / 4,
+    "error_zz": 3 / 4,
+    "readout": 1 / 2,
+    "transport": 1 / 2,
+}
 _TIMES = ("t1_us", "t2_us", "time_1q_ns", "time_2q_ns")
 # Round bounds on those times, in their own units, which only catch nonsense.
 _LEAST_TIME = 1e-6
@@ -50,13 +57,23 @@ class Device:
         t2_us: The coherence time T2, in microseconds.
         time_1q_ns: The length of a one-qubit pulse, in nanoseconds.
         time_2q_ns: The length of a two-qubit gate, in nanoseconds.
-        transport: For trapped ions, the error that a qubit gathers on its way to a two-qubit gate.
+        transport: For trapped ions, the error that each qubit gathers in one layer of two-qubit
+            gates, whether or not it has a gate in that layer.
         qubits: The number of qubits.
         coupling: The pairs of qubits that have a working gate, or "all-to-all", "line",
             "heavy-hex" or "grid".
-        two_qubit_gate: The machine's own two-qubit gate: "cx", "cz", "ecr", "zz" or "other".
-        error_2q_is_per_cycle: Whether `error_2q` includes a pulse on each of the two qubits, as
-            Google's cross-entropy benchmark does.
+        one_way_pairs: The pairs whose CX or ECR works in only one direction, control first.
+        two_qubit_gate: The machine's own two-qubit gate: "cx", "cz", "ecr", "iswap", "sqrt-iswap"
+            or "sycamore", or "zz" or "xx" for a rotation by any angle. "other" counts as "cz".
+        one_qubit_gate: "rx" if a pulse turns by any angle, or "sx" if only by π/2 or π.
+        error_zz: The error of a ZZ rotation by 0 to π/2, if the machine has that beside its
+            `two_qubit_gate`, as IBM's Heron does.
+        zero_angle_share: The share of a ZZ or XX rotation's error that is left as its angle goes
+            to 0. The rest grows in proportion to the angle, up to π/2.
+        layered_errors: Pairs of a number of qubits and the error of a two-qubit gate when a chain
+            of so many runs its gates side by side. A circuit so wide has it, if it is the higher.
+        error_2q_is_per_cycle: Whether the two-qubit errors include a pulse on each of the two
+            qubits, as IBM's and Google's benchmarks do.
         source: The format that was read, or where a preset's figures were published.
         date: When the machine was calibrated.
         notes: What the reader left out, converted or took from elsewhere.
@@ -82,7 +99,12 @@ class Device:
     transport: float | None = None
     qubits: int | None = None
     coupling: Coupling = ALL_TO_ALL
+    one_way_pairs: tuple[tuple[int, int], ...] = ()
     two_qubit_gate: str = "cx"
+    one_qubit_gate: str = "rx"
+    error_zz: float | None = None
+    zero_angle_share: float = 1.0
+    layered_errors: tuple[tuple[int, float], ...] = ()
     error_2q_is_per_cycle: bool = False
     source: str | None = None
     date: str | None = None
@@ -100,8 +122,19 @@ class Device:
         if self.qubits is not None:
             require_range("the number of qubits", self.qubits, 1, MAX_QUBITS)
         require_choice("two-qubit gate", self.two_qubit_gate, TWO_QUBIT_GATES)
+        require_choice("one-qubit gate", self.one_qubit_gate, ONE_QUBIT_GATES)
+        require_range("zero_angle_share", self.zero_angle_share, 0, 1)
+        for width, error in self.layered_errors:
+            require_range("the qubits of a layered error", width, 2, MAX_QUBITS)
+            require_range("a layered error", error, 0, _MOST_ERROR["error_2q"])
+        if self.one_way_pairs and not set(as_coupling(self.one_way_pairs)) <= set(
+            as_coupling(self.coupling)
+        ):
+            raise InputError("one_way_pairs must be among the pairs that the coupling lists")
         # Lists are stored as tuples, so that a device can be hashed and compared.
         object.__setattr__(self, "coupling", as_coupling(self.coupling))
+        object.__setattr__(self, "one_way_pairs", tuple(sorted(map(tuple, self.one_way_pairs))))
+        object.__setattr__(self, "layered_errors", tuple(sorted(map(tuple, self.layered_errors))))
         object.__setattr__(self, "notes", tuple(self.notes))
 
     @property
