@@ -46,6 +46,7 @@ class Question:
     limit: Limit
     depth: int | None
     trotter_order: int | None
+    trotter_scheme: str | None
     device: Device | None
     method: str
     fold: int | None

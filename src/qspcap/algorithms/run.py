@@ -21,6 +21,7 @@ class Run:
     infidelity: float
     infidelity_stderr: float = 0.0
     trotter_order: int | None = None
+    trotter_scheme: str | None = None
     reading: str | None = None
     qubits: int | None = None
     fold: int | None = None

@@ -77,6 +77,7 @@ class Answer(Run):
         sentence: The answer in plain words.
         notes: What it rests on, and where it goes beyond that, with a line for each.
         trotter_order: The order of a product formula. It is None for QSP.
+        trotter_scheme: Its scheme, "suzuki" or "blanes-moan". It is None for QSP.
         reading: How the gates are over-rotated, as in `Channel`. It is None if they are not.
         others: With `compare`, the answers of the other constructions.
         verdict: With `compare`, which to run. It has the construction's name as `run`, which is

@@ -84,6 +84,7 @@ def _put_to(name: str, question: Question, patience: Patience) -> Question:
         construction=name,
         limit=question.limit.applied_to(name),
         trotter_order=question.trotter_order if CONSTRUCTIONS[name].orders else None,
+        trotter_scheme=question.trotter_scheme if CONSTRUCTIONS[name].orders else None,
         patience=patience,
     )
 
@@ -145,5 +146,7 @@ def _caveats(question: Question, unmatched: Mapping[str, list[str]]) -> Iterator
         yield f"{fixed}, which may not be its best."
     if question.trotter_order is not None:
         yield f"Only a formula of order {question.trotter_order} was tried."
+    if question.trotter_scheme is not None:
+        yield f"Only the {question.trotter_scheme} scheme was tried."
     if len(set(map(tuple, unmatched.values()))) > 1:
         yield "Some of the noise is restricted to gates or qubits that only one of the two has."

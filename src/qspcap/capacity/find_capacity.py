@@ -51,6 +51,7 @@ def find_capacity(
     trotter_order: int | None = None,
     compare: bool = False,
     reading: str | None = None,
+    trotter_scheme: str | None = None,
     **limits: float | None,
 ) -> Answer:
     """Find what a noisy device can simulate.
@@ -102,6 +103,8 @@ def find_capacity(
             run, as `verdict`.
         reading: If `channel` is "over-rotation", its reading: "rotation", which is the default,
             "power" or "angle". `Channel` defines them.
+        trotter_scheme: The product formula's scheme, "suzuki" or "blanes-moan". By default it is
+            the better, or "suzuki" with a `depth`.
         **limits: A limit on a figure of merit that has been added to the library, as `max_NAME`.
 
     Returns:
@@ -148,7 +151,7 @@ def find_capacity(
     ordered = [name for name, entry in CONSTRUCTIONS.items() if compare and entry.orders]
     require_choice("construction", construction, CONSTRUCTIONS)
     for name in ordered or [construction]:
-        Design(construction=name, trotter_order=trotter_order)
+        Design(construction=name, trotter_order=trotter_order, trotter_scheme=trotter_scheme)
 
     left_open = {Sought.SIZE: system is None, Sought.RATE: sought_channel, Sought.TIME: longest}
     question = Question(
@@ -160,6 +163,7 @@ def find_capacity(
         limit=limit,
         depth=depth,
         trotter_order=None if trotter_order is None else int(trotter_order),
+        trotter_scheme=trotter_scheme,
         device=machine,
         method=method,
         fold=fold,

@@ -7,6 +7,7 @@ from qspcap.algorithms.run import Run
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.axes import AXES
 from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.circuit.trotter.formula import BLANES_MOAN
 from qspcap.simulate.device_error import MEDIANS
 from qspcap.values import DOWN, UP, rounded
 
@@ -64,7 +65,8 @@ def sentence(
     title = CONSTRUCTIONS[answer.construction].title
     opening = f"With the {title}"
     if answer.trotter_order:
-        opening = f"With a {title} of order {answer.trotter_order}"
+        whose = "Blanes and Moan's" if answer.trotter_scheme == BLANES_MOAN else "a"
+        opening = f"With {whose} {title} of order {answer.trotter_order}"
     if answer.device:
         opening += f" on {answer.device}"
     if answer.reading:

@@ -7,6 +7,7 @@ from qspcap.circuit.constructions.construction import Construction
 from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.circuit.constructions.trotter import ProductFormula
 from qspcap.circuit.options import Options
+from qspcap.circuit.trotter.formula import splittings
 from qspcap.errors import InputError, require_choice
 
 
@@ -42,6 +43,8 @@ class Design(Options):
             place of its terms. It does so only where that is shorter.
         trotter_order: For "trotter", the formula's order: 1, 2, 4 or 6. None means 2, or the best
             one wherever the best number of steps is sought.
+        trotter_scheme: For "trotter", "suzuki", or "blanes-moan", which is of order 4. None means
+            "suzuki", or the better one wherever the best number of steps is sought.
         prepare_order: The order of the gates in the paper's PREPARE, which the paper leaves open.
             It is there only to show how far results hang on it (docs/circuits.md).
 
@@ -60,11 +63,13 @@ class Design(Options):
         require_choice("construction", self.construction, CONSTRUCTIONS)
         super().__post_init__()
         definition = self.definition
+        for what, value in (("order", self.trotter_order), ("scheme", self.trotter_scheme)):
+            if value is not None and not definition.orders:
+                raise InputError(f"a Trotter {what} goes with the trotter construction")
         if self.trotter_order is not None:
-            if not definition.orders:
-                raise InputError("a Trotter order goes with the trotter construction")
             require_choice("Trotter order", str(self.trotter_order), map(str, definition.orders))
             object.__setattr__(self, "trotter_order", int(self.trotter_order))
+        splittings(self.trotter_order, self.trotter_scheme)
         if self.echo != "none" and not definition.has_echoes:
             raise InputError(f"the {self.construction} construction has no echoes")
         if not self.annihilate and definition.needs_annihilation:

@@ -7,7 +7,7 @@ gates is stored, counted and compiled through some thousands of them.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -146,6 +146,8 @@ class Circuit(Recordable):
         order: Indices into `blocks`, in the order in which the blocks act.
         hamiltonian: The Hamiltonian H against whose evolution exp(−iHt) a run is scored.
         tau: The time t multiplied by the 1-norm of H, which has no units.
+        global_phase: The angle φ for which exp(iφ) times the gates is the evolution, apart from
+            any identity term of H. No score depends on it.
 
     Example:
         >>> import qspcap
@@ -161,11 +163,17 @@ class Circuit(Recordable):
     order: tuple[int, ...]
     hamiltonian: PauliSum
     tau: float
+    global_phase: float = field(default=0.0, compare=False)
     _form = RecordForm(kept=("layout", "hamiltonian", "tau", "blocks", "order"))
 
     @classmethod
     def from_sequence(
-        cls, layout: Layout, sequence: Iterable[Block], hamiltonian: PauliSum, tau: float
+        cls,
+        layout: Layout,
+        sequence: Iterable[Block],
+        hamiltonian: PauliSum,
+        tau: float,
+        global_phase: float = 0.0,
     ) -> "Circuit":
         """Make a circuit from its blocks in the order in which they act.
 
@@ -174,6 +182,7 @@ class Circuit(Recordable):
             sequence: The blocks, with all their repeats. Empty ones are left out.
             hamiltonian: The Hamiltonian that the circuit simulates.
             tau: The time multiplied by the Hamiltonian's 1-norm.
+            global_phase: The angle by which the gates' phase falls short of the evolution's.
 
         Returns:
             The circuit, in which equal blocks are stored once.
@@ -184,7 +193,7 @@ class Circuit(Recordable):
             if block.gates:
                 number = numbers.setdefault(block, len(numbers))
                 order.append(number)
-        return cls(layout, tuple(numbers), tuple(order), hamiltonian, tau)
+        return cls(layout, tuple(numbers), tuple(order), hamiltonian, tau, global_phase)
 
     def sequence(self) -> Iterator[Block]:
         """Iterate over the blocks in the order in which they act, with all their repeats."""

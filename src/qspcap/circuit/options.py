@@ -1,8 +1,9 @@
 """The options that a construction's builder reads. `Design` adds what the construction implies."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
+from qspcap.circuit.trotter.formula import Splitting, splittings
 from qspcap.errors import require_choice, require_range
 
 ECHOES = ("none", "plain", "symmetric")
@@ -52,6 +53,7 @@ class Options:
     skip_padding: bool = True
     iterate_bonds: bool = True
     trotter_order: int | None = None
+    trotter_scheme: str | None = None
     prepare_order: str = SIMCOUNT
 
     def __post_init__(self) -> None:
@@ -59,6 +61,22 @@ class Options:
         require_choice("gate set", self.gate_set, GATE_SETS)
         require_choice("order of PREPARE", self.prepare_order, PREPARE_ORDERS)
         require_range("precision", self.precision, _FINEST_PRECISION, _COARSEST_PRECISION)
+
+    @property
+    def splitting(self) -> Splitting:
+        """A product formula's order and scheme, with the default for each that is not given."""
+        return splittings(self.trotter_order, self.trotter_scheme)[0]
+
+    def with_splitting(self, splitting: Splitting) -> Self:
+        """Give a product formula another order and scheme.
+
+        Args:
+            splitting: The two, as `order` and `scheme`.
+
+        Returns:
+            The same options otherwise.
+        """
+        return replace(self, trotter_order=splitting.order, trotter_scheme=splitting.scheme)
 
     @property
     def turns_back(self) -> bool:

@@ -36,6 +36,7 @@ def _limits(command: Callable[..., None]) -> Callable[..., None]:
 @click.option("--plot", metavar="FILE", help="Draw failure and infidelity against time.")
 @options.construction
 @options.trotter_order
+@options.trotter_scheme
 @click.option(
     "--method",
     type=click.Choice(["auto", "simulate", "estimate"]),
@@ -56,6 +57,7 @@ def capacity(
     plot: str | None,
     construction: str | None,
     trotter_order: int | None,
+    trotter_scheme: str | None,
     method: str,
     relative_error: float,
     calibration: str | None,
@@ -108,6 +110,7 @@ def capacity(
             longest=longest,
             curve=plot is not None,
             trotter_order=trotter_order,
+            trotter_scheme=trotter_scheme,
             compare=True,
             **limits,
         )

@@ -91,6 +91,11 @@ trotter_order = click.option(
     type=click.Choice([1, 2, 4, 6]),
     help="The product formula's order.  [default: the best; 2 at a given --depth]",
 )
+trotter_scheme = click.option(
+    "--trotter-scheme",
+    type=click.Choice(["suzuki", "blanes-moan"]),
+    help="Blanes and Moan's is of order 4.  [default: the better; suzuki at a given --depth]",
+)
 solver = _one_of("--solver", ["double", "multiprecision"], "The phase solver.")
 # The two upper bounds are round choices, far above any use, which only catch slips of typing.
 fold = click.option(
@@ -189,6 +194,7 @@ class DesignOptions:
 
     construction: str | None = None
     trotter_order: int | None = None
+    trotter_scheme: str | None = None
     echo: str | None = None
     gate_set: str | None = None
     precision: float | None = None
@@ -216,6 +222,7 @@ design = group(
     DesignOptions,
     construction,
     trotter_order,
+    trotter_scheme,
     _one_of("--echo", ["none", "plain", "symmetric"], "Echoes against over-rotation."),
     _one_of("--gate-set", ["toffoli", "cnot", "clifford-t"], "Which gates may appear."),
     click.option("--precision", type=float, help="Of each clifford-t rotation.  [default: 1e-10]"),

@@ -136,8 +136,9 @@ def _write_note(axes: Axes, text: str, x: float, y: float, rise: float, colour: 
 def _write_orders(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
     highest = panel.groupby("x").y.max()
     rows = panel.dropna(subset="trotter_order")
-    for series, x, order in zip(rows.series, rows.x, rows.trotter_order, strict=True):
-        _write_note(axes, f"{order:g}", x, highest[x], 7.5, styles[series].colour)
+    for row in rows.to_dict("records"):
+        text = "B" if row.get("trotter_scheme") == "blanes-moan" else f"{row['trotter_order']:g}"
+        _write_note(axes, text, row["x"], highest[row["x"]], 7.5, styles[row["series"]].colour)
 
 
 def _write_repeats(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) -> None:
@@ -172,7 +173,7 @@ def legend_entries(part: pd.DataFrame, styles: dict[str, SeriesStyle]) -> list[A
     if (part.role != INSIDE).any():
         add_symbol(OUTSIDE, "o", 3.6, fill="white")
     if part.trotter_order.notna().any():
-        add_symbol("the formula's best order", r"$\mathrm{4}$", 5)
+        add_symbol("the formula's best order (B: Blanes–Moan)", r"$\mathrm{4}$", 5)
     if (part.repeats >= _MANY_REPEATS).any():
         add_symbol("QSP's runs for one success", r"$\times\!\mathrm{3}$", 10)
     for lead, opacity in _OPACITY.items():

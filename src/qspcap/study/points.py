@@ -51,6 +51,7 @@ class Labels(NamedTuple):
     fold: int | None = None
     share_channels: bool | None = None
     trotter_order: int | None = None
+    trotter_scheme: str | None = None
     batch_seconds: float | None = None
 
     @property

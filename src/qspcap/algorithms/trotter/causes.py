@@ -7,12 +7,11 @@ in proportion to the length.
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from dataclasses import replace
 from functools import cache, cached_property
 
 from qspcap.algorithms.trotter.faults import StageCosts, fault_hazards, stage_costs
 from qspcap.circuit.design import Design
-from qspcap.circuit.trotter.formula import MAX_STEPS, Formula
+from qspcap.circuit.trotter.formula import MAX_STEPS, Formula, Splitting
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.noise.hardware import Hardware
@@ -80,7 +79,7 @@ class Causes(ABC):
 
     def _find_stage_hazards(self, order: int, noise: Noise) -> list[dict[str, float]]:
         if order not in self._costs:
-            self._costs[order] = self._count(replace(self.design, trotter_order=order))
+            self._costs[order] = self._count(self.design.with_splitting(Splitting(order)))
         return [fault_hazards(cost, noise) for cost in self._costs[order]]
 
     def _count(self, design: Design) -> StageCosts:
@@ -91,10 +90,11 @@ class Causes(ABC):
         """The qubits on which some term acts. The others get no gates."""
         return sorted({qubit for term in self.hamiltonian.terms for qubit, _ in term.paulis})
 
-    def first_guess(self, order: int, tau: float) -> Formula:
-        """The formula of this order from which a search starts."""
+    def first_guess(self, splitting: Splitting, tau: float) -> Formula:
+        """The formula of this splitting from which a search starts."""
         turn = abs(tau) / self.hamiltonian.one_norm * self._greatest_local_norm
-        return Formula(order, min(MAX_STEPS, max(1, round(turn / _FIRST_TURNS[order]))))
+        steps = round(turn / _FIRST_TURNS[splitting.order])
+        return Formula.of(splitting, min(MAX_STEPS, max(1, steps)))
 
     @cached_property
     def _greatest_local_norm(self) -> float:

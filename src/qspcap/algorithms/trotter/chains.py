@@ -92,7 +92,7 @@ class TabulatedChain(Causes):
         time = self._time(tau)
         return self._carried(
             lambda table: table.own_hazard(formula, time),
-            lambda table: table.own[formula.order],
+            lambda table: table.own[formula.splitting.name],
             tau,
         )
 
@@ -120,7 +120,7 @@ class TabulatedChain(Causes):
 
     def _per_squared_epsilon(self, formula: Formula, tau: float, channel: Channel) -> Value:
         def grid(table: ChainTable) -> Grid:
-            return table.over_rotation_grid(formula.order, channel)
+            return table.over_rotation_grid(formula, channel)
 
         time = self._time(tau)
         return self._carried(lambda table: grid(table).at(time, formula.steps, 0), grid, tau)

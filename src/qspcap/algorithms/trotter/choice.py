@@ -1,4 +1,4 @@
-"""The best order and number of steps: where more gates stop paying for the noise that they add.
+"""The best order, scheme and steps: where more gates stop paying for the noise that they add.
 
 With r steps of order k, the formula's own hazard falls as a r^−2k and that of faults grows as b r.
 Their sum is least where the first is 1/2k of the second. A search measures a and b, goes to that r,
@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from qspcap.algorithms.descent import descend
 from qspcap.algorithms.trotter.causes import Causes
-from qspcap.circuit.trotter.formula import MAX_STEPS, Formula
+from qspcap.circuit.trotter.formula import BLANES_MOAN, MAX_STEPS, Formula, Splitting, splittings
 from qspcap.noise.channels import Noise
 
 # All of these are round choices.
@@ -23,7 +23,7 @@ from qspcap.noise.channels import Noise
 _PRICE_OF_GATES = 0.01
 _NEGLIGIBLE_HAZARD = 1e-13
 # Order 4 is most often the best, and once it is known the others may need no search.
-_ORDERS_BY_PROMISE = (4, 2, 6, 1)
+_BY_PROMISE = (Splitting(4, BLANES_MOAN), *map(Splitting, (2, 4, 6, 1)))
 _MOST_JUMPS = 8
 # Past this hazard an error has saturated, and says only that the steps are far too long.
 _SATURATED = 1.0
@@ -49,7 +49,7 @@ class _Tried(NamedTuple):
 
         With hidden inverses, the hazard of over-rotation hardly depends on the steps.
         """
-        order, steps = self.formula
+        order, steps, _ = self.formula
         # The score's rise with the log of the steps is in proportion to them, or else constant.
         rise = self.faults + _PRICE_OF_GATES * (self.over_rotation + _NEGLIGIBLE_HAZARD)
         power = self.faults / rise
@@ -62,14 +62,14 @@ class _Tried(NamedTuple):
         new_steps = min(MAX_STEPS, max(1, round(steps * factor)))
         ratio = new_steps / steps
         return self._replace(
-            formula=Formula(order, new_steps),
+            formula=self.formula._replace(steps=new_steps),
             own=self.own / ratio ** (2 * order),
             faults=self.faults * ratio,
         )
 
 
 def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
-    """The steps of least infidelity, and the order too unless the design fixes that."""
+    """The steps of least infidelity, and any order and scheme that the design leaves open."""
 
     @cache
     def tried(formula: Formula) -> _Tried:
@@ -87,28 +87,32 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
             if jumped.score >= best.score and best.own < _SATURATED:
                 break
             best = jumped
-        order, near = min(start, best, key=lambda run: run.score).formula
-        stride = max(1, round(2 * causes.resolution * near))
-        steps = descend(
-            lambda steps: tried(Formula(order, steps)).score, near, (1, MAX_STEPS), stride, growth=2
-        )
-        return tried(Formula(order, steps))
+        near = min(start, best, key=lambda run: run.score).formula
 
-    fixed_order = causes.design.trotter_order
-    first_order, *other_orders = (fixed_order,) if fixed_order else _ORDERS_BY_PROMISE
-    best = best_from(tried(causes.first_guess(first_order, tau)))
-    for order in other_orders:
-        faults_of_one_step = sum(causes.fault_hazards(Formula(order, 1), noise).values())
+        def with_steps(steps: int) -> _Tried:
+            return tried(near._replace(steps=steps))
+
+        stride = max(1, round(2 * causes.resolution * near.steps))
+        steps = descend(
+            lambda steps: with_steps(steps).score, near.steps, (1, MAX_STEPS), stride, growth=2
+        )
+        return with_steps(steps)
+
+    allowed = splittings(causes.design.trotter_order, causes.design.trotter_scheme)
+    first, *others = sorted(allowed, key=_BY_PROMISE.index)
+    best = best_from(tried(causes.first_guess(first, tau)))
+    for splitting in others:
+        faults_of_one_step = sum(causes.fault_hazards(Formula.of(splitting, 1), noise).values())
         if faults_of_one_step >= best.score:
             continue
-        start = tried(causes.first_guess(order, tau))
+        start = tried(causes.first_guess(splitting, tau))
         if _is_worth_a_search(start, best):
             best = min(best, best_from(start), key=lambda run: run.score)
     return best.formula
 
 
 def _is_worth_a_search(start: _Tried, best: _Tried) -> bool:
-    """Whether another order could win. The margins, for a poor projection, are round choices."""
+    """Whether another splitting could win. The margins allow for a poor projection."""
     hoped = start.projected()
     has_fewer_gates = hoped.formula.stages < 1.5 * best.formula.stages
     return has_fewer_gates or hoped.score < 0.8 * best.score

@@ -155,7 +155,7 @@ class ExactRuns(Causes):
 
         from qspcap.engines.fused.engine import FusedEngine
 
-        design = replace(self.design, trotter_order=formula.order)
+        design = self.design.with_splitting(formula.splitting)
         if not noise.channels:
             design = replace(design, gate_set="cnot")  # synthesis would change next to nothing
         circuit = layered_circuit(self._padded, tau, formula.steps, design)
@@ -191,7 +191,7 @@ def best_formula(
     seed: int = 0,
     progress: Callable[[], object] | None = None,
 ) -> Formula:
-    """The steps of least infidelity from a random input, and the order unless the design has one.
+    """The steps of least infidelity from a random input, and any order and scheme not given.
 
     It takes about 15 runs without faults, and `progress` is called after each.
     """

@@ -8,7 +8,7 @@ from qspcap.algorithms.trotter.exact import ExactRuns
 from qspcap.algorithms.trotter.tables import LONGEST_TIME, MEAN_NORM_PER_SITE, ChainTable, Grid
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.circuit.design import Design
-from qspcap.circuit.trotter.formula import ORDERS, Formula
+from qspcap.circuit.trotter.formula import BLANES_MOAN, Formula, Splitting
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import Noise
 from qspcap.seeds import derive_seed
@@ -17,10 +17,11 @@ from qspcap.seeds import derive_seed
 # The lengths of step, as powers of 2^¼. At each order they run from where the error follows its
 # power law to where it has saturated, and lie closest where it bends.
 _STEP_POWERS = {
-    1: (*range(-28, 1, 4),),
-    2: (*range(-16, 1, 2),),
-    4: (-14, -12, *range(-10, -4), -4, -2, 0, 2),
-    6: (*range(-10, -2), -2, 0, 2, 4),
+    Splitting(1): (*range(-28, 1, 4),),
+    Splitting(2): (*range(-16, 1, 2),),
+    Splitting(4): (-14, -12, *range(-10, -4), -4, -2, 0, 2),
+    Splitting(6): (*range(-10, -2), -2, 0, 2, 4),
+    Splitting(4, BLANES_MOAN): (-14, -12, *range(-10, -2), -2, 0, 2),
 }
 # A rate at which the hazard of over-rotation is still in proportion to it.
 _SMALL_RATE = 1e-10
@@ -30,8 +31,8 @@ _LEAST_QUBITS = 9
 _USEFUL_HAZARD = 0.1
 _DIGITS = 4
 
-# An entry's place: its order, the power of its step's length, and the power of 2 of its steps.
-Place = tuple[int, int, int]
+# An entry's place: its splitting, the power of its step's length, and the power of 2 of its steps.
+Place = tuple[Splitting, int, int]
 
 
 def _step_time(power: int) -> float:
@@ -47,9 +48,9 @@ def _doublings(power: int) -> range:
 def _places() -> list[Place]:
     """Every entry, in order of time, so that each ideal state is found only once."""
     places = [
-        (order, power, doubling)
-        for order in ORDERS
-        for power in _STEP_POWERS[order]
+        (splitting, power, doubling)
+        for splitting in _STEP_POWERS
+        for power in _STEP_POWERS[splitting]
         for doubling in _doublings(power)
     ]
     return sorted(places, key=lambda place: place[1] + 4 * place[2])
@@ -72,8 +73,8 @@ def measure_table(size: int, members: int, seed: int, *, endless: bool = False) 
             chain, design, seed=member_seed, least_qubits=_LEAST_QUBITS, keeps_layers=True
         )
         for place in own:
-            order, power, doubling = place
-            formula = Formula(order, 2**doubling)
+            splitting, power, doubling = place
+            formula = Formula.of(splitting, 2**doubling)
             tau = norm * _step_time(power) * formula.steps
             own[place].append(runs.own_hazard(formula, tau).value)
             for noise, hazards in over_rotated.items():
@@ -88,19 +89,19 @@ def measure_table(size: int, members: int, seed: int, *, endless: bool = False) 
     )
 
 
-def _grids(hazards: dict[Place, list[float]], unit: float) -> dict[int, Grid]:
-    return {order: _grid(hazards, order, unit) for order in ORDERS}
+def _grids(hazards: dict[Place, list[float]], unit: float) -> dict[str, Grid]:
+    return {splitting.name: _grid(hazards, splitting, unit) for splitting in _STEP_POWERS}
 
 
-def _grid(hazards: dict[Place, list[float]], order: int, unit: float) -> Grid:
-    """The means at one order, divided by `unit`."""
+def _grid(hazards: dict[Place, list[float]], splitting: Splitting, unit: float) -> Grid:
+    """The means under one splitting, divided by `unit`."""
     rows = [
-        [hazards[order, power, doubling] for doubling in _doublings(power)]
-        for power in _STEP_POWERS[order]
+        [hazards[splitting, power, doubling] for doubling in _doublings(power)]
+        for power in _STEP_POWERS[splitting]
     ]
     useful = [entry for row in rows for entry in row if np.mean(entry) < _USEFUL_HAZARD]
     return Grid(
-        step_times=[_step_time(power) for power in _STEP_POWERS[order]],
+        step_times=[_step_time(power) for power in _STEP_POWERS[splitting]],
         hazards=[[_rounded(np.mean(entry) / unit) for entry in row] for row in rows],
         scatter=_rounded(np.median([np.std(entry) / np.mean(entry) for entry in useful])),
     )

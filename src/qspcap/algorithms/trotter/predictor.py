@@ -9,7 +9,6 @@ wholly mixed state. The last equation is the mean over random inputs (Nielsen, q
 """
 
 import math
-from dataclasses import replace
 from typing import Any
 
 from qspcap.algorithms.accuracy import SCHEDULE_ERROR
@@ -22,7 +21,7 @@ from qspcap.algorithms.trotter.choice import choose_formula
 from qspcap.algorithms.trotter.exact import NO_ESTIMATE, ExactRuns, best_formula
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import STEP
-from qspcap.circuit.trotter.formula import DEFAULT_ORDER, Formula, check_steps
+from qspcap.circuit.trotter.formula import Formula, Splitting, check_steps
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
@@ -68,7 +67,11 @@ class FormulaPredictor(Predictor):
             raise InputError("a product formula cannot be folded, since that changes its error")
         if question.depth is not None:
             check_steps(question.depth)
-        design = Design(construction=question.construction, trotter_order=question.trotter_order)
+        design = Design(
+            construction=question.construction,
+            trotter_order=question.trotter_order,
+            trotter_scheme=question.trotter_scheme,
+        )
         hardware = question.noise.hardware
         self.causes: Causes
         if question.sites and question.method != "simulate":
@@ -90,7 +93,7 @@ class FormulaPredictor(Predictor):
         if depth is None:
             formula = choose_formula(self.causes, tau, noise)
         else:
-            formula = Formula(self.question.trotter_order or DEFAULT_ORDER, depth)
+            formula = Formula.of(self.causes.design.splitting, depth)
         formula = self.causes.as_built(formula, tau)
         infidelity = formula_infidelity(self.causes, formula, tau, noise)
         return self.result(
@@ -99,6 +102,7 @@ class FormulaPredictor(Predictor):
             tau=tau,
             depth=formula.steps,
             trotter_order=formula.order,
+            trotter_scheme=formula.scheme,
             infidelity=infidelity.value,
             infidelity_stderr=infidelity.stderr,
             outside=self.causes.outside(tau, noise) or None,
@@ -126,15 +130,15 @@ class FormulaPredictor(Predictor):
     def first_rate(self) -> float:
         """The rate at which one fault in any slot of a likely circuit would reach the limit."""
         question = self.question
-        likely = self.causes.first_guess(question.trotter_order or 4, question.usual_tau)
+        likely = self.causes.first_guess(Splitting(question.trotter_order or 4), question.usual_tau)
         slots = sum(self.causes.fault_hazards(likely, Noise.of("depolarizing", 1)).values())
         return question.limit.harm / max(1.0, slots)
 
     def budget(self, run: Run, noise: Noise) -> Budget:
         """The shares of the three causes, with the faults divided by their source."""
         own, of_noise = 0.0, {}
-        if run.depth and run.trotter_order:
-            formula = Formula(run.trotter_order, run.depth)
+        if run.depth and run.trotter_order and run.trotter_scheme:
+            formula = Formula(run.trotter_order, run.depth, run.trotter_scheme)
             own = self.causes.own_hazard(formula, run.tau).value
             over_rotation = self.causes.over_rotation_hazard(formula, run.tau, noise).value
             of_noise = self.causes.fault_hazards(formula, noise) | {"over-rotation": over_rotation}
@@ -153,7 +157,7 @@ def _best_design(
     hamiltonian: PauliSum, tau: float, noise: Noise, design: Design, *, seed: int, **more: Any
 ) -> tuple[Design, int]:
     best = best_formula(hamiltonian, tau, noise, design, seed=seed, progress=more["progress"])
-    return replace(design, trotter_order=best.order), best.steps
+    return design.with_splitting(best.splitting), best.steps
 
 
 register(

@@ -1,6 +1,6 @@
 """The coherent errors of random chains of one size, for each site, on a grid of steps.
 
-A table has a row for each order and length of step δ, and in each row an entry for 1, 2, 4, ...
+A table has a row for each splitting and length of step δ, and in each row an entry for 1, 2, 4, ...
 steps. Entries are interpolated in the logarithms. Beyond the grid, the limiting laws are used:
 
     own hazard ∝ δ^2k at a fixed time, while that of over-rotation does not depend on δ;
@@ -25,7 +25,7 @@ LONGEST_TIME = 16.0
 
 
 class Grid(NamedTuple):
-    """One cause's hazard for each site, at one order.
+    """One cause's hazard for each site, under one splitting.
 
     Attributes:
         step_times: The length of the steps in each row, in rising order.
@@ -81,8 +81,8 @@ class ChainTable(Recordable):
         size: The number of sites that were run.
         members: The number of random chains.
         endless: Whether the table stands for a chain without end.
-        own: By order, the formula's own hazard.
-        over_rotation: By order, the hazard of turning every gate too far by a small fraction ε,
+        own: By the splitting's name, the formula's own hazard.
+        over_rotation: Likewise, the hazard of turning every gate too far by a small fraction ε,
             over ε². That is the "rotation" reading.
         power: The same where each gate G becomes G^(1+ε), as it does in the other two readings.
             A table from an earlier release lacks it.
@@ -91,14 +91,15 @@ class ChainTable(Recordable):
     size: int
     members: int
     endless: bool
-    own: dict[int, Grid]
-    over_rotation: dict[int, Grid]
-    power: dict[int, Grid] = field(default_factory=dict)
+    own: dict[str, Grid]
+    over_rotation: dict[str, Grid]
+    power: dict[str, Grid] = field(default_factory=dict)
 
     def own_hazard(self, formula: Formula, time: float) -> float:
         """The formula's own hazard, for each site."""
-        return self.own[formula.order].at(time, formula.steps, 2 * formula.order)
+        return self.own[formula.splitting.name].at(time, formula.steps, 2 * formula.order)
 
-    def over_rotation_grid(self, order: int, channel: Channel) -> Grid:
+    def over_rotation_grid(self, formula: Formula, channel: Channel) -> Grid:
         """The grid for this channel's reading of over-rotation."""
-        return (self.power if channel.raises_to_power else self.over_rotation)[order]
+        grids = self.power if channel.raises_to_power else self.over_rotation
+        return grids[formula.splitting.name]

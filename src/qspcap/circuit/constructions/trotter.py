@@ -7,7 +7,7 @@ from qspcap.circuit.constructions.construction import Construction, register
 from qspcap.circuit.model import Circuit
 from qspcap.circuit.options import Options
 from qspcap.circuit.trotter.build import trotter_circuit
-from qspcap.circuit.trotter.formula import DEFAULT_ORDER, ORDERS
+from qspcap.circuit.trotter.formula import ORDERS
 from qspcap.hamiltonian.pauli_sum import PauliSum
 
 TROTTER = "trotter"
@@ -15,17 +15,17 @@ TROTTER = "trotter"
 
 @dataclass(frozen=True, kw_only=True)
 class ProductFormula(Construction):
-    """Suzuki's formulas. The depth counts their steps."""
+    """Suzuki's formulas, and Blanes and Moan's. The depth counts their steps."""
 
     def build(
         self, hamiltonian: PauliSum, tau: float, depth: int, design: Options, solver: str
     ) -> Circuit:
-        """Build the formula of the design's order."""
+        """Build the formula of the design's order and scheme."""
         return trotter_circuit(hamiltonian, tau, depth, design)
 
     def describe(self, tau: float, depth: int, design: Options) -> dict[str, Any]:
-        """The formula's order."""
-        return {"trotter_order": design.trotter_order or DEFAULT_ORDER}
+        """The formula's order and scheme."""
+        return {"trotter_order": design.splitting.order, "trotter_scheme": design.splitting.scheme}
 
 
 register(

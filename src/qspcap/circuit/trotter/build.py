@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
-from itertools import chain, cycle, islice
+from itertools import chain, cycle, islice, starmap
 from typing import NamedTuple
 
 from qspcap.circuit.gate_sets import lower, require_few_rotations
@@ -17,8 +17,8 @@ from qspcap.circuit.gates import ROTATIONS, Gates
 from qspcap.circuit.model import STEP, BareLayout, Block, Circuit
 from qspcap.circuit.options import Options
 from qspcap.circuit.peephole import peephole
-from qspcap.circuit.trotter.exponentials import exponential
-from qspcap.circuit.trotter.formula import DEFAULT_ORDER, Layer, check_steps, step_layers
+from qspcap.circuit.trotter.exponentials import Exponential, exponential
+from qspcap.circuit.trotter.formula import Layer, check_steps, step_layers
 from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
@@ -32,10 +32,11 @@ MAX_LAYERS = 50_000_000
 
 
 class _Steps(NamedTuple):
-    """The layers of each distinct step, and which of those steps acts at each turn."""
+    """The layers of each distinct step, which of those acts at each turn, and the global phase."""
 
     distinct: list[tuple[Block, ...]]
     order: Iterator[int]
+    phase: float
 
 
 def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> Circuit:
@@ -43,14 +44,15 @@ def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Optio
 
     If the terms all commute it has one step, which is exact, and if tau is 0 it has none.
     """
-    distinct, order = _steps(hamiltonian, tau, steps, design)
+    distinct, order, phase = _steps(hamiltonian, tau, steps, design)
     joined = [Block(STEP, _gates_of(layers)) for layers in distinct]
     layout = BareLayout.of(hamiltonian.qubits)
     blocks: Iterable[Block] = (joined[number] for number in order) if tau else ()
     if design.peephole:
         blocks = peephole(blocks, layout.phs)
+    circuit = Circuit.from_sequence(layout, blocks, hamiltonian, tau, phase if tau else 0.0)
     # Rotations are synthesized last, once neighbouring ones have been merged.
-    return _lowered(Circuit.from_sequence(layout, blocks, hamiltonian, tau), design)
+    return _lowered(circuit, design)
 
 
 def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> Circuit:
@@ -59,7 +61,7 @@ def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Optio
     It is far quicker to build, and so serves where only the final state matters. That is the same,
     and with hidden inverses it is so under over-rotation too. Its counts and `depth` are not.
     """
-    distinct, order = _steps(hamiltonian, tau, steps, design)
+    distinct, order, _ = _steps(hamiltonian, tau, steps, design)
     if len(distinct) > 1 and steps * len(distinct[0]) > MAX_LAYERS:
         raise InputError(f"{steps:,} steps would be over the limit of {MAX_LAYERS:,} layers")
     layers = chain.from_iterable(distinct[number] for number in order)
@@ -87,7 +89,7 @@ def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> _S
     groups = commuting_groups(hamiltonian)
     if len(groups) == 1:
         steps = 1  # which is exact
-    layers = step_layers(design.trotter_order or DEFAULT_ORDER, len(groups))
+    layers = step_layers(design.splitting, len(groups))
     paulis_in = [sum(len(term.paulis) for term in chain(*group)) for group in groups]
     _require_few_paulis(sum(paulis_in[layer.group] for layer in layers), ": lower the order")
     step_time = tau / hamiltonian.one_norm / steps
@@ -95,28 +97,37 @@ def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> _S
     closing = [layers.pop()] if len(layers) > len(groups) else []
 
     @cache
-    def layer_block(layer: Layer, mirrored: bool) -> Block:
+    def evolution(layer: Layer, mirrored: bool) -> Exponential:
         time = layer.fraction * step_time
-        group = groups[layer.group]
-        return Block(STEP, exponential(group, time, turn_back=design.turns_back, mirrored=mirrored))
+        return exponential(
+            groups[layer.group], time, turn_back=design.turns_back, mirrored=mirrored
+        )
 
-    def step(number: int) -> tuple[Block, ...]:
+    @cache
+    def block(layer: Layer, mirrored: bool) -> Block:
+        return Block(STEP, evolution(layer, mirrored).gates)
+
+    def step(number: int) -> Iterator[tuple[Layer, bool]]:
+        """Generate a step's layers, and whether each is mirrored."""
         own = layers + closing if number == steps - 1 else list(layers)
         if closing and number > 0:
             own[0] = own[0]._replace(fraction=own[0].fraction + closing[0].fraction)
         # Only the parity of a group's earlier layers matters, so one step stands for an odd number.
         earlier = Counter(layer.group for layer in layers if number % 2)
-        blocks = []
         for layer in own:
-            blocks.append(layer_block(layer, earlier[layer.group] % 2 == 1))
+            yield layer, earlier[layer.group] % 2 == 1
             earlier[layer.group] += 1
-        return tuple(blocks)
 
     # Between the first step and the last, the second and the third take turns.
-    distinct = [step(number) for number in (*range(min(3, steps - 1)), steps - 1)]
-    between = islice(cycle((1, 2)), max(0, steps - 2))
-    last = [len(distinct) - 1] if steps > 1 else []
-    return _Steps(distinct, chain([0], between, last))
+    numbers = (*range(min(3, steps - 1)), steps - 1)
+
+    def order() -> Iterator[int]:
+        last = [len(numbers) - 1] if steps > 1 else []
+        return chain([0], islice(cycle((1, 2)), max(0, steps - 2)), last)
+
+    phases = [sum(evolution(*layer).phase for layer in step(number)) for number in numbers]
+    phase = sum(uses * phases[index] for index, uses in Counter(order()).items())
+    return _Steps([tuple(starmap(block, step(number))) for number in numbers], order(), phase)
 
 
 def _lowered(circuit: Circuit, design: Options) -> Circuit:

@@ -1,40 +1,49 @@
-"""The gates of exp(−it H_g), for one group H_g of commuting terms, up to a global phase."""
+"""The gates of exp(−it H_g), for one group H_g of commuting terms."""
 
 import math
 from itertools import pairwise
+from typing import NamedTuple
 
 from qspcap.circuit.gates import Gate, Gates, gate, inverse
-from qspcap.circuit.trotter.groups import Factor, Group
+from qspcap.circuit.trotter.groups import Factor, Group, qubits_with_z
 from qspcap.hamiltonian.pauli_sum import Term
 
 _QUARTER_TURN = math.pi / 2
+# An angle so near to a Clifford angle is taken for it. That allows for π typed to six digits.
+CLIFFORD_TOLERANCE = 1e-5
 
 
-def exponential(group: Group, time: float, *, turn_back: bool, mirrored: bool = False) -> Gates:
-    """Return the gates that evolve under this group for this time.
+class Exponential(NamedTuple):
+    """An evolution, which is exp(i `phase`) times the product of its gates."""
+
+    gates: Gates
+    phase: float = 0.0
+
+
+def exponential(
+    group: Group, time: float, *, turn_back: bool, mirrored: bool = False
+) -> Exponential:
+    """Return the evolution under this group for this time.
 
     The `mirrored` form is the inverse of the evolution for −time. It is the same unitary, but all
     its fixed turns go the other way, and with `turn_back` its CNOTs do too. Using the two forms in
     turn therefore makes their over-rotations cancel, at no cost in gates.
     """
     if mirrored:
-        return inverse(exponential(group, -time, turn_back=turn_back), turn_back=turn_back)
-    gates: list[Gate] = []
-    # Strings with Z on the same qubits are made neighbours, so that those CNOTs can cancel.
-    for factor in sorted(group, key=lambda factor: _qubits_with_z(factor[0])):
-        if len(factor) == 3:
-            gates += _whole_bond(factor, time)
-        elif len(factor) == 2 and len(factor[0].paulis) > 2:
-            gates += _hop(factor, time, turn_back)
-        elif len(factor) == 2:
-            gates += _partial_bond(factor, time, turn_back)
-        else:
-            gates += _string(factor[0], time, turn_back)
-    return tuple(gates)
+        backward = exponential(group, -time, turn_back=turn_back)
+        return Exponential(inverse(backward.gates, turn_back=turn_back), -backward.phase)
+    parts = [_of_factor(factor, time, turn_back) for factor in group]
+    gates = tuple(gate for part in parts for gate in part.gates)
+    return Exponential(gates, sum(part.phase for part in parts))
 
 
-def _qubits_with_z(term: Term) -> list[int]:
-    return [qubit for qubit, letter in term.paulis if letter == "Z"]
+def _of_factor(factor: Factor, time: float, turn_back: bool) -> Exponential:
+    if len(factor) == 1:
+        return _string(factor[0], time, turn_back)
+    if len(factor) == 3:
+        return Exponential(_whole_bond(factor, time), phase=_QUARTER_TURN / 2)
+    build = _hop if len(factor[0].paulis) > 2 else _partial_bond
+    return Exponential(build(factor, time, turn_back))
 
 
 def _whole_bond(bond: Factor, time: float) -> Gates:
@@ -77,7 +86,7 @@ def _hop(hop: Factor, time: float, turn_back: bool) -> Gates:
 
     A CZ from the parity of the Zs to one end multiplies that end's X and Y by all those Zs.
     """
-    ladder = _qubits_with_z(hop[0])
+    ladder = qubits_with_z(hop[0])
     bond = tuple(
         term._replace(paulis=tuple(pauli for pauli in term.paulis if pauli[1] != "Z"))
         for term in hop
@@ -87,12 +96,12 @@ def _hop(hop: Factor, time: float, turn_back: bool) -> Gates:
     return (*compute, *_partial_bond(bond, time, turn_back), *inverse(compute, turn_back=turn_back))
 
 
-def _string(term: Term, time: float, turn_back: bool) -> Gates:
-    """exp(−it c P): turn each Pauli to Z, gather their parity on one qubit, and rotate that."""
+def _string(term: Term, time: float, turn_back: bool) -> Exponential:
+    """exp(−it c P): turn each Pauli to Z, gather their parity on two qubits, and rotate those."""
     angle = 2 * time * term.coefficient
     if len(term.paulis) == 1:
         ((qubit, letter),) = term.paulis
-        return (Gate(f"r{letter.lower()}", (qubit,), angle),)
+        return Exponential((Gate(f"r{letter.lower()}", (qubit,), angle),))
 
     turned = [(qubit, letter) for qubit, letter in term.paulis if letter != "Z"]
     compute = [
@@ -100,6 +109,19 @@ def _string(term: Term, time: float, turn_back: bool) -> Gates:
         for qubit, letter in turned
     ]
     # The qubits with Z come first, since their ladder is the same for a neighbouring string.
-    ladder = _qubits_with_z(term) + [qubit for qubit, _ in turned]
-    compute += [gate("cx", *pair) for pair in pairwise(ladder)]
-    return (*compute, Gate("rz", (ladder[-1],), angle), *inverse(compute, turn_back=turn_back))
+    ladder = qubits_with_z(term) + [qubit for qubit, _ in turned]
+    compute += [gate("cx", *pair) for pair in pairwise(ladder[:-1])]
+    gates, phase = _zz_rotation(ladder[-2], ladder[-1], angle, turn_back)
+    return Exponential((*compute, *gates, *inverse(compute, turn_back=turn_back)), phase)
+
+
+def _zz_rotation(first: int, second: int, angle: float, turn_back: bool) -> Exponential:
+    """exp(−iθ ZZ/2) in two CNOTs. At θ = kπ/2 it is exp(iθ/2) (Rz(θ) ⊗ Rz(θ)) CZ^k."""
+    quarters = round(angle / _QUARTER_TURN)
+    clifford = quarters * _QUARTER_TURN
+    if quarters and abs(angle - clifford) < CLIFFORD_TOLERANCE:
+        turns = (Gate("rz", (first,), clifford), Gate("rz", (second,), clifford))
+        return Exponential((*turns, *[gate("cz", first, second)] * (quarters % 2)), clifford / 2)
+    compute = (gate("cx", first, second),)
+    rotation = Gate("rz", (second,), angle)
+    return Exponential((*compute, rotation, *inverse(compute, turn_back=turn_back)))

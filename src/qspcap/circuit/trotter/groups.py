@@ -7,7 +7,8 @@ The terms are first gathered into *factors*. A factor is one of these:
 - a single Pauli string.
 
 Each factor then joins the first group with all of whose terms it commutes. For a ring, that gives
-the even bonds, the odd bonds and the fields.
+the even bonds, the odd bonds and the fields. Within a group the order is free, so factors on two
+qubits are put in rounds that run side by side, by colouring the edges that they make.
 """
 
 from collections import defaultdict
@@ -80,6 +81,33 @@ def _cnots(group: list[Factor]) -> int:
     return sum(3 if len(factor) == 3 else 2 * (len(factor[0].paulis) - 1) for factor in group)
 
 
+def qubits_with_z(term: Term) -> list[int]:
+    """The qubits on which a term has a Z."""
+    return [qubit for qubit, letter in term.paulis if letter == "Z"]
+
+
+def _in_rounds(group: list[Factor]) -> Group:
+    """The factors on two qubits by their colour, and then the others."""
+    import rustworkx
+
+    pairs = sorted({_qubits(factor[0]) for factor in group if len(factor[0].paulis) == 2})
+    graph = rustworkx.PyGraph()
+    graph.extend_from_edge_list([(first, second) for first, second in pairs])
+    # A lattice with only even loops needs as many colours as a site has bonds, and any other at
+    # most one more.
+    if rustworkx.is_bipartite(graph):
+        colours = rustworkx.graph_bipartite_edge_color(graph)
+    else:
+        colours = rustworkx.graph_misra_gries_edge_color(graph)
+    round_of = {pairs[edge]: colour for edge, colour in colours.items()}
+
+    def place(factor: Factor) -> tuple[int, list[int]]:
+        # Strings with Z on the same qubits are made neighbours, so that those CNOTs can cancel.
+        return round_of.get(_qubits(factor[0]), len(pairs)), qubits_with_z(factor[0])
+
+    return tuple(sorted(group, key=place))
+
+
 # A search builds many circuits for one Hamiltonian. The size of the cache is a round choice.
 @lru_cache(maxsize=8)
 def commuting_groups(hamiltonian: PauliSum) -> tuple[Group, ...]:
@@ -98,4 +126,4 @@ def commuting_groups(hamiltonian: PauliSum) -> tuple[Group, ...]:
             f"{MAX_GROUPED_TERMS:,}"
         )
     costliest, *others = sorted(_first_fit(_factors(hamiltonian)), key=_cnots, reverse=True)
-    return tuple(tuple(group) for group in (*others, costliest))
+    return tuple(map(_in_rounds, (*others, costliest)))

@@ -27,6 +27,7 @@ RESULT_COLUMNS = (
     "device",
     "scale",
     "reading",
+    "trotter_scheme",
 )
 
 
@@ -59,7 +60,7 @@ def _legend_text(key: str, value: object) -> str:
         return value
     if key == "fold" and value is None:
         return "whole"
-    if key == "trotter_order":
+    if key.startswith("trotter_"):
         return "QSP" if value is None else f"order {value}"
     return f"{SYMBOLS.get(key, key)} = {value}".removesuffix(".0")
 
@@ -67,7 +68,7 @@ def _legend_text(key: str, value: object) -> str:
 def series_name(result: Result, keys: Sequence[str]) -> str:
     """Name a point's series by its values of these keys, as in "τ = 8, p = 1e-06"."""
     if "construction" in keys and result.circuit.trotter_order is None:
-        keys = [key for key in keys if key != "trotter_order"]
+        keys = [key for key in keys if not key.startswith("trotter_")]
     if result.labels.reading_in_use is None:
         keys = [key for key in keys if key != "reading"]
     return ", ".join(_legend_text(key, result.label(key)) for key in keys)

@@ -30,7 +30,17 @@ from qspcap.study.stages.settings import TimingSettings
 # These keys change how a figure looks, and not its data. So they are no part of its job's settings.
 _LOOKS = ("title", "xscale", "yscale")
 # A series may go by any of these, even at a point whose sweep does not give it.
-_ALWAYS_KNOWN = ("case", "size", "tau", "depth", "epsilon", "fold", "trotter_order", "reading")
+_ALWAYS_KNOWN = (
+    "case",
+    "size",
+    "tau",
+    "depth",
+    "epsilon",
+    "fold",
+    "trotter_order",
+    "trotter_scheme",
+    "reading",
+)
 
 
 def _parts_of(figure: Config) -> dict[str, Config]:

@@ -2,7 +2,7 @@
 
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.circuit.model import STEP
-from qspcap.circuit.trotter.formula import DEFAULT_ORDER, check_steps
+from qspcap.circuit.trotter.formula import SUZUKI, check_steps, splittings
 from qspcap.errors import InputError
 from qspcap.noise.channels import Channel
 from qspcap.phases.bounds import check_tau
@@ -40,8 +40,9 @@ def checked_formula(values: Config) -> Config:
     if values["depth"] == "best":
         return values
     check_steps(int(values["depth"]))
-    # Spelt out, so that equal circuits have equal files.
-    return {"trotter_order": DEFAULT_ORDER} | values
+    # Written in one way, so that equal circuits have equal files.
+    order, scheme = splittings(values.get("trotter_order"), values.get("trotter_scheme"))[0]
+    return values | {"trotter_order": order, "trotter_scheme": None if scheme == SUZUKI else scheme}
 
 
 def require_reached(channel: Channel) -> None:

@@ -52,9 +52,11 @@ def system_name(system: int | str, seed: int) -> str:
 def design_options(design: Design) -> dict[str, object]:
     """A design's fields, with `hidden_inverses` settled so that equal circuits have equal ones."""
     options = asdict(design) | {"hidden_inverses": design.turns_back}
-    # Stored settings have these two only where they are given.
+    # Stored settings have these three only where they are given.
     if design.trotter_order is None:
         del options["trotter_order"]
+    if design.trotter_scheme is None:
+        del options["trotter_scheme"]
     if design.prepare_order == SIMCOUNT:
         del options["prepare_order"]
     return options

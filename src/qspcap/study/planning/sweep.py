@@ -32,7 +32,7 @@ _DESIGN_KEYS = tuple(field.name for field in fields(Design))
 # A sweep that sets one of these to null takes the default again.
 _ALWAYS_NEEDED = ("size", "solver", "members", "trials", "batch_members", "batch_trials")
 # QSP's points ignore these, so that one sweep can hold both algorithms.
-_FORMULA_KEYS = frozenset({"trotter_order"})
+_FORMULA_KEYS = frozenset({"trotter_order", "trotter_scheme"})
 # A search is refused if no depth reaches this error. A round choice, near that of a best depth.
 _REACHABLE_EPSILON = 1e-3
 
@@ -97,9 +97,10 @@ class Sweep(NamedTuple):
 
 def _refuse_unused_order(cases: list[Case]) -> None:
     has_formula = any(TROTTER in case.axes.get("construction", ()) for case in cases)
-    has_order = any("trotter_order" in case.axes.keys() - case.inherited for case in cases)
-    if has_order and not has_formula:
-        raise InputError("'trotter_order' goes with construction: trotter")
+    for case in cases:
+        for key in sorted(_FORMULA_KEYS & case.axes.keys() - case.inherited):
+            if not has_formula:
+                raise InputError(f"{key!r} goes with construction: trotter")
 
 
 def _axes(keys: Config, defaults: Config) -> dict[str, list[Any]]:
@@ -152,7 +153,7 @@ class Point:
         """
         if self.depth is None or self.design.trotter_order is None:
             return self.depth
-        return Formula(self.design.trotter_order, self.depth).stages
+        return Formula.of(self.design.splitting, self.depth).stages
 
     @property
     def rate(self) -> float:

@@ -1,7 +1,6 @@
 """The circuit stage: one circuit for each member of a batch (the paper's section 3.2)."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
 
 from qspcap.circuit.assemble import assemble
@@ -41,7 +40,7 @@ def build_formula_batch(
     tau = settings.tau
     assert tau is not None
     formula = _formula(settings, formula_file)
-    design = replace(Design(**settings.design), trotter_order=formula.order)
+    design = Design(**settings.design).with_splitting(formula.splitting)
     hamiltonians = _hamiltonians(settings, system_file)
     circuits = [trotter_circuit(one, tau, formula.steps, design) for one in hamiltonians]
     summary = CircuitSummary(
@@ -51,6 +50,7 @@ def build_formula_batch(
         epsilon=None,
         gates=circuits[0].counts()["gates"] / formula.steps,
         trotter_order=formula.order,
+        trotter_scheme=formula.scheme,
     )
     return _content(summary, circuits)
 
@@ -59,7 +59,7 @@ def _formula(settings: CircuitSettings, formula_file: str | None) -> Formula:
     if formula_file is not None:
         return Formula(**load_record(formula_file, "formula"))
     assert settings.steps is not None
-    return Formula(order=settings.design["trotter_order"], steps=settings.steps)
+    return Formula.of(Design(**settings.design).splitting, settings.steps)
 
 
 def _hamiltonians(settings: CircuitSettings, system_file: str | None) -> Iterator[PauliSum]:

@@ -33,7 +33,7 @@ def phases_at_best_depth(settings: SearchSettings, system_file: str | None) -> P
 
 
 def formula_at_best_depth(settings: SearchSettings, system_file: str | None) -> Formula:
-    """Find a product formula's best steps, and its best order unless the design gives one."""
+    """Find a product formula's best steps, and any order and scheme that are not given."""
     hamiltonian = member_hamiltonian(settings.size, system_file, settings.seed, SEARCH_MEMBER)
     noise = Noise.from_record(settings.noise)
     design = Design(**settings.design)

@@ -21,6 +21,7 @@ class CircuitSummary(Recordable):
             has no series, and so None.
         gates: The number of gates in the batch's first circuit, divided by its depth.
         trotter_order: A product formula's order, or None for QSP.
+        trotter_scheme: Its scheme. Older files, whose formulas are all Suzuki's, lack it.
     """
 
     size: int
@@ -29,7 +30,8 @@ class CircuitSummary(Recordable):
     epsilon: float | None
     gates: float
     trotter_order: int | None = None
-    _form = RecordForm(if_given=("trotter_order",))
+    trotter_scheme: str | None = None
+    _form = RecordForm(if_given=("trotter_order", "trotter_scheme"))
 
 
 class TimedRun(NamedTuple):

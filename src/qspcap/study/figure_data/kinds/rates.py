@@ -136,6 +136,7 @@ class RatesPlot(QuestionPlot):
             "tau": answer.tau,
             "depth": answer.depth,
             "trotter_order": answer.trotter_order,
+            "trotter_scheme": answer.trotter_scheme,
             "repeats": answer.repeats,
             "reading": answer.reading,
             "outside": "+".join(answer.outside or ()),
