@@ -10,10 +10,11 @@ import numpy as np
 from clock import heading, row
 
 from qspcap import Circuit, Design, Gate, Noise, build_circuit, simulate_circuit, spin_chain
+from qspcap.circuit.matrices import exact_matrix
 from qspcap.circuit.model import Block
 from qspcap.circuit.options import PREPARE_ORDERS
 from qspcap.noise.channels import READINGS, SlotKind
-from qspcap.noise.matrices import exact_matrix, over_rotated_matrix
+from qspcap.noise.matrices import over_rotated_matrix
 from qspcap.phases.bounds import depth_for
 
 RATE = 1e-6

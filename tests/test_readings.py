@@ -18,9 +18,10 @@ from qspcap import (
     spin_chain,
 )
 from qspcap.algorithms.qsp.calibration import SHIPPED
+from qspcap.circuit.matrices import exact_matrix
 from qspcap.cli.main import main
 from qspcap.noise.channels import READINGS, SlotKind
-from qspcap.noise.matrices import exact_matrix, over_rotated_matrix
+from qspcap.noise.matrices import over_rotated_matrix
 from qspcap.simulate.folding.simulation import FoldedSimulation
 from qspcap.storage import load_record, save_record
 

@@ -6,7 +6,6 @@ from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
 from qspcap.circuit.gates import Gate
 from qspcap.circuit.model import Circuit
-from qspcap.circuit.qasm_export import write_qasm
 from qspcap.circuit.qasm_import import read_qasm
 from qspcap.circuit.unitary import unitary_qsp
 from qspcap.errors import InputError
@@ -15,6 +14,7 @@ from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.hamiltonian.read import read_hamiltonian
 from qspcap.machines.device import Device
+from qspcap.machines.export import write_qasm
 from qspcap.machines.read import read_device
 from qspcap.machines.read_noise import read_noise
 from qspcap.noise.channels import Channel, Noise

@@ -1,7 +1,7 @@
 """Any noise as a sum of the channels that are calibrated. This goes beyond the paper.
 
 Hazards are linear in the rates, so each source of error can be modelled by itself. A real machine's
-SWAPs and waits count as further slots of the class that they follow.
+gates, SWAPs and waits count as slots of the class that they follow.
 
 Over-rotation is calibrated twice. The "rotation" reading has fits of its own. The "power" reading
 at a small rate p is the "angle" reading at π² p, so one set of fits serves both.
@@ -11,8 +11,9 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from qspcap.algorithms.cost import Cost, Tally
-from qspcap.noise.channels import DEFAULT_READING, RESTRICTIONS, Channel, Noise
+from qspcap.algorithms.cost import TURNED, Cost, Tally
+from qspcap.noise.channels import DEFAULT_READING, PAIR_CHANNEL, RESTRICTIONS, Channel, Noise
+from qspcap.noise.exposure import Source
 from qspcap.noise.hardware import Hardware
 
 # A waiting ancilla is nearly always 0, where it neither decays nor dephases.
@@ -47,14 +48,16 @@ class Component(NamedTuple):
         rate: Its rate in the mixture, for each unit of the tally. It may be negative.
         channel: The source as a channel, which says on which slots it acts.
         source: What the error budget calls the source.
-        tally: The field of `Cost` that counts how often it acts.
+        exposure: The key in `Cost.exposures` that counts how often it acts, or None for each slot.
+        is_paired: Whether its faults strike the two qubits of a gate together.
     """
 
     name: str
     rate: float
     channel: Channel
     source: str
-    tally: str = "slots"
+    exposure: str | None = None
+    is_paired: bool = False
 
     @property
     def is_coherent(self) -> bool:
@@ -63,7 +66,7 @@ class Component(NamedTuple):
 
     def counts(self, cost: Cost) -> Tally:
         """How often the source acts on each kind of slot, in one query."""
-        tally: Tally = getattr(cost, self.tally)
+        tally = cost.slots if self.exposure is None else cost.exposures.get(self.exposure, {})
         return {slot: count for slot, count in tally.items() if self.channel.covers(slot)}
 
 
@@ -72,7 +75,13 @@ def calibrated_components(noise: Noise) -> Iterator[Component]:
     for channel in noise.channels:
         for name, rate in _calibrated_rates(channel).items():
             if rate:
-                yield Component(name, rate, channel, _source_name(channel))
+                yield Component(
+                    name,
+                    rate,
+                    channel,
+                    _source_name(channel),
+                    is_paired=channel.name == PAIR_CHANNEL,
+                )
     for component in _hardware_components(noise.hardware):
         if component.rate:
             yield component
@@ -80,6 +89,8 @@ def calibrated_components(noise: Noise) -> Iterator[Component]:
 
 def _calibrated_rates(channel: Channel) -> dict[str, float]:
     """No channel of pure Y faults is calibrated, so Y counts as depolarizing less its X and Z."""
+    if channel.name == PAIR_CHANNEL:
+        return {"depolarizing": channel.rate / 2}
     if channel.name != "pauli":
         name = calibrated_name(channel.name, channel.reading)
         return {name: calibrated_rate(channel.rate, channel.reading)}
@@ -100,12 +111,17 @@ def _hardware_components(hardware: Hardware) -> Iterator[Component]:
     anywhere = Channel("depolarizing", 0)
     on_two_qubit_gates = Channel("depolarizing", 0, gates=("two-qubit",))
     yield Component("depolarizing", hardware.transport, on_two_qubit_gates, "transport")
-    if hardware.routing:
-        yield Component("depolarizing", hardware.routing.rate, anywhere, "routing", "swap_slots")
+    for source in (Source.GATES, Source.SWAPS, Source.PULSES, Source.TRANSPORT):
+        is_paired = hardware.native is not None and source in (Source.GATES, Source.SWAPS)
+        rate = hardware.slot_rate(source)
+        yield Component("depolarizing", rate, anywhere, source.value, source, is_paired)
     if idling := hardware.idling:
         # Averaged over the Paulis, relaxation is X and Y at 1/4T1 each, and Z at 1/2T2 − 1/4T1.
         flips = idling.population_loss_per_ns / 4
-        phase_flips = idling.coherence_loss_per_ns / 2 - flips
+        more = idling.coherence_loss_per_ns / 2 - 2 * flips
         waiting = Channel("depolarizing", 0, registers=_WAITING_REGISTERS)
-        yield Component("depolarizing", 3 * flips, waiting, "idling", "waits_ns")
-        yield Component("phase-flip", phase_flips - flips, waiting, "idling", "waits_ns")
+        name = Source.WAITING.value
+        yield Component("depolarizing", 3 * flips, waiting, name, Source.WAITING)
+        yield Component("phase-flip", more, waiting, name, Source.WAITING)
+        yield Component("depolarizing", 3 * flips, anywhere, name, TURNED)
+        yield Component("bit-flip", more, anywhere, name, TURNED)

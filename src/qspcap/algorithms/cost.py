@@ -13,9 +13,10 @@ from qspcap.circuit.design import Design
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.machines.scheduling import on_hardware
+from qspcap.machines.compiling import compile_circuit
+from qspcap.machines.scheduling import on_hardware, two_qubit_depth
 from qspcap.noise.channels import Channel, SlotKind
-from qspcap.noise.exposure import Exposure, exposures_of
+from qspcap.noise.exposure import Source, exposures_of
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
 from qspcap.records import Recordable, RecordForm, store_as
 
@@ -23,6 +24,9 @@ from qspcap.records import Recordable, RecordForm, store_as
 _SHORT_DEPTH = 8
 _LONG_DEPTH = 16
 _ADDED_QUERIES = _LONG_DEPTH - _SHORT_DEPTH
+# Queries, and steps, repeat in pairs.
+_PERIOD = 2
+TURNED = "turned"
 
 # An amount for each kind of slot.
 Tally = dict[SlotKind, float]
@@ -41,17 +45,16 @@ class Cost(Recordable):
         gates: The mean number of gates in a query.
         controls: The number of qubits in the `ctl` register, the paper's d.
         slots: The mean number of slots in a query, by subcircuit, gate and register.
-        swap_slots: On a real machine, the slots of the SWAPs that follow each kind of slot.
-        waits_ns: On a real machine, the waiting that follows each kind of slot.
+        exposures: On a real machine, the amount of each source that follows each kind of slot.
+            Waits in which a qubit is turned away from the Z axis are under `TURNED`.
         measured: On a real machine, the number of qubits that are read out at the circuit's end.
-        layout: The circuit's registers. Like the three fields above, it is not stored.
+        layout: The circuit's registers. Like the two fields above, it is not stored.
     """
 
     gates: float
     controls: int
     slots: Tally = field(default_factory=dict)
-    swap_slots: Tally = field(default_factory=dict)
-    waits_ns: Tally = field(default_factory=dict)
+    exposures: dict[str, Tally] = field(default_factory=dict)
     measured: int = 0
     layout: Layout | None = field(default=None, compare=False)
     _form = RecordForm(kept=("gates", "controls", "slots"))
@@ -60,15 +63,17 @@ class Cost(Recordable):
         """The mean cost of each of the `repeats` by which this circuit exceeds a shorter one."""
 
         def added(tally: Tally, earlier: Tally) -> Tally:
-            difference = Counter(tally) - Counter(earlier)
-            return {slot: total / repeats for slot, total in difference.items()}
+            changes = {slot: tally.get(slot, 0) - earlier.get(slot, 0) for slot in tally | earlier}
+            return {slot: change / repeats for slot, change in changes.items() if change}
 
         return replace(
             self,
             gates=(self.gates - shorter.gates) / repeats,
             slots=added(self.slots, shorter.slots),
-            swap_slots=added(self.swap_slots, shorter.swap_slots),
-            waits_ns=added(self.waits_ns, shorter.waits_ns),
+            exposures={
+                source: added(self.exposures.get(source, {}), shorter.exposures.get(source, {}))
+                for source in self.exposures | shorter.exposures
+            },
         )
 
     def with_slots_of(self, other: "Cost", copies: float) -> "Cost":
@@ -110,40 +115,58 @@ def query_counts(
     return counts
 
 
-def _count_exposures(circuit: Circuit, amount: Callable[[Exposure], float]) -> Tally:
-    """The total of some amount over the exposures of the whole circuit, by kind of slot."""
-    totals: Tally = defaultdict(float)
+def _count_exposures(circuit: Circuit) -> dict[str, Tally]:
+    """The total amount of each source in the whole circuit, by kind of slot."""
+    totals: dict[str, Tally] = defaultdict(lambda: defaultdict(float))
+    registers = list(map(circuit.layout.register, range(circuit.layout.qubits)))
     for number, uses in Counter(circuit.order).items():
         block = circuit.blocks[number]
-        for (gate, qubit), exposure in exposures_of(block).items():
-            slot = SlotKind(block.part, block.gates[gate].name, circuit.layout.register(qubit))
-            totals[slot] += uses * amount(exposure)
-    return totals
+        amounts: dict[tuple[str, str], float] = defaultdict(float)
+        for source, places, amount, ground in exposures_of(block):
+            for _, qubit in places:
+                amounts[source if ground[1] == "z" else TURNED, registers[qubit]] += amount
+        for (name, register), amount in amounts.items():
+            # A machine's errors do not go by the name of the gate that they follow.
+            totals[name][SlotKind(block.part, "cx", register)] += uses * amount
+    return dict(totals)
 
 
 def circuit_cost(circuit: Circuit) -> Cost:
     """The cost of a whole circuit, which has been through `on_hardware` if it is for a machine."""
-    measured = _count_exposures(circuit, lambda exposure: exposure.is_measured)
+    exposures = _count_exposures(circuit)
     return Cost(
-        gates=circuit.counts()["gates"],
+        gates=sum(len(circuit.blocks[number].gates) for number in circuit.order),
         controls=circuit.layout.controls,
         slots=dict(count_slots(circuit)),
-        swap_slots=_count_exposures(circuit, lambda exposure: exposure.swap_cnots),
-        waits_ns=_count_exposures(circuit, lambda exposure: exposure.wait_ns),
-        measured=round(sum(measured.values())),
+        exposures=exposures,
+        measured=round(sum(exposures.get(Source.READOUT, {}).values())),
         layout=circuit.layout,
     )
 
 
 def query_cost(hamiltonian: PauliSum, design: Design, hardware: Hardware = PAPERS_HARDWARE) -> Cost:
     """The cost of one query to this Hamiltonian."""
-    short = circuit_cost(
-        on_hardware(design.definition.outline(hamiltonian, _SHORT_DEPTH, design), hardware)
-    )
-    long = circuit_cost(
-        on_hardware(design.definition.outline(hamiltonian, _LONG_DEPTH, design), hardware)
+    short, long = (
+        circuit_cost(on_hardware(design.definition.outline(hamiltonian, depth, design), hardware))
+        for depth in (_SHORT_DEPTH, _LONG_DEPTH)
     )
     return long.added_since(short, _ADDED_QUERIES)
+
+
+def whole_depth(circuit_of: Callable[[int], Circuit], repeats: int, hardware: Hardware) -> int:
+    """The two-qubit depth of so many queries or steps. In a long circuit it grows in a line."""
+
+    def depth_of(repeats: int) -> int:
+        circuit = circuit_of(repeats)
+        if hardware.gate_set == "cnot":
+            return two_qubit_depth(compile_circuit(circuit, hardware))
+        return circuit.counts()["two_qubit_depth"]
+
+    if repeats <= _LONG_DEPTH:
+        return depth_of(repeats)
+    fewer = _SHORT_DEPTH + repeats % _PERIOD
+    short, long = depth_of(fewer), depth_of(fewer + _ADDED_QUERIES)
+    return short + (long - short) * (repeats - fewer) // _ADDED_QUERIES
 
 
 @lru_cache(maxsize=512)

@@ -4,9 +4,11 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from qspcap.algorithms.accuracy import DEEPEST_DIP, DEEPEST_DIP_AT_FIXED_TAU
+from qspcap.algorithms.cost import whole_depth
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run
 from qspcap.circuit.constructions import CONSTRUCTIONS
@@ -76,6 +78,13 @@ class Predictor(ABC):
     def matched(self, run: Run, noise: Noise) -> "Predictor":
         """The quickest predictor that agrees with this run, to say what lies around it."""
         return self
+
+    def two_qubit_depth(self, run: Run, noise: Noise) -> int:
+        """That of the run's circuit, in the gates of any machine."""
+        hardware = noise.hardware
+        design = Design(construction=run.construction, echo=run.echo, gate_set=hardware.gate_set)
+        outline = partial(design.definition.outline, self.question.hamiltonian, design=design)
+        return whole_depth(outline, run.depth, hardware)
 
     def budget(self, run: Run, noise: Noise) -> Budget | None:
         """The shares of the run's harm, if they are known."""

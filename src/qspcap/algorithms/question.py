@@ -82,7 +82,7 @@ class Question:
 
     def has_room_for(self, run: Run) -> bool:
         """Whether the machine, if there is one, has enough qubits for this run."""
-        return self.machine_qubits is None or (run.qubits or 0) <= self.machine_qubits
+        return self.device is None or self.device.has_room_for(run.qubits or 0)
 
     def at(self, value: float) -> "Question":
         """The question of how the run does, with this value for what is sought."""

@@ -64,6 +64,8 @@ class Answer(Run):
         is_clear: False if it is too close to call whether the limit is met, which is within two
             standard errors. It is None if a size, rate or time was found, since that has its error.
         qubits: The number of qubits in the circuit.
+        two_qubit_depth: Its layers of gates on two or more qubits, in the machine's own gates and
+            with its SWAPs if there is one. It is None if the circuit is too large to build.
         repeats: The expected number of runs for one success, 1 / (1 − failure). It is None if no
             run succeeds.
         error_reduction: The factor by which every error rate must fall, and T1 and T2 rise, for
@@ -103,6 +105,7 @@ class Answer(Run):
     limit: dict[str, float] | None = field(default=None, hash=False)
     feasible: bool | None = None
     is_clear: bool | None = None
+    two_qubit_depth: int | None = None
     repeats: float | None = None
     error_reduction: float | None = None
     error_reduction_stderr: float | None = None

@@ -113,6 +113,8 @@ class Inquiry:
             curve=self._curve(around, asked) if question.curve else None,
             device=question.device.name if question.device else None,
         )
+        with suppress(InputError):
+            answer = replace(answer, two_qubit_depth=predictor.two_qubit_depth(answer, asked.noise))
         is_beyond_help = False
         if not is_met:
             # The runs may take too long, or T1 may leave its range. The factor is then left unsaid.

@@ -5,6 +5,7 @@ query (the paper's §3.2), and only the rotations of `phs` differ. So a circuit 
 gates is stored, counted and compiled through some thousands of them.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -12,6 +13,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from qspcap.circuit.gates import Gates, resource_kind
+from qspcap.circuit.timeline import Span, duration
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.records import Recordable, RecordForm, from_record, store_as
 
@@ -129,6 +131,11 @@ class Block:
     def __hash__(self) -> int:
         return self._hash
 
+    @cached_property
+    def spans(self) -> tuple[Span, ...]:
+        """Its gates on two or more qubits, each of which takes one layer."""
+        return tuple(Span(gate.qubits, 1) for gate in self.gates if len(gate.qubits) > 1)
+
 
 @dataclass(frozen=True)
 class Circuit(Recordable):
@@ -146,8 +153,8 @@ class Circuit(Recordable):
         order: Indices into `blocks`, in the order in which the blocks act.
         hamiltonian: The Hamiltonian H against whose evolution exp(−iHt) a run is scored.
         tau: The time t multiplied by the 1-norm of H, which has no units.
-        global_phase: The angle φ for which exp(iφ) times the gates is the evolution, apart from
-            any identity term of H. No score depends on it.
+        global_phase: The angle φ for which exp(iφ) times the gates is the evolution, or None if it
+            is not known, as in the "clifford-t" gate set. No score depends on it.
 
     Example:
         >>> import qspcap
@@ -163,8 +170,8 @@ class Circuit(Recordable):
     order: tuple[int, ...]
     hamiltonian: PauliSum
     tau: float
-    global_phase: float = field(default=0.0, compare=False)
-    _form = RecordForm(kept=("layout", "hamiltonian", "tau", "blocks", "order"))
+    global_phase: float | None = field(default=None, compare=False)
+    _form = RecordForm(kept=("layout", "hamiltonian", "tau", "blocks", "order", "global_phase"))
 
     @classmethod
     def from_sequence(
@@ -173,7 +180,7 @@ class Circuit(Recordable):
         sequence: Iterable[Block],
         hamiltonian: PauliSum,
         tau: float,
-        global_phase: float = 0.0,
+        gates_phase: float | None = None,
     ) -> "Circuit":
         """Make a circuit from its blocks in the order in which they act.
 
@@ -182,7 +189,7 @@ class Circuit(Recordable):
             sequence: The blocks, with all their repeats. Empty ones are left out.
             hamiltonian: The Hamiltonian that the circuit simulates.
             tau: The time multiplied by the Hamiltonian's 1-norm.
-            global_phase: The angle by which the gates' phase falls short of the evolution's.
+            gates_phase: The `global_phase`, without the part that is due to H's identity term.
 
         Returns:
             The circuit, in which equal blocks are stored once.
@@ -193,7 +200,11 @@ class Circuit(Recordable):
             if block.gates:
                 number = numbers.setdefault(block, len(numbers))
                 order.append(number)
-        return cls(layout, tuple(numbers), tuple(order), hamiltonian, tau, global_phase)
+        phase = gates_phase
+        if phase is not None:
+            phase -= hamiltonian.identity * tau / hamiltonian.one_norm
+            phase = math.remainder(phase, math.tau) + 0.0
+        return cls(layout, tuple(numbers), tuple(order), hamiltonian, tau, phase)
 
     def sequence(self) -> Iterator[Block]:
         """Iterate over the blocks in the order in which they act, with all their repeats."""
@@ -215,7 +226,8 @@ class Circuit(Recordable):
             The totals `qubits` and `gates`, and the gates by kind: `toffoli`, `cnot` (all
             two-qubit gates), `rotation`, and `single` (the other one-qubit gates). `t` says how
             many of the last are T or T†. `slots` counts each gate once for each of its qubits,
-            and so is the number of places at which a fault can occur.
+            and so is the number of places at which a fault can occur. `two_qubit_depth` is the
+            number of layers of gates on two or more qubits, if each layer has as many as it can.
         """
         totals = dict.fromkeys(_COUNTED, 0)
         for number, uses in Counter(self.order).items():
@@ -230,7 +242,9 @@ class Circuit(Recordable):
                 totals["slots"] += in_circuit * width
                 if name in ("t", "tdg"):
                     totals["t"] += in_circuit
-        return {"qubits": self.layout.qubits, **totals}
+        layers = [block.spans if part in (None, block.part) else () for block in self.blocks]
+        depth = duration(layers, self.order, self.layout.qubits)
+        return {"qubits": self.layout.qubits, **totals, "two_qubit_depth": depth}
 
 
 store_as(

@@ -9,14 +9,16 @@ from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
-from qspcap.circuit.model import Block, Circuit, Layout
+from qspcap.circuit.gates import Gate
+from qspcap.circuit.model import BareLayout, Block, Circuit, Layout
 from qspcap.circuit.qasm_reader.lost_marks import known_depth, without_doubtful_marks
 from qspcap.circuit.qasm_reader.marks import Label, settle_evolution
 from qspcap.circuit.qasm_reader.measurements import Action, check_measurements
+from qspcap.circuit.qasm_reader.places import placed_layout, unplaced
 from qspcap.circuit.qasm_reader.program import QasmProgram, sort_statements
 from qspcap.circuit.qasm_reader.registers import Numbering, number_qubits
 from qspcap.circuit.qasm_reader.sizes import require_modest_size
-from qspcap.circuit.qasm_reader.source import LineError, Passage, Stretch, at_line, cut_up
+from qspcap.circuit.qasm_reader.source import SWAPPED, LineError, Passage, Stretch, at_line, cut_up
 from qspcap.circuit.qasm_reader.steps import count_steps, require_fitting_marks
 from qspcap.circuit.qasm_unmarked import UNMARKED
 from qspcap.errors import InputError, quote
@@ -31,6 +33,9 @@ MAX_FILE_BYTES = 512 * 2**20
 MAX_GATES = 60_000_000
 # How many gates, qubits or files a note names. It is a round choice.
 _MOST_NAMED = 8
+_SWAPS_TAKEN_OUT = (
+    "the marked SWAPs are taken out, and only a machine, as with --device, puts them back"
+)
 
 
 class QasmReading(NamedTuple):
@@ -56,7 +61,8 @@ def read_qasm(
     simulate a change to the circuit that qspcap cannot build itself. It must keep the four
     registers, and its measurements, each after its qubit's last gate. A file that has `tgt` alone
     is a product formula, which needs no measurements. Gates outside qspcap's set are
-    rewritten into it, with a warning, and noise acts on the gates that result.
+    rewritten into it, with a warning, and noise acts on the gates that result. Quantinuum's gates
+    are among those. A file that was written for a machine's lattice is read without its SWAPs.
 
     Other programs drop the `// qspcap:` comments, or marks, which give the Hamiltonian, tau and
     each gate's subcircuit. The arguments stand in for the first two. Gates that have lost their
@@ -110,22 +116,36 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
     if not program.registers:
         raise InputError("it declares no qubits, so it is not a circuit in OpenQASM")
     hamiltonian, tau = settle_evolution(source.marks, given, tau, time)
-    numbering = number_qubits(program.registers, source.qubit_names, _qubits_used(hamiltonian))
-    layout = numbering.layout
+    if source.marks.places:
+        layout = placed_layout(source.marks, program.registers)
+        size = program.registers[0].size
+        numbering = Numbering(BareLayout.of(size), list(range(size)))
+    else:
+        numbering = number_qubits(program.registers, source.qubit_names, _qubits_used(hamiltonian))
+        layout = numbering.layout
     require_fitting_marks(source.passages, layout)
     require_modest_size(program)
 
     # A declaration or a barrier does nothing where it stands.
     actions = dict.fromkeys(source.first_lines, Action())
     rewritten = _fill_in_actions(actions, program, numbering)
-    unmeasured = check_measurements(source.passages, actions, layout)
-    if not source.marks.terms:
+    unmeasured = check_measurements(source.passages, actions, numbering.layout)
+    if not source.marks.terms and not source.marks.places:
         _require_fit(hamiltonian, actions, layout)
     if _qubits_used(hamiltonian) > layout.targets:
         raise InputError(f"a term acts on a qubit beyond tgt, which has {layout.targets}")
 
     marked = _blocks(source.passages, actions)
     notes = _notes_on_statements(program, rewritten, unmeasured)
+    has_swaps = any(call.kind == "swapped" for call in program.calls.values())
+    if source.marks.places:
+        marked = unplaced(marked, source.marks)
+        notes += [_SWAPS_TAKEN_OUT] * has_swaps
+    elif has_swaps:
+        raise InputError("its swapped marks need start marks, which say where the qubits begin")
+    measured = (action.qubits for action in actions.values() if action.kind == "measure")
+    if any(min(qubits) < numbering.layout.targets for qubits in measured):
+        notes.append("tgt's measurements are left out: the state before them is what is scored")
     if layout.is_post_selected:
         blocks = marked if source.marks.complete else without_doubtful_marks(marked, layout)
         depth = known_depth(marked, blocks, layout)
@@ -134,10 +154,10 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
         blocks = marked
         depth, notes_on_steps = count_steps(blocks, source.marks)
         notes += notes_on_steps
-        if any(call.kind == "measure" for call in program.calls.values()):
-            notes.append("tgt's measurements are left out: the state before them is what is scored")
     hamiltonian = replace(hamiltonian, qubits=layout.targets)
     circuit = Circuit.from_sequence(layout, blocks, hamiltonian, tau)
+    # Gates are rewritten only up to a phase.
+    circuit = replace(circuit, global_phase=None if rewritten else source.marks.global_phase)
     notes += _notes_on_marks(circuit, source.passages, blocks)
     return QasmReading(circuit, depth, notes)
 
@@ -165,6 +185,8 @@ def _fill_in_actions(
                 gates += rewriter.gates(instruction, operands)
                 if call.kind != "gate":
                     qubits.update(operands)
+                if call.kind == "swapped" and len(operands) == 2:
+                    gates.append(Gate(SWAPPED, tuple(operands)))
         qubits.update(qubit for gate in gates for qubit in gate.qubits)
         actions[text] = Action(call.kind, tuple(gates), frozenset(qubits))
     return rewriter.rewritten

@@ -1,6 +1,6 @@
 """`qspcap capacity`: ask `find_capacity` one question, for every construction."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -10,12 +10,14 @@ import click
 from qspcap.algorithms.merits import MERITS
 from qspcap.cli import options
 from qspcap.cli.capacity_output import answer_fields, print_answers
-from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
+from qspcap.cli.circuit_line import circuit_line
+from qspcap.cli.options import DesignOptions, NamedDevice, NoiseOptions, SystemOptions
 from qspcap.cli.output import print_json
 from qspcap.cli.progress import working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
+    from qspcap.capacity.answer import Answer
     from qspcap.hamiltonian.pauli_sum import PauliSum
 
 
@@ -82,7 +84,7 @@ def capacity(
         from qspcap.plots.capacity import check_plot_path
 
         check_plot_path(plot)
-    machine, system = errors.load_device(system)
+    machine, system = options.load_device(errors.device, errors.device_key, system)
     # Without a file the rate may be missing, since it may be the question.
     if errors.noise_file is None:
         ask = partial(
@@ -106,7 +108,7 @@ def capacity(
             calibration=path,
             progress=progress,
             fold=fold,
-            device=machine,
+            device=machine.device if machine else None,
             longest=longest,
             curve=plot is not None,
             trotter_order=trotter_order,
@@ -121,13 +123,18 @@ def capacity(
         if reason not in verdict.sentence:
             click.echo(f"no answer for the {name} construction: {reason}", err=True)
 
+    commands = dict(_circuit_lines(answers, machine, system)) if machine else {}
     if as_json:
         provenance = load_calibration(path).provenance
         columns = {one.construction: answer_fields(one) for one in answers}
+        for name, command in commands.items():
+            columns[name]["circuit_command"] = command
         shared = {"constructions": columns, "verdict": asdict(verdict), "calibration": provenance}
         print_json(columns[chosen] | shared)
     else:
         print_answers(answers, verdict)
+        if commands:
+            click.echo("\nTo write each circuit for the machine:\n" + "\n".join(commands.values()))
     if plot is not None:
         from qspcap.plots.capacity import plot_capacity
 
@@ -139,6 +146,31 @@ def capacity(
             size=subject.size,
             channel=errors.channel if is_one_channel else None,
             rate=errors.rate if is_one_channel else None,
+        )
+
+
+def _circuit_lines(
+    answers: Sequence["Answer"], machine: NamedDevice, system: SystemOptions
+) -> Iterator[tuple[str, str]]:
+    """For each answer whose circuit fits on the machine, its construction and its command."""
+    for answer in answers:
+        if not answer.depth or not machine.device.has_room_for(answer.qubits or 0):
+            continue
+        # Where no chain passes, the answer describes the shortest.
+        chain = system.chain if answer.max_size is None else max(2, answer.max_size)
+        yield (
+            answer.construction,
+            circuit_line(
+                machine,
+                system,
+                chain=chain,
+                tau=answer.tau,
+                depth=answer.depth,
+                construction=answer.construction,
+                echo=None if answer.echo == "none" else answer.echo,
+                trotter_order=answer.trotter_order,
+                trotter_scheme=answer.trotter_scheme,
+            ),
         )
 
 

@@ -1,6 +1,8 @@
 """`qspcap inspect`, `qspcap phases` and `qspcap circuit`: the commands that simulate nothing."""
 
 import os
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import click
 
@@ -9,6 +11,10 @@ from qspcap.cli.options import DesignOptions, SystemOptions
 from qspcap.cli.output import Fields, describe, print_json, print_table, report
 from qspcap.cli.progress import working
 from qspcap.errors import InputError
+
+if TYPE_CHECKING:
+    from qspcap.circuit.model import Circuit
+    from qspcap.machines.device import Device
 
 # The table shows only the first phases. The number is chosen to fit on one line.
 _PHASES_SHOWN = 6
@@ -94,6 +100,8 @@ def _first_phases(angles: tuple[float, ...]) -> str:
 @options.system
 @options.design
 @options.solver
+@options.device
+@options.device_key
 @click.option("--output", metavar="FILE.qasm", help="Write the circuit as OpenQASM.")
 @click.option("--qasm-version", type=click.IntRange(2, 3), default=2, show_default=True)
 @options.as_json
@@ -101,15 +109,25 @@ def circuit(
     system: SystemOptions,
     design_options: DesignOptions,
     solver: str | None,
+    device: str | None,
+    device_key: str | None,
     output: str | None,
     qasm_version: int,
     as_json: bool,
 ) -> None:
-    """Build a circuit, count its gates, and export it."""
+    """Build a circuit, count its gates, and export it.
+
+    With --device it is the circuit that is scored for that machine, in its gates and on its qubits.
+    """
     from qspcap.circuit.build import build_circuit
     from qspcap.circuit.qasm_export import write_qasm
 
+    machine, system = options.load_device(device, device_key, system)
+    if machine and design_options.gate_set is None:
+        design_options = replace(design_options, gate_set="cnot")
     design = design_options.to_design()
+    if output is not None:
+        _refuse_overwriting(output, {"Hamiltonian": system.hamiltonian, "machine": device})
     options.refuse_unless_qsp(design.definition.post_selected, solver=solver)
     hamiltonian = system.load_hamiltonian()
     tau = system.tau_for(hamiltonian)
@@ -122,12 +140,41 @@ def circuit(
         built = build_circuit(
             hamiltonian, tau=tau, depth=system.depth, design=design, solver=solver or "double"
         )
-        if output is not None:
-            _refuse_overwriting_input(output, system.hamiltonian)
-            write_qasm(built, output, version=qasm_version)
-    report(describe(built, design, system.depth) | built.counts(), as_json)
+
+        if machine:
+            counts = _for_machine(built, machine.device, output, qasm_version, as_json)
+        else:
+            counts = built.counts() | {"global_phase": built.global_phase}
+            if output is not None:
+                write_qasm(built, output, version=qasm_version)
+    fields = describe(built, design, system.depth) | counts
+    report({name: value for name, value in fields.items() if value is not None}, as_json)
 
 
-def _refuse_overwriting_input(output: str, source: str | None) -> None:
-    if source and os.path.exists(output) and os.path.samefile(output, source):
-        raise InputError("--output is the Hamiltonian's own file")
+def _for_machine(
+    built: "Circuit", device: "Device", output: str | None, version: int, as_json: bool
+) -> Fields:
+    """Compile the circuit and write it if asked, and return what there is to say of it."""
+    from qspcap.machines.export import MachineCircuit
+
+    compiled = MachineCircuit(built, device)
+    if output is not None:
+        compiled.write(output, version)
+    by_name = dict(compiled.gate_counts.most_common())
+    fields: Fields = compiled.counts() | {
+        "global_phase": compiled.global_phase,
+        "device": device.name,
+    }
+    if as_json:
+        return fields | {"native_gates": by_name} | compiled.places()
+    return fields | {"native_gates": [f"{count:,} {name}" for name, count in by_name.items()]}
+
+
+def _refuse_overwriting(output: str, sources: dict[str, str | None]) -> None:
+    for owner, source in sources.items():
+        if (
+            source
+            and all(map(os.path.exists, (output, source)))
+            and os.path.samefile(output, source)
+        ):
+            raise InputError(f"--output is the {owner}'s own file")

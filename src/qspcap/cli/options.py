@@ -7,7 +7,7 @@ as one record. An option that was not given is None there, so that the library's
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields, replace
 from functools import wraps
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -267,28 +267,38 @@ class NoiseOptions:
             noise = noise.joined(Noise.of(self.channel, self.rate, reading=reading))
         return noise
 
-    def load_device(self, system: SystemOptions) -> tuple["Device | None", SystemOptions]:
-        """Read the machine, and say on standard error what was assumed of it.
 
-        --key picks the machine, unless there is a Hamiltonian file and the machine needs no key.
-        The system's options are returned without the key if it was used here.
-        """
-        if self.device is None:
-            if self.device_key is not None:
-                raise InputError("--device-key goes with --device")
-            return None, system
+class NamedDevice(NamedTuple):
+    """A machine, and the options that name it."""
 
-        from qspcap.machines.device import remarks_on
-        from qspcap.machines.read import read_device
+    device: "Device"
+    source: str
+    key: str | None
 
-        key = self.device_key
-        may_take_key = key is None and system.key is not None
-        if may_take_key and (system.hamiltonian is None or _needs_key(self.device)):
-            key, system = system.key, replace(system, key=None)
-        machine = read_device(self.device, key=key)
-        for remark in remarks_on(machine):
-            click.echo(remark, err=True)
-        return machine, system
+
+def load_device(
+    source: str | None, key: str | None, system: SystemOptions
+) -> tuple[NamedDevice | None, SystemOptions]:
+    """Read the machine, and say on standard error what was assumed of it.
+
+    --key picks the machine, unless there is a Hamiltonian file and the machine needs no key.
+    The system's options are returned without the key if it was used here.
+    """
+    if source is None:
+        if key is not None:
+            raise InputError("--device-key goes with --device")
+        return None, system
+
+    from qspcap.machines.device import remarks_on
+    from qspcap.machines.read import read_device
+
+    may_take_key = key is None and system.key is not None
+    if may_take_key and (system.hamiltonian is None or _needs_key(source)):
+        key, system = system.key, replace(system, key=None)
+    machine = read_device(source, key=key)
+    for remark in remarks_on(machine):
+        click.echo(remark, err=True)
+    return NamedDevice(machine, source, key), system
 
 
 def _needs_key(source: str) -> bool:
@@ -301,17 +311,19 @@ def _needs_key(source: str) -> bool:
     return False
 
 
+device = click.option(
+    "--device",
+    metavar="FILE|NAME",
+    help="A real machine: its calibration file, or a preset that `qspcap device` lists.",
+)
+device_key = click.option(
+    "--device-key", metavar="MACHINE", help="Which machine, if --key is for the Hamiltonian."
+)
 noise = group(
     "errors",
     NoiseOptions,
-    click.option(
-        "--device",
-        metavar="FILE|NAME",
-        help="A real machine: its calibration file, or a preset that `qspcap device` lists.",
-    ),
-    click.option(
-        "--device-key", metavar="MACHINE", help="Which machine, if --key is for the Hamiltonian."
-    ),
+    device,
+    device_key,
     click.option("--channel", cls=_ChannelOption, metavar="NAME"),
     click.option("--rate", type=float, help="The channel's rate on each qubit of each gate."),
     _one_of(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from qspcap.cli import options
+from qspcap.cli.circuit_line import circuit_line
 from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
 from qspcap.cli.output import Fields, describe, report
 from qspcap.cli.progress import working
@@ -97,7 +98,8 @@ def simulate(
     from qspcap.simulate.folding.crowding import FOLDED
 
     require_random_state(run.state, run.fold)
-    machine, system = errors.load_device(system)
+    named, system = options.load_device(errors.device, errors.device_key, system)
+    machine = named.device if named else None
     added_noise = errors.load_noise()
     noise = machine.noise.joined(added_noise) if machine else added_noise
     if file is not None and circuit_file is not None:
@@ -134,11 +136,23 @@ def simulate(
         fields["depth"] = "unknown"
     if result.fold is None:
         del fields["fold"]
-    report(fields, as_json)
+    command = None
+    if (
+        named
+        and path is None
+        and circuit.depth
+        and named.device.has_room_for(circuit.layout.qubits)
+    ):
+        found = {name: fields.get(name) for name in ("trotter_order", "trotter_scheme")}
+        choices = {"tau": circuit.tau, "depth": circuit.depth} | asdict(design_options) | found
+        command = circuit_line(named, system, **choices, solver=solver)
+    report(fields | {"circuit_command": command} if command and as_json else fields, as_json)
     if result.fold and not as_json:
         click.echo(f"folded: {FOLDED.format(fold=result.fold)}")
     if machine and not as_json:
         click.echo(f"device: {MEDIANS}")
+    if command and not as_json:
+        click.echo(f"its circuit: {command}")
 
 
 def _total_trials(noise: "Noise", depth: int | None, run: RunOptions) -> int | None:
@@ -249,7 +263,7 @@ def _refuse_if_too_large(
 
 def _warn_of_too_few_qubits(circuit: "Circuit", machine: "Device") -> None:
     needed, usable = circuit.layout.qubits, machine.usable_qubits
-    if usable is not None and needed > usable:
+    if not machine.has_room_for(needed):
         click.echo(
             f"the circuit needs {needed} qubits, and {machine.name} has {usable}: "
             "it is run as if on a larger machine of the same kind",

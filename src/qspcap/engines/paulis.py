@@ -8,8 +8,8 @@ It acts on a basis state as
 
 from typing import NamedTuple
 
+from qspcap.circuit.matrices import Matrix
 from qspcap.hamiltonian.pauli_sum import Term
-from qspcap.noise.matrices import Matrix
 
 
 class Pauli(NamedTuple):

@@ -17,10 +17,11 @@ from itertools import product
 
 import numpy as np
 
+from qspcap.circuit.matrices import Matrix
 from qspcap.engines.interface import Vector
 from qspcap.engines.paulis import Pauli, expand_in_paulis
 from qspcap.engines.tree import Tree, TreeEngine, set_bits
-from qspcap.noise.matrices import FAULTS, Matrix
+from qspcap.noise.matrices import FAULTS
 
 # A gate counts as Clifford if it is one to within this. It is chosen at a few rounding errors, so
 # that even a very small over-rotation is not mistaken for none.

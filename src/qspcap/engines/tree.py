@@ -14,6 +14,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from qspcap.circuit.matrices import Matrix
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.engines.gate_kernels import Contributions, Integers, grow_leaves
 from qspcap.engines.interface import SCORING_VECTORS, Trials, Vector
@@ -21,7 +22,6 @@ from qspcap.engines.limits import MAX_QUBITS
 from qspcap.engines.memory import AMPLITUDE_BYTES, TooLargeError, require_memory
 from qspcap.engines.paulis import Pauli, expand_in_paulis
 from qspcap.noise.channels import Noise
-from qspcap.noise.matrices import Matrix
 from qspcap.noise.operations import NoisyCircuit
 
 # A leaf with no more than this is dropped. It is a round choice: a norm of 1e-15 is about what

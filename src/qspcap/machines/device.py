@@ -5,21 +5,21 @@ fault follows it, of
 
     e = r (d + 1) / d.
 
-That is shared among the gate's k slots, so that each is depolarized at the rate 1 − (1 − e)^(1/k).
+All of its d² − 1 faults are equally likely, as in Qiskit Aer's `depolarizing_error`.
 """
 
-import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from qspcap.circuit.native.gates import ENTANGLERS, ONE_QUBIT_GATES
 from qspcap.errors import InputError, require_choice, require_range
-from qspcap.noise.channels import Channel, Noise
+from qspcap.noise.channels import Noise
 from qspcap.noise.coupling import ALL_TO_ALL, MAX_QUBITS, Coupling, as_coupling, connected_qubits
 from qspcap.noise.hardware import Hardware, Routing
 from qspcap.noise.idling import Idling
+from qspcap.noise.native_gates import NativeGates
 
-TWO_QUBIT_GATES = ("cx", "cz", "ecr", "zz", "xx", "iswap", "sqrt-iswap", "sycamore", "other")
-ONE_QUBIT_GATES = ("rx", "sx")
+TWO_QUBIT_GATES = (*ENTANGLERS, "other")
 # The average infidelity of a gate that leaves its d levels wholly random is (d − 1) / d.
 _MOST_ERROR = {
     "error_1q": 1 / 2,
@@ -144,6 +144,17 @@ class Device:
             return self.qubits
         return connected_qubits(self.coupling)
 
+    def has_room_for(self, qubits: int) -> bool:
+        """Say whether a circuit fits.
+
+        Args:
+            qubits: The circuit's number of qubits.
+
+        Returns:
+            True if that is at most `usable_qubits`, or if those are not known.
+        """
+        return self.usable_qubits is None or qubits <= self.usable_qubits
+
     @property
     def noise(self) -> Noise:
         """The noise that these figures describe, which is what a simulation runs under."""
@@ -189,34 +200,39 @@ def _convert(device: Device) -> _Conversion:
     if device.usable_qubits is None:
         assumptions.append("no number of qubits is given: assumed enough")
 
-    # Any two-qubit gate but a CNOT needs about a pulse on each of its qubits to become one.
-    pulses = 0 if device.two_qubit_gate == "cx" else 1
-    pulse_rate = pauli_error(error_1q, 1)
-    slot_survival = math.sqrt(1 - pauli_error(device.error_2q, 2))
-    if not device.error_2q_is_per_cycle:
-        slot_survival *= (1 - pulse_rate) ** pulses
-    cnot_rate = 1 - slot_survival
+    if device.two_qubit_gate == "other":
+        assumptions.append("the two-qubit gate is not named: assumed a CZ")
 
-    is_routed = device.coupling != ALL_TO_ALL
+    def weight(error: float) -> float:
+        return error / device.error_2q if device.error_2q else 1.0
+
+    native = NativeGates(
+        two_qubit=device.two_qubit_gate.replace("other", "cz"),
+        one_qubit=device.one_qubit_gate,
+        rate_2q=pauli_error(device.error_2q, 2),
+        rate_1q=pauli_error(error_1q, 1),
+        transport=pauli_error(device.transport or 0.0, 1),
+        zz_weight=None if device.error_zz is None else weight(device.error_zz),
+        zero_angle_share=device.zero_angle_share,
+        layered_weights=tuple((width, weight(error)) for width, error in device.layered_errors),
+        includes_pulses=device.error_2q_is_per_cycle,
+        one_way_pairs=device.one_way_pairs,
+    )
+    routing = Routing(rate=0.0, coupling=device.coupling, qubits=device.qubits)
     hardware = Hardware(
         readout=device.readout or 0.0,
-        transport=pauli_error(device.transport or 0.0, 1),
-        idling=_idling(device, pulses, assumptions),
-        routing=Routing(rate=cnot_rate, coupling=device.coupling) if is_routed else None,
-        gate_set="cnot",
+        idling=_idling(device, assumptions),
+        routing=None if device.coupling == ALL_TO_ALL else routing,
+        native=native,
     )
-    channels = (
-        Channel("depolarizing", cnot_rate, gates=("two-qubit",)),
-        Channel("depolarizing", pulse_rate, gates=("pulse",)),
-    )
-    return _Conversion(Noise(channels, hardware), tuple(assumptions))
+    return _Conversion(Noise(hardware=hardware), tuple(assumptions))
 
 
-def _idling(device: Device, pulses: int, assumptions: list[str]) -> Idling | None:
+def _idling(device: Device, assumptions: list[str]) -> Idling | None:
     """The relaxation of waiting qubits, if it is known. What is assumed joins `assumptions`."""
     t1_us, t2_us = device.t1_us, device.t2_us
     if t1_us is None and t2_us is None:
-        but = ", beyond the transport error at each two-qubit gate" if device.transport else ""
+        but = ", beyond the transport error of each layer" if device.transport else ""
         assumptions.append(f"no T1 or T2 is given: assumed that waiting does no harm{but}")
         return None
     if t1_us is None:
@@ -233,5 +249,4 @@ def _idling(device: Device, pulses: int, assumptions: list[str]) -> Idling | Non
         assumptions.append(f"no length of a one-qubit gate is given: assumed {time_1q_ns:g} ns")
     if device.time_2q_ns is None:
         assumptions.append(f"no length of a two-qubit gate is given: assumed {time_2q_ns:g} ns")
-    cnot_time_ns = time_2q_ns + pulses * time_1q_ns
-    return Idling(t1_us=t1_us, t2_us=t2_us, time_1q_ns=time_1q_ns, time_2q_ns=cnot_time_ns)
+    return Idling(t1_us=t1_us, t2_us=t2_us, time_1q_ns=time_1q_ns, time_2q_ns=time_2q_ns)

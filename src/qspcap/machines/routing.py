@@ -1,166 +1,225 @@
-"""The SWAPs that a circuit needs on a machine's coupling map, as Qiskit's transpiler finds them.
+"""The SWAPs that a circuit needs on a machine's coupling map.
 
-A circuit repeats a few distinct blocks, so only those are routed: once each, one after another,
-by Qiskit's SABRE layout and routing. Every use of a block is then given the same SWAPs. They are
-recorded by the circuit's own qubits that they move, so no gate has to be renumbered.
-
-A product formula joins only the qubits that its terms do, and so may fit the map with no SWAP at
-all. As in Qiskit's transpiler, such a fit is sought first, since SABRE often misses it.
+A circuit that fits the map needs none. Any other is routed by Qiskit's SABRE passes. A deep one
+repeats a stretch of blocks, which we call a *lap*. A lap is routed once, and ends with the SWAPs
+that bring every qubit back to where it began, so that its gates repeat on the machine too.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
-from qspcap.circuit.model import Circuit
 from qspcap.errors import InputError
-from qspcap.noise.coupling import ALL_TO_ALL, Coupling, coupling_map
+from qspcap.machines.fitting import as_graph, fit, near_fit
+from qspcap.noise.lattices import Edges
 
-# A round limit on the two-qubit gates of the distinct blocks, which take minutes to route.
+# A round limit on the two-qubit gates that are routed, which take minutes.
 MAX_ROUTED_GATES = 300_000
-CNOTS_PER_SWAP = 3
-# A CNOT and then a SWAP of the same two qubits are two CNOTs in all.
-_CNOTS_PER_MERGED_SWAP = 1
 # SABRE is random, and keeps the best of its trials. Qiskit's default level of optimization takes
 # two iterations and 20 trials. A long circuit averages over its luck, and is given fewer.
 _ITERATIONS = 2
 _MOST_TRIALS = 20
-_GATES_IN_ALL_TRIALS = 10_000
-# The steps of the search for a fit, times the qubits, since each step is slower on a larger map.
-# It is a round choice, which gives up within about a second.
-_EFFORT_TO_FIT = 25_000_000
+_GATES_IN_ALL_TRIALS = 5_000
+# SABRE is given the part of a large machine that has so many times the circuit's qubits, and so
+# many more. These are round choices, beyond which it is slower and does no better.
+_ROOM_FACTOR = 2
+_ROOM_QUBITS = 40
 
 Pair = tuple[int, int]
-# The qubits of a block's two-qubit gates, in order. Routing depends on nothing else.
+# The pairs of a block's two-qubit gates, in order. Routing depends on nothing else.
 Skeleton = tuple[Pair, ...]
+# The machine's qubit for each of the circuit's.
+Places = tuple[int, ...]
+# One block in order: the number of one of its pairs, or the machine's two qubits of a SWAP.
+Moves = tuple[int | Pair, ...]
 
 
-class Swap(NamedTuple):
-    """One SWAP: the qubits of the circuit that it moves, and the CNOTs that it costs.
+class Routes(NamedTuple):
+    """Where the qubits start, and the moves of each use of a block, as an index into `distinct`."""
 
-    It has only one qubit if the other is a spare one of the machine.
-    """
-
-    qubits: tuple[int, ...]
-    cnots: int
+    start: Places
+    distinct: list[Moves]
+    order: list[int]
 
 
-# For each two-qubit gate of a block in turn, the SWAPs that come before it.
-Route = tuple[tuple[Swap, ...], ...]
+def route(
+    skeletons: Sequence[Skeleton], order: Sequence[int], qubits: int, machine: Edges | None
+) -> Routes:
+    """Route blocks with these skeletons, which act in this order. With no map, all are coupled."""
+    pairs = tuple(sorted({pair for skeleton in set(skeletons) for pair in skeleton}))
+    start = tuple(range(qubits)) if machine is None else fit(pairs, qubits, machine)
+    if start is not None:
+        return Routes(start, [tuple(range(len(skeleton))) for skeleton in skeletons], list(order))
+    assert machine is not None
 
-
-def route_blocks(circuit: Circuit, coupling: Coupling) -> list[Route]:
-    """Find the route of each distinct block of a circuit that has no Toffolis."""
-    skeletons = [
-        tuple((gate.qubits[0], gate.qubits[1]) for gate in block.gates if len(gate.qubits) == 2)
-        for block in circuit.blocks
-    ]
-    distinct = tuple(dict.fromkeys(skeleton for skeleton in skeletons if skeleton))
-    needs_none = coupling == ALL_TO_ALL or not distinct
-    if not needs_none and not circuit.layout.is_post_selected:
-        pairs = {(min(pair), max(pair)) for skeleton in distinct for pair in skeleton}
-        needs_none = _fits(tuple(sorted(pairs)), circuit.layout.qubits, coupling)
-    if needs_none:
-        return [((),) * len(skeleton) for skeleton in skeletons]
-    route_of = dict(zip(distinct, _routes(distinct, circuit.layout.qubits, coupling), strict=True))
-    return [route_of.get(skeleton, ()) for skeleton in skeletons]
-
-
-# One Hamiltonian joins the same pairs at every order and depth. The size is a round choice.
-@lru_cache(maxsize=256)
-def _fits(pairs: tuple[Pair, ...], qubits: int, coupling: Coupling) -> bool:
-    """Whether the qubits can be so placed that each of these pairs is coupled."""
-    from qiskit import QuantumCircuit
-    from qiskit.transpiler.passes import VF2Layout
-
-    machine = coupling_map(coupling, qubits)
-    # An odd ring has no place on a lattice with only even loops, as a search is slow to find.
-    if _has_odd_loop(pairs) and not _has_odd_loop(machine.get_edges()):
-        return False
-    joined = QuantumCircuit(qubits)
-    for pair in pairs:
-        joined.cz(*pair)
-    # A seed of −1 keeps the map's own numbering, and the first fit that is found will do.
-    search = VF2Layout(machine, seed=-1, call_limit=_EFFORT_TO_FIT // qubits, max_trials=1)
-    search(joined)
-    return search.property_set["layout"] is not None
-
-
-def _has_odd_loop(pairs: Sequence[Pair]) -> bool:
-    import rustworkx
-
-    graph = rustworkx.PyGraph()
-    graph.extend_from_edge_list(pairs)
-    return not rustworkx.is_bipartite(graph)
-
-
-# Circuits of one Hamiltonian at different depths have the same blocks. The size is a round choice.
-@lru_cache(maxsize=32)
-def _routes(skeletons: tuple[Skeleton, ...], qubits: int, coupling: Coupling) -> list[Route]:
-    pairs = [pair for skeleton in skeletons for pair in skeleton]
-    if len(pairs) > MAX_ROUTED_GATES:
+    kinds = list(dict.fromkeys([(), *skeletons]))
+    kind_of = [kinds.index(skeleton) for skeleton in skeletons]
+    head, laps, tail = _cut_into_laps([kind_of[block] for block in order if kind_of[block]], kinds)
+    gates = sum(len(kinds[kind]) for stretch in {head, tail, *laps} for kind in stretch)
+    if gates > MAX_ROUTED_GATES:
         raise InputError(
-            f"the circuit's distinct blocks have {len(pairs):,} two-qubit gates, over the limit "
+            f"the circuit has {gates:,} two-qubit gates apart from its repeats, over the limit "
             f"of {MAX_ROUTED_GATES:,} that can be routed"
         )
-    swaps_before = _swaps_before_each(list(_routed_steps(pairs, qubits, coupling)), pairs)
-    routes = []
-    start = 0
-    for skeleton in skeletons:
-        routes.append(tuple(swaps_before[start : start + len(skeleton)]))
-        start += len(skeleton)
-    return routes
+
+    def blocks(stretch: Sequence[int]) -> tuple[Skeleton, ...]:
+        return tuple(kinds[kind] for kind in stretch)
+
+    commonest = blocks(Counter(laps).most_common(1)[0][0] if laps else tail)
+    region = _region(machine, _ROOM_FACTOR * qubits + _ROOM_QUBITS)
+    homes = [(_home(commonest, qubits, region), region)]
+    if nearly := near_fit(pairs, qubits, machine):
+        homes.append((nearly, machine))
+
+    def swaps_from(home: tuple[Places, Edges]) -> int:
+        moves = _round_trip(commonest, *home) if laps else _routed(commonest, *home)[1]
+        return len(list(_swaps(moves)))
+
+    home, region = min(homes, key=swaps_from)
+    start, head_moves = _leading_to(blocks(head), home, region)
+    distinct: list[Moves] = [(), *head_moves]
+    numbers = list(range(1, len(distinct)))
+    numbers_of: dict[tuple[int, ...], range] = {}
+    for lap in laps:
+        if lap not in numbers_of:
+            numbers_of[lap] = range(len(distinct), len(distinct) + len(lap))
+            distinct += _round_trip(blocks(lap), home, region)
+        numbers += numbers_of[lap]
+    numbers += range(len(distinct), len(distinct) + len(tail))
+    distinct += _routed(blocks(tail), home, region)[1]
+    in_turn = iter(numbers)
+    return Routes(start, distinct, [next(in_turn) if kind_of[block] else 0 for block in order])
 
 
-def _routed_steps(pairs: Sequence[Pair], qubits: int, coupling: Coupling) -> Iterator[int | Swap]:
-    """Route gates on these pairs, and generate the result: gates by their numbers, and SWAPs."""
+class _Laps(NamedTuple):
+    head: tuple[int, ...]
+    laps: list[tuple[int, ...]]
+    tail: tuple[int, ...]
+
+
+def _cut_into_laps(sequence: list[int], kinds: list[Skeleton]) -> _Laps:
+    """Cut before each use of the block that has most of the gates. All is tail if none repeats."""
+    uses = Counter(sequence)
+    first_of_lap = max(uses, key=lambda kind: (uses[kind] > 1, len(kinds[kind])))
+    cuts = [number for number, kind in enumerate(sequence) if kind == first_of_lap]
+    stretches = [tuple(sequence[start:stop]) for start, stop in pairwise(cuts)]
+    repeats = Counter(stretches)
+    repeated = [number for number, stretch in enumerate(stretches) if repeats[stretch] > 1]
+    if not repeated:
+        return _Laps((), [], tuple(sequence))
+    first, stop = repeated[0], repeated[-1] + 1
+    return _Laps(
+        tuple(sequence[: cuts[first]]), stretches[first:stop], tuple(sequence[cuts[stop] :])
+    )
+
+
+@lru_cache(maxsize=16)
+def _region(machine: Edges, qubits: int) -> Edges:
+    """So many qubits around the middle of the machine, or all of them."""
+    import rustworkx
+
+    graph = as_graph(machine)
+    closeness = rustworkx.closeness_centrality(graph)
+    layers = rustworkx.bfs_layers(graph, [max(closeness, key=closeness.__getitem__)])
+    near = set([qubit for layer in layers for qubit in sorted(layer)][:qubits])
+    return tuple(edge for edge in machine if near.issuperset(edge))
+
+
+def _numbered(blocks: Sequence[Skeleton], wires: Sequence[int], width: int) -> Any:
+    """A Qiskit circuit in which each gate carries its number as an angle, to be known by it."""
     from qiskit import QuantumCircuit
-    from qiskit.transpiler import PassManager
+
+    circuit = QuantumCircuit(width)
+    for skeleton in blocks:
+        for number, (first, second) in enumerate(skeleton):
+            circuit.rzz(number, wires[first], wires[second])
+        circuit.barrier(wires)
+    return circuit
+
+
+def _coupling_map(region: Edges) -> tuple[Any, list[int]]:
+    """Qiskit's map, whose qubits are numbered from 0, and the machine's number for each."""
+    from qiskit.transpiler import CouplingMap
+
+    places = sorted({place for edge in region for place in edge})
+    wire_of = {place: wire for wire, place in enumerate(places)}
+    coupling = CouplingMap([(wire_of[first], wire_of[second]) for first, second in region])
+    coupling.make_symmetric()
+    return coupling, places
+
+
+def _trials(blocks: Sequence[Skeleton]) -> int:
+    return max(1, min(_MOST_TRIALS, _GATES_IN_ALL_TRIALS // sum(map(len, blocks))))
+
+
+# Circuits of one Hamiltonian at different depths have the same laps. The sizes are round choices.
+@lru_cache(maxsize=32)
+def _home(blocks: tuple[Skeleton, ...], qubits: int, region: Edges) -> Places:
+    """Where SABRE would have the qubits start these blocks."""
     from qiskit.transpiler.passes import SabreLayout
 
-    # Each gate carries its number as an angle, by which it is known afterward.
-    numbered = QuantumCircuit(qubits)
-    for number, pair in enumerate(pairs):
-        numbered.rzz(number, *pair)
-    trials = max(1, min(_MOST_TRIALS, _GATES_IN_ALL_TRIALS // len(pairs)))
-    sabre = SabreLayout(
-        coupling_map(coupling, qubits),
-        seed=0,
-        max_iterations=_ITERATIONS,
-        swap_trials=trials,
-        layout_trials=trials,
-    )
-    routed = PassManager([sabre]).run(numbered)
+    coupling, places = _coupling_map(region)
+    trials = _trials(blocks)
+    sabre = SabreLayout(coupling, None, 0, _ITERATIONS, trials, trials, skip_routing=True)
+    circuit = _numbered(blocks, range(qubits), qubits)
+    sabre(circuit)
+    layout = sabre.property_set["layout"]
+    return tuple(places[layout[qubit]] for qubit in circuit.qubits)
 
-    places = routed.layout.initial_index_layout(filter_ancillas=True)
-    qubit_at: dict[int, int | None] = {place: qubit for qubit, place in enumerate(places)}
-    place_of = {bit: place for place, bit in enumerate(routed.qubits)}
-    last_gate_at: dict[int, int | None] = {}
-    for instruction in routed.data:
-        first, second = (place_of[bit] for bit in instruction.qubits)
-        gate: int | None = None
-        if instruction.name == "swap":
-            qubit_at[first], qubit_at[second] = qubit_at.get(second), qubit_at.get(first)
-            moved = [qubit_at[first], qubit_at[second]]
-            follows_gate = last_gate_at.get(first) == last_gate_at.get(second) is not None
-            cnots = _CNOTS_PER_MERGED_SWAP if follows_gate else CNOTS_PER_SWAP
-            yield Swap(tuple(qubit for qubit in moved if qubit is not None), cnots)
+
+@lru_cache(maxsize=96)
+def _routed(
+    blocks: tuple[Skeleton, ...], start: Places, region: Edges
+) -> tuple[Places, list[Moves]]:
+    """Where the qubits end, and each block's moves."""
+    from qiskit.converters import circuit_to_dag
+    from qiskit.transpiler.passes import SabreSwap
+
+    if not blocks:
+        return start, []
+    coupling, places = _coupling_map(region)
+    circuit = _numbered(blocks, [places.index(place) for place in start], len(places))
+    sabre = SabreSwap(coupling, heuristic="decay", seed=0, trials=_trials(blocks))
+    place_of = dict(zip(circuit.qubits, places, strict=True))
+    moves: list[list[int | Pair]] = [[]]
+    for node in sabre.run(circuit_to_dag(circuit)).op_nodes():
+        if node.name == "barrier":
+            moves.append([])
+        elif node.name == "swap":
+            moves[-1].append((place_of[node.qargs[0]], place_of[node.qargs[1]]))
         else:
-            gate = round(instruction.params[0])
-            yield gate
-        last_gate_at[first] = last_gate_at[second] = gate
+            moves[-1].append(round(node.params[0]))
+    qubit_at = {place: qubit for qubit, place in enumerate(start)}
+    for first, second in _swaps(moves):
+        qubit_at[first], qubit_at[second] = qubit_at.get(second, -1), qubit_at.get(first, -1)
+    end = {qubit: place for place, qubit in qubit_at.items()}
+    return tuple(end[qubit] for qubit in range(len(start))), list(map(tuple, moves[:-1]))
 
 
-def _swaps_before_each(steps: list[int | Swap], pairs: Sequence[Pair]) -> list[tuple[Swap, ...]]:
-    """Give each SWAP to the first gate that has to wait for it."""
-    swaps_before: list[list[Swap]] = [[] for _ in pairs]
-    next_gate: dict[int, int] = {}
-    for step in reversed(steps):
-        if isinstance(step, int):
-            next_gate.update(dict.fromkeys(pairs[step], step))
-            continue
-        waiting = [next_gate[qubit] for qubit in step.qubits if qubit in next_gate]
-        if waiting:
-            swaps_before[min(waiting)].insert(0, step)
-            next_gate.update(dict.fromkeys(step.qubits, min(waiting)))
-    return [tuple(swaps) for swaps in swaps_before]
+def _swaps(moves: Sequence[Sequence[int | Pair]]) -> Iterator[Pair]:
+    return (move for block in moves for move in block if not isinstance(move, int))
+
+
+def _leading_to(
+    blocks: tuple[Skeleton, ...], end: Places, region: Edges
+) -> tuple[Places, list[Moves]]:
+    """Where the qubits start, and the moves that end at these places. They are routed backward."""
+    start, backward = _routed(tuple(skeleton[::-1] for skeleton in blocks[::-1]), end, region)
+    return start, [
+        tuple(len(skeleton) - 1 - move if isinstance(move, int) else move for move in moves[::-1])
+        for skeleton, moves in zip(blocks, backward[::-1], strict=True)
+    ]
+
+
+@lru_cache(maxsize=32)
+def _round_trip(blocks: tuple[Skeleton, ...], home: Places, region: Edges) -> list[Moves]:
+    """The moves of a lap, whose last block also brings the qubits home."""
+    import rustworkx
+
+    end, moves = _routed(blocks, home, region)
+    wanted = dict(zip(end, home, strict=True))
+    way_back = rustworkx.graph_token_swapper(as_graph(region), wanted, seed=0)
+    retraced = list(_swaps(moves))[::-1]
+    return [*moves[:-1], (*moves[-1], *min(list(way_back), retraced, key=len))]

@@ -1,71 +1,35 @@
-"""A circuit as a real machine runs it: lowered, routed and scheduled. This goes beyond the paper.
+"""Where a machine's errors fall in a circuit that has been compiled for it.
 
-Every gate starts as late as possible, as in Qiskit's ALAP schedule, so the circuit is gone through
-from its end. That also meets each qubit's waits and SWAPs just before the slot that they follow.
-Time is counted back from the end, in whole picoseconds, so that equal schedules are exactly equal.
-
-The schedule soon repeats, as the blocks do. So a block is scheduled once for each state in which
-it finds its qubits, and a deep circuit still has only a few distinct blocks.
+Its gates and SWAPs err wherever they are. Its qubits relax while they wait, which is found from the
+schedule in `circuit/timeline.py`. On ions, every qubit also errs in each layer of two-qubit gates.
 """
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cache, lru_cache
+from itertools import repeat
 
 from qspcap.circuit.gate_sets import without_toffolis
-from qspcap.circuit.gates import is_pulse
-from qspcap.circuit.model import Block, Circuit
-from qspcap.machines.routing import Route, route_blocks
-from qspcap.noise.coupling import ALL_TO_ALL
-from qspcap.noise.exposure import NO_EXPOSURE, Exposure, Exposures, ScheduledBlock
+from qspcap.circuit.model import Circuit
+from qspcap.circuit.native.pairs import Synthesis
+from qspcap.circuit.native.turns import Turn, count_pulses
+from qspcap.circuit.timeline import Span, Timing, duration, timings_backward
+from qspcap.machines.compiling import SPARE, Compiled, Step, compile_circuit
+from qspcap.noise.exposure import Exposure, Place, ScheduledBlock, Source, exposures_of
 from qspcap.noise.hardware import Hardware
+from qspcap.noise.idling import GROUNDS, UPRIGHT, Idling
+from qspcap.noise.native_gates import NativeGates
+from qspcap.values import rounded
 
 _PS_PER_NS = 1000
-# Each distinct rate costs the sampler time, so waits are rounded to so many significant digits.
-# That moves one wait by at most 5%, and their sum by far less.
-_WAIT_DIGITS = 2
-# A product formula repeats the same few waits, so their roundings do not average out.
-_WAIT_DIGITS_OF_A_FORMULA = 3
-
-
-class _Step(NamedTuple):
-    """A gate by its number in the block, or with None a SWAP of so many CNOTs."""
-
-    gate: int | None
-    qubits: tuple[int, ...]
-    duration: int
-    swap_cnots: int = 0
-
-
-class _Gap(NamedTuple):
-    """The waiting, in picoseconds, and the CNOTs of SWAPs, in some stretch of one qubit's life."""
-
-    wait: int = 0
-    swap_cnots: int = 0
-
-    def plus(self, other: "_Gap") -> "_Gap":
-        return _Gap(self.wait + other.wait, self.swap_cnots + other.swap_cnots)
-
-
-_NO_GAP = _Gap()
-
-
-class _Timing(NamedTuple):
-    """One block's schedule, for one state of its qubits.
-
-    Attributes:
-        after: The gap after each slot, up to the qubit's next gate or the next block to touch it.
-        last_gate: The number of each qubit's last gate in the block.
-        before: For each qubit, the gap that precedes its first gate in the block.
-        starts: When each qubit is first needed, counted back from the same moment as the state.
-    """
-
-    after: dict[tuple[int, int], _Gap]
-    last_gate: dict[int, int]
-    before: dict[int, _Gap]
-    starts: dict[int, int]
+# Each distinct rate costs the sampler time, so amounts are rounded to so many significant digits.
+# That moves one by at most 5%, and their sum by far less.
+_DIGITS = 2
+# The weights of gates, and a product formula's few amounts, repeat and do not average out.
+_FINE_DIGITS = 3
+# Of a gate's 15 faults, 12 strike any one qubit. That is so many times its half of the rate.
+_ALONE = 2 * 12 / 15
 
 
 def on_hardware(circuit: Circuit, hardware: Hardware) -> Circuit:
@@ -77,109 +41,186 @@ def on_hardware(circuit: Circuit, hardware: Hardware) -> Circuit:
         return circuit
     if hardware.gate_set == "cnot":
         circuit = without_toffolis(circuit)
-    if not (hardware.readout or hardware.idling or hardware.routing):
-        return circuit
+    if circuit.order and (hardware.idling or hardware.routing or hardware.native):
+        circuit = _scheduled(compile_circuit(circuit, hardware), hardware)
+    return _with_readout(circuit) if hardware.readout else circuit
 
-    coupling = hardware.routing.coupling if hardware.routing else ALL_TO_ALL
-    routes = route_blocks(circuit, coupling)
-    steps = [
-        list(_steps(block, route, hardware))
-        for block, route in zip(circuit.blocks, routes, strict=True)
+
+def two_qubit_depth(compiled: Compiled) -> int:
+    """The number of layers of the machine's two-qubit gates."""
+    return duration(_layers(compiled), compiled.order, compiled.width)
+
+
+def _layers(compiled: Compiled) -> list[tuple[Span, ...]]:
+    return [
+        tuple(Span(step.places, len(step.gates.gates)) for step in steps if step.gates)
+        for _, steps in compiled.blocks
     ]
-    return _scheduled(circuit, steps)
 
 
-def _steps(block: Block, route: Route, hardware: Hardware) -> Iterator[_Step]:
-    idling = hardware.idling
-    pulse_time = round(idling.time_1q_ns * _PS_PER_NS) if idling else 0
-    cnot_time = round(idling.time_2q_ns * _PS_PER_NS) if idling else 0
-    swaps_before = iter(route)
-    for number, gate in enumerate(block.gates):
-        if len(gate.qubits) == 2:
-            for swap in next(swaps_before):
-                yield _Step(None, swap.qubits, swap.cnots * cnot_time, swap.cnots)
-            yield _Step(number, gate.qubits, cnot_time)
-        else:
-            yield _Step(number, gate.qubits, pulse_time if is_pulse(gate.name) else 0)
+def _times(
+    compiled: Compiled, idling: Idling, native: NativeGates | None
+) -> list[tuple[Span, ...]]:
+    """Each step's length in picoseconds. Rotations about Z take none."""
+    pulse_time = round(idling.time_1q_ns * _PS_PER_NS)
+    gate_time = round(idling.time_2q_ns * _PS_PER_NS)
+
+    @cache
+    def length(gates: Synthesis | None) -> int:
+        if gates is None:
+            return 0
+        between = _pulses_between(gates, native.one_qubit) if native else []
+        return gate_time * len(gates.gates) + pulse_time * sum(map(max, between))
+
+    leads = cache(lambda pulses: tuple(pulse_time * count for count in pulses))
+    return [
+        tuple(Span(step.places, length(step.gates), leads(step.pulses)) for step in steps)
+        for _, steps in compiled.blocks
+    ]
 
 
-def _timing(steps: list[_Step], needed_at: dict[int, int]) -> _Timing:
-    """Schedule a block, given when each of its qubits is next needed after it."""
-    timing = _Timing(after={}, last_gate={}, before={}, starts=dict(needed_at))
-    for step in reversed(steps):
-        end = max(map(timing.starts.__getitem__, step.qubits))
-        for qubit in step.qubits:
-            wait = end - timing.starts[qubit]
-            gap = timing.before.pop(qubit, _NO_GAP)
-            if wait or step.swap_cnots:
-                gap = _Gap(gap.wait + wait, gap.swap_cnots + step.swap_cnots)
-            if step.gate is None:
-                timing.before[qubit] = gap
-            else:
-                timing.after[step.gate, qubit] = gap
-                timing.last_gate.setdefault(qubit, step.gate)
-            timing.starts[qubit] = end + step.duration
-    return timing
+def _pulses_between(gates: Synthesis, pulse: str) -> list[tuple[int, int]]:
+    return [
+        (count_pulses(one, pulse), count_pulses(other, pulse)) for one, other in gates.turns[1:-1]
+    ]
 
 
-def _scheduled(circuit: Circuit, steps: list[list[_Step]]) -> Circuit:
-    """Go through the circuit from its end, and give each use of a block its exposures."""
-    touched = [sorted({qubit for step in block for qubit in step.qubits}) for block in steps]
-    needed_at: Counter[int] = Counter()
-    # What each qubit goes through in later blocks before its next gate.
-    later_gaps: dict[int, _Gap] = {}
-    yet_to_measure = set(range(circuit.layout.targets, circuit.layout.qubits))
-    digits = _WAIT_DIGITS if circuit.layout.is_post_selected else _WAIT_DIGITS_OF_A_FORMULA
+def _qubits_in_use(circuit: Circuit) -> set[int]:
+    return {qubit for block in circuit.blocks for gate in block.gates for qubit in gate.qubits}
 
-    timings: dict[object, _Timing] = {}
-    variants: dict[object, int] = {}
-    blocks: dict[object, tuple[int, Block]] = {}
-    order = []
-    for number in reversed(circuit.order):
-        origin = max(needed_at[qubit] for qubit in touched[number])
-        state = {qubit: needed_at[qubit] - origin for qubit in touched[number]}
-        timing_key = (number, *state.values())
-        if timing_key not in timings:
-            timings[timing_key] = _timing(steps[number], state)
-        timing = timings[timing_key]
 
-        closing = {qubit: later_gaps.pop(qubit, _NO_GAP) for qubit in timing.last_gate}
-        measured = frozenset(yet_to_measure.intersection(closing))
-        variant_key = (timing_key, measured, *closing.values())
-        if variant_key not in variants:
-            exposures = _exposures(timing, closing, measured, digits)
-            block = circuit.blocks[number]
-            scheduled = ScheduledBlock(block.part, block.gates, block.echo, exposures)
-            # Variants that differ by less than the rounding of waits are one block.
-            kept = blocks.setdefault((number, *exposures.items()), (len(blocks), scheduled))
-            variants[variant_key] = kept[0]
-        order.append(variants[variant_key])
+def _scheduled(compiled: Compiled, hardware: Hardware) -> Circuit:
+    """Give each use of a block its exposures. Uses that have the same are one block."""
+    circuit, order, native = compiled.circuit, compiled.order, hardware.native
+    digits = _DIGITS if circuit.layout.is_post_selected else _FINE_DIGITS
+    in_use = _qubits_in_use(circuit)
 
-        yet_to_measure -= measured
-        for qubit, gap in timing.before.items():
-            later_gaps[qubit] = gap.plus(later_gaps.get(qubit, _NO_GAP))
-        for qubit, start in timing.starts.items():
-            needed_at[qubit] = origin + start
+    timings: Iterator[Timing | None] = repeat(None)
+    if hardware.idling:
+        timings = timings_backward(_times(compiled, hardware.idling, native), order, compiled.width)
+    layers: Iterator[int] = repeat(0)
+    if native and native.transport:
+        layers = (one.length for one in timings_backward(_layers(compiled), order, compiled.width))
+
+    @cache
+    def of_gates(number: int) -> tuple[Exposure, ...]:
+        steps = compiled.blocks[number][1]
+        return tuple(_of_gates(steps, native, len(in_use)) if native else _of_cnot_swaps(steps))
+
+    blocks: dict[object, tuple[int, ScheduledBlock]] = {}
+
+    @cache
+    def variant(number: int, timing: Timing | None, layers: int) -> int:
+        block, steps = compiled.blocks[number]
+        timed = (
+            *(_of_waits(steps, timing, digits, is_turned=bool(native)) if timing else ()),
+            *(_of_transport(steps, layers, in_use, digits) if layers else ()),
+        )
+        scheduled = ScheduledBlock(block.part, block.gates, block.echo, of_gates(number) + timed)
+        return blocks.setdefault((number, timed), (len(blocks), scheduled))[0]
+
+    backward = list(map(variant, reversed(order), timings, layers))
     distinct = tuple(block for _, block in blocks.values())
-    return replace(circuit, blocks=distinct, order=tuple(reversed(order)))
+    return replace(circuit, blocks=distinct, order=tuple(reversed(backward)))
 
 
-def _exposures(
-    timing: _Timing, closing: dict[int, _Gap], measured: frozenset[int], digits: int
-) -> Exposures:
-    """A block's exposures. `closing` adds, to each qubit's last slot, its gap in later blocks."""
-    exposures = {}
-    for (gate, qubit), gap in timing.after.items():
-        is_last = timing.last_gate[qubit] == gate
-        whole_gap = gap.plus(closing[qubit]) if is_last else gap
-        exposure = _exposure(whole_gap, is_last and qubit in measured, digits)
-        if exposure != NO_EXPOSURE:
-            exposures[gate, qubit] = exposure
-    return exposures
-
-
-# Most slots have one of a few gaps. The size is a round choice.
+# Most slots have one of a few amounts. The size is a round choice.
 @lru_cache(maxsize=4096)
-def _exposure(gap: _Gap, is_measured: bool, digits: int) -> Exposure:
-    wait_ns = float(f"{gap.wait / _PS_PER_NS:.{digits}g}")
-    return Exposure(wait_ns=wait_ns, swap_cnots=gap.swap_cnots, is_measured=is_measured)
+def _rounded(amount: float, digits: int) -> float:
+    return rounded(amount, digits)
+
+
+def _places(gates: Sequence[int], step: Step) -> list[Place]:
+    return [Place(*place) for place in zip(gates, step.qubits, strict=True) if place[1] != SPARE]
+
+
+def _of_cnot_swaps(steps: Sequence[Step]) -> Iterator[Exposure]:
+    """A noise file's SWAPs err on each slot of each CNOT."""
+    for step in steps:
+        if step.gates and step.unswapped:
+            cnots = len(step.gates.gates) - len(step.unswapped.gates)
+            yield from (Exposure(Source.SWAPS, (one,), cnots) for one in _places(step.after, step))
+
+
+def _of_gates(steps: Sequence[Step], native: NativeGates, width: int) -> Iterator[Exposure]:
+    """The errors of the machine's own gates, in a circuit of so many qubits."""
+    crowding = native.layered_weight(width)
+    weight = cache(lambda gates: crowding * sum(map(native.weight, gates.gates)))
+    included = int(native.includes_pulses)
+
+    @cache
+    def pulses_inside(gates: Synthesis) -> list[int]:
+        between = _pulses_between(gates, native.one_qubit)
+        return [sum(max(0, pulses[wire] - included) for pulses in between) for wire in (0, 1)]
+
+    for step in steps:
+        gates = step.gates if step.gates and step.gates.gates else None
+        for wire, qubit in enumerate(step.qubits):
+            leading = step.pulses[wire] - (included if gates else 0)
+            if leading > 0 and qubit != SPARE:
+                yield Exposure(Source.PULSES, (Place(step.before[wire], qubit),), leading)
+            if gates and (inside := pulses_inside(gates)[wire]) and qubit != SPARE:
+                yield Exposure(Source.PULSES, (Place(step.after[wire], qubit),), inside)
+        if gates and (places := tuple(_places(step.after, step))):
+            whole = weight(gates) * (_ALONE if len(places) == 1 else 1)
+            own = min(whole, weight(step.unswapped or gates))
+            if own:
+                yield Exposure(Source.GATES, places, _rounded(own, _FINE_DIGITS))
+            if whole > own:
+                yield Exposure(Source.SWAPS, places, _rounded(whole - own, _FINE_DIGITS))
+
+
+def _of_waits(
+    steps: Sequence[Step], timing: Timing, digits: int, *, is_turned: bool
+) -> Iterator[Exposure]:
+    """A qubit waits straight after a two-qubit gate, before the turn that completes it."""
+    for number, place, picoseconds in timing.waits:
+        step = steps[number]
+        wire = step.places.index(place)
+        moved = 1 - wire if step.unswapped else wire
+        if step.qubits[moved] != SPARE:
+            gates = step.gates if is_turned and step.gates and step.gates.gates else None
+            yield Exposure(
+                Source.WAITING,
+                (Place(step.after[moved], step.qubits[moved]),),
+                _rounded(picoseconds / _PS_PER_NS, digits),
+                _ground(gates.turns[-1][wire]) if gates else UPRIGHT,
+            )
+
+
+@lru_cache(maxsize=4096)
+def _ground(turn: Turn) -> str:
+    """The direction nearest to that in which a turn leaves the state 0."""
+
+    def overlap(ground: str) -> float:
+        zero, one = GROUNDS[ground]
+        return abs(zero.conjugate() * turn[0] + one.conjugate() * turn[2])
+
+    return max(GROUNDS, key=overlap)
+
+
+def _of_transport(
+    steps: Sequence[Step], layers: int, qubits: set[int], digits: int
+) -> Iterator[Exposure]:
+    """Every qubit is carried for all of a block's layers. They are spread over its steps there."""
+    places = defaultdict(list)
+    for step in steps:
+        for place in _places(step.after, step) if step.gates else ():
+            places[place.qubit].append(place)
+    for qubit in sorted(qubits):
+        own = places[qubit] or [Place(0, qubit)]
+        share = _rounded(layers / len(own), digits)
+        yield from (Exposure(Source.TRANSPORT, (place,), share) for place in own)
+
+
+def _with_readout(circuit: Circuit) -> Circuit:
+    """Measure the post-selected qubits that have gates, after the circuit's last."""
+    measured = sorted(qubit for qubit in _qubits_in_use(circuit) if qubit >= circuit.layout.targets)
+    if not measured:
+        return circuit
+    *earlier, number = circuit.order
+    last = circuit.blocks[number]
+    places = [Place(len(last.gates) - 1, qubit) for qubit in measured]
+    exposures = (*exposures_of(last), *(Exposure(Source.READOUT, (place,), 1) for place in places))
+    ending = ScheduledBlock(last.part, last.gates, last.echo, exposures)
+    return replace(circuit, blocks=(*circuit.blocks, ending), order=(*earlier, len(circuit.blocks)))

@@ -4,8 +4,8 @@ A *slot* is one qubit of one gate, and a *fault* is an error that occurs at one 
 one draw of faults for a whole circuit, and a *placement* is all the trials drawn for it.
 
 What the noise is:
-    channels, and hardware and idling for what a real machine adds
-    coupling for its connections, and exposure for what a qubit goes through between two gates
+    channels, and hardware, native_gates and idling for what a real machine adds
+    coupling for its connections, and exposure for where those errors fall
 How it is written in a file:
     read, read_hardware and spelling
 What it does to each gate, in the form that the engines take:

@@ -1,8 +1,8 @@
 """A device's noise: channels, each with a rate and the slots on which it acts.
 
 The channels are those of the table of error models in the paper's §3.3, whose systematic
-"amplitude" error is called over-rotation here. The `pauli` channel, with any odds of X, Y and Z,
-goes beyond the paper.
+"amplitude" error is called over-rotation here. Two go beyond the paper: `pauli`, with any odds of
+X, Y and Z, and `two-qubit-depolarizing`, whose faults strike both qubits of a gate together.
 """
 
 import math
@@ -34,8 +34,11 @@ _PAULI_SHARES = {
     "phase-damping": _Shares(z=0.5),
 }
 PAULI_CHANNELS = tuple(_PAULI_SHARES)
+# The paper's channels, each of which is calibrated.
+PAPERS_CHANNELS = (*PAULI_CHANNELS, "amplitude-damping", "over-rotation")
+PAIR_CHANNEL = "two-qubit-depolarizing"
 # The channels that a name and a rate describe in full. `pauli` also needs its bias.
-CHANNELS = (*PAULI_CHANNELS, "amplitude-damping", "over-rotation")
+CHANNELS = (*PAPERS_CHANNELS, PAIR_CHANNEL)
 # The ways of reading the paper's definition of over-rotation. `Channel` describes them.
 READINGS = ("rotation", "power", "angle")
 DEFAULT_READING = "rotation"
@@ -73,17 +76,18 @@ class Channel:
 
     Attributes:
         name: "depolarizing", "bit-flip", "phase-flip", "phase-damping", "amplitude-damping",
-            "over-rotation" or "pauli".
+            "over-rotation", "pauli" or "two-qubit-depolarizing".
         rate: The paper's p, a probability for each slot, from 0 to 1 (to 0.9 for amplitude
-            damping). Over-rotation has the strength ε = asin √p.
+            damping). Over-rotation has the strength ε = asin √p. Two-qubit depolarizing acts once
+            on each two-qubit gate, with the probability p/15 for each of its faults.
         subcircuits: Act only in these: "prepare", "select", "reflection", "phase", or a product
             formula's "step". For this and the next two, one name may stand alone, and no names
             means everywhere.
         gates: Act only on these gates, given by name, such as "cx", or by kind: "one-qubit",
             "two-qubit", "three-qubit", "rotation", or "pulse" for the one-qubit gates that are not
             about Z.
-        registers: Act only on qubits of these: "tgt", "ctl", "phs" or "anc". Over-rotation goes
-            by the register of the gate's target.
+        registers: Act only on qubits of these: "tgt", "ctl", "phs" or "anc". Over-rotation and
+            two-qubit depolarizing go by the register of the gate's target.
         reading: How a gate is over-rotated. With "rotation" its target turns further about the
             gate's axis, by the fraction ε. With "power" the gate G becomes G^(1+ε), which also puts
             a phase on its controls. With "angle" it becomes G^(1+ε/π), so that ε is the extra angle
@@ -135,6 +139,8 @@ class Channel:
         Returns:
             True if the slot meets all three of the channel's restrictions.
         """
+        if self.name == PAIR_CHANNEL and SHAPES[slot.gate].controls != 1:
+            return False
         if self.subcircuits and slot.part not in self.subcircuits:
             return False
         if self.registers and slot.register not in self.registers:
@@ -200,8 +206,8 @@ class Noise(Recordable):
 
     Attributes:
         channels: The channels, which act independently of one another.
-        hardware: The errors of readout, idling and routing, of which there are none by default.
-            They come from a noise file, or from the `noise` of a `Device`.
+        hardware: The errors of readout, idling, routing and a machine's own gates, of which there
+            are none by default. They come from a noise file, or from the `noise` of a `Device`.
 
     Example:
         >>> import qspcap

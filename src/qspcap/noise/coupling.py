@@ -2,19 +2,18 @@
 
 import math
 from collections import Counter
-from typing import TYPE_CHECKING
+from functools import lru_cache
 
 from qspcap.errors import InputError, quote, require_choice
-
-if TYPE_CHECKING:
-    from qiskit.transpiler import CouplingMap
+from qspcap.noise.lattices import LATTICES, Edges
 
 ALL_TO_ALL = "all-to-all"
-LATTICES = ("line", "heavy-hex", "grid")
 # A round choice, far above any machine. The router holds the distance between every two qubits.
 MAX_QUBITS = 5000
+# Round choices. A lattice of unknown size has so many times the qubits needed, and so many more.
+_ROOM_FACTOR = 2
+_ROOM_QUBITS = 20
 
-Edges = tuple[tuple[int, int], ...]
 # `ALL_TO_ALL`, one of `LATTICES`, or the pairs of coupled qubits.
 Coupling = str | Edges
 
@@ -63,34 +62,33 @@ def connected_qubits(edges: Edges) -> int:
     return len({qubit for edge in largest_component(edges) for qubit in edge})
 
 
-def nearest_lattice(edges: Edges) -> str:
+def most_neighbours(edges: Edges) -> int:
+    """The greatest number of pairs that any qubit is in."""
+    return max(Counter(qubit for edge in edges for qubit in edge).values(), default=0)
+
+
+def _nearest_lattice(edges: Edges) -> str:
     """The lattice whose qubits have as many neighbours, at most, as these do."""
-    most_neighbours = max(Counter(qubit for edge in edges for qubit in edge).values())
-    return {1: "line", 2: "line", 3: "heavy-hex"}.get(most_neighbours, "grid")
+    if 1 < len(edges) == math.comb(connected_qubits(edges), 2):
+        return ALL_TO_ALL
+    return {1: "line", 2: "line", 3: "heavy-hex"}.get(most_neighbours(edges), "grid")
 
 
-def coupling_map(coupling: Coupling, qubits: int) -> "CouplingMap":
-    """A connected map of at least so many qubits. One that is too small gives way to a lattice."""
-    from qiskit.transpiler import CouplingMap
+# A search asks for the same machine at every size. The size of the cache is a round choice.
+@lru_cache(maxsize=16)
+def machine_edges(coupling: Coupling, size: int | None, needed: int) -> Edges | None:
+    """The connected pairs of a machine of this size, or None if any two qubits can share a gate.
 
-    if qubits > MAX_QUBITS:
-        raise InputError(f"routing {qubits:,} qubits is over the limit of {MAX_QUBITS:,}")
+    A machine that has no size, or fewer qubits than are needed, gives way to a larger lattice.
+    """
+    if needed > MAX_QUBITS:
+        raise InputError(f"routing {needed:,} qubits is over the limit of {MAX_QUBITS:,}")
     if not isinstance(coupling, str):
-        if connected_qubits(coupling) < qubits:
-            return coupling_map(nearest_lattice(coupling), qubits)
-        edges = largest_component(coupling)
-        used = sorted({qubit for edge in edges for qubit in edge})
-        number_of = {qubit: number for number, qubit in enumerate(used)}
-        connected = CouplingMap([(number_of[first], number_of[second]) for first, second in edges])
-        connected.make_symmetric()
-        return connected
-    if coupling == "line":
-        return CouplingMap.from_line(qubits)
-    if coupling == "grid":
-        side = math.isqrt(qubits) + 2
-        return CouplingMap.from_grid(side, side)
-    # A heavy-hex code of odd distance d has (5d² − 2d − 1) / 2 qubits. The least has no hexagon.
-    distance = 5
-    while (5 * distance**2 - 2 * distance - 1) // 2 < qubits:
-        distance += 2
-    return CouplingMap.from_heavy_hex(distance)
+        if connected_qubits(coupling) >= needed:
+            return largest_component(coupling)
+        coupling, size = _nearest_lattice(coupling), None
+    if coupling == ALL_TO_ALL:
+        return None
+    if size is None or size < max(2, needed):
+        size = min(MAX_QUBITS, _ROOM_FACTOR * needed + _ROOM_QUBITS)
+    return LATTICES[coupling](size)

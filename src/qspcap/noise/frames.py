@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qspcap.circuit.matrices import IDENTITY, Matrix
 from qspcap.circuit.model import Block, Circuit
 from qspcap.noise.exposure import ScheduledBlock
-from qspcap.noise.matrices import FAULTS, IDENTITY, Matrix
+from qspcap.noise.matrices import FAULTS
 
 _PAULI_BASIS = np.array([IDENTITY, FAULTS["x"], FAULTS["y"], FAULTS["z"]])
 # A round choice, some tens of times the rounding of a double near 1.

@@ -1,16 +1,17 @@
-"""What a real machine adds to its gates' errors: readout, waiting, and moving qubits together.
+"""The errors of a real machine: its own gates, readout, waiting, and moving qubits together.
 
 The paper's device has none of these. Each is a fault that follows some gate on some qubit, so the
-engines run them as they run any other. `machines/scheduling.py` finds what follows each slot.
+engines run them as they run any other. `machines/scheduling.py` finds where they fall.
 """
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.noise.coupling import Coupling, as_coupling
+from qspcap.noise.exposure import Source
 from qspcap.noise.idling import Idling
+from qspcap.noise.native_gates import NativeGates
 
 # A machine can be said to have whole Toffolis, or only one- and two-qubit gates.
 MACHINE_GATE_SETS = ("toffoli", "cnot")
@@ -21,22 +22,19 @@ class Routing:
     """The SWAPs that bring the qubits of each two-qubit gate side by side.
 
     Attributes:
-        rate: The depolarizing rate on each qubit of each CNOT of a SWAP.
+        rate: The depolarizing rate on each qubit of each CNOT of a SWAP. With native gates it is
+            not used, since a SWAP then has the errors of those.
         coupling: The pairs of qubits that can share a gate, or the name of a lattice.
+        qubits: The size of that lattice, if it is known.
     """
 
     rate: float
     coupling: Coupling
+    qubits: int | None = None
 
     def __post_init__(self) -> None:
         require_range("the routing rate", self.rate, 0, 1)
         object.__setattr__(self, "coupling", as_coupling(self.coupling))
-
-    def rate_after(self, gates: int) -> float:
-        """The depolarizing rate of so many CNOTs. Each shrinks the Bloch vector by 1 − 4p/3."""
-        if self.rate >= 0.75:
-            return 0.75 * (1 - (1 - self.rate / 0.75) ** gates)
-        return -0.75 * math.expm1(gates * math.log1p(-self.rate / 0.75))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +47,7 @@ class Hardware:
         idling: The relaxation of waiting qubits.
         routing: The SWAPs that the machine's connections call for.
         gate_set: "cnot" if Toffolis are written out, as they must be for idling and routing.
+        native: The machine's own gates. Without them, a circuit's gates are run as they are.
     """
 
     readout: float = 0.0
@@ -56,19 +55,29 @@ class Hardware:
     idling: Idling | None = None
     routing: Routing | None = None
     gate_set: str = "toffoli"
+    native: NativeGates | None = None
 
     def __post_init__(self) -> None:
         require_range("the readout rate", self.readout, 0, 1)
         require_range("the transport rate", self.transport, 0, 1)
         require_choice("gate set", self.gate_set, MACHINE_GATE_SETS)
-        if self.transport or self.idling or self.routing:
+        if self.transport or self.idling or self.routing or self.native:
             object.__setattr__(self, "gate_set", "cnot")
 
     @property
     def has_faults(self) -> bool:
         """Whether any of these errors can occur."""
         swaps_err = self.routing is not None and self.routing.rate > 0
-        return bool(self.readout or self.transport or self.idling or swaps_err)
+        native = self.native
+        gates_err = native is not None and (native.rate_2q or native.rate_1q or native.transport)
+        return bool(self.readout or self.transport or self.idling or swaps_err or gates_err)
+
+    def slot_rate(self, source: Source) -> float:
+        """The rate of depolarizing for each unit and each place of an exposure to this source."""
+        if self.native is None:
+            return self.routing.rate if self.routing and source == Source.SWAPS else 0.0
+        of_one_qubit = {Source.PULSES: self.native.rate_1q, Source.TRANSPORT: self.native.transport}
+        return of_one_qubit.get(source, self.native.rate_2q / 2)
 
     def scaled(self, factor: float) -> "Hardware":
         """The same machine with every error multiplied by one factor."""
@@ -79,15 +88,18 @@ class Hardware:
             transport=self.transport * factor,
             idling=self.idling.scaled(factor) if self.idling and factor else None,
             routing=routing,
+            native=self.native and self.native.scaled(factor),
         )
 
     def joined(self, other: "Hardware") -> "Hardware":
         """The errors of both, which must not be of the same kind."""
         parts: dict[str, Any] = {}
-        for name in ("readout", "transport", "idling", "routing"):
+        for name in ("readout", "transport", "idling", "routing", "native"):
             if getattr(self, name) and getattr(other, name):
                 raise InputError(f"{name} is given twice")
             parts[name] = getattr(self, name) or getattr(other, name)
+        if parts["native"] and parts["routing"] and parts["routing"].rate:
+            raise InputError("a machine's SWAPs have its own gates' errors: give it the coupling")
         is_lowered = "cnot" in (self.gate_set, other.gate_set)
         return Hardware(**parts, gate_set="cnot" if is_lowered else "toffoli")
 

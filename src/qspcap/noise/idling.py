@@ -27,7 +27,23 @@ from numpy.typing import NDArray
 
 from qspcap.errors import InputError, require_range
 
-DECAYS = ("decay+", "decay-")
+UPRIGHT = "+z"
+_HALF = math.sqrt(0.5)
+# By its direction, the state to which a qubit relaxes.
+GROUNDS = {
+    UPRIGHT: (1, 0),
+    "-z": (0, 1),
+    "+x": (_HALF, _HALF),
+    "-x": (_HALF, -_HALF),
+    "+y": (_HALF, 1j * _HALF),
+    "-y": (_HALF, -1j * _HALF),
+}
+# By the name of each kind of decay, its sign and its direction.
+DECAYS = {
+    f"decay{name} to {ground}".removesuffix(f" to {UPRIGHT}"): (sign, ground)
+    for ground in GROUNDS
+    for name, sign in (("+", 1), ("-", -1))
+}
 NS_PER_US = 1000
 # At T2 = 2 T1, decays would be infinitely weak and infinitely many. So T2 counts as at most
 # 1.95 T1, which is a round choice that overstates the loss of coherence by at most 2.6%.
@@ -86,10 +102,15 @@ class Idling:
     def decay_matrix(self, kind: str) -> NDArray[np.complex128]:
         """K+ or K−, divided by the square root of the probability with which it is placed."""
         kept = self._coherence_kept
-        lowering = math.sqrt(1 - kept**2) * (1 if kind == DECAYS[0] else -1)
-        return np.array([[1, lowering], [0, kept]], dtype=complex)
+        sign, ground = DECAYS[kind]
+        zero, one = np.array(GROUNDS[ground], dtype=complex)
+        basis = np.array([[zero, -one.conjugate()], [one, zero.conjugate()]])
+        upright = np.array([[1, sign * math.sqrt(1 - kept**2)], [0, kept]])
+        # Engines pay for each entry that is not exactly 0.
+        matrix: NDArray[np.complex128] = (basis @ upright @ basis.conj().T).round(15)
+        return matrix
 
-    def faults_in(self, wait_ns: float) -> Iterator[dict[str, float]]:
+    def faults_in(self, wait_ns: float, ground: str = UPRIGHT) -> Iterator[dict[str, float]]:
         """Generate the independent faults of one wait, each as the probabilities of its kinds.
 
         A long wait is cut into pieces that have at most one decay each. The Z fault makes up
@@ -100,10 +121,10 @@ class Idling:
         pieces = max(1, math.ceil(decay / (1 - kept**2))) if kept else 1
         probability = -math.expm1(-decay / pieces) / (1 - kept**2)
         for _ in range(pieces):
-            yield dict.fromkeys(DECAYS, probability / 2)
+            yield {kind: probability / 2 for kind, (_, to) in DECAYS.items() if to == ground}
         lost_to_decays = -pieces * math.log1p(-probability * (1 - kept))
         dephasing = max(0.0, wait_ns * self.coherence_loss_per_ns - lost_to_decays)
-        yield {"z": -math.expm1(-dephasing) / 2}
+        yield {ground[1]: -math.expm1(-dephasing) / 2}
 
     def scaled(self, factor: float) -> "Idling":
         """The same gates, on qubits that relax `factor` times as fast."""

@@ -5,29 +5,33 @@ are repeats of the slots of a few distinct blocks. So each slot of a distinct bl
 along with the positions at which its block acts.
 """
 
+import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, product
 from typing import NamedTuple
 
 import numpy as np
 
 from qspcap.circuit.gates import SHAPES
-from qspcap.circuit.model import Circuit
-from qspcap.noise.channels import Noise, SlotKind
-from qspcap.noise.exposure import NO_EXPOSURE, Exposure, exposures_of
+from qspcap.circuit.model import Block, Circuit
+from qspcap.noise.channels import PAIR_CHANNEL, Noise, SlotKind
+from qspcap.noise.exposure import Place, Source, exposures_of
 from qspcap.noise.hardware import Hardware
 from qspcap.noise.operations import Fault
 
+# What one location does when it errs. A two-qubit gate may strike both of its qubits.
+Strike = list[Fault]
+
 
 class FaultProcess(NamedTuple):
-    """Faults that exclude one another at a slot: X, Y and Z, or the two decays, or a jump.
+    """Faults that exclude one another: X, Y and Z, or the 15 on a pair, or two decays, or a jump.
 
     Attributes:
         rate: The probability that any of them occurs.
-        by_kind: The probability of each.
+        by_kind: The probability of each. A fault on a pair has a letter for each of its places.
     """
 
     rate: float
@@ -35,21 +39,24 @@ class FaultProcess(NamedTuple):
 
 
 class Location(NamedTuple):
-    """One slot of a distinct block, under one process. It can have several, such as damping too.
+    """One slot of a distinct block, or a pair of them, under one process. It can have several.
 
     Attributes:
         positions: Every place in the circuit's order at which the block acts.
-        gate: The number of the gate within the block.
-        qubit: The qubit, which is one of that gate's.
-        slot: The kind of slot.
+        places: The gate of the block that a fault follows, and its qubit, for each of one or two.
+        slot: The kind of the last of those slots.
         process: The faults that can occur, independently at each position.
     """
 
     positions: list[int]
-    gate: int
-    qubit: int
+    places: tuple[Place, ...]
     slot: SlotKind
     process: FaultProcess
+
+
+def slot_kind(circuit: Circuit, block: Block, place: Place) -> SlotKind:
+    """The kind of slot at one place in a block."""
+    return SlotKind(block.part, block.gates[place.gate].name, circuit.layout.register(place.qubit))
 
 
 def list_locations(circuit: Circuit, noise: Noise) -> list[Location]:
@@ -59,48 +66,73 @@ def list_locations(circuit: Circuit, noise: Noise) -> list[Location]:
         positions_of_block[block_number].append(position)
 
     @cache
-    def processes_at(slot: SlotKind, exposure: Exposure) -> list[FaultProcess]:
-        return _fault_processes(noise, slot, exposure)
+    def of_channels(slot: SlotKind, width: int) -> list[FaultProcess]:
+        return _processes(_channel_faults(noise, slot, width))
+
+    @cache
+    def of_machine(source: Source, width: int, amount: float, ground: str) -> list[FaultProcess]:
+        return _processes(_machine_faults(noise.hardware, source, width, amount, ground))
 
     locations = []
     for block_number, block in enumerate(circuit.blocks):
-        positions = positions_of_block[block_number]
-        exposures = exposures_of(block)
-        for gate_number, gate in enumerate(block.gates):
-            for qubit in gate.qubits:
-                slot = SlotKind(block.part, gate.name, circuit.layout.register(qubit))
-                exposure = exposures.get((gate_number, qubit), NO_EXPOSURE)
-                for process in processes_at(slot, exposure):
-                    locations.append(Location(positions, gate_number, qubit, slot, process))
+        if not (positions := positions_of_block[block_number]):
+            continue
+        for number, gate in enumerate(block.gates):
+            slots = tuple(Place(number, qubit) for qubit in gate.qubits)
+            for places in [(place,) for place in slots] + [slots] * (len(slots) == 2):
+                slot = slot_kind(circuit, block, places[-1])
+                for process in of_channels(slot, len(places)):
+                    locations.append(Location(positions, places, slot, process))
+        for source, places, amount, ground in exposures_of(block):
+            slot = slot_kind(circuit, block, places[-1])
+            for process in of_machine(source, len(places), amount, ground):
+                locations.append(Location(positions, places, slot, process))
     return locations
 
 
-def _fault_processes(noise: Noise, slot: SlotKind, exposure: Exposure) -> list[FaultProcess]:
-    x, y, z = noise.pauli_rates(slot)
-    pauli_faults = {"x": x, "y": y, "z": z}
-    jumps = {"jump": noise.damping_rate(slot)}
+def _processes(faults: Iterable[dict[str, float]]) -> list[FaultProcess]:
     processes = []
-    for by_kind in (pauli_faults, jumps, *_hardware_faults(noise.hardware, slot, exposure)):
+    for by_kind in faults:
         # Rounded to 15 digits, so that equal rates reached by different sums fall in one pool.
         rounded = float(f"{sum(by_kind.values()):.14e}")
-        rate = min(1.0, rounded)
-        if rate:
+        if rate := min(1.0, rounded):
             processes.append(FaultProcess(rate, by_kind))
     return processes
 
 
-def _hardware_faults(
-    hardware: Hardware, slot: SlotKind, exposure: Exposure
-) -> Iterator[dict[str, float]]:
-    """Generate the faults of each of a machine's own errors."""
+def _depolarizing(rate: float, width: int, times: float = 1) -> dict[str, float]:
+    """The faults of depolarizing `width` qubits, of d levels in all, so many times over.
+
+    Each time multiplies the mean of every Pauli by 1 − p d² / (d² − 1).
+    """
+    _, *kinds = map("".join, product("ixyz", repeat=width))
+    wholly_mixed = len(kinds) / (len(kinds) + 1)
+    if times != 1 and rate < wholly_mixed:
+        rate = -wholly_mixed * math.expm1(times * math.log1p(-rate / wholly_mixed))
+    return dict.fromkeys(kinds, rate / len(kinds))
+
+
+def _channel_faults(noise: Noise, slot: SlotKind, width: int) -> Iterator[dict[str, float]]:
+    if width == 2:
+        for channel in noise.active(PAIR_CHANNEL):
+            if channel.covers(slot):
+                yield _depolarizing(channel.rate, width)
+        return
+    yield dict(zip("xyz", noise.pauli_rates(slot), strict=True))
+    yield {"jump": noise.damping_rate(slot)}
     if SHAPES[slot.gate].controls:
-        yield dict.fromkeys("xyz", hardware.transport / 3)
-    if hardware.routing:
-        yield dict.fromkeys("xyz", hardware.routing.rate_after(exposure.swap_cnots) / 3)
-    if hardware.idling:
-        yield from hardware.idling.faults_in(exposure.wait_ns)
-    if exposure.is_measured:
+        yield _depolarizing(noise.hardware.transport, width)
+
+
+def _machine_faults(
+    hardware: Hardware, source: Source, width: int, amount: float, ground: str
+) -> Iterator[dict[str, float]]:
+    if source == Source.READOUT:
         yield {"x": hardware.readout}
+    elif source != Source.WAITING:
+        yield _depolarizing(width * hardware.slot_rate(source), width, amount)
+    elif hardware.idling:
+        yield from hardware.idling.faults_in(amount, ground)
 
 
 class Pool:
@@ -119,18 +151,19 @@ class Pool:
         self.rate = self._locations[0].process.rate
         self.size = self._starts[-1]
 
-    def draw(self, count: int, random: np.random.Generator) -> list[Fault]:
+    def draw(self, count: int, random: np.random.Generator) -> list[Strike]:
         """Draw faults at this many different slots, all of which are equally likely."""
         if not count:
             return []  # as for most of a machine's hundreds of pools, in any one trial
-        faults = []
+        strikes = []
         for slot_number in random.choice(self.size, count, replace=False).tolist():
             index = bisect_right(self._starts, slot_number) - 1
             location = self._locations[index]
             position = location.positions[slot_number - self._starts[index]]
             kind = _draw_kind(location.process, random)
-            faults.append(Fault(position, location.gate, location.qubit, kind))
-        return faults
+            kinds = zip(location.places, kind if len(location.places) == 2 else [kind], strict=True)
+            strikes.append([Fault(position, *place, one) for place, one in kinds if one != "i"])
+        return strikes
 
 
 def _draw_kind(process: FaultProcess, random: np.random.Generator) -> str:

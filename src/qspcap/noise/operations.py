@@ -18,11 +18,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qspcap.circuit.gates import Gate
+from qspcap.circuit.matrices import Matrix
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.noise.channels import Noise, SlotKind
 from qspcap.noise.frames import FramedBlock, error_in_frame, frame_of
 from qspcap.noise.idling import DECAYS
-from qspcap.noise.matrices import FAULTS, Matrix, over_rotated_matrix
+from qspcap.noise.matrices import FAULTS, over_rotated_matrix
 
 
 class Fault(NamedTuple):
@@ -31,7 +32,7 @@ class Fault(NamedTuple):
     Attributes:
         position: The place of the block in the circuit's order.
         gate: The number, within that block, of the gate that the fault follows.
-        qubit: The qubit on which it acts, which is one of that gate's.
+        qubit: The qubit on which it acts.
         kind: "x", "y", "z", "jump" for a decay from 1 to 0, or one of idling's `DECAYS`.
     """
 

@@ -17,8 +17,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qspcap.noise.locations import Location, Pool, pools_by_rate
-from qspcap.noise.operations import Fault
+from qspcap.noise.locations import Location, Pool, Strike, pools_by_rate
 from qspcap.noise.weights import Reals, binomial, count_limit, totals
 
 # These are all round choices. They move the variance of an estimate, but never its mean.
@@ -34,7 +33,7 @@ _SEVERAL_FAULTS_DISCOUNT = 3
 _MAX_EVEN_BINS = 16
 
 # The faults of one trial, in one list for each pool.
-FaultsByPool = list[list[Fault]]
+FaultsByPool = list[list[Strike]]
 
 
 class Stratum(NamedTuple):

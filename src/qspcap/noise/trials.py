@@ -141,7 +141,7 @@ def _share_trials(trials: int, strata: list[SampledStratum]) -> list[int]:
 
 def _as_trial(stratum: int, faults_by_pool: FaultsByPool) -> Trial:
     counts = tuple(len(in_pool) for in_pool in faults_by_pool)
-    faults = [fault for in_pool in faults_by_pool for fault in in_pool]
+    faults = [fault for in_pool in faults_by_pool for strike in in_pool for fault in strike]
     faults.sort(key=_order_of_action)
     return Trial(stratum, counts, tuple(faults))
 

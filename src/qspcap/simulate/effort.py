@@ -32,6 +32,7 @@ from qspcap.engines.block.method import (
 )
 from qspcap.engines.limits import within_limits
 from qspcap.noise.channels import Noise
+from qspcap.noise.exposure import Source
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 
 # Times on one core, rounded up from the benchmarks.
@@ -118,19 +119,19 @@ def expected_faults(terms: int, depth: int, noise: Noise) -> float:
     """Roughly the mean number of faults in a run, for a Hamiltonian of so many terms."""
     rate = sum(channel.rate for channel in noise.channels if channel.name != "over-rotation")
     hardware = noise.hardware
-    rate += hardware.transport
+    rate += hardware.transport + hardware.slot_rate(Source.GATES)
     if hardware.routing:
-        rate += _SWAP_SLOTS_PER_SLOT * hardware.routing.rate
+        rate += _SWAP_SLOTS_PER_SLOT * hardware.slot_rate(Source.SWAPS)
     slots = _SLOTS_PER_HAMILTONIAN_TERM * terms * depth
     if hardware.gate_set == "cnot":
         slots *= _LOWERING_GROWTH
     faults = rate * slots
+    per_layer = hardware.slot_rate(Source.TRANSPORT)
     if idling := hardware.idling:
-        # Gates come almost one by one, so that every qubit waits for nearly all of the time.
-        qubits = Layout.indexing(terms // _TERMS_PER_TARGET, terms).qubits
-        duration_ns = idling.time_2q_ns * _ROUTED_CNOTS_PER_HAMILTONIAN_TERM * terms * depth
-        faults += qubits * duration_ns * (idling.decays_per_ns + idling.coherence_loss_per_ns / 2)
-    return faults
+        per_layer += idling.time_2q_ns * (idling.decays_per_ns + idling.coherence_loss_per_ns / 2)
+    # Gates come almost one by one, so that every qubit waits for nearly all of the time.
+    qubits = Layout.indexing(terms // _TERMS_PER_TARGET, terms).qubits
+    return faults + qubits * per_layer * _ROUTED_CNOTS_PER_HAMILTONIAN_TERM * terms * depth
 
 
 def _leaks(noise: Noise) -> bool:

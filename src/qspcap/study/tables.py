@@ -19,7 +19,7 @@ from qspcap.algorithms.cost import chain_cost
 from qspcap.algorithms.qsp.calibration import Calibration
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import PARTS
-from qspcap.noise.channels import CHANNELS, Noise, SlotKind
+from qspcap.noise.channels import PAPERS_CHANNELS, Noise, SlotKind
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.counts import chain_counts, gate_model, model_terms, savings
 
@@ -169,7 +169,7 @@ def _kraus_operators(channel: str) -> str:
 
 
 def _channel_rows(_sizes: list[int]) -> Iterator[_ChannelRow]:
-    for channel in CHANNELS:
+    for channel in PAPERS_CHANNELS:
         yield _ChannelRow(channel, _kraus_operators(channel))
 
 

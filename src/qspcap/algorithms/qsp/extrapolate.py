@@ -19,7 +19,7 @@ The fits of over-rotation start at τ = 8. A shallower circuit than theirs is gi
 that time, times the ratio of the depths for failure, and times its square for infidelity.
 
 A channel that is restricted to some slots has g, u, v and Z reduced to match. A real
-machine's SWAPs and waits count as further slots, and its readout adds a constant to H_failure.
+machine's gates, SWAPs and waits count as slots, and its readout adds a constant to H_failure.
 """
 
 import math
@@ -91,6 +91,20 @@ def class_hazard(by_class: FaultEffects, slots: Tally, quantity: Quantity) -> fl
         count * effects.get(f"{slot.part}/{slot.register}", mean_effect)
         for slot, count in slots.items()
     )
+
+
+def _pairing(by_class: FaultEffects, slots: Tally) -> ByQuantity[float]:
+    """The harm of a fault on a pair of these slots, over that of a fault on one.
+
+    One fault is flagged with the probability f, and spoils an accepted run with the probability z.
+    Of the 15 on a pair, nine strike both qubits, and each of those is taken to act by itself:
+
+        f' = 1 − (1 − f)²,    z' = (1 − f)² − (1 − f − z)².
+    """
+    total = sum(slots.values()) or 1
+    f, z = (class_hazard(by_class, slots, quantity) / total for quantity in Quantity)
+    both = 9 / 15
+    return ByQuantity(1 + both * (1 - f), 1 + both * (1 - 2 * f - z))
 
 
 @dataclass(frozen=True)
@@ -244,7 +258,10 @@ class Extrapolation:
             covered = sum(counts.values()) / slots if slots else 1.0
             return self.cost.gates / model.cost.gates * covered
         reference = class_hazard(model.by_class, model.cost.slots, quantity)
-        return class_hazard(model.by_class, counts, quantity) / (reference or 1)
+        growth = class_hazard(model.by_class, counts, quantity) / (reference or 1)
+        return growth * (
+            _pairing(model.by_class, counts).of(quantity) if component.is_paired else 1
+        )
 
     def _of_rotation(
         self, component: Component, quantity: Quantity, tau: float, depth: int

@@ -7,19 +7,22 @@ in proportion to the length.
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
-from qspcap.algorithms.trotter.faults import StageCosts, fault_hazards, stage_costs
+from qspcap.algorithms.trotter.faults import StageCosts, fault_hazards, pair_rotations, stage_costs
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import MAX_STEPS, Formula, Splitting
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
+from qspcap.noise.exposure import Source
 from qspcap.noise.hardware import Hardware
 from qspcap.values import Value
 
 # A search starts from steps that turn the busiest qubit by so many radians, at each order. These
 # are round choices, near the best under moderate noise. They affect only how long a search takes.
 _FIRST_TURNS = {1: 0.25, 2: 0.5, 4: 2.0, 6: 4.0}
+# Any time serves for counting gates, unless it makes some angle a special one.
+_COUNTED_TAU = 0.1234
 
 
 def over_rotation_of(noise: Noise) -> Noise:
@@ -43,8 +46,8 @@ class Causes(ABC):
         self.hamiltonian = hamiltonian
         self.design = design
         self.hardware = hardware
-        self._costs: dict[int, StageCosts] = {}
         self._stage_hazards = cache(self._find_stage_hazards)
+        self._rotations = cache(partial(pair_rotations, hamiltonian))
 
     @abstractmethod
     def own_hazard(self, formula: Formula, tau: float) -> Value:
@@ -66,24 +69,35 @@ class Causes(ABC):
         """The ways in which a question goes beyond the runs on which the hazards rest."""
         return ()
 
-    def fault_hazards(self, formula: Formula, noise: Noise) -> dict[str, float]:
+    def fault_hazards(self, formula: Formula, tau: float, noise: Noise) -> dict[str, float]:
         """The hazard of the faults, by their source."""
         if not noise.is_stochastic:
             return {}
         # The stages of orders 4 and 6 have the same gates as those of order 2.
-        first, further = self._stage_hazards(min(formula.order, 2), noise)
-        return {
+        counted = Splitting(min(formula.order, 2))
+        rotations, tau_of_step = self._rotations(formula.splitting), tau / formula.steps
+        is_special = formula.splitting == counted and rotations.has_clifford(tau_of_step)
+        counted_tau = tau_of_step if is_special else _COUNTED_TAU
+        first, further = self._stage_hazards(counted, counted_tau, noise)
+        hazards = {
             source: first.get(source, 0.0) + further.get(source, 0.0) * (formula.stages - 1)
             for source in first | further
         }
+        if (native := noise.hardware.native) and Source.GATES in hazards:
+            turn = rotations.total_turn(formula.steps, tau_of_step)
+            turn -= self._rotations(counted).total_turn(formula.stages, counted_tau)
+            crowding = native.layered_weight(len(self.active_qubits))
+            hazards[Source.GATES] += native.rate_2q * crowding * native.weight_per_radian * turn
+        return hazards
 
-    def _find_stage_hazards(self, order: int, noise: Noise) -> list[dict[str, float]]:
-        if order not in self._costs:
-            self._costs[order] = self._count(self.design.with_splitting(Splitting(order)))
-        return [fault_hazards(cost, noise) for cost in self._costs[order]]
+    def _find_stage_hazards(
+        self, splitting: Splitting, tau_of_step: float, noise: Noise
+    ) -> list[dict[str, float]]:
+        costs = self._count(self.design.with_splitting(splitting), tau_of_step)
+        return [fault_hazards(cost, noise) for cost in costs]
 
-    def _count(self, design: Design) -> StageCosts:
-        return stage_costs(self.hamiltonian, design, self.hardware)
+    def _count(self, design: Design, tau_of_step: float) -> StageCosts:
+        return stage_costs(self.hamiltonian, design, self.hardware, tau_of_step)
 
     @cached_property
     def active_qubits(self) -> list[int]:

@@ -140,13 +140,13 @@ class TabulatedChain(Causes):
         }
         return tuple(what for what, holds in is_outside.items() if holds)
 
-    def _count(self, design: Design) -> StageCosts:
-        """Unless waits or routes matter, each further pair of sites adds the same slots."""
-        if self._size <= _COUNTED_SITES or self.hardware.idling or self.hardware.routing:
-            return super()._count(design)
+    def _count(self, design: Design, tau_of_step: float) -> StageCosts:
+        """But on a real machine, each further pair of sites adds the same slots."""
+        if self._size <= _COUNTED_SITES or self.hardware.gate_set == "cnot":
+            return super()._count(design, tau_of_step)
         short_size = _COUNTED_SITES + self._size % 2
         short, longer = (
-            stage_costs(spin_chain(size), design, self.hardware)
+            stage_costs(spin_chain(size), design, self.hardware, tau_of_step)
             for size in (short_size, short_size + 2)
         )
         sites = self._size - short_size

@@ -73,7 +73,7 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
 
     @cache
     def tried(formula: Formula) -> _Tried:
-        faults = sum(causes.fault_hazards(formula, noise).values())
+        faults = sum(causes.fault_hazards(formula, tau, noise).values())
         over_rotation = causes.over_rotation_hazard(formula, tau, noise).value
         return _Tried(formula, causes.own_hazard(formula, tau).value, faults, over_rotation)
 
@@ -102,7 +102,9 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
     first, *others = sorted(allowed, key=_BY_PROMISE.index)
     best = best_from(tried(causes.first_guess(first, tau)))
     for splitting in others:
-        faults_of_one_step = sum(causes.fault_hazards(Formula.of(splitting, 1), noise).values())
+        faults_of_one_step = sum(
+            causes.fault_hazards(Formula.of(splitting, 1), 0.0, noise).values()
+        )
         if faults_of_one_step >= best.score:
             continue
         start = tried(causes.first_guess(splitting, tau))

@@ -4,22 +4,37 @@ From a random input, a fault's harm does not depend on where it falls. A Pauli h
 neither has the Pauli as the rest of the circuit transforms it, so the run's process fidelity is 0.
 Each slot thus adds the process infidelity of its channel to the hazard. That leaves out faults that
 undo each other.
+
+The slots are counted on a short circuit of order 1 or 2, whose stages have the same gates as those
+of any other. Only the angles differ. Each term on two or more qubits has one rotation of a pair in
+each layer, and on some machines the error of that goes by its angle.
 """
 
+import math
 from collections import defaultdict
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from qspcap.algorithms.components import Component, calibrated_components
 from qspcap.algorithms.cost import Cost, circuit_cost
+from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
+from qspcap.circuit.trotter.exponentials import CLIFFORD_TOLERANCE
+from qspcap.circuit.trotter.formula import Splitting, step_layers
+from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Channel, Noise
 from qspcap.noise.hardware import Hardware
 
-# The steps of the longer circuit that is counted. It has every distinct block of a deep one.
-_COUNTED_STEPS = 5
+# The steps of the longer circuit that is counted. It has every distinct block of a deep one, and
+# repeats them as a deep one does.
+COUNTED_STEPS = 9
+_QUARTER_TURN = math.pi / 2
 
 
 class StageCosts(NamedTuple):
@@ -40,13 +55,18 @@ def _process_infidelity(component: Component) -> float:
 
 # Every long chain is counted from the same short ones. The size of the cache is a round choice.
 @lru_cache(maxsize=256)
-def stage_costs(hamiltonian: PauliSum, design: Design, hardware: Hardware) -> StageCosts:
+def stage_costs(
+    hamiltonian: PauliSum, design: Design, hardware: Hardware, tau_of_step: float
+) -> StageCosts:
     """Count the stages of a formula of order 1 or 2, as this machine runs them."""
     one, several = (
-        circuit_cost(on_hardware(design.definition.outline(hamiltonian, steps, design), hardware))
-        for steps in (1, _COUNTED_STEPS)
+        build_circuit(hamiltonian, tau=steps * tau_of_step, depth=steps, design=design)
+        for steps in (1, COUNTED_STEPS)
     )
-    return StageCosts(one, several.added_since(one, _COUNTED_STEPS - 1))
+    first = circuit_cost(on_hardware(one, hardware))
+    # If the terms all commute there is only ever one step.
+    longer = circuit_cost(on_hardware(several, hardware)) if several.depth > 1 else first
+    return StageCosts(first, longer.added_since(first, COUNTED_STEPS - 1))
 
 
 def fault_hazards(cost: Cost, noise: Noise) -> dict[str, float]:
@@ -56,3 +76,47 @@ def fault_hazards(cost: Cost, noise: Noise) -> dict[str, float]:
         if harm := _process_infidelity(component) * sum(component.counts(cost).values()):
             hazards[component.source] += component.rate * harm
     return dict(hazards)
+
+
+class PairRotations(NamedTuple):
+    """The rotations of pairs of qubits in a splitting's circuit. Each array has an entry for each.
+
+    Attributes:
+        angles: The angle, in a step whose tau is 1.
+        in_each_step: How often it occurs in each step.
+        in_all: How often more it occurs in the whole circuit, whose end layers are not merged.
+    """
+
+    angles: NDArray[np.float64]
+    in_each_step: NDArray[np.float64]
+    in_all: NDArray[np.float64]
+
+    def total_turn(self, steps: int, tau_of_step: float) -> float:
+        """The sum of the angles, each reduced to at most π/2 as a machine runs it."""
+        reduced = np.abs((self.angles * tau_of_step + _QUARTER_TURN) % math.pi - _QUARTER_TURN)
+        return float(reduced @ (steps * self.in_each_step + self.in_all))
+
+    def has_clifford(self, tau_of_step: float) -> bool:
+        """Whether any angle is a multiple of π/2, and so needs fewer gates."""
+        quarters = self.angles * tau_of_step / _QUARTER_TURN
+        nearest = np.round(quarters)
+        is_near = np.abs(quarters - nearest) * _QUARTER_TURN < CLIFFORD_TOLERANCE
+        return bool((is_near & (nearest != 0)).any())
+
+
+def pair_rotations(hamiltonian: PauliSum, splitting: Splitting) -> PairRotations:
+    """List the rotations by layer and term."""
+    groups = commuting_groups(hamiltonian)
+    layers = step_layers(splitting, len(groups))
+    counted = [(layer.group, layer.fraction, 1, 0) for layer in layers]
+    if len(layers) > len(groups):
+        half = layers[0].fraction
+        counted = [*counted[1:-1], (0, 2 * half, 1, -1), (0, half, 0, 2)]
+    speeds = [
+        np.array([2 * term.coefficient for term in chain(*group) if len(term.paulis) > 1])
+        for group in groups
+    ]
+    sizes = [speeds[group].size for group, *_ in counted]
+    angles = np.concatenate([fraction * speeds[group] for group, fraction, *_ in counted])
+    in_each_step, in_all = np.repeat([uses for _, _, *uses in counted], sizes, axis=0).T
+    return PairRotations(angles / hamiltonian.one_norm, in_each_step, in_all)

@@ -12,6 +12,7 @@ import math
 from typing import Any
 
 from qspcap.algorithms.accuracy import SCHEDULE_ERROR
+from qspcap.algorithms.cost import whole_depth
 from qspcap.algorithms.predictor import Algorithm, Care, Predictor, deepest_dip, register
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run, shares
@@ -19,9 +20,10 @@ from qspcap.algorithms.trotter.causes import Causes
 from qspcap.algorithms.trotter.chains import TabulatedChain
 from qspcap.algorithms.trotter.choice import choose_formula
 from qspcap.algorithms.trotter.exact import NO_ESTIMATE, ExactRuns, best_formula
+from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
-from qspcap.circuit.model import STEP
-from qspcap.circuit.trotter.formula import Formula, Splitting, check_steps
+from qspcap.circuit.model import STEP, Circuit
+from qspcap.circuit.trotter.formula import Formula, Splitting, check_steps, splittings
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
@@ -54,8 +56,12 @@ def formula_infidelity(causes: Causes, formula: Formula, tau: float, noise: Nois
     """The infidelity of this formula, averaged over random inputs."""
     if not formula.steps:
         return Value(0.0)
-    faults = _with_fault_error(causes.fault_hazards(formula, noise), len(causes.active_qubits))
+    faults = _with_fault_error(causes.fault_hazards(formula, tau, noise), len(causes.active_qubits))
     return _infidelity(causes.coherent_hazard(formula, tau, noise), faults, causes)
+
+
+def _formula_of(run: Run) -> Formula:
+    return Formula.of(splittings(run.trotter_order, run.trotter_scheme)[0], run.depth)
 
 
 class FormulaPredictor(Predictor):
@@ -131,17 +137,32 @@ class FormulaPredictor(Predictor):
         """The rate at which one fault in any slot of a likely circuit would reach the limit."""
         question = self.question
         likely = self.causes.first_guess(Splitting(question.trotter_order or 4), question.usual_tau)
-        slots = sum(self.causes.fault_hazards(likely, Noise.of("depolarizing", 1)).values())
+        slots = sum(self.causes.fault_hazards(likely, 0.0, Noise.of("depolarizing", 1)).values())
         return question.limit.harm / max(1.0, slots)
+
+    def two_qubit_depth(self, run: Run, noise: Noise) -> int:
+        """Unless it is routed, any symmetric formula is as deep as its stages at order 2."""
+        formula = _formula_of(run)
+        if formula.order > 2 and not noise.hardware.routing:
+            formula = Formula(2, formula.stages)
+        design = self.causes.design.with_splitting(formula.splitting)
+
+        def circuit_of(steps: int) -> Circuit:
+            tau = run.tau * steps / formula.steps
+            return build_circuit(self.causes.hamiltonian, tau=tau, depth=steps, design=design)
+
+        return whole_depth(circuit_of, formula.steps, noise.hardware) if run.depth else 0
 
     def budget(self, run: Run, noise: Noise) -> Budget:
         """The shares of the three causes, with the faults divided by their source."""
         own, of_noise = 0.0, {}
-        if run.depth and run.trotter_order and run.trotter_scheme:
-            formula = Formula(run.trotter_order, run.depth, run.trotter_scheme)
+        if run.depth:
+            formula = _formula_of(run)
             own = self.causes.own_hazard(formula, run.tau).value
             over_rotation = self.causes.over_rotation_hazard(formula, run.tau, noise).value
-            of_noise = self.causes.fault_hazards(formula, noise) | {"over-rotation": over_rotation}
+            of_noise = self.causes.fault_hazards(formula, run.tau, noise) | {
+                "over-rotation": over_rotation
+            }
         return Budget(
             of="infidelity",
             sources=shares(of_noise | {"formula": own}),

@@ -73,7 +73,9 @@ class _Subcircuits(NamedTuple):
 def arrange(hamiltonian: PauliSum, angles: Sequence[float], design: Options) -> Built:
     """Build the lean circuit. `angles` holds an Ry and an Rz angle for each rotation of `phs`."""
     encoding = _shortest_encoding(hamiltonian, design)
-    return Built(encoding.layout, _blocks(encoding, angles, design))
+    # Each query multiplies the state by i, and the two controlled ones together count as one.
+    depth = len(angles) // 2 - 1
+    return Built(encoding.layout, _blocks(encoding, angles, design), (depth - 1) * math.pi / 2)
 
 
 def _shortest_encoding(hamiltonian: PauliSum, design: Options) -> _Encoding:

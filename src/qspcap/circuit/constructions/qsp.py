@@ -28,6 +28,7 @@ class Built(NamedTuple):
 
     layout: Layout
     blocks: Iterable[Block]
+    global_phase: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,13 +77,15 @@ class QspConstruction(Construction):
             raise InputError(f"SELECT would be over the limit of {MAX_PAULIS:,} controlled Paulis")
         if phases.directional != self._is_directional:
             raise InputError(f"these phases were not solved for the {self.name} construction")
-        layout, blocks = self.arrange(hamiltonian, phases.angles, design)
+        layout, blocks, phase = self.arrange(hamiltonian, phases.angles, design)
         # The blocks are generated on demand, so no rotation has been synthesized yet.
         # The rotations are those of `phs`, and those of PREPARE.
         require_few_rotations(len(phases.angles) + 2**layout.controls, design)
         if design.peephole:
             blocks = peephole(blocks, layout.phs)
-        return Circuit.from_sequence(layout, blocks, hamiltonian, phases.tau)
+        # A synthesized rotation is right only up to a phase.
+        phase = None if design.gate_set == "clifford-t" else phase
+        return Circuit.from_sequence(layout, blocks, hamiltonian, phases.tau, phase)
 
     def outline(self, hamiltonian: PauliSum, depth: int, design: Options) -> Circuit:
         """The circuit with every phase set to 1, so that none need be solved for."""

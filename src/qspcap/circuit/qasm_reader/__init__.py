@@ -11,6 +11,8 @@ Before Qiskit sees it:
 From a statement to our gates:
     parse calls Qiskit, version3 prepares what only its OpenQASM 3 parser takes, and rewrite puts
     each gate into our set
+From a machine's qubits to our registers:
+    places
 Checks on the whole:
     measurements, lost_marks, and for a product formula steps
 """

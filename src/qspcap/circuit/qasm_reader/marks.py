@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from qspcap.circuit.model import ALL_PARTS
+from qspcap.circuit.model import ALL_PARTS, REGISTERS
 from qspcap.circuit.qasm_numbers import read_real
 from qspcap.circuit.qasm_unmarked import UNMARKED
 from qspcap.errors import InputError, quote, require_choice
@@ -14,6 +14,8 @@ from qspcap.phases.bounds import check_tau
 
 # As in "X0".
 _PAULI_FACTOR = re.compile(r"[XYZ][0-9]{1,9}")
+_PLACES = re.compile(rf"({'|'.join(REGISTERS)})( [0-9]{{1,9}})+")
+_OTHER_MARKS = ("end", "complete", "global-phase", "start", "finish")
 # A number that is given agrees with its mark if they are this close, relative to their size. It is
 # a round choice, which allows for a number that was printed to ten digits.
 _AGREEMENT = 1e-9
@@ -38,7 +40,9 @@ class Marks:
         terms: Each term's coefficient and factors.
         complete: Whether the file says that it has lost no subcircuit's mark.
         steps: The number of steps that a product formula was written with, if a mark gives it.
-        has_end: Whether the mark that closes a product formula is there.
+        has_end: Whether the mark that closes a product formula, or a machine's circuit, is there.
+        global_phase: The circuit's global phase, if a mark gives it.
+        places: Under "start" and "finish", the machine's qubits that hold each register.
     """
 
     tau: float | None = None
@@ -46,19 +50,25 @@ class Marks:
     complete: bool = False
     steps: int | None = None
     has_end: bool = False
+    global_phase: float | None = None
+    places: dict[str, dict[str, list[int]]] = field(default_factory=dict)
 
     def read(self, text: str) -> Label | None:
         """Take in the text after "qspcap:". If it names a subcircuit, return that."""
         keyword, *words = text.split() or [""]
         if keyword in (*ALL_PARTS, UNMARKED):
             return Label(keyword, echo="echo" in words)
-        require_choice("mark", keyword, (*ALL_PARTS, "tau", "term", "depth", "end", "complete"))
+        require_choice("mark", keyword, (*ALL_PARTS, "tau", "term", "depth", *_OTHER_MARKS))
         if keyword == "tau":
             self._read_tau(words)
         elif keyword == "term":
             self._read_term(words)
         elif keyword == "depth":
             self._read_depth(words)
+        elif keyword == "global-phase":
+            self.global_phase = read_real(" ".join(words))
+        elif keyword in ("start", "finish"):
+            self._read_places(keyword, words)
         elif keyword == "end":
             self.has_end = True
         else:
@@ -77,6 +87,14 @@ class Marks:
         if not re.fullmatch(r"[0-9]{1,9}", text):
             raise InputError("expected a number of steps, as in 'depth 10'")
         self.steps = int(text)
+
+    def _read_places(self, when: str, words: list[str]) -> None:
+        if not _PLACES.fullmatch(" ".join(words)):
+            raise InputError(f"expected a register and its qubits, as in '{when} tgt 4 5 6'")
+        register, *places = words
+        if register in self.places.setdefault(when, {}):
+            raise InputError(f"the {when} of {register} is marked twice")
+        self.places[when][register] = list(map(int, places))
 
     def _read_term(self, words: list[str]) -> None:
         factors = words[1:]

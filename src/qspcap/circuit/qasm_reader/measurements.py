@@ -3,7 +3,7 @@
 A run is scored as if every qubit outside `tgt` were measured at the end, and had to be 0. A file
 may measure a qubit sooner, so long as no gate acts on that qubit afterwards.
 
-A product formula has only `tgt`, and needs no measurement. If its file has some, they are how the
+A product formula has only `tgt`, and needs no measurement. Any measurements of `tgt` are how the
 user would read the result, and the state just before them is scored.
 """
 
@@ -22,7 +22,7 @@ class Action(NamedTuple):
     """What a statement does.
 
     Attributes:
-        kind: "gate", "measure" or "reset".
+        kind: "gate", "measure", "reset", or "swapped" for the mark of that name.
         gates: Its gates, in our own set.
         qubits: Those that it acts on.
     """
@@ -80,15 +80,15 @@ class _History:
             self.used |= action.qubits
             if self.measured and action.qubits:
                 self._has_late_gates = True
-            return
-        on_tgt = {qubit for qubit in action.qubits if qubit < self._layout.targets}
-        if action.kind == "measure":
-            if on_tgt and self._layout.is_post_selected:
-                raise InputError("tgt must not be measured: its state is what is scored")
+        elif action.kind == "measure":
             self.measured |= action.qubits
-        elif on_tgt:
+        elif action.kind == "reset":
+            self._reset(action)
+
+    def _reset(self, action: Action) -> None:
+        if any(qubit < self._layout.targets for qubit in action.qubits):
             raise InputError("tgt must not be reset: it holds the input, which --state chooses")
-        elif not self.used.isdisjoint(action.qubits):
+        if not self.used.isdisjoint(action.qubits):
             name = self._first(action.qubits & self.used)
             raise InputError(f"a reset of {name} cannot be simulated once a gate has acted on it")
 
@@ -96,9 +96,9 @@ class _History:
         """Name the qubits that are left unmeasured, unless the file seems to be cut short."""
         if not self._layout.is_post_selected:
             return []
-        if not self.measured:
+        if max(self.measured, default=0) < self._layout.targets:
             raise InputError(
-                "it has no measurements, so it may have been cut short. "
+                "it has no measurements of ctl, phs or anc, so it may have been cut short. "
                 "If it is whole, measure ctl, phs and anc at its end"
             )
         # A qubit that no gate acts on stays 0, whether or not it is measured.

@@ -14,7 +14,13 @@ from qiskit import QuantumCircuit, qasm2
 
 from qspcap.circuit.gates import SELF_INVERSE
 from qspcap.circuit.qasm_export import BACKWARD, backward_definition
-from qspcap.circuit.qasm_reader.program import BACKWARD_NAMES, Call, Definition, QasmProgram
+from qspcap.circuit.qasm_reader.program import (
+    BACKWARD_NAMES,
+    CAPITAL,
+    Call,
+    Definition,
+    QasmProgram,
+)
 from qspcap.circuit.qasm_reader.source import LineError
 from qspcap.errors import InputError, quote
 
@@ -39,7 +45,7 @@ _PLAINER = {
     "parse failed": "it is mistyped, or lacks a semicolon",
     "type error": "a gate's parameters can only be added, and multiplied or divided by numbers",
     "identifiers cannot start with capital letters except for the builtins 'U' and 'CX'": (
-        "a name that starts with a capital is not defined, and cannot be in OpenQASM 2"
+        "a name that starts with a capital is not defined"
     ),
 }
 
@@ -168,7 +174,7 @@ def _parse_or_blame(
     shown = culprit.code
     if isinstance(culprit, Call) and culprit.kind != "gate":
         shown = shown.replace("barrier", culprit.kind, 1)
-    message = f"cannot read {quote(shown.rstrip('; '))}: {cause}"
+    message = f"cannot read {quote(shown.rstrip('; '))}: {cause}".replace(CAPITAL, "")
     if program.unread_includes and "not defined" in str(cause):
         message += (
             f". The included {quote(program.unread_includes[0])} is not read: paste the gate's "

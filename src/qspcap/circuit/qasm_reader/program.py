@@ -11,15 +11,27 @@ from typing import Literal, NamedTuple
 from qspcap.circuit.gates import SELF_INVERSE, SHAPES
 from qspcap.circuit.qasm_export import BACKWARD
 from qspcap.circuit.qasm_reader.registers import Register
-from qspcap.circuit.qasm_reader.source import at_line
+from qspcap.circuit.qasm_reader.source import SWAPPED, at_line
 from qspcap.errors import InputError, quote
 
 BACKWARD_NAMES = tuple(name + BACKWARD for name in SELF_INVERSE)
 # The start of the name that a gate of the file is given, where Qiskit must not take it for another.
 DEFINED = "defined:"
 WORD = re.compile(r"[^\W\d]\w*")
+# It is put before the name of a gate that starts with a capital, which Qiskit would refuse.
+CAPITAL = "capital__"
 
-_LIBRARIES = ("qelib1.inc", "stdgates.inc")
+_LIBRARIES = ("qelib1.inc", "stdgates.inc", "hqslib1.inc", "hqslib1_dev.inc")
+# Quantinuum's own gates, which its library declares with no body. Its Rz is our rz.
+_QUANTINUUM = {
+    "U1q": "gate U1q(theta,phi) a { rz(-phi) a; rx(theta) a; rz(phi) a; }",
+    "RZZ": "gate RZZ(theta) a,b { cx a,b; rz(theta) b; cx a,b; }",
+    "ZZ": "gate ZZ a,b { s a; s b; cz a,b; }",
+    "Rxxyyzz": (
+        "gate Rxxyyzz(xx,yy,zz) a,b { rz(-pi/2) b; cx b,a; rz(pi/2+zz) a; ry(-pi/2-xx) b; "
+        "cx a,b; ry(pi/2+yy) b; cx b,a; rz(pi/2) a; }"
+    ),
+}
 # These patterns see a statement with single spaces, and without its semicolon.
 _SIZE = r" ?\[ ?(?P<size>[0-9]{1,18}) ?\] ?"
 _BITS = r"\w+ ?(?:\[[^\]]*\] ?)?"
@@ -63,12 +75,12 @@ class Call(NamedTuple):
 
     Attributes:
         kind: What it does. A delay counts among the gates.
-        code: What Qiskit is to parse. For a measurement or a reset only the qubits matter, so
-            this is a barrier on them.
+        code: What Qiskit is to parse. For any kind but a gate only the qubits matter, so this is
+            a barrier on them.
         line: The line on which it first stands.
     """
 
-    kind: Literal["gate", "measure", "reset"]
+    kind: Literal["gate", "measure", "reset", "swapped"]
     code: str
     line: int
 
@@ -126,6 +138,8 @@ class _Sorter:
             raise InputError(f"{quote(code)}: annotations and pragmas are not read: delete them")
         if word in ("gate", "opaque"):
             self._define(code, line)
+        elif word == SWAPPED:
+            self.program.calls[text] = Call("swapped", f"barrier{code.removeprefix(word)};", line)
         elif "$" in code:
             raise InputError(
                 f"{quote(code)} names a device's qubits, whose roles are unknown: keep the "
@@ -143,14 +157,18 @@ class _Sorter:
         elif word == "reset" and code != word:
             self.program.calls[text] = Call("reset", f"barrier{code.removeprefix(word)};", line)
         else:
-            name = self._gate_name(word)
+            name = self._gate_name(word, line)
             self._called.add(name)
             self.program.calls[text] = Call("gate", f"{name}{code.removeprefix(word)};", line)
 
-    def _gate_name(self, word: str) -> str:
+    def _gate_name(self, word: str, line: int) -> str:
         """Our own gates may be typed in capitals, unless the file gives that spelling a meaning."""
+        if word in _QUANTINUUM and _for_qiskit(word) not in self.program.definitions:
+            self._define(_QUANTINUUM[word], line)
+        if _for_qiskit(word) in self.program.definitions:
+            return _for_qiskit(word)
         # CX is built into OpenQASM, and stays so even if the file defines cx.
-        if word in self.program.definitions or word == "CX":
+        if word == "CX":
             return word
         lower = word.lower()
         return lower if lower in SHAPES or lower in BACKWARD_NAMES else word
@@ -175,19 +193,27 @@ class _Sorter:
         found = _DEFINITION.fullmatch(code)
         if not found:
             raise _unreadable(code)
-        name = found["name"]
+        if code.startswith("opaque") and found["name"] in (*_QUANTINUUM, "Rz"):
+            return
+        name = _for_qiskit(found["name"])
+        code = code[: found.start("name")] + name + code[found.end("name") :]
         plain = _PLAIN_BACKWARD.fullmatch(re.sub(r" ?([,;{}]) ?", r"\1", code.lower()))
         is_plain = plain and plain[1] in SELF_INVERSE and plain[1] not in self.program.definitions
         if name in self.program.definitions or (name in self._plain_backward and not is_plain):
-            raise InputError(f"the gate {quote(name)} is defined twice")
+            raise InputError(f"the gate {quote(found['name'])} is defined twice")
         if is_plain:
             self._plain_backward.add(name)
             return
-        if name in self._called:
-            raise InputError(f"the gate {quote(name)} is defined after it is used")
-        code = _NAME_IN_BODY.sub(lambda used: used[1] + self._gate_name(used[2]), code)
+        if found["name"] in self._called:
+            raise InputError(f"the gate {quote(found['name'])} is defined after it is used")
+        code = _NAME_IN_BODY.sub(lambda used: used[1] + self._gate_name(used[2], line), code)
         ending = ";" if code.startswith("opaque") else ""
         self.program.definitions[name] = Definition(code + ending, line)
+
+
+def _for_qiskit(name: str) -> str:
+    is_refused = name[:1].isupper() and name.lower() not in BACKWARD_NAMES
+    return CAPITAL + name if is_refused else name
 
 
 def _tidied(text: str) -> str:

@@ -53,12 +53,13 @@ def number_qubits(registers: list[Register], names: list[str] | None, targets: i
         sizes = {}
     for register, position in places:
         sizes[register] = max(sizes.get(register, 0), position + 1)
-    layout = _layout(sizes)
+    layout = layout_of(sizes)
     qubits = layout.registers
     return Numbering(layout, [qubits[register][position] for register, position in places])
 
 
-def _layout(sizes: dict[str, int]) -> Layout:
+def layout_of(sizes: dict[str, int]) -> Layout:
+    """The layout whose registers have these sizes."""
     if set(sizes) == {"tgt"}:
         return BareLayout.of(sizes["tgt"])
     if "tgt" not in sizes or sizes.get("phs") != 1:

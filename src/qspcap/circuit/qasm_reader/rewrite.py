@@ -14,7 +14,7 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from qspcap.circuit.gates import ROTATIONS, SELF_INVERSE, SHAPES, Gate
 from qspcap.circuit.qasm_export import BACKWARD
-from qspcap.circuit.qasm_reader.program import DEFINED
+from qspcap.circuit.qasm_reader.program import CAPITAL, DEFINED
 from qspcap.errors import InputError, quote
 
 _STANDARD = get_standard_gate_name_mapping()
@@ -43,7 +43,7 @@ class Rewriter:
 
 
 def _name_in_file(instruction: Any) -> str:
-    return str(instruction.name).replace(DEFINED, "")
+    return str(instruction.name).replace(DEFINED, "").replace(CAPITAL, "")
 
 
 def _standard_name(instruction: Any) -> str | None:
@@ -87,7 +87,7 @@ def _our_gates(instruction: Any, qubits: tuple[int, ...]) -> Iterator[Gate]:
             yield from _our_gates(step.operation, tuple(outer[qubit] for qubit in step.qubits))
     elif instruction.name != "delay":  # Qiskit writes a delay as opaque in OpenQASM 2
         raise InputError(
-            f"the gate {quote(instruction.name)} is opaque, so what it does is unknown: "
+            f"the gate {quote(_name_in_file(instruction))} is opaque, so what it does is unknown: "
             "give it a body with `gate`"
         )
 

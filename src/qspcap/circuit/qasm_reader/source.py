@@ -15,6 +15,9 @@ from qspcap.errors import InputError, quote
 
 _COMMENT = re.compile(r"/(?:/[^\n]*|\*.*?(?:\*/|\Z))", re.DOTALL)
 _MARK = re.compile(r"/[/*]+\s*qspcap\s*:", re.IGNORECASE)
+# This mark stands among the gates, and so is passed on as a statement of the same name.
+SWAPPED = "qspcap_swapped"
+_SWAPPED = re.compile(rf"{_MARK.pattern}\s*swapped\s+([0-9]{{1,9}})\s+([0-9]{{1,9}})\s*")
 # Cirq puts every qubit in one register, and lists their names in a comment.
 _QUBIT_NAMES = re.compile(r"//\s*Qubits:\s*\[(.*)\]\s*")
 # A definition has semicolons inside it, and ends at its closing brace.
@@ -103,6 +106,10 @@ class _Cutter:
             code, comment = text[position : found.start()], found[0]
             self._pieces.append(code)
             line += code.count("\n")
+            position = found.end()
+            if swapped := _SWAPPED.fullmatch(comment):
+                self._pieces.append(f"{SWAPPED} q[{swapped[1]}],q[{swapped[2]}];")
+                continue
             with at_line(line):
                 label = self._read_comment(comment)
             if label:
@@ -112,7 +119,6 @@ class _Cutter:
                 line_ends = comment.count("\n")
                 self._pieces.append("\n" * line_ends or " ")
                 line += line_ends
-            position = found.end()
         self._pieces.append(text[position:])
         self._end_passage(next_mark=None)
         return self._source

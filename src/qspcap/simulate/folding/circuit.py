@@ -15,11 +15,11 @@ from dataclasses import replace
 import numpy as np
 
 from qspcap.circuit.gates import Gate
+from qspcap.circuit.matrices import IDENTITY, Matrix, exact_matrix
 from qspcap.circuit.model import Block, Circuit
 from qspcap.errors import InputError
-from qspcap.noise.exposure import exposures_of
+from qspcap.noise.exposure import Exposure, Place, exposures_of
 from qspcap.noise.frames import Frame, FramedBlock
-from qspcap.noise.matrices import IDENTITY, Matrix, exact_matrix
 from qspcap.noise.operations import Fault
 from qspcap.simulate.folding.fold import FRAMES, Fold
 from qspcap.simulate.folding.term_phases import compensating_phases, needs_phases
@@ -36,10 +36,7 @@ def fold_circuit(circuit: Circuit, fold: Fold) -> Circuit:
     for number, block in enumerate(circuit.blocks):
         phases = compensating_phases(circuit, number, fold) if with_phases else {}
         gates = tuple(_folded_gate(gate, fold) for gate in block.gates)
-        exposures = {
-            (gate, _folded_qubit(qubit, fold)): exposure
-            for (gate, qubit), exposure in exposures_of(block).items()
-        }
+        exposures = tuple(_folded_exposure(exposure, fold) for exposure in exposures_of(block))
         frames = _frames(block, fold, phases)
         blocks.append(FramedBlock(block.part, gates, block.echo, exposures, frames))
     return replace(
@@ -61,6 +58,11 @@ def _folded_qubit(qubit: int, fold: Fold) -> int:
         return int(fold.qubits[qubit])
     # The other registers are numbered after `tgt`, so they move down as it shrinks.
     return qubit - sites + fold.width
+
+
+def _folded_exposure(exposure: Exposure, fold: Fold) -> Exposure:
+    places = (Place(gate, _folded_qubit(qubit, fold)) for gate, qubit in exposure.places)
+    return exposure._replace(places=tuple(places))
 
 
 def _folded_gate(gate: Gate, fold: Fold) -> Gate:

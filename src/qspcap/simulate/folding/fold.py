@@ -15,8 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from qspcap.circuit.matrices import IDENTITY
 from qspcap.hamiltonian.pauli_sum import PauliSum, Term
-from qspcap.noise.matrices import FAULTS, IDENTITY
+from qspcap.noise.matrices import FAULTS
 
 Integers = NDArray[np.int64]
 Reals = NDArray[np.float64]

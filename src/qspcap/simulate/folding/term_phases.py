@@ -10,10 +10,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from qspcap.circuit.matrices import exact_matrix
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.noise.matrices import exact_matrix
 from qspcap.simulate.folding.fold import IMAGES, LETTERS, Fold, Integers
 
 # With Paulis numbered as in LETTERS, the product a·b is _PRODUCT_PHASES[a, b] times (a xor b).

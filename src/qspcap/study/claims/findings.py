@@ -10,7 +10,7 @@ from qspcap.algorithms.qsp.calibration import Calibration, ChannelFits
 from qspcap.algorithms.qsp.extrapolate import chain_model
 from qspcap.algorithms.run import Run
 from qspcap.errors import require_choice
-from qspcap.noise.channels import CHANNELS, DEFAULT_READING, Noise
+from qspcap.noise.channels import DEFAULT_READING, PAPERS_CHANNELS, Noise
 from qspcap.values import Value
 
 # The figure whose reading of over-rotation is that of the whole report.
@@ -58,7 +58,7 @@ class Findings:
 
     def model(self, channel: str, construction: str = "paper") -> ChannelFits:
         """Return the fits of a channel, or with "ideal" those of the error-free circuit."""
-        require_choice("channel", channel, ("ideal", *CHANNELS))
+        require_choice("channel", channel, ("ideal", *PAPERS_CHANNELS))
         require_choice("construction", construction, self.calibrations)
         name = calibrated_name(channel, self.reading)
         if name not in self.calibrations[construction]:

@@ -10,7 +10,7 @@ from qspcap.algorithms.components import OVER_ROTATIONS, calibrated_name
 from qspcap.algorithms.qsp.calibration import calibrated_design
 from qspcap.circuit.constructions.qsp import QspConstruction
 from qspcap.errors import InputError, under
-from qspcap.noise.channels import CHANNELS, RESTRICTIONS
+from qspcap.noise.channels import PAPERS_CHANNELS, RESTRICTIONS
 from qspcap.study.config import Config
 from qspcap.study.planning.paths import FOLDED_RUNS, fit_path
 from qspcap.study.planning.plan import Inputs, Job, Plan
@@ -33,7 +33,7 @@ def plan_fits(plan: Plan) -> None:
     if {"power", "angle"}.issubset(readings):
         raise InputError("calibration.over-rotation: one fit serves power and angle; list only one")
     for construction in QspConstruction.names():
-        for channel in ("ideal", *CHANNELS):
+        for channel in ("ideal", *PAPERS_CHANNELS):
             for reading in readings if channel == "over-rotation" else [None]:
                 _plan_fit(plan, construction, channel, reading)
 

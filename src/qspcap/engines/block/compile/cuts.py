@@ -14,13 +14,13 @@ from operator import or_
 
 import numpy as np
 
+from qspcap.circuit.matrices import IDENTITY
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.engines.block.compile.pieces import Piece
 from qspcap.engines.block.compile.push_kernels import SIGNAL
 from qspcap.engines.block.compile.truncation import IDEAL
 from qspcap.engines.memory import TooLargeError
 from qspcap.noise.channels import Noise
-from qspcap.noise.matrices import IDENTITY
 from qspcap.noise.operations import Operations, noisy_block
 
 # Consecutive blocks, by their numbers in the circuit, with SIGNAL in place of a signal block.

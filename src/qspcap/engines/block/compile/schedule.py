@@ -16,13 +16,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from qspcap.circuit.matrices import IDENTITY
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.engines.block.compile.cuts import Group, closed_groups, open_signal, piece_boundaries
 from qspcap.engines.block.compile.pieces import Piece
 from qspcap.engines.block.compile.push_kernels import SIGNAL, Complexes
 from qspcap.engines.block.compile.truncation import EXACT, Truncation
 from qspcap.noise.channels import Noise
-from qspcap.noise.matrices import IDENTITY
 from qspcap.noise.operations import Fault, NoisyCircuit, Operations
 
 # Pieces by the bytes of their gates, so that equal gates are compiled once.

@@ -1,0 +1,32 @@
+"""The `qspcap circuit` command that writes the circuit which an answer describes."""
+
+import shlex
+from typing import Any
+
+from qspcap.cli.options import NamedDevice, SystemOptions
+
+
+def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) -> str:
+    """The command, quoted for a shell. `choices` are its further options, and None leaves one out.
+
+    A choice may also take the place of one of the system's options.
+    """
+    values = {
+        "chain": system.chain,
+        "seed": system.seed if system.seed and not system.hamiltonian else None,
+        "hamiltonian": system.hamiltonian,
+        "key": system.key,
+        "qubit_order": system.qubit_order,
+        **choices,
+        "device": machine.source,
+        "device_key": machine.key,
+        "output": "circuit.qasm",
+    }
+    words = ["qspcap", "circuit"]
+    for name, value in values.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        elif value is not None:
+            words += [f"--{flag}", str(value)]
+    return shlex.join(words)
