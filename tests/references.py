@@ -42,6 +42,7 @@ def _plain(value):
     if isinstance(value, Circuit):
         text = json.dumps(value.to_record())
         record = json.loads(text, parse_float=lambda x: round(float(x), 7) + 0)
+        del record["global_phase"]
         # Those digits also decide whether two rotations are one block.
         blocks = [digest(block) for block in record.pop("blocks")]
         return record | {"order": [blocks[number] for number in record["order"]]}
