@@ -30,6 +30,10 @@ class Machine:
     def working_pairs(self):
         return [pair for pair, error in self.pair_errors.items() if error < 1]
 
+    @property
+    def usable_pairs(self):
+        return [pair for pair in self.working_pairs if all(self.pulse_errors[q] < 1 for q in pair)]
+
     def medians(self):
         return {
             "error_2q": median(self.pair_errors[pair] for pair in self.working_pairs),
@@ -194,6 +198,44 @@ def qiskit_target(machine):
     return target
 
 
+def braket_paradigm(count, native, graph=None):
+    connectivity = {"fullyConnected": graph is None, "connectivityGraph": graph or {}}
+    return {
+        "braketSchemaHeader": {"name": "braket.device_schema.lab", "version": "1"},
+        "service": {"updatedAt": "2025-03-04T05:06:07+00:00"},
+        "paradigm": {"qubitCount": count, "nativeGateSet": native, "connectivity": connectivity},
+    }
+
+
+def braket_chip(machine, native=("prx", "cz"), gate="CZ", first=0):
+    """The qubits' labels start at `first`. A dead pulse has no fidelity."""
+
+    def fidelity(method, error):
+        return {"fidelityType": {"name": method}, "fidelity": 1 - error}
+
+    qubits, pairs, graph = {}, {}, {}
+    for qubit in machine.qubits:
+        listed = [fidelity("READOUT", sum(machine.flips[qubit]) / 2)]
+        if (error := machine.pulse_errors[qubit]) < 1:
+            listed.append(fidelity("RANDOMIZED_BENCHMARKING", error / 3))
+            listed.append(fidelity("SIMULTANEOUS_RANDOMIZED_BENCHMARKING", error))
+        qubits[str(qubit + first)] = {
+            "T1": {"value": machine.t1[qubit] * 1e-6, "unit": "S"},
+            "T2": {"value": machine.t2[qubit], "unit": "uS"},
+            "oneQubitFidelity": listed,
+        }
+    for (one, other), error in machine.pair_errors.items():
+        graph.setdefault(str(one + first), []).append(str(other + first))
+        pairs[f"{one + first}-{other + first}"] = {
+            "twoQubitGateFidelity": [
+                {"gateName": "Two_Qubit_Clifford", "fidelity": 0.9},
+                {"gateName": gate, "fidelity": max(0.5, 1 - error), "direction": None},
+            ]
+        }
+    standardized = {"oneQubitProperties": qubits, "twoQubitProperties": pairs}
+    return braket_paradigm(len(qubits), list(native), graph) | {"standardized": standardized}
+
+
 def one_row_sheet(machine):
     medians = machine.medians()
     names = ("error_1q", "error_2q", "readout")
@@ -202,7 +244,7 @@ def one_row_sheet(machine):
 
 
 def own_form(machine):
-    coupling = [list(pair) for pair in machine.working_pairs]
+    coupling = [list(pair) for pair in machine.usable_pairs]
     return machine.medians() | {"qubits": len(machine.qubits), "coupling": coupling}
 
 
@@ -215,6 +257,7 @@ FORMATS = {
     "table of 2023": (lambda machine: as_csv(ibm_rows(machine, 2023)), ERRORS + TIMES[:3]),
     "table of 2025": (lambda machine: as_csv(ibm_rows(machine, 2025)), ERRORS + TIMES),
     "google": (lambda machine: json.dumps(google_calibration(machine)), ERRORS + TIMES[:1]),
+    "braket": (lambda machine: json.dumps(braket_chip(machine)), ERRORS + TIMES[:2]),
     "sheet": (one_row_sheet, ERRORS),
     "own json": (lambda machine: json.dumps(own_form(machine)), ERRORS + TIMES),
     "own yaml": (lambda machine: yaml.safe_dump(own_form(machine)), ERRORS + TIMES),

@@ -39,7 +39,12 @@ def _describe(fields: Fields) -> None:
     edges = table.pop("edges")
     if edges is not None:
         table["coupling"] = f"{edges:,} working pairs"
-    table["error_2q_is_per_cycle"] = "yes" if table["error_2q_is_per_cycle"] else "no"
+    table["one_way_pairs"] = len(table["one_way_pairs"]) or "none"
+    if layered := table["layered_errors"]:
+        (width, error), count = layered[-1], len(layered)
+        table["layered_errors"] = f"{error:.3g} at {width:,} qubits" + (
+            f", the widest of {count}" if count > 1 else ""
+        )
     print_table({name: "not given" if value is None else value for name, value in table.items()})
     for name, label in _REMARKS.items():
         for remark in fields[name]:
@@ -55,7 +60,7 @@ def _list_presets(as_json: bool) -> None:
             {name: {key: getattr(preset, key) for key in shown} for name, preset in PRESETS.items()}
         )
         return
-    click.echo(f"{'preset':15}{'qubits':8}{'error 2q':10}{'date':12}source")
+    click.echo(f"{'preset':20}{'qubits':8}{'error 2q':10}{'date':12}source")
     for name, preset in PRESETS.items():
         figures = f"{preset.qubits:<8}{preset.error_2q:<10g}"
-        click.echo(f"{name:15}{figures}{preset.date:12}{preset.source}")
+        click.echo(f"{name:20}{figures}{preset.date:12}{preset.source}")

@@ -2,12 +2,12 @@
 
 Gate errors are Pauli errors, that is process infidelities. On d levels a Pauli error p is an
 average infidelity of p d / (d + 1). The two-qubit error comes from cross-entropy benchmarking
-(XEB), and is that of a cycle: the gate, and a pulse on each of its qubits.
+(XEB), and is that of a cycle: the gate, and a pulse on each of its qubits. Newer calibrations give
+an "inferred" error, from which the pulses' errors have been subtracted.
 """
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -16,6 +16,7 @@ from qspcap.machines.device import Device
 from qspcap.machines.readers import values
 from qspcap.machines.readers.calibration import (
     DEAD,
+    PULSES,
     GateFigures,
     MakersFigures,
     QubitFigures,
@@ -26,13 +27,26 @@ from qspcap.machines.readers.calibration import (
 _Metric = dict[tuple[str, ...], Any]
 
 _PULSE_METRICS = (
+    "sq_rb_pauli_error",
     "single_qubit_rb_pauli_error_per_gate",
     "single_qubit_rb_average_error_per_gate",
 )
-_PAIR_METRIC = re.compile(
-    r"two_qubit_(?P<parallel>parallel_)?((?P<gate>\w{1,30})_gate_)?(xeb|rb)_"
-    r"(pauli|average)_error_per_(?P<per>cycle|gate)"
+_PAIR_METRICS = (
+    re.compile(r"(?P<gate>\w{1,30})_inferred_gate_error_pauli"),
+    re.compile(
+        r"two_qubit_(parallel_)?((?P<gate>\w{1,30})_gate_)?(xeb|rb)_"
+        r"(pauli|average)_error_per_(cycle|gate)"
+    ),
 )
+# The chances of reading 0 as 1, and 1 as 0. The first pair that a qubit has is used.
+_FLIP_METRICS = (
+    ("zero_error", "one_error"),
+    ("single_qubit_p00_error", "single_qubit_p11_error"),
+    ("parallel_p00_error", "parallel_p11_error"),
+)
+_INCOHERENT_METRIC = "single_qubit_rb_incoherent_error_per_gate"
+# The length of a pulse on Sycamore and Willow, which is in Cirq but not in a calibration.
+_PULSE_US = 0.025
 # The last moment that `datetime` can hold, roughly.
 _LATEST_MILLISECOND = 2.5e14
 
@@ -50,26 +64,30 @@ def read(data: Mapping[Any, Any], name: str) -> Device:
     metrics = _metrics(snapshot)
     pair_metric = _best_pair_metric(metrics)
     pulse_metric = next((metric for metric in _PULSE_METRICS if metric in metrics), "")
-    places = sorted({place for metric in metrics.values() for key in metric for place in key})
+    used = (pair_metric[0], pulse_metric, *(flips[0] for flips in _FLIP_METRICS))
+    places = {place for metric in used for key in metrics.get(metric, {}) for place in key}
     number_of = {place: number for number, place in enumerate(sorted(places, key=_row_and_column))}
     # Any other gate goes by a name that cannot be taken for a pulse's.
-    entangler = "cz" if pair_metric["gate"] == "cz" else "two-qubit"
+    entangler = pair_metric["gate"] if pair_metric["gate"] not in (None, *PULSES) else "unnamed"
     notes = [f"the two-qubit error is from {pair_metric[0]}"]
     if "pauli" in pair_metric[0] + pulse_metric:
         notes.append("Pauli errors are converted to average infidelities")
-    device = MakersFigures(
+    qubits = {number: _qubit(metrics, place) for place, number in number_of.items()}
+    if any(qubit.t2_us for qubit in qubits.values()):
+        notes.append("T2 is derived from the incoherent error of a pulse of 25 ns, as in Cirq")
+    return MakersFigures(
         name=re.sub(r"_calibration$", "", name),
         source="Google calibration",
         date=_date(snapshot.get("timestampMs")) or values.day(name),
-        qubits={number: _qubit(metrics, place) for place, number in number_of.items()},
+        qubits=qubits,
         gates=[
-            *_gates("sx", pulse_metric, metrics, number_of),
+            *_gates("r", pulse_metric, metrics, number_of),
             *_gates(entangler, pair_metric[0], metrics, number_of),
         ],
         entanglers=(entangler,),
+        is_per_cycle=pair_metric[0].endswith("cycle"),
         notes=notes,
     ).to_device()
-    return replace(device, error_2q_is_per_cycle=pair_metric["per"] == "cycle")
 
 
 def _metrics(snapshot: Mapping[str, Any]) -> dict[str, _Metric]:
@@ -81,7 +99,9 @@ def _metrics(snapshot: Mapping[str, Any]) -> dict[str, _Metric]:
         if targets and listed:
             places = tuple(str(target).removeprefix("q") for target in targets)
             # A value's one key is its type, such as doubleVal.
-            metrics.setdefault(name, {})[places] = next(iter(listed[0].values()), None)
+            value = next(iter(listed[0].values()), None)
+            # A measurement that failed is NaN.
+            metrics.setdefault(name, {})[places] = None if str(value).lower() == "nan" else value
     return metrics
 
 
@@ -91,31 +111,35 @@ def _row_and_column(place: str) -> list[tuple[int, str]]:
 
 
 def _best_pair_metric(metrics: dict[str, _Metric]) -> re.Match[str]:
-    """Prefer CZ, and then gates that ran side by side, as they do in a circuit."""
-    found = [match for match in map(_PAIR_METRIC.fullmatch, sorted(metrics)) if match]
+    """Prefer CZ, then gates that ran side by side, as they do in a circuit, and then √iSWAP."""
+    found = [match for form in _PAIR_METRICS for match in map(form.fullmatch, metrics) if match]
     if not found:
-        raise InputError("it has no two-qubit metric that ends in xeb_pauli_error_per_cycle")
-    return max(
-        found,
-        key=lambda match: (match["gate"] == "cz", bool(match["parallel"]), "pauli" in match[0]),
-    )
+        raise InputError(
+            "it has no two-qubit metric, such as cz_inferred_gate_error_pauli "
+            "or one that ends in xeb_pauli_error_per_cycle"
+        )
+    wanted = ("cz_", "inferred", "parallel", "sqrt_iswap", "pauli")
+    return max(found, key=lambda match: ([word in match[0] for word in wanted], match[0]))
 
 
 def _qubit(metrics: dict[str, _Metric], place: str) -> QubitFigures:
     def value(name: str) -> Any:
         return metrics.get(name, {}).get((place,))
 
-    def flip(name: str) -> float | None:
+    def error(name: str) -> float | None:
         return values.probability(f"{name} of qubit {quote(place)}", value(name))
 
+    readout = None
+    for zero_as_one, one_as_zero in reversed(_FLIP_METRICS):
+        readout = readout_error(error(zero_as_one), error(one_as_zero), readout)
     t1 = value("single_qubit_idle_t1_micros")
-    in_parallel = readout_error(flip("parallel_p00_error"), flip("parallel_p11_error"))
-    return QubitFigures(
-        t1_us=values.duration(f"T1 of qubit {quote(place)}", t1, "us", to="us"),
-        readout=readout_error(
-            flip("single_qubit_p00_error"), flip("single_qubit_p11_error"), in_parallel
-        ),
-    )
+    t1_us = values.duration(f"T1 of qubit {quote(place)}", t1, "us", to="us")
+    incoherent = error(_INCOHERENT_METRIC)
+    if t1_us is None or incoherent is None:
+        return QubitFigures(t1_us, None, readout)
+    # A pulse of length t has an incoherent error of (t / T1 + t / Tφ) / 3.
+    dephasing_rate = max(0, 3 * incoherent / _PULSE_US - 1 / t1_us)
+    return QubitFigures(t1_us, 1 / (1 / (2 * t1_us) + dephasing_rate), readout)
 
 
 def _gates(

@@ -1,5 +1,10 @@
-"""IBM's `BackendProperties`, as JSON or as its `to_dict()`. Its errors are average infidelities."""
+"""IBM's `BackendProperties`, as JSON or as its `to_dict()`.
 
+Its errors are average infidelities. A two-qubit gate is benchmarked between layers of one-qubit
+gates, and its error includes theirs (Qiskit/documentation, docs/guides/qpu-information.mdx).
+"""
+
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,12 +13,17 @@ from qspcap.machines.readers import values
 from qspcap.machines.readers.calibration import (
     CNOT_LIKE,
     DEAD,
+    FRACTIONAL,
     PULSES,
     GateFigures,
     MakersFigures,
     QubitFigures,
     readout_error,
 )
+
+_LAYER_FIDELITY = re.compile(r"lf_(\d{1,4})")
+# A round choice. IBM lists every width up to 100, and the error changes slowly with it.
+_WIDTH_STEP = 20
 
 
 def recognizes(data: Mapping[Any, Any]) -> bool:
@@ -31,7 +41,7 @@ def read(data: Mapping[Any, Any], name: str) -> Device:
     gates = []
     for entry in values.records("'gates'", data["gates"]):
         kind = str(entry.get("gate")).lower()
-        if kind in CNOT_LIKE or kind in PULSES:
+        if kind in (*CNOT_LIKE, *PULSES, FRACTIONAL):
             gates.append(_gate(kind, entry))
     return MakersFigures(
         name=values.plain_text(data.get("backend_name") or name),
@@ -39,7 +49,27 @@ def read(data: Mapping[Any, Any], name: str) -> Device:
         date=values.day(data.get("last_update_date")),
         qubits={number: _qubit(number, entry) for number, entry in enumerate(listed_qubits)},
         gates=gates,
+        is_per_cycle=True,
+        layered_errors=_layered_errors(data),
     ).to_device()
+
+
+def _layered_errors(data: Mapping[Any, Any]) -> tuple[tuple[int, float], ...]:
+    """The error per layered gate at a few widths, as an average infidelity.
+
+    `lf_N` is the process fidelity of a layer of N − 1 gates, on the best chain of N qubits.
+    """
+    errors = {}
+    for entry in values.records("'general'", data.get("general") or []):
+        if found := _LAYER_FIDELITY.fullmatch(str(entry.get("name"))):
+            width, fidelity = int(found[1]), values.probability(found[0], entry.get("value"))
+            if fidelity and width > 1:
+                errors[width] = 4 / 5 * (1 - fidelity ** (1 / (width - 1)))
+    return tuple(
+        (width, error)
+        for width, error in errors.items()
+        if width % _WIDTH_STEP == 0 or width == max(errors)
+    )
 
 
 class _Measurements:

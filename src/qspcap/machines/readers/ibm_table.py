@@ -2,6 +2,7 @@
 
 The headings change from year to year. A row's two-qubit gates are packed into one cell, as
 `1:0.002;5:0.003`, or earlier as `0_1:0.002; 0_5:0.003` or `cx0_1: 2e-3, cx0_5: 3e-3`.
+Since 2025 a dead gate has a length but no error, where earlier it had an error of 1.
 """
 
 import re
@@ -10,19 +11,20 @@ from qspcap.errors import InputError, quote, under
 from qspcap.machines.device import Device
 from qspcap.machines.readers import values
 from qspcap.machines.readers.calibration import (
+    FRACTIONAL,
     GateFigures,
     MakersFigures,
     QubitFigures,
     readout_error,
 )
-from qspcap.machines.readers.table import Cell, Entry
+from qspcap.machines.readers.table import Cell, Entry, filled
 
 # Headings are given as `column_name` reduces them.
 _QUBIT = ("qubit", "qubits", "qubitindex", "qubitid")
 _READOUT = ("readoutassignmenterror", "readouterror", "measureerror")
 _PULSE_ERRORS = {
     "sx": ("xsxerror", "vxsxerror", "sqrtxsxerror", "sxerror"),  # Windows may save √ as v
-    "u2": ("singlequbitu2errorrate", "u2error"),
+    "u2": ("singlequbitu2errorrate", "singlequbitu2error", "u2errorrate", "u2error"),
     "x": ("paulixerror", "singlequbitpaulixerror", "xerror"),
     "rx": ("rxerror",),
 }
@@ -30,6 +32,7 @@ _PAIR_ERRORS = {
     "cx": ("cnoterror", "cnoterrorrate", "cxerror"),
     "cz": ("czerror",),
     "ecr": ("ecrerror",),
+    FRACTIONAL: ("rzzerror",),
 }
 _PULSE_TIME = ("singlequbitgatelength", "singlequbitgatetime")
 _PAIR_TIME = ("gatelength", "gatetime")
@@ -40,7 +43,7 @@ _BETWEEN_ENTRIES = re.compile(r"[;\n]|[, ](?=[A-Za-z]{0,3}\d[\d_]{0,20} *:)")
 # What a spreadsheet makes of 1:0.0023, which it takes for minutes and seconds.
 _CLOCK_TIME = re.compile(r"\d+:\d\d(\.0+|:\d\d.*)")
 # A download is called ibm_fez_calibrations_2025-01-31T08_15_33Z.csv, and says neither inside.
-_AFTER_THE_NAME = re.compile(r"_calibrations?_.*")
+_AFTER_THE_NAME = re.compile(r"_calibrations?(_.*|$)")
 
 
 def is_header(names: set[str]) -> bool:
@@ -66,6 +69,7 @@ def read(rows: list[Entry], file_name: str) -> Device:
         date=values.day(file_name),
         qubits=qubits,
         gates=gates,
+        is_per_cycle=True,
     ).to_device()
 
 
@@ -116,7 +120,8 @@ def _pair_gates(row: Entry, qubit: int) -> list[GateFigures]:
     time = row.first(*_PAIR_TIME)
     is_one_time = time is not None and ":" not in time.text
     times = {} if is_one_time else _unpack(time, qubit)
-    gates = []
+    # Every pair with a length is listed, so that those without an error are counted as dead.
+    gates = [GateFigures("cz", pair, None) for pair in times]
     for kind, names in _PAIR_ERRORS.items():
         packed = row.first(*names)
         if packed and _CLOCK_TIME.fullmatch(packed.text):
@@ -130,7 +135,7 @@ def _pair_gates(row: Entry, qubit: int) -> list[GateFigures]:
     return gates
 
 
-def _unpack(cell: Cell | None, qubit: int) -> dict[tuple[int, int], Cell]:
+def _unpack(cell: Cell | None, qubit: int) -> dict[tuple[int, int], Cell | None]:
     """Part a packed cell into a cell for each pair of qubits."""
     if cell is None:
         return {}
@@ -146,5 +151,5 @@ def _unpack(cell: Cell | None, qubit: int) -> dict[tuple[int, int], Cell]:
                 f"not {quote(entry)}"
             )
         first, second, text = found.groups()
-        unpacked[int(first or qubit), int(second)] = cell._replace(text=text.strip())
+        unpacked[int(first or qubit), int(second)] = filled(cell._replace(text=text.strip()))
     return unpacked

@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from dataclasses import asdict, fields
 from typing import Any
 
-from qspcap.errors import InputError, quote, require_choice
+from qspcap.errors import InputError, quote, require_choice, under
 from qspcap.machines.device import Device
 from qspcap.machines.readers import values
+from qspcap.machines.readers.calibration import gate_name
+from qspcap.noise.coupling import as_coupling
 from qspcap.noise.spelling import standard_spelling, with_standard_keys
 
 _FIELDS = tuple(field.name for field in fields(Device))
-_ERRORS = ("error_2q", "error_1q", "readout", "transport")
+_ERRORS = ("error_2q", "error_1q", "error_zz", "readout", "transport")
 _TIMES = ("t1_us", "t2_us", "time_1q_ns", "time_2q_ns")
 # These follow from the fields, so they are written for the reader's sake and not read back.
 _DERIVED = ("edges", "usable_qubits", "assumptions")
-_GATE_SPELLINGS = {"cnot": "cx", "rzz": "zz"}
 # Round choices. No error of a working machine is nearer to 1 than to 0, as a fidelity is.
 _LEAST_FIDELITY = 0.75
 _LONGEST_NOTE = 300
@@ -55,10 +56,7 @@ def read(data: Mapping[Any, Any], name: str) -> Device:
 
 def _parse(key: str, value: Any) -> Any:
     if key in _ERRORS:
-        error = values.probability(key, value)
-        if error and error > _LEAST_FIDELITY:
-            raise InputError(f"{key} is {quote(value)}: give the error, not the fidelity")
-        return error
+        return _error(key, value)
     if key in _TIMES:
         return values.real(key, value)
     if key == "qubits":
@@ -66,7 +64,15 @@ def _parse(key: str, value: Any) -> Any:
     if key == "coupling":
         return standard_spelling(value) if isinstance(value, str) else value
     if key == "two_qubit_gate":
-        return _GATE_SPELLINGS.get(standard_spelling(value), standard_spelling(value))
+        return gate_name(value)
+    if key == "one_qubit_gate":
+        return standard_spelling(value)
+    if key == "zero_angle_share":
+        return values.probability(key, value)
+    if key == "one_way_pairs":
+        return _one_way_pairs(value)
+    if key == "layered_errors":
+        return _layered_errors(value)
     if key == "error_2q_is_per_cycle":
         return values.is_yes(key, value)
     if key == "notes":
@@ -75,6 +81,38 @@ def _parse(key: str, value: Any) -> Any:
     if isinstance(value, list | Mapping):
         raise InputError(f"{key} must be a text, not {quote(value)}")
     return values.plain_text(value, _LONGEST_NOTE) if key == "source" else values.plain_text(value)
+
+
+def _error(what: str, value: Any) -> float | None:
+    error = values.probability(what, value)
+    if error and error > _LEAST_FIDELITY:
+        raise InputError(f"{what} is {quote(value)}: give the error, not the fidelity")
+    return error
+
+
+def _one_way_pairs(value: Any) -> list[Any]:
+    pairs = values.list_of("one_way_pairs", value)
+    with under("one_way_pairs"):
+        if pairs and len(as_coupling(pairs)) < len(pairs):
+            raise InputError("a pair is listed twice, or in both directions")
+    return pairs
+
+
+def _layered_errors(value: Any) -> list[tuple[int, float | None]]:
+    """Take pairs of a width and an error, or a mapping from widths to errors."""
+    entries = list(value.items()) if isinstance(value, Mapping) else value
+    errors = {}
+    for entry in entries if isinstance(entries, list | tuple) else [entries]:
+        if not isinstance(entry, list | tuple) or len(entry) != 2 or entry[1] is None:
+            raise InputError(
+                "layered_errors must pair numbers of qubits with errors, as in "
+                f"[[50, 0.002], [100, 0.003]], not {quote(entry)}"
+            )
+        width = values.whole_number("the qubits of a layered error", entry[0])
+        if width in errors:
+            raise InputError(f"layered_errors has two errors for {width} qubits")
+        errors[width] = _error(f"the layered error of {width} qubits", entry[1])
+    return list(errors.items())
 
 
 def _check_size(device: Device) -> None:

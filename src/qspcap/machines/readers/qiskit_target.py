@@ -1,16 +1,30 @@
 """A Qiskit `Target`, read without importing Qiskit. Its errors are average infidelities."""
 
+from dataclasses import replace
 from typing import Any
 
 from qspcap.errors import InputError, quote
 from qspcap.machines.device import Device
-from qspcap.machines.readers import values
+from qspcap.machines.readers import ibm_properties, values
 from qspcap.machines.readers.calibration import CNOT_LIKE, GateFigures, MakersFigures, QubitFigures
+
+# An IBM backend's target lacks these, or may: its rzz gates are often only in its properties.
+_FROM_PROPERTIES = ("error_zz", "one_qubit_gate", "layered_errors", "error_2q_is_per_cycle", "date")
 
 
 def recognizes(source: object) -> bool:
     """Whether this is a target."""
     return hasattr(source, "operation_from_name")
+
+
+def read_backend(backend: Any, name: str) -> Device:
+    """Read a backend's target, and add what its properties say if it is IBM's."""
+    device = read(backend.target, name)
+    is_ibm = any(kind.__module__.startswith("qiskit_ibm") for kind in type(backend).__mro__)
+    if not is_ibm or not (properties := backend.properties()):
+        return device
+    fuller = ibm_properties.read(properties.to_dict(), name)
+    return replace(device, **{field: getattr(fuller, field) for field in _FROM_PROPERTIES})
 
 
 def read(target: Any, name: str) -> Device:
@@ -37,6 +51,7 @@ def read(target: Any, name: str) -> Device:
         qubits=qubits,
         gates=gates,
         entanglers=entanglers,
+        is_per_cycle="ibm" in name.lower(),
     ).to_device()
 
 

@@ -1,7 +1,8 @@
 """Quantinuum's spec sheet, a CSV with a row for each machine and date.
 
 Its errors are average infidelities for the whole machine. The plain columns count leakage, and the
-"legacy" ones, which are all that the earliest rows have, do not.
+"legacy" ones, which are all that the earliest rows have, do not. Until May 2025 the sheet had only
+the legacy errors, under longer headings.
 """
 
 import re
@@ -14,8 +15,8 @@ from qspcap.machines.readers.table import Entry
 
 # Each figure's columns, as `column_name` reduces them. The first that is filled in is used.
 _GATE_COLUMNS: dict[str, tuple[str, ...]] = {
-    "error_1q": ("1qerror", "1qerrorlegacy"),
-    "error_2q": ("2qerror", "2qerrorlegacy"),
+    "error_1q": ("1qerror", "1qerrorlegacy", "singlequbitgateerror"),
+    "error_2q": ("2qerror", "2qerrorlegacy", "twoqubitgateerror"),
 }
 _COLUMNS = _GATE_COLUMNS | {
     "readout": ("spamerror",),
@@ -30,7 +31,14 @@ _QUBITS_SINCE = {
     "h1-2": {"2022-06-09": 12, "2023-08-21": 20},
     "h2-1": {"2023-03-10": 32, "2024-05-20": 56},
     "h2-2": {"2024-12-06": 56},
+    "reimei": {"2025-01-26": 20},
+    "riken": {"2025-01-26": 20},
+    "helios-1": {"": 98},
 }
+# In Quantinuum's emulators ZZ(θ) has 0.175 + 1.651 θ/π of the full gate's error on H1, and
+# 0.241 + 1.518 θ/π on H2 (docs.quantinuum.com, the parameters przz_a and przz_b).
+# Reimei, which the sheet at first called RIKEN, is an H1.
+ZERO_ANGLE_SHARES = {"h1": 0.175, "reimei": 0.175, "riken": 0.175, "h2": 0.241}
 # A round choice, which keeps a message to one line.
 _MOST_LISTED = 12
 
@@ -57,6 +65,9 @@ def read(rows: list[Entry], key: str | None) -> Device:
     notes = []
     if qubits:
         notes.append(f"the sheet has no number of qubits, so {qubits} is the published one")
+    share = ZERO_ANGLE_SHARES.get(_spelling(machine).split("-")[0], 1.0)
+    if share == 1:
+        notes.append("a ZZ rotation by any angle is given the full gate's error")
     if any(row.first(*names) and names[0] not in row.cells for names in _GATE_COLUMNS.values()):
         notes.append("this row has legacy errors, which leave out leakage")
     return Device(
@@ -67,6 +78,7 @@ def read(rows: list[Entry], key: str | None) -> Device:
         transport=figures["transport"],
         qubits=qubits,
         two_qubit_gate="zz",
+        zero_angle_share=share,
         source="Quantinuum spec sheet",
         date=date or None,
         notes=tuple(notes),

@@ -68,6 +68,11 @@ def column_name(heading: str) -> str:
     return re.sub(r"[^a-z0-9]", "", _UNIT.sub("", _folded(heading)))
 
 
+def filled(cell: Cell) -> Cell | None:
+    """The cell, or None if it holds only a word or a mark that stands for a blank."""
+    return None if cell.text.lower() in _BLANKS else cell
+
+
 def _folded(heading: str) -> str:
     return unicodedata.normalize("NFKC", heading).strip('" \t').lower()
 
@@ -107,9 +112,8 @@ def read_rows(text: str, header: Header) -> list[Entry]:
     for where, cells in body:
         row = Entry(where, {})
         for name, heading, unit, cell in zip(names, headings, units, cells, strict=False):
-            if cell.lower() not in _BLANKS:
-                pointed = with_points(cell) if has_commas else cell
-                row.cells[name] = Cell(pointed, heading, unit)
+            if found := filled(Cell(with_points(cell) if has_commas else cell, heading, unit)):
+                row.cells[name] = found
         rows.append(row)
     return rows
 
