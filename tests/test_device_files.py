@@ -58,7 +58,7 @@ def test_every_format_gives_the_same_medians(write, seed):
         assert_medians(device, machine, held)
         if name != "sheet":
             assert device.qubits == len(machine.qubits)
-            assert device.coupling == tuple(machine.working_pairs)
+            assert device.coupling == tuple(machine.usable_pairs)
 
 
 SAVED_AS = {
@@ -108,7 +108,7 @@ def test_properties_in_any_unit(unit, scale):
     device = read_device(properties | {"last_update_date": datetime(2024, 2, 3, 4, 5)})
     assert_medians(device)
     assert (device.name, device.date, device.two_qubit_gate) == ("ibm_lab", "2024-02-03", "ecr")
-    assert "pairs with no working gate are left out: 1 of 6" in device.notes
+    assert "pairs with no working gate are left out: 2 of 6" in device.notes
 
 
 def test_a_qubit_that_is_not_operational_is_left_out(write):
@@ -117,8 +117,8 @@ def test_a_qubit_that_is_not_operational_is_left_out(write):
     rows = ibm_rows(MACHINE)
     rows[4][-1] = "No"
     for device in read_device(properties), read_device(write(as_csv(rows))):
-        assert device.coupling == ((0, 5), (1, 2), (4, 5))
-        assert (device.qubits, device.usable_qubits) == (6, 3)
+        assert device.coupling == ((1, 2), (4, 5))
+        assert (device.qubits, device.usable_qubits) == (6, 2)
         assert device.t1_us == sorted(MACHINE.t1[:3] + MACHINE.t1[4:])[2]
         assert "qubits that are not operational are left out: 1 of 6" in device.notes
 
@@ -136,7 +136,7 @@ def test_google_prefers_gates_that_ran_side_by_side():
     device = read_device(calibration)
     assert_medians(device, held=FORMATS["google"][1])
     assert device.error_2q_is_per_cycle
-    assert (device.two_qubit_gate, device.date) == ("other", "2023-11-14")
+    assert (device.two_qubit_gate, device.date) == ("sycamore", "2023-11-14")
 
 
 @pytest.mark.parametrize(
@@ -196,7 +196,7 @@ def test_what_the_command_prints_is_a_device_file(write, run):
 
 def test_the_tables_that_the_command_prints(write, run):
     shown = CliRunner().invoke(main, ["device", str(write(TABLE))]).stdout
-    assert "5 working pairs" in shown
+    assert "4 working pairs" in shown
     assert "note: pairs with no working gate" in shown
     listed = CliRunner().invoke(main, ["device"]).stdout
     assert all(preset.date in listed and preset.source in listed for preset in PRESETS.values())
@@ -220,7 +220,8 @@ def test_the_manual_lists_the_presets():
         row = next(line for line in page.splitlines() if line.startswith(f"| `{name}`"))
         figures = [float(cell) for cell in row.split("|")[2:6]]
         assert figures == [preset.qubits, preset.error_2q, preset.error_1q, preset.readout]
-        assert f"{preset.source} | {preset.date}" in row
+        assert preset.date in row
+        assert all(part in page for part in preset.source.split(", in "))
 
 
 ALL_DEAD = replace(MACHINE, pair_errors=dict.fromkeys(MACHINE.pair_errors, 1))
@@ -255,6 +256,18 @@ DAMAGED = {
     "decimal comma": "{error_2q: 0,003}",
     "space after the colon": "error_2q = 0.003",
     "whole number": "error_2q: 0.003\nqubits: 2.5",
+    "one_way_pairs must be a list": "error_2q: 0.003\none_way_pairs: yes",
+    "one_way_pairs: '3' is not a pair": "error_2q: 0.003\none_way_pairs: [3, 4]",
+    "in both directions": "error_2q: 0.003\ncoupling: [[0, 1]]\none_way_pairs: [[0, 1], [1, 0]]",
+    "among the pairs": "error_2q: 0.003\ncoupling: grid\none_way_pairs: [[0, 1]]",
+    "unknown one-qubit gate": "error_2q: 0.003\none_qubit_gate: u3",
+    "error_zz is '0.998'": "error_2q: 0.003\nerror_zz: 0.998",
+    "zero_angle_share is '24'": "error_2q: 0.003\nzero_angle_share: 24",
+    "must pair numbers of qubits": "error_2q: 0.003\nlayered_errors: [100, 0.004]",
+    "two errors for 9": "error_2q: 0.003\nlayered_errors: [[9, 0.004], [9, 0.005]]",
+    "oldest files": json.dumps(writers.braket_paradigm(2, ["cz"], {"0": ["1"]})),
+    "none of the gates": json.dumps(writers.braket_paradigm(2, ["ccnot"])),
+    "the pair '0-x'": json.dumps(writers.braket_chip(MACHINE)).replace('"0-1"', '"0-x"'),
     "joins 3 qubits": "error_2q: 0.003\nqubits: 2\ncoupling: [[0, 1], [1, 2]]",
 }
 FOREIGN = {
@@ -268,6 +281,8 @@ FOREIGN = {
     "printed Python": str(ibm_properties(MACHINE)),
     "Braket": '{"braketSchemaHeader": {"name": "properties"}, "provider": {}}',
     "Rigetti": '{"specs": {"2Q": {"0-1": {"fCZ": 0.98}}}}',
+    "give the spec sheet": "Date,Machine,p1,p1_emission_ratio,p2\n2024_01_01,X9,1e-5,0.5,1e-3\n",
+    "not a calibration that": '{"basis_gates": ["cx"], "gate_errs": {"cx0_1": 0.01}}',
     "IonQ": '{"backend": "qpu.aria-1", "qubits": 25, "fidelity": {"2q": {"mean": 0.99}}}',
     "is not a calibration": "[" * 100_000,
 }
@@ -313,19 +328,38 @@ def test_objects_that_are_no_machine():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "preset"),
-    [("FakeManilaV2", None), ("FakeSherbrooke", "ibm-eagle"), ("FakeKingston", "ibm-heron")],
+    [
+        ("FakeManilaV2", None),
+        ("FakeSherbrooke", "ibm-eagle"),
+        ("FakeKingston", "ibm-heron"),
+        ("FakeBoston", "ibm-boston"),
+        ("FakeBerlin", "ibm-berlin"),
+    ],
 )
 def test_ibms_own_snapshots(name, preset):
-    backend = getattr(pytest.importorskip("qiskit_ibm_runtime.fake_provider"), name)()
+    provider = pytest.importorskip("qiskit_ibm_runtime.fake_provider")
+    if not hasattr(provider, name):
+        pytest.skip("this release of qiskit-ibm-runtime lacks the machine")
+    backend = getattr(provider, name)()
     from_file = read_device(Path(backend.dirname, backend.props_filename))
     figures = [getattr(from_file, figure) for figure in FIGURES]
     for source in backend, backend.target, backend.properties(), backend.properties().to_dict():
         device = read_device(source)
         assert [getattr(device, figure) for figure in FIGURES] == pytest.approx(figures, rel=1e-9)
         assert (device.qubits, device.coupling) == (backend.num_qubits, from_file.coupling)
+        assert device.one_way_pairs == from_file.one_way_pairs
+        is_known = source is not backend.target
+        assert device.error_zz == from_file.error_zz or not is_known
+        assert device.error_2q_is_per_cycle == is_known
+        assert device.layered_errors == (from_file.layered_errors if is_known else ())
     if preset:
         if PRESETS[preset].date != from_file.date:
             pytest.skip("this release of qiskit-ibm-runtime has another snapshot")
-        rounded = [float(f"{figure:.3g}") for figure in figures]
-        assert [getattr(PRESETS[preset], figure) for figure in FIGURES] == rounded
-        assert PRESETS[preset].two_qubit_gate == from_file.two_qubit_gate
+        for field in (*FIGURES, "error_zz", "layered_errors", "two_qubit_gate", "one_qubit_gate"):
+            assert getattr(PRESETS[preset], field) == rounded(getattr(from_file, field))
+
+
+def rounded(value):
+    if isinstance(value, tuple):
+        return tuple(map(rounded, value))
+    return float(f"{value:.3g}") if isinstance(value, float) else value
