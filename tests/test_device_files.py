@@ -265,6 +265,7 @@ DAMAGED = {
     "zero_angle_share is '24'": "error_2q: 0.003\nzero_angle_share: 24",
     "must pair numbers of qubits": "error_2q: 0.003\nlayered_errors: [100, 0.004]",
     "two errors for 9": "error_2q: 0.003\nlayered_errors: [[9, 0.004], [9, 0.005]]",
+    "line 1, column 1": "// lab\n" + json.dumps(json.dumps(writers.braket_chip(MACHINE))),
     "oldest files": json.dumps(writers.braket_paradigm(2, ["cz"], {"0": ["1"]})),
     "none of the gates": json.dumps(writers.braket_paradigm(2, ["ccnot"])),
     "the pair '0-x'": json.dumps(writers.braket_chip(MACHINE)).replace('"0-1"', '"0-x"'),

@@ -35,7 +35,7 @@ def parse_json(text: str) -> Any:
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        if error.pos >= len(text.rstrip()) or not text.rstrip().endswith(("}", "]")):
+        if error.pos >= len(text.rstrip()) or not text.rstrip().endswith(("}", "]", '}"')):
             raise InputError("its JSON ends too soon: is the file cut short?") from None
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"its JSON is damaged at {place}: {error.msg}") from None
