@@ -1,22 +1,20 @@
 """Measure the two errors of an answer for a real machine. docs/devices.md has the results.
 
-`python benchmarks/devices.py aer` compares simulations under a machine's medians with Qiskit
-Aer's model of the whole machine. `python benchmarks/devices.py model` compares the calibrated model
-with simulations. Each takes about ten minutes on one core.
+`python benchmarks/devices.py aer` compares simulations under a machine's medians with Qiskit Aer's
+model of the whole machine, on the file that `qspcap circuit --device` writes. It takes about half
+an hour of one core. `python benchmarks/devices.py model` compares the calibrated models with
+simulations, in a few minutes.
 """
 
 import math
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
-from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
-from qiskit import QuantumCircuit, qasm2, transpile
-from qiskit.quantum_info import Statevector
-from qiskit_aer import AerSimulator
-from qiskit_ibm_runtime import fake_provider
+from aer_machine import aer_hazards, input_state, snapshot
 
 from qspcap import (
     Circuit,
@@ -28,146 +26,120 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
-from qspcap.circuit.qasm_export import qasm_pieces
-from qspcap.simulate.evolution import evolve
-from qspcap.simulate.quantities import ByQuantity
 
 TRIALS = 1000
 # Nothing in the noise is fitted to any of these.
-SNAPSHOTS = (
-    "KolkataV2",
-    "MumbaiV2",
-    "Brisbane",
-    "Torino",
-    "Marrakesh",
-    "Kingston",
-    "Pittsburgh",
-    "Boston",
-)
+SNAPSHOTS = ("KolkataV2", "Brisbane", "Torino", "Marrakesh", "Kingston", "Boston", "Berlin")
+PRESETS = ("ibm-heron", "ibm-eagle", "google-willow", "quantinuum-h2")
 SPIN = PauliSum.from_terms([(0.6, [(0, "X")]), (0.4, [(0, "Z")])])
-ISING = PauliSum.from_terms([(1.0, [(0, "Z"), (1, "Z")]), (0.7, [(1, "X")]), (0.5, [(0, "X")])])
 HEISENBERG = PauliSum.from_terms([(0.5, [(0, "Z")]), *[(1.0, [(0, p), (1, p)]) for p in "XYZ"]])
 
 
-class Case(NamedTuple):
-    hamiltonian: PauliSum
-    construction: str
-    tau: float
-    depth: int
-
-    def circuit(self) -> Circuit:
-        design = Design(construction=self.construction, gate_set="cnot")
-        return build_circuit(self.hamiltonian, tau=self.tau, depth=self.depth, design=design)
+def ising(rows: int, columns: int) -> PauliSum:
+    sites = range(rows * columns)
+    bonds = [(site, site + 1) for site in sites if (site + 1) % columns]
+    bonds += [(site, site + columns) for site in sites[:-columns]]
+    terms = [(-1.0, [(first, "Z"), (second, "Z")]) for first, second in bonds]
+    return PauliSum.from_terms(terms + [(-0.7, [(site, "X")]) for site in sites])
 
 
-CASES = (
-    Case(SPIN, "paper", 1, 6),
-    Case(SPIN, "lean", 1, 4),
-    Case(ISING, "paper", 0.3, 4),
-    Case(ISING, "lean", 1, 4),
-    Case(HEISENBERG, "paper", 0.1, 2),
-    Case(spin_chain(2), "paper", 0.1, 2),
-)
+def built(hamiltonian: PauliSum, construction: str, tau: float, depth: int, **more: Any) -> Circuit:
+    design = Design(construction=construction, gate_set="cnot", **more)
+    return build_circuit(hamiltonian, tau=tau, depth=depth, design=design)
 
 
-class Ratios(NamedTuple):
-    """For each circuit on one machine, our hazards of failure and infidelity over the judge's."""
-
-    machine: str
-    ratios: list[list[float]]
-
-
-def hazards(result: Any) -> ByQuantity[float]:
-    return ByQuantity(-math.log1p(-result.failure), -math.log1p(-result.infidelity))
-
-
-def _input(qubits: int) -> QuantumCircuit:
-    """A state that is near no axis, and costs next to nothing to prepare."""
-    preparation = QuantumCircuit(qubits)
-    for qubit in range(qubits):
-        preparation.u(1.0 + qubit, 0.8 + qubit, 0, qubit)
-    return preparation
-
-
-def _as_run(circuit: Circuit, backend: Any) -> tuple[QuantumCircuit, list[int]]:
-    """The circuit as Qiskit transpiles and schedules it, and where each of its qubits ends."""
-    loaded = qasm2.loads("".join(qasm_pieces(circuit)))
-    loaded.remove_final_measurements()
-    loaded.compose(_input(circuit.layout.targets), front=True, inplace=True)
-    loaded.measure_all()
-    scheduled = transpile(loaded, backend, scheduling_method="alap", seed_transpiler=1)
-    steps = [step for step in scheduled.data if step.name != "barrier"]
-    in_use = {qubit for step in steps if step.name != "delay" for qubit in step.qubits}
-    program = scheduled.copy_empty_like()
-    places = {}
-    for step in steps:
-        if step.name == "measure":
-            places[scheduled.find_bit(step.clbits[0]).index] = scheduled.find_bit(step.qubits[0])[0]
-            in_use.remove(step.qubits[0])
-        elif in_use.issuperset(step.qubits):
-            program.append(step)
-    ends = [places[qubit] for qubit in range(circuit.layout.qubits)]
-    program.save_density_matrix(ends)
-    return program, ends
+# The times are short, so that nearly all the harm is the machine's.
+CASES = {
+    "QSP, 4 to 9 qubits": (
+        (SPIN, "paper", 1, 6),
+        (SPIN, "lean", 1, 4),
+        (ising(1, 2), "paper", 0.3, 4),
+        (ising(1, 2), "lean", 1, 4),
+        (HEISENBERG, "paper", 0.1, 2),
+        (spin_chain(2), "paper", 0.1, 2),
+    ),
+    "QSP, 10 to 12 qubits": (
+        (ising(1, 3), "paper", 0.1, 2),
+        (ising(1, 4), "paper", 0.1, 2),
+        (spin_chain(3), "paper", 0.1, 2),
+    ),
+    "Formula, 2 to 6 qubits": (
+        (HEISENBERG, "trotter", 3, 10),
+        (ising(1, 4), "trotter", 6, 10),
+        (spin_chain(4), "trotter", 4, 4),
+        (ising(2, 3), "trotter", 4, 4),
+    ),
+    "Formula, 10 to 12 qubits": (
+        (ising(1, 10), "trotter", 10, 6),
+        (spin_chain(10), "trotter", 4, 2),
+        (spin_chain(12), "trotter", 6, 3),
+        (ising(3, 4), "trotter", 4, 2),
+    ),
+}
 
 
-def aer_hazards(circuits: list[Circuit], backend: Any) -> Iterator[ByQuantity[float]]:
-    programs, all_ends = zip(*(_as_run(circuit, backend) for circuit in circuits), strict=True)
-    simulator = AerSimulator.from_backend(backend, method="density_matrix", max_parallel_threads=1)
-    result = simulator.run(list(programs), shots=1).result()
-    for number, (circuit, ends) in enumerate(zip(circuits, all_ends, strict=True)):
-        targets = circuit.layout.targets
-        errors = [backend.target["measure"][(place,)].error for place in reversed(ends[targets:])]
-        read_as_zeros = reduce(np.kron, (np.array([1 - error, error]) for error in errors))
-        density = np.asarray(result.data(number)["density_matrix"])
-        blocks = density.reshape(-1, 2**targets, len(read_as_zeros), 2**targets)
-        accepted = np.einsum("r,rirj->ij", read_as_zeros, blocks)
-        ideal = evolve(circuit.hamiltonian, circuit.tau, Statevector(_input(targets)).data)
-        success = np.trace(accepted).real
-        fidelity = np.vdot(ideal, accepted @ ideal).real / success
-        yield ByQuantity(-math.log(success), -math.log(fidelity))
+class Ratio(NamedTuple):
+    """Our hazards over the judge's, in some of the table's rows. A formula's failure is NaN."""
+
+    rows: tuple[str, ...]
+    failure: float
+    infidelity: float
 
 
-def medians_against_aer() -> Iterator[Ratios]:
-    circuits = [case.circuit() for case in CASES]
+def hazards(result: Any) -> list[float]:
+    return [-math.log1p(-result.failure) or math.nan, -math.log1p(-result.infidelity)]
+
+
+def medians_against_aer() -> Iterator[Ratio]:
     for name in SNAPSHOTS:
-        backend = getattr(fake_provider, f"Fake{name}")()
-        ours = []
-        for circuit in circuits:
-            state = Statevector(_input(circuit.layout.targets)).data
-            ours.append(
-                hazards(simulate_circuit(circuit, device=backend, state=state, trials=TRIALS))
-            )
-        yield Ratios(name, np.divide(ours, list(aer_hazards(circuits, backend))).tolist())
+        backend = snapshot(name)
+        device = read_device(backend)
+        for kind, cases in CASES.items():
+            for case in cases:
+                circuit = built(*case)
+                state = input_state(circuit.layout.targets)
+                ours = hazards(simulate_circuit(circuit, device.noise, state=state, trials=TRIALS))
+                for where in ("as written", "moved"):
+                    judged = aer_hazards(circuit, device, backend, is_moved=where == "moved")
+                    print(name, kind, where, np.round([ours, judged], 3).tolist(), file=sys.stderr)
+                    yield Ratio((kind, f"{kind}, {where}"), *np.divide(ours, judged))
 
 
-def model_against_simulation() -> Iterator[Ratios]:
-    """Each machine's errors are lowered until the run fails 30% of the time."""
-    for name in ("ibm-heron", "google-willow", "quantinuum-h2"):
-        ratios = []
-        for (size, tau), construction in product([(2, 1), (3, 9), (6, 8)], ["paper", "lean"]):
-            asked: dict[str, Any] = {"tau": tau, "construction": construction, "max_failure": 0.3}
-            noise = read_device(name).noise
-            noise = noise.scaled(
-                1 / (find_capacity(size, noise=noise, **asked).error_reduction or 1)
-            )
-            modelled = find_capacity(size, noise=noise, **asked)
-            circuit = Case(spin_chain(size), construction, tau, modelled.depth).circuit()
-            simulated = simulate_circuit(circuit, noise, trials=TRIALS)
-            ratios.append(np.divide(hazards(modelled), hazards(simulated)).tolist())
-        yield Ratios(name, ratios)
+def model_against_simulation() -> Iterator[Ratio]:
+    """Each machine's errors are lowered until the run has 30% failure, or a formula infidelity."""
+    sizes = [(2, 1), (3, 9), (6, 8)]
+    cases = [
+        *product(sizes, ["paper", "lean"]),
+        *product([(5, 25), (8, 20), (11, 30)], ["trotter"]),
+    ]
+    for name, ((size, tau), construction) in product(PRESETS, cases):
+        asked: dict[str, Any] = {"tau": tau, "construction": construction, "max_failure": 0.3}
+        noise = read_device(name).noise
+        noise = noise.scaled(1 / (find_capacity(size, noise=noise, **asked).error_reduction or 1))
+        answer = find_capacity(size, noise=noise, **asked)
+        formula = {"trotter_order": answer.trotter_order, "trotter_scheme": answer.trotter_scheme}
+        circuit = built(spin_chain(size), construction, tau, answer.depth, **formula)
+        ratios = np.divide(
+            hazards(answer), hazards(simulate_circuit(circuit, noise, trials=TRIALS))
+        )
+        print(name, size, construction, ratios.round(2), file=sys.stderr)
+        yield Ratio(("QSP" if answer.failure else "Formula",), *ratios)
 
 
-def report(rows: Iterator[Ratios]) -> None:
-    """Print each ratio, and the root mean square of their logarithms."""
-    print("| Machine | Failure | Infidelity |\n|---|---|---|")
-    every_ratio = []
-    for machine, ratios in rows:
-        cells = [", ".join(f"{ratio:.2f}" for ratio in column) for column in np.transpose(ratios)]
-        print(f"| {machine} | {' | '.join(cells)} |", flush=True)
-        every_ratio += ratios
-    failure, infidelity = np.sqrt(np.mean(np.log(every_ratio) ** 2, axis=0))
-    print(f"| Root mean square of the logarithm | {failure:.2f} | {infidelity:.2f} |")
+def report(ratios: Iterator[Ratio]) -> None:
+    """Print the range and the median of each row, and the root mean square of its logarithms."""
+    rows = defaultdict(list)
+    for ratio in ratios:
+        for row in ratio.rows:
+            rows[row].append(ratio[1:])
+    print("| Circuits | Runs | Failure | Infidelity |\n|---|---|---|---|")
+    for row, found in rows.items():
+        cells = [
+            f"{np.median(column):.2f} ({min(column):.2f} to {max(column):.2f}), "
+            f"{np.sqrt(np.mean(np.log(column) ** 2)):.2f}"
+            for column in np.transpose(found)
+        ]
+        print(f"| {row} | {len(found)} | {' | '.join('' if 'nan' in c else c for c in cells)} |")
 
 
 if __name__ == "__main__":

@@ -63,7 +63,9 @@ def _two_qubit_error(step, device):
     error = device.error_2q
     if step.name in ("rzz", "rxx"):
         share = device.zero_angle_share
-        error = (device.error_zz or error) * (share + (1 - share) * abs(step.params[0]) * 2 / math.pi)
+        error = (device.error_zz or error) * (
+            share + (1 - share) * abs(step.params[0]) * 2 / math.pi
+        )
     return depolarizing_error(4 * error / 3, 2)
 
 
@@ -88,7 +90,9 @@ def aer_scores_of_file(text, circuit, state, device):
         if step.name == "delay":
             if started.issuperset(qubits):
                 wait_us = step.operation.duration / 1e3
-                program.append(thermal_relaxation_error(device.t1_us, device.t2_us, wait_us), qubits)
+                program.append(
+                    thermal_relaxation_error(device.t1_us, device.t2_us, wait_us), qubits
+                )
             continue
         started.update(qubits)
         if len(qubits) == 2:
