@@ -1,7 +1,6 @@
 """Qiskit Aer's model of one of IBM's machines, run on the file that qspcap writes for it."""
 
 import math
-from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from qiskit.circuit.library import ECRGate, RXGate, RZZGate, UnitaryGate
 from qiskit.providers import BackendV2, Options
 from qiskit.quantum_info import Statevector
 from qiskit.transpiler import InstructionProperties, Target
+from qiskit.transpiler.passes import VF2Layout
 from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime import fake_provider
 
@@ -91,8 +91,23 @@ def _timed(compiled: MachineCircuit, backend: Any, is_moved: bool) -> QuantumCir
     del loaded.data[-len(measurements) :]
     loaded.barrier([step.qubits[0] for step in measurements])
     loaded.data.extend(measurements)
-    how = {"optimization_level": 2} if is_moved else {"optimization_level": 0}
-    return transpile(loaded, backend, scheduling_method="alap", seed_transpiler=1, **how)
+    layout = None
+    if is_moved:
+        # An ECR that points the wrong way can be turned round.
+        is_strict = "ecr" not in loaded.count_ops()
+        search = VF2Layout(
+            strict_direction=is_strict, seed=1, target=backend.target, max_trials=10**5
+        )
+        search(loaded)
+        layout = search.property_set["layout"]
+    # Level 1 merges the one-qubit gates that this adds, and rewrites no others.
+    return transpile(
+        loaded,
+        backend,
+        initial_layout=layout,
+        optimization_level=int(is_moved),
+        scheduling_method="alap",
+    )
 
 
 def aer_hazards(circuit: Circuit, device: Device, backend: Any, *, is_moved: bool) -> list[float]:
@@ -123,7 +138,9 @@ def aer_hazards(circuit: Circuit, device: Device, backend: Any, *, is_moved: boo
     part = _Part(backend.target, places, {*program.count_ops(), "delay"} - {"unitary"})
     ideal = evolve(circuit.hamiltonian, circuit.tau, input_state(targets))
     errors = [backend.target["measure"][(place,)].error for place in reversed(ends[targets:])]
-    read_as_zeros = reduce(np.kron, ([1 - error, error] for error in errors), np.ones(1))
+    read_as_zeros: Any = np.ones(1)
+    for error in errors:
+        read_as_zeros = np.kron(read_as_zeros, [1 - error, error])
     success, right = (
         read_as_zeros @ chances for chances in _chances(program, part, ideal, len(ends))
     )

@@ -58,7 +58,11 @@ def input_and_ideal(hamiltonian: PauliSum, tau: float, seed: int) -> tuple[Vecto
 
 def simulated(system: PauliSum, answer: Answer, noise: Noise, trials: int, seed: int) -> float:
     """The infidelity of the answer's circuit, from one random input."""
-    design = Design(construction="trotter", trotter_order=answer.trotter_order)
+    design = Design(
+        construction="trotter",
+        trotter_order=answer.trotter_order,
+        trotter_scheme=answer.trotter_scheme,
+    )
     circuit = build_circuit(system, tau=answer.tau, depth=answer.depth, design=design)
     if noise.is_stochastic:
         return simulate_circuit(circuit, noise, trials=trials, seed=seed).infidelity
@@ -74,7 +78,12 @@ def predicted(case: Case) -> tuple[Answer, Noise]:
     answer = ask(channel=channel, trotter_order=case.order, max_infidelity=case.limit)
     if case.channel:
         return answer, Noise.of(channel, answer.max_rate or 0)
-    return ask(noise=Noise(), depth=answer.depth, trotter_order=answer.trotter_order), Noise()
+    return ask(
+        noise=Noise(),
+        depth=answer.depth,
+        trotter_order=answer.trotter_order,
+        trotter_scheme=answer.trotter_scheme,
+    ), Noise()
 
 
 def check_chain(case: Case) -> None:
@@ -94,7 +103,7 @@ def report(name: str, answer: Answer, runs: np.ndarray) -> None:
     misses = np.abs(answer.infidelity / runs - 1)
     pulls = (answer.infidelity - runs) / answer.infidelity_stderr
     print(
-        f"{name:44} order {answer.trotter_order}, {answer.depth:4} steps: "
+        f"{name:44} {answer.trotter_scheme} {answer.trotter_order}, {answer.depth:4} steps: "
         f"{answer.infidelity:.3g} ± {answer.infidelity_stderr / answer.infidelity:4.0%}; "
         f"over the mean of {runs.size:2} runs {ratio:.3f} ± {of_mean:.3f}; "
         f"over their median {answer.infidelity / np.median(runs):.3f}; "

@@ -482,17 +482,25 @@ figures:
 
   devices:
     caption: >
-      Real machines, for chains that run for tau = n squared with at most 10% failure. (a) Where
-      each machine is today, and the two-qubit error at which it would reach each chain with the
-      paper's circuit, if all its errors fell together. (b) The factor by which they must fall
-      for 50 spins. The numbers are those of "qspcap capacity --device", from the calibration that
-      ships with qspcap and not from this study's fits. The source and date of each machine's
-      figures are in the CSV, and "qspcap device NAME" prints them.
-    kind: devices
-    devices: [ibm-eagle, ibm-heron, google-willow, quantinuum-h1, quantinuum-h2]
-    constructions: [paper, lean]
-    # The ctl register gains a qubit after each power of two, so there is a size on both sides.
-    sizes: [2, 3, 4, 5, 8, 9, 12, 16, 17, 23, 32, 33, 50]
+      Real machines, for chains that run for tau = n squared. Top, QSP with at most 10% failure.
+      Bottom, the best product formula with at most 10% infidelity. (a, c) Where each machine is
+      today, and the two-qubit error at which it would reach each chain, if all its errors fell
+      together. The curves of (a) are for the lean circuit. (b, d) The factor by which the errors
+      must fall for 50 spins. The numbers are those of "qspcap capacity --device", from the
+      calibrations that ship with qspcap and not from this study's fits. The source and date of each
+      machine's figures are in the CSV, and "qspcap device NAME" prints them.
+    parts:
+      qsp: &machines
+        kind: devices
+        devices: [ibm-eagle, ibm-heron, ibm-berlin, google-willow, quantinuum-h2, quantinuum-helios]
+        constructions: [lean, paper]
+        # The ctl register gains a qubit after each power of two, so there is a size on both sides.
+        sizes: [2, 3, 4, 5, 8, 9, 16, 17, 32, 33, 50]
+      formula:
+        <<: *machines
+        constructions: [trotter]
+        # Rings of these lengths fit a square lattice, and from 20 on all but 50 fit a heavy hexagon.
+        sizes: [2, 4, 6, 8, 12, 20, 28, 40, 50]
 
   trotter:
     caption: >

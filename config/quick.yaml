@@ -94,7 +94,10 @@ figures:
         given: {construction: trotter, trotter_order: 1, depth: 5}
     x: depth
     series: [construction, trotter_order]
-  devices: {devices: [ibm-heron, quantinuum-h1], sizes: [2, 3]}
+  devices:
+    parts:
+      qsp: &machines {devices: [ibm-heron, quantinuum-h1], sizes: [2, 3]}
+      formula: *machines
   trotter:
     parts:
       stochastic: &rates {sizes: [2, 3], infidelities: [1.0e-6, 0.1]}

@@ -13,6 +13,7 @@ from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit.library import UnitaryGate
 from qiskit.quantum_info import Kraus, Operator, SparsePauliOp
 from qiskit_aer import AerSimulator
+from qiskit_aer.noise import depolarizing_error
 from references import stored
 from scipy.linalg import expm, logm
 from scipy.sparse.linalg import expm_multiply
@@ -166,6 +167,10 @@ def _noisy(circuit, channels):
             if channel.name == "over-rotation":
                 if _covers(channel, part, operation, registers[-1]):
                     noisy.append(UnitaryGate(_over_rotation(operation, channel)), step.qubits)
+                continue
+            if channel.name == "two-qubit-depolarizing":
+                if operation.num_qubits == 2 and _covers(channel, part, operation, registers[-1]):
+                    noisy.append(depolarizing_error(16 * channel.rate / 15, 2), step.qubits)
                 continue
             for qubit, register in zip(step.qubits, registers, strict=True):
                 if _covers(channel, part, operation, register):

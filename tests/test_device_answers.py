@@ -107,19 +107,18 @@ def test_the_budget_agrees_with_simulating_each_source_alone():
     answer = find_capacity(3, noise=noise, tau=3, depth=18)
     circuit = build_circuit(spin_chain(3), tau=3, depth=18, design=Design(gate_set="cnot"))
     hardware = noise.hardware
-    # The SWAPs stay, with no error, since the others wait for them.
-    quiet = replace(hardware, readout=0, idling=None, routing=replace(hardware.routing, rate=0))
+    quiet = replace(hardware, readout=0, idling=None)
     alone = {
-        "two-qubit gates": Noise(noise.channels[:1]),
-        "routing": Noise((), replace(quiet, routing=hardware.routing)),
-        "idling": Noise((), replace(quiet, idling=hardware.idling)),
-        "readout": Noise((), replace(quiet, readout=hardware.readout)),
+        ("two-qubit gates", "routing"): Noise(noise.channels[:1], quiet),
+        ("one-qubit gates",): Noise(noise.channels[1:], quiet),
+        ("idling",): Noise((), replace(quiet, idling=hardware.idling)),
+        ("readout",): Noise((), replace(quiet, readout=hardware.readout)),
     }
     series = hazard(simulate_circuit(circuit).failure)
-    for source, part in alone.items():
+    for sources, part in alone.items():
         simulated = hazard(simulate_circuit(circuit, part, trials=250).failure) - series
-        modelled = answer.budget.sources[source] * hazard(answer.failure)
-        assert modelled == pytest.approx(simulated, rel=0.35), source
+        modelled = sum(map(answer.budget.sources.get, sources)) * hazard(answer.failure)
+        assert modelled == pytest.approx(simulated, rel=0.35), sources
     assert sum(answer.budget.sources.values()) == pytest.approx(1)
     assert sum(answer.budget.subcircuits.values()) == pytest.approx(1)
 
@@ -189,7 +188,7 @@ def test_simulate_builds_for_the_machine_and_says_what_it_assumed(run):
     bare = simulate_circuit(circuit, read_device("google-willow").noise, trials=40)
     assert result["failure"] == bare.failure
     assert result["failure_stderr"] > bare.failure_stderr
-    assert "no T2 is given" in printed(*asked, "--device", "google-willow")[1]
+    assert "assumed 25 ns" in printed(*asked, "--device", "google-willow")[1]
 
 
 def test_the_key_goes_to_the_file_that_needs_it(run, refusal, tmp_path):

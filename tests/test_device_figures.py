@@ -146,7 +146,7 @@ def test_only_answers_with_curves_are_plotted():
 def test_each_form_of_a_machine_is_simulated_in_its_own_gates(entry, same_as):
     json.dumps(checked(sweep(), {"lab": entry}))  # as the manifest does
     ((path, job),) = in_folder(jobs_of(sweep(), lab=entry), "simulations").items()
-    assert job.settings["noise"] == qspcap.read_device(same_as).noise.to_record()
+    assert qspcap.Noise.from_record(job.settings["noise"]) == qspcap.read_device(same_as).noise
     assert "gate_set=cnot" in path
 
 

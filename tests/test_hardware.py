@@ -46,11 +46,11 @@ def lowered(hamiltonian, tau, depth, construction="paper"):
     return build_circuit(hamiltonian, tau=tau, depth=depth, design=design)
 
 
-def total_by_qubit(circuit, field):
+def total_by_qubit(circuit, wanted):
     totals = Counter()
     for block in circuit.sequence():
-        for (_, qubit), exposure in exposures_of(block).items():
-            totals[qubit] += getattr(exposure, field)
+        for cause, places, amount, _ in exposures_of(block):
+            totals.update({qubit: amount for _, qubit in places if cause == wanted})
     return totals
 
 
@@ -103,10 +103,10 @@ def test_every_qubit_waits_as_long_as_in_qiskits_schedule(seed):
     for operation, (qubit, *_) in scheduled(circuit, **TIMES):
         if operation.name == "delay":
             expected[qubit] += operation.duration
-    timed = on_hardware(circuit, Hardware(idling=Idling(t1_us=1, **TIMES)))
-    assert +total_by_qubit(timed, "wait_ns") == pytest.approx(+expected, rel=0.05)
+    timed = on_hardware(circuit, Hardware(readout=0.1, idling=Idling(t1_us=1, **TIMES)))
+    assert +total_by_qubit(timed, "idling") == pytest.approx(+expected, rel=0.05)
     assert [block.gates for block in timed.sequence()] == [b.gates for b in circuit.sequence()]
-    measured = +total_by_qubit(timed, "is_measured")
+    measured = +total_by_qubit(timed, "readout")
     assert set(measured.values()) == {1}
     assert min(measured) == circuit.layout.targets
 
@@ -136,7 +136,7 @@ def test_routing_the_blocks_adds_what_transpiling_the_whole_circuit_does(couplin
         exported(circuit), coupling_map=coupling_map, basis_gates=["u", "cx"], seed_transpiler=0
     )
     routed = on_hardware(circuit, Hardware(routing=Routing(rate=1e-3, coupling=coupling)))
-    cnots = circuit.counts()["cnot"] + sum(total_by_qubit(routed, "swap_cnots").values()) / 2
+    cnots = circuit.counts()["cnot"] + sum(total_by_qubit(routed, "routing").values()) / 2
     assert cnots == pytest.approx(whole.count_ops()["cx"], rel=0.15)
     assert cnots > 1.3 * circuit.counts()["cnot"]
 
@@ -147,7 +147,7 @@ def test_a_map_that_fits_the_circuit_needs_no_swaps_and_a_small_one_gives_way_to
 
     def swaps(coupling):
         routed = on_hardware(circuit, Hardware(routing=Routing(rate=1e-3, coupling=coupling)))
-        return +total_by_qubit(routed, "swap_cnots")
+        return +total_by_qubit(routed, "routing")
 
     assert not swaps([*every_pair, (0, 1)])
     assert swaps([(0, 1), (1, 2)]) == swaps("line") != {}
@@ -184,9 +184,11 @@ def test_a_machine_of_uneven_qubits_agrees_once_their_own_times_are_given():
 
 def test_gate_errors_keep_their_average_infidelity():
     noise = Device(error_2q=0.02, error_1q=0.003).noise
-    on_cnot, on_pulse = (depolarizing_error(4 * channel.rate / 3, 1) for channel in noise.channels)
+    on_pairs, on_pulses = noise.channels
+    on_pair = depolarizing_error(16 * on_pairs.rate / 15, 2)
+    on_pulse = depolarizing_error(4 * on_pulses.rate / 3, 1)
     assert 1 - average_gate_fidelity(on_pulse, Pauli("I")) == pytest.approx(0.003)
-    assert 1 - average_gate_fidelity(on_cnot.tensor(on_cnot), Pauli("II")) == pytest.approx(0.02)
+    assert 1 - average_gate_fidelity(on_pair, Pauli("II")) == pytest.approx(0.02)
 
 
 def test_toffolis_are_written_out_and_z_rotations_are_free(tmp_path):
@@ -235,11 +237,7 @@ def test_a_fold_on_a_machine_fails_as_the_whole_circuit_does():
     assert abs(whole.failure - folded.failure) < 3 * stderr < 0.5 * whole.failure
 
 
-def test_a_noise_file_can_say_all_that_a_device_does(tmp_path):
-    device = Device(
-        error_2q=0.0, error_1q=0.002, readout=0.01, t1_us=90, t2_us=70, coupling=[(0, 1), (2, 1)],
-        transport=0.002, **TIMES,
-    )  # fmt: skip
+def test_a_noise_file_with_a_machines_errors_means_what_it_meant(tmp_path):
     noise = noise_from(
         tmp_path,
         """
@@ -252,8 +250,14 @@ def test_a_noise_file_can_say_all_that_a_device_does(tmp_path):
         - {channel: transport, rate: 0.003}
         """,
     )
-    assert noise == device.noise
-    assert Noise.from_record(json.loads(json.dumps(noise.to_record()))) == noise
+    assert noise.hardware == Hardware(
+        readout=0.01,
+        transport=0.003,
+        idling=Idling(t1_us=90, t2_us=70, **TIMES),
+        routing=Routing(rate=0, coupling=[(0, 1), (1, 2)]),
+    )
+    for one in (noise, read_device("ibm-heron").noise):
+        assert Noise.from_record(json.loads(json.dumps(one.to_record()))) == one
 
 
 def test_noise_without_hardware_is_stored_and_run_as_it_was():

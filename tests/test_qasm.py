@@ -41,6 +41,7 @@ def test_qiskit_reads_both_versions_alike(tmp_path):
     assert [register.name for register in two.qregs] == ["tgt", "ctl", "phs", "anc"]
     assert two.count_ops()["measure"] == two.num_qubits - 2
     assert two.size() - two.count_ops()["measure"] == circuit.counts()["gates"]
+    two.global_phase = circuit.global_phase  # which only a mark holds in version 2
     assert Operator(two.remove_final_measurements(False)) == Operator(
         three.remove_final_measurements(False)
     )

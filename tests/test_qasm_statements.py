@@ -112,8 +112,7 @@ REFUSED_FOR = [
     (BOTH, f"rx({'-' * 5000}1) phs;", "over 1,000 characters"),
     (BOTH, "x phs; reset phs;", r"reset of phs\[0\]"),
     (BOTH, "reset tgt;", "tgt must not be reset"),
-    (BOTH, "measure tgt[0] -> out[0];", "tgt must not be measured"),
-    ((3,), "bit[2] c = measure tgt;", "tgt must not be measured"),
+    (BOTH, "measure tgt[0] -> out[0]; x tgt[0];", "follows a measurement"),
     ((3,), "bit c = measure phs; x phs;", "follows a measurement"),
     (BOTH, "if (out == 1) x phs;", "depends on a measured bit"),
     ((3,), "for int i in [0:999999999] { x phs; }", "loops are not read"),
@@ -163,7 +162,29 @@ def test_another_file_is_never_included(read, tmp_path, monkeypatch, version):
     with pytest.raises(InputError, match=r"'mine\.inc' is not read"):
         read(program(version, 'include "mine.inc"; mine phs;'))
     with pytest.raises(InputError, match=r"not defined.*save the circuit with qelib1\.inc"):
-        read(program(version, 'include "hqslib1.inc"; U1q(1,2) phs;'))
+        read(program(version, 'include "mine.inc"; Mine(1,2) phs;'))
+
+
+@pytest.mark.parametrize("version", BOTH)
+@pytest.mark.parametrize(
+    "declared",
+    [
+        'include "hqslib1.inc";',
+        "gate U1q(t,p) a { rz(-p) a; rx(t) a; rz(p) a; } gate Mine a { U1q(1,2) a; }",
+    ],
+)
+def test_quantinuums_gates_are_read(read, version, declared):
+    calls = "U1q(0.3,0.4) tgt[0]; RZZ(0.5) tgt[0],tgt[1]; ZZ tgt[0],tgt[1]; Rz(0.6) tgt[1];"
+    text = program(version, f"{declared} {calls} Rxxyyzz(0.1,0.2,0.3) tgt[0],tgt[1];")
+    ours, expected = QuantumCircuit(2), QuantumCircuit(2)
+    for name, qubits, angle, _ in read(text).circuit.blocks[0].gates:
+        getattr(ours, name)(*[angle] * name.startswith("r"), *qubits)
+    expected.r(0.3, 0.4, 0)
+    expected.rzz(0.5 + math.pi / 2, 0, 1)
+    expected.rz(0.6, 1)
+    for rotate, angle in ((expected.rxx, 0.1), (expected.ryy, 0.2), (expected.rzz, 0.3)):
+        rotate(angle, 0, 1)
+    assert Operator(ours).equiv(Operator(expected))
 
 
 def test_a_file_needs_no_header_and_no_bits(read):

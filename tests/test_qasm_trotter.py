@@ -68,7 +68,9 @@ def test_a_file_loads_in_qiskit_and_reads_back_unchanged(tmp_path, circuit, vers
 @pytest.mark.slow
 def test_qiskit_reads_both_versions_alike(tmp_path):
     write_qasm(CIRCUIT, tmp_path / "c.qasm", version=3)
-    assert Operator(qasm3.load(tmp_path / "c.qasm")) == Operator(qasm2.loads(TEXT))
+    two = qasm2.loads(TEXT)
+    two.global_phase = CIRCUIT.global_phase  # which only a mark holds in version 2
+    assert Operator(qasm3.load(tmp_path / "c.qasm")) == Operator(two)
 
 
 def test_the_command_runs_a_file_as_it_runs_the_circuit(run, refusal, tmp_path):
@@ -77,7 +79,7 @@ def test_the_command_runs_a_file_as_it_runs_the_circuit(run, refusal, tmp_path):
     noise = ("--device", "ibm-heron", "--trials", 50, "--threads", 1)
     run("circuit", *system, "--output", path)
     built = run("simulate", *system, *noise)
-    assert run("simulate", path, *noise) | {"trotter_order": 2} == built
+    assert run("simulate", path, *noise).items() < built.items()
     assert "cannot be folded" in refusal("simulate", path, "--fold", 2)
     assert "--order is for QSP" in refusal("simulate", path, "--order", 2)
     assert "does not apply" in refusal("simulate", path, "--trotter-order", 2)

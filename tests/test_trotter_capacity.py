@@ -34,7 +34,7 @@ from qspcap.algorithms.trotter.measure import measure_table
 from qspcap.algorithms.trotter.predictor import formula_infidelity
 from qspcap.capacity.sentence import found_text
 from qspcap.circuit.qasm_export import qasm_pieces
-from qspcap.circuit.trotter.formula import ORDERS, Formula
+from qspcap.circuit.trotter.formula import ORDERS, SPLITTINGS, Formula
 from qspcap.cli.main import main
 from qspcap.noise.channels import CHANNELS
 from qspcap.noise.hardware import PAPERS_HARDWARE
@@ -49,7 +49,9 @@ def ask(system=None, **question):
 
 
 def circuit_of(hamiltonian, answer):
-    design = replace(TROTTER, trotter_order=answer.trotter_order)
+    design = replace(
+        TROTTER, trotter_order=answer.trotter_order, trotter_scheme=answer.trotter_scheme
+    )
     return build_circuit(hamiltonian, tau=answer.tau, depth=answer.depth, design=design)
 
 
@@ -98,7 +100,7 @@ def test_no_other_order_or_steps_does_better(kind, rate):
     noise = Noise.of("depolarizing", rate)
     best = formula_infidelity(model, choose_formula(model, tau, noise), tau, noise)
     ladder = sorted({round(1.3**power) for power in range(20)})
-    rivals = [Formula(order, steps) for order in ORDERS for steps in ladder]
+    rivals = [Formula.of(splitting, steps) for splitting in SPLITTINGS for steps in ladder]
     affordable = [formula for formula in rivals if formula.stages < 600]
     least = min(formula_infidelity(model, formula, tau, noise).value for formula in affordable)
     assert best.value < 1.02 * least
@@ -110,7 +112,7 @@ def test_the_slots_of_a_chain_are_those_of_its_circuit(size, order):
     design = replace(TROTTER, trotter_order=order)
     circuit = build_circuit(spin_chain(size), tau=size, depth=3, design=design)
     model = TabulatedChain(size, design, PAPERS_HARDWARE)
-    hazards = model.fault_hazards(Formula(order, 3), Noise.of("bit-flip", 1e-6))
+    hazards = model.fault_hazards(Formula(order, 3), size, Noise.of("bit-flip", 1e-6))
     slots = sum(circuit_cost(circuit).slots.values())
     assert hazards["bit-flip"] == pytest.approx(1e-6 * slots, rel=0.01)
 
@@ -126,10 +128,14 @@ def test_the_shipped_tables_are_those_of_todays_circuit():
     """Over-rotation depends on every gate, and scatters little between chains."""
     shipped = next(table for table in shipped_tables() if table.size == 4)
     fresh = measure_table(4, members=2, seed=1)
-    for formula, time in [(Formula(2, 40), 4.0), (Formula(4, 20), 3.0), (Formula(1, 9), 0.3)]:
+    for formula, time in [
+        (Formula(2, 40), 4.0),
+        (Formula(4, 20, "blanes-moan"), 3.0),
+        (Formula(1, 9), 0.3),
+    ]:
         for cause in ("over_rotation", "power"):
             found, expected = (
-                getattr(table, cause)[formula.order].at(time, formula.steps, 0)
+                getattr(table, cause)[formula.splitting.name].at(time, formula.steps, 0)
                 for table in (fresh, shipped)
             )
             assert found == pytest.approx(expected, rel=0.3)
@@ -342,6 +348,7 @@ def test_the_longest_time_of_a_users_hamiltonian_on_a_machine(run, tmp_path):
     answer = run("capacity", *asked, "--longest", "--plot", tmp_path / "plot.png")
     assert (answer["method"], answer["verdict"]["run"]) == ("simulated", "trotter")
     formula = ("--depth", answer["depth"], "--trotter-order", answer["trotter_order"])
+    formula += ("--trotter-scheme", answer["trotter_scheme"])
     check = run("simulate", *asked, "--time", answer["max_time"], *formula, "--trials", 200)
     assert check["infidelity"] == pytest.approx(0.1, rel=0.15)
     assert all(math.isfinite(point["infidelity"]) for point in answer["curve"])

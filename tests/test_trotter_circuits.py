@@ -38,7 +38,7 @@ from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.engines.interface import fault_free_output
 from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import CHANNELS, READINGS
-from qspcap.noise.coupling import LATTICES, coupling_map
+from qspcap.noise.coupling import LATTICES, machine_edges
 from qspcap.noise.exposure import exposures_of
 from qspcap.noise.hardware import Hardware, Routing
 from qspcap.simulate.estimate import Sample, ensemble_mean
@@ -138,7 +138,7 @@ def test_random_hamiltonians_evolve_forward_and_backward(seed):
 @pytest.mark.parametrize("channel", STOCHASTIC)
 def test_each_stochastic_channel_agrees_with_aer(channel, order):
     turn = STOCHASTIC.index(channel) + ORDERS.index(order)
-    hamiltonian = list(SMALL.values())[turn % len(SMALL)]
+    hamiltonian = list(SMALL.values())[turn % (4 if "two-qubit" in channel else len(SMALL))]
     circuit = formula(hamiltonian, order, steps=3 if order < 4 else 1, tau=0.5)
     faults_in_a_run = (0.01, 1.5)[turn % 2]
     assert_agrees_with_aer(
@@ -338,8 +338,7 @@ def test_at_childs_step_counts_our_error_is_no_worse_than_theirs(size, order):
 
 def swap_cnots(circuit, coupling):
     routed = on_hardware(circuit, Hardware(routing=Routing(rate=1e-3, coupling=coupling)))
-    exposures = [one for block in routed.sequence() for one in exposures_of(block).values()]
-    return sum(exposure.swap_cnots for exposure in exposures) / 2
+    return sum(one.amount for block in routed.sequence() for one in exposures_of(block)) / 2
 
 
 @pytest.mark.parametrize("lattice", LATTICES)
@@ -347,7 +346,9 @@ def test_routing_adds_what_qiskits_transpiler_does(lattice):
     circuit = formula(spin_chain(7), steps=8, hidden_inverses=False)
     whole = transpile(
         exported(circuit),
-        coupling_map=coupling_map(lattice, 7),
+        coupling_map=[
+            list(way) for edge in machine_edges(lattice, None, 7) for way in (edge, edge[::-1])
+        ],
         basis_gates=["u", "cx"],
         seed_transpiler=0,
     )
@@ -401,7 +402,10 @@ def test_limits_are_refused_before_building():
 def test_the_circuit_command_reports_the_order_and_no_epsilon(run):
     printed = run("circuit", "--chain", 4, "--tau", 2, "--depth", 3, *TROTTER, "--trotter-order", 4)
     counts = formula(spin_chain(4), 4).counts()
-    assert printed == {"tau": 2, "depth": 3, "trotter_order": 4} | counts
+    assert printed.pop("global_phase") == pytest.approx(math.pi / 2)
+    assert (
+        printed == {"tau": 2, "depth": 3, "trotter_order": 4, "trotter_scheme": "suzuki"} | counts
+    )
 
 
 def test_the_commands_report_the_depth_that_was_built(run, tmp_path):

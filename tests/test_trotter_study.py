@@ -243,7 +243,7 @@ def test_the_order_that_a_search_finds_reaches_the_csv():
     design = qspcap.Design(construction="trotter")
     noises = [qspcap.Noise.of("depolarizing", rate) for rate in rates]
     best = [best_formula(chain, 4, noise, design, seed=2019) for noise in noises]
-    assert list(zip(table.trotter_order, table.depth, strict=True)) == best
+    assert list(zip(table.trotter_order, table.depth, table.trotter_scheme, strict=True)) == best
     assert best[0].order > best[1].order
 
 
@@ -362,7 +362,7 @@ def test_a_devices_plot_counts_the_formulas_own_qubits_and_limit():
     assert table.query("role == 'its qubits run out'").x.item() == 20
     answer = qspcap.find_capacity(22, device="quantinuum-h1", construction="trotter", seed=2019)
     assert table.query("panel == 'distance'").y.item() == answer.error_reduction > 1
-    assert "as much infidelity" in table.title[0]
+    assert "formula within 10% infidelity" in table.title[0]
 
 
 def test_new_shipped_tables_rerun_only_the_figures_that_use_them(monkeypatch):

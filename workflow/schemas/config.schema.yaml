@@ -179,7 +179,7 @@ $defs:
       trotter_order:
         description: "A product formula's order. By default it is 2, or with `depth: best` the best."
         anyOf: [&formula_order {type: integer, enum: [1, 2, 4, 6]}, {type: array, minItems: 1, items: *formula_order}, *none]
-      trotter_scheme: {description: "suzuki or blanes-moan. By default it is suzuki, or with `depth: best` the better.", <<: *names}
+      trotter_scheme: {description: "suzuki or blanes-moan. By default it is suzuki, or with `depth: best` and no order the better.", <<: *names}
       echo: {description: "none, plain or symmetric.", <<: *names}
       gate_set: {description: "toffoli, cnot or clifford-t. By default it is the device's, or else toffoli.", <<: *names}
       precision: {description: Of each clifford-t rotation., type: number, minimum: 1.0e-14, maximum: 0.1}

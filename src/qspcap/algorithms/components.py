@@ -12,9 +12,15 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from qspcap.algorithms.cost import TURNED, Cost, Tally
-from qspcap.noise.channels import DEFAULT_READING, PAIR_CHANNEL, RESTRICTIONS, Channel, Noise
-from qspcap.noise.exposure import Source
-from qspcap.noise.hardware import Hardware
+from qspcap.noise.channels import (
+    DEFAULT_READING,
+    PAIR_CHANNEL,
+    RESTRICTIONS,
+    Channel,
+    Noise,
+    exposure_rate,
+)
+from qspcap.noise.exposure import Cause
 
 # A waiting ancilla is nearly always 0, where it neither decays nor dephases.
 _WAITING_REGISTERS = ("tgt", "ctl", "phs")
@@ -72,7 +78,7 @@ class Component(NamedTuple):
 
 def calibrated_components(noise: Noise) -> Iterator[Component]:
     """The calibrated channels that add up to this noise, without its readout or any zero rate."""
-    for channel in noise.channels:
+    for channel in noise.slot_channels:
         for name, rate in _calibrated_rates(channel).items():
             if rate:
                 yield Component(
@@ -82,7 +88,7 @@ def calibrated_components(noise: Noise) -> Iterator[Component]:
                     _source_name(channel),
                     is_paired=channel.name == PAIR_CHANNEL,
                 )
-    for component in _hardware_components(noise.hardware):
+    for component in _hardware_components(noise):
         if component.rate:
             yield component
 
@@ -107,21 +113,22 @@ def _source_name(channel: Channel) -> str:
     return f"{channel.name} on {'/'.join(restrictions)}" if restrictions else channel.name
 
 
-def _hardware_components(hardware: Hardware) -> Iterator[Component]:
+def _hardware_components(noise: Noise) -> Iterator[Component]:
+    hardware = noise.hardware
     anywhere = Channel("depolarizing", 0)
     on_two_qubit_gates = Channel("depolarizing", 0, gates=("two-qubit",))
     yield Component("depolarizing", hardware.transport, on_two_qubit_gates, "transport")
-    for source in (Source.GATES, Source.SWAPS, Source.PULSES, Source.TRANSPORT):
-        is_paired = hardware.native is not None and source in (Source.GATES, Source.SWAPS)
-        rate = hardware.slot_rate(source)
+    for source in (Cause.GATES, Cause.SWAPS, Cause.PULSES, Cause.TRANSPORT):
+        is_paired = hardware.native is not None and source in (Cause.GATES, Cause.SWAPS)
+        rate = exposure_rate(noise, source)
         yield Component("depolarizing", rate, anywhere, source.value, source, is_paired)
     if idling := hardware.idling:
         # Averaged over the Paulis, relaxation is X and Y at 1/4T1 each, and Z at 1/2T2 − 1/4T1.
         flips = idling.population_loss_per_ns / 4
         more = idling.coherence_loss_per_ns / 2 - 2 * flips
         waiting = Channel("depolarizing", 0, registers=_WAITING_REGISTERS)
-        name = Source.WAITING.value
-        yield Component("depolarizing", 3 * flips, waiting, name, Source.WAITING)
-        yield Component("phase-flip", more, waiting, name, Source.WAITING)
+        name = Cause.WAITING.value
+        yield Component("depolarizing", 3 * flips, waiting, name, Cause.WAITING)
+        yield Component("phase-flip", more, waiting, name, Cause.WAITING)
         yield Component("depolarizing", 3 * flips, anywhere, name, TURNED)
         yield Component("bit-flip", more, anywhere, name, TURNED)

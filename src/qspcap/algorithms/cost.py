@@ -16,7 +16,7 @@ from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.machines.compiling import compile_circuit
 from qspcap.machines.scheduling import on_hardware, two_qubit_depth
 from qspcap.noise.channels import Channel, SlotKind
-from qspcap.noise.exposure import Source, exposures_of
+from qspcap.noise.exposure import Cause, exposures_of
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
 from qspcap.records import Recordable, RecordForm, store_as
 
@@ -26,6 +26,8 @@ _LONG_DEPTH = 16
 _ADDED_QUERIES = _LONG_DEPTH - _SHORT_DEPTH
 # Queries, and steps, repeat in pairs.
 _PERIOD = 2
+# A round choice, of the queries or steps up to which a whole circuit is quick to count.
+_MOST_BUILT = 500
 TURNED = "turned"
 
 # An amount for each kind of slot.
@@ -139,7 +141,7 @@ def circuit_cost(circuit: Circuit) -> Cost:
         controls=circuit.layout.controls,
         slots=dict(count_slots(circuit)),
         exposures=exposures,
-        measured=round(sum(exposures.get(Source.READOUT, {}).values())),
+        measured=round(sum(exposures.get(Cause.READOUT, {}).values())),
         layout=circuit.layout,
     )
 
@@ -162,7 +164,7 @@ def whole_depth(circuit_of: Callable[[int], Circuit], repeats: int, hardware: Ha
             return two_qubit_depth(compile_circuit(circuit, hardware))
         return circuit.counts()["two_qubit_depth"]
 
-    if repeats <= _LONG_DEPTH:
+    if repeats <= _MOST_BUILT:
         return depth_of(repeats)
     fewer = _SHORT_DEPTH + repeats % _PERIOD
     short, long = depth_of(fewer), depth_of(fewer + _ADDED_QUERIES)

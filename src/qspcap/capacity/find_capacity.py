@@ -104,7 +104,7 @@ def find_capacity(
         reading: If `channel` is "over-rotation", its reading: "rotation", which is the default,
             "power" or "angle". `Channel` defines them.
         trotter_scheme: The product formula's scheme, "suzuki" or "blanes-moan". By default it is
-            the better, or "suzuki" with a `depth`.
+            the better, or "suzuki" with a `depth` or a `trotter_order`.
         **limits: A limit on a figure of merit that has been added to the library, as `max_NAME`.
 
     Returns:

@@ -44,7 +44,7 @@ class Design(Options):
         trotter_order: For "trotter", the formula's order: 1, 2, 4 or 6. None means 2, or the best
             one wherever the best number of steps is sought.
         trotter_scheme: For "trotter", "suzuki", or "blanes-moan", which is of order 4. None means
-            "suzuki", or the better one wherever the best number of steps is sought.
+            "suzuki", unless the best order is sought: that search tries both.
         prepare_order: The order of the gates in the paper's PREPARE, which the paper leaves open.
             It is there only to show how far results hang on it (docs/circuits.md).
 

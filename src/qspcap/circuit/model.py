@@ -24,6 +24,12 @@ STEP = "step"
 ALL_PARTS = (*PARTS, STEP)
 REGISTERS = ("tgt", "ctl", "phs", "anc")
 _COUNTED = ("gates", "toffoli", "cnot", "rotation", "single", "t", "slots")
+_PHASE_DECIMALS = 10
+
+
+def reduced_phase(angle: float) -> float:
+    """An angle between −π and π, without the rounding errors of a long sum."""
+    return round(math.remainder(angle, math.tau), _PHASE_DECIMALS) + 0.0
 
 
 class Layout(NamedTuple):
@@ -202,8 +208,7 @@ class Circuit(Recordable):
                 order.append(number)
         phase = gates_phase
         if phase is not None:
-            phase -= hamiltonian.identity * tau / hamiltonian.one_norm
-            phase = math.remainder(phase, math.tau) + 0.0
+            phase = reduced_phase(phase - hamiltonian.identity * tau / hamiltonian.one_norm)
         return cls(layout, tuple(numbers), tuple(order), hamiltonian, tau, phase)
 
     def sequence(self) -> Iterator[Block]:

@@ -94,7 +94,7 @@ trotter_order = click.option(
 trotter_scheme = click.option(
     "--trotter-scheme",
     type=click.Choice(["suzuki", "blanes-moan"]),
-    help="Blanes and Moan's is of order 4.  [default: the better; suzuki at a given --depth]",
+    help="blanes-moan is of order 4.  [default: the better; suzuki at a given order or depth]",
 )
 solver = _one_of("--solver", ["double", "multiprecision"], "The phase solver.")
 # The two upper bounds are round choices, far above any use, which only catch slips of typing.

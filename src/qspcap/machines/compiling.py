@@ -8,6 +8,7 @@ A noise file names no gates. Its machine runs the circuit's own, and a SWAP in t
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ from qspcap.noise.hardware import Hardware
 from qspcap.noise.native_gates import NativeGates
 
 
-class Step(NamedTuple):
+class MachineStep(NamedTuple):
     """A turn of each of two qubits and then gates on the pair, or else one qubit's last turn.
 
     Attributes:
@@ -60,7 +61,7 @@ class Compiled(NamedTuple):
     """
 
     circuit: Circuit
-    blocks: list[tuple[Block, list[Step]]]
+    blocks: list[tuple[Block, list[MachineStep]]]
     order: list[int]
     start: Places
     end: Places
@@ -74,7 +75,7 @@ class Compiled(NamedTuple):
 
 SPARE = -1
 # What a machine with no gates of its own is taken to have.
-_CNOTS = NativeGates(two_qubit="cx", one_qubit="rx", rate_2q=0.0, rate_1q=0.0)
+_CNOTS = NativeGates(two_qubit="cx", one_qubit="rx")
 
 
 def compile_circuit(circuit: Circuit, hardware: Hardware) -> Compiled:
@@ -82,13 +83,13 @@ def compile_circuit(circuit: Circuit, hardware: Hardware) -> Compiled:
     circuit = without_toffolis(circuit)
     qubits, routing = circuit.layout.qubits, hardware.routing
     # No error decides how gates are written, so the blocks serve for all scales of one machine.
-    native = hardware.native and hardware.native.scaled(0)
+    native = hardware.native and replace(hardware.native, transport=0.0)
     machine = machine_edges(routing.coupling, routing.qubits, qubits) if routing else None
     gathered = [_gathered(block, singly=native is None) for block in circuit.blocks]
     skeletons = [tuple(run.qubits for run in each.runs) for each in gathered]
     routes = route(skeletons, circuit.order, qubits, machine)
 
-    blocks: list[tuple[Block, list[Step]]] = []
+    blocks: list[tuple[Block, list[MachineStep]]] = []
     known: dict[tuple[int, int, Places], tuple[int, Places]] = {}
     order, places = [], routes.start
     for number, moves in zip(circuit.order, routes.order, strict=True):
@@ -112,7 +113,7 @@ def _gathered(block: Block, *, singly: bool) -> Gathered:
 @lru_cache(maxsize=64)
 def _steps(
     block: Block, moves: Moves, start: Places, native: NativeGates | None
-) -> tuple[list[Step], Places]:
+) -> tuple[list[MachineStep], Places]:
     """A block's steps, and where it leaves the qubits."""
     runs, trailing = _gathered(block, singly=native is None)
     writer = _Writer(block.gates, start, native)
@@ -173,7 +174,7 @@ class _Writer:
         self._own_pulses: dict[int, int] = {}
         # By qubit, the latest of the block's gates that has been taken in.
         self._latest: dict[int, int] = {}
-        self._steps: list[Step] = []
+        self._steps: list[MachineStep] = []
 
     def turn(self, qubit: int, numbers: list[int]) -> None:
         """Take in some of the block's one-qubit gates."""
@@ -206,11 +207,13 @@ class _Writer:
                 if qubit != SPARE:
                     self.places[qubit] = place
 
-    def finished(self) -> list[Step]:
+    def finished(self) -> list[MachineStep]:
         """All the steps, with the turns that were still held back."""
         return self._steps + [self._step((place,), (NO_TURN,)) for place in sorted(self._turns)]
 
-    def _step(self, places: Places, more: tuple[Turn, ...], *gates: Synthesis | None) -> Step:
+    def _step(
+        self, places: Places, more: tuple[Turn, ...], *gates: Synthesis | None
+    ) -> MachineStep:
         qubits = tuple(self._qubit_at.get(place, SPARE) for place in places)
         turns = tuple(map(followed_by, (self._turns.pop(place, NO_TURN) for place in places), more))
         if self._is_as_built:
@@ -218,4 +221,4 @@ class _Writer:
         else:
             pulses = tuple(count_pulses(turn, self._native.one_qubit) for turn in turns)
         before = tuple(self._latest.get(qubit, 0) for qubit in qubits)
-        return Step(qubits, places, turns, pulses, before, before, *gates)
+        return MachineStep(qubits, places, turns, pulses, before, before, *gates)

@@ -8,12 +8,12 @@ fault follows it, of
 All of its d² − 1 faults are equally likely, as in Qiskit Aer's `depolarizing_error`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from qspcap.circuit.native.gates import ENTANGLERS, ONE_QUBIT_GATES
 from qspcap.errors import InputError, require_choice, require_range
-from qspcap.noise.channels import Noise
+from qspcap.noise.channels import ON_PAIRS, ON_PULSES, Noise
 from qspcap.noise.coupling import ALL_TO_ALL, MAX_QUBITS, Coupling, as_coupling, connected_qubits
 from qspcap.noise.hardware import Hardware, Routing
 from qspcap.noise.idling import Idling
@@ -209,8 +209,6 @@ def _convert(device: Device) -> _Conversion:
     native = NativeGates(
         two_qubit=device.two_qubit_gate.replace("other", "cz"),
         one_qubit=device.one_qubit_gate,
-        rate_2q=pauli_error(device.error_2q, 2),
-        rate_1q=pauli_error(error_1q, 1),
         transport=pauli_error(device.transport or 0.0, 1),
         zz_weight=None if device.error_zz is None else weight(device.error_zz),
         zero_angle_share=device.zero_angle_share,
@@ -225,7 +223,11 @@ def _convert(device: Device) -> _Conversion:
         routing=None if device.coupling == ALL_TO_ALL else routing,
         native=native,
     )
-    return _Conversion(Noise(hardware=hardware), tuple(assumptions))
+    channels = (
+        replace(ON_PAIRS, rate=pauli_error(device.error_2q, 2)),
+        replace(ON_PULSES, rate=pauli_error(error_1q, 1)),
+    )
+    return _Conversion(Noise(channels, hardware), tuple(assumptions))
 
 
 def _idling(device: Device, assumptions: list[str]) -> Idling | None:

@@ -5,7 +5,6 @@ keeps the circuit's own registers. On a lattice it has the machine's one registe
 that say where each qubit starts and finishes, and after which gates two have changed places.
 """
 
-import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
@@ -13,12 +12,12 @@ from typing import Any
 
 from qspcap.circuit import qasm_export
 from qspcap.circuit.gates import Gate
-from qspcap.circuit.model import Circuit
+from qspcap.circuit.model import Circuit, reduced_phase
 from qspcap.circuit.native.gates import DEFINITION_OF_SX, ENTANGLERS
 from qspcap.circuit.native.pairs import write_gates
 from qspcap.circuit.qasm_export import MARK, Dialect, block_mark, dialect_of, statement
 from qspcap.errors import InputError
-from qspcap.machines.compiling import Step, compile_circuit
+from qspcap.machines.compiling import MachineStep, compile_circuit
 from qspcap.machines.device import Device
 from qspcap.machines.read import read_device
 from qspcap.machines.scheduling import two_qubit_depth
@@ -94,9 +93,9 @@ class MachineCircuit:
                 self.gate_counts[name] += uses * count
         self.swaps = self.gate_counts.pop(_SWAPPED, 0)
         own = circuit.global_phase
-        self.global_phase = None if own is None else math.remainder(own + phase, math.tau)
+        self.global_phase = None if own is None else reduced_phase(own + phase)
 
-    def _gates(self, steps: list[Step]) -> tuple[list[Gate], float]:
+    def _gates(self, steps: list[MachineStep]) -> tuple[list[Gate], float]:
         """A block's gates, and the angle by which their phase falls short of the block's."""
         gates, phase = [], 0.0
         for step in steps:

@@ -10,10 +10,12 @@ from typing import Any
 from qspcap.noise.coupling import connected_qubits, most_neighbours
 from qspcap.noise.lattices import Edges
 
-# The steps of the search for a fit. It is a round choice, which gives up within a second.
-_EFFORT = 500_000
-# The rings of a heavy hexagon lattice have 12, 20, 24, 28, ... qubits.
-_MOST_SPARES = 7
+# The steps of the search for a fit, times the machine's pairs, since a step is slower on a larger
+# map. It is a round choice, which gives up within a second.
+_EFFORT = 180_000_000
+# The rings of a heavy hexagon lattice have 12, 20, 24, 28, ... qubits. A longer detour than this
+# does no better than a general layout.
+_MOST_SPARES = 3
 
 
 def as_graph(edges: Edges) -> Any:
@@ -39,7 +41,12 @@ def fit(pairs: Edges, qubits: int, machine: Edges, effort: int = _EFFORT) -> tup
     if most_neighbours(pairs) > most_neighbours(machine) or qubits > connected_qubits(machine):
         return None
     search = rustworkx.vf2_mapping(
-        offered, wanted, subgraph=True, induced=False, id_order=False, call_limit=effort
+        offered,
+        wanted,
+        subgraph=True,
+        induced=False,
+        id_order=False,
+        call_limit=effort // len(machine),
     )
     if (found := next(iter(search), None)) is None:
         return None
@@ -53,6 +60,6 @@ def near_fit(pairs: Edges, qubits: int, machine: Edges) -> tuple[int, ...] | Non
     *others, (first, last) = pairs
     for spares in range(1, _MOST_SPARES + 1):
         detour = pairwise((first, *range(qubits, qubits + spares), last))
-        if places := fit((*others, *detour), qubits + spares, machine, _EFFORT // 20):
+        if places := fit((*others, *detour), qubits + spares, machine, _EFFORT // 40):
             return places[:qubits]
     return None

@@ -5,6 +5,7 @@ repeats a stretch of blocks, which we call a *lap*. A lap is routed once, and en
 that bring every qubit back to where it began, so that its gates repeat on the machine too.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -26,6 +27,8 @@ _GATES_IN_ALL_TRIALS = 5_000
 # many more. These are round choices, beyond which it is slower and does no better.
 _ROOM_FACTOR = 2
 _ROOM_QUBITS = 40
+# A round choice, of the fewest gates in a lap. The way home would be much of a shorter one.
+_LEAST_LAP = 100
 
 Pair = tuple[int, int]
 # The pairs of a block's two-qubit gates, in order. Routing depends on nothing else.
@@ -67,17 +70,10 @@ def route(
     def blocks(stretch: Sequence[int]) -> tuple[Skeleton, ...]:
         return tuple(kinds[kind] for kind in stretch)
 
-    commonest = blocks(Counter(laps).most_common(1)[0][0] if laps else tail)
-    region = _region(machine, _ROOM_FACTOR * qubits + _ROOM_QUBITS)
-    homes = [(_home(commonest, qubits, region), region)]
-    if nearly := near_fit(pairs, qubits, machine):
-        homes.append((nearly, machine))
-
-    def swaps_from(home: tuple[Places, Edges]) -> int:
-        moves = _round_trip(commonest, *home) if laps else _routed(commonest, *home)[1]
-        return len(list(_swaps(moves)))
-
-    home, region = min(homes, key=swaps_from)
+    home, region = near_fit(pairs, qubits, machine), machine
+    if home is None:
+        region = _region(machine, _ROOM_FACTOR * qubits + _ROOM_QUBITS)
+        home = _home(blocks(Counter(laps).most_common(1)[0][0] if laps else tail), qubits, region)
     start, head_moves = _leading_to(blocks(head), home, region)
     distinct: list[Moves] = [(), *head_moves]
     numbers = list(range(1, len(distinct)))
@@ -100,10 +96,12 @@ class _Laps(NamedTuple):
 
 
 def _cut_into_laps(sequence: list[int], kinds: list[Skeleton]) -> _Laps:
-    """Cut before each use of the block that has most of the gates. All is tail if none repeats."""
+    """Cut before uses of the largest block that repeats. If no lap repeats, all is the tail."""
     uses = Counter(sequence)
     first_of_lap = max(uses, key=lambda kind: (uses[kind] > 1, len(kinds[kind])))
     cuts = [number for number, kind in enumerate(sequence) if kind == first_of_lap]
+    gates_a_use = sum(len(kinds[kind]) for kind in sequence) / len(cuts)
+    cuts = cuts[:: math.ceil(_LEAST_LAP / gates_a_use)]
     stretches = [tuple(sequence[start:stop]) for start, stop in pairwise(cuts)]
     repeats = Counter(stretches)
     repeated = [number for number, stretch in enumerate(stretches) if repeats[stretch] > 1]
@@ -115,16 +113,20 @@ def _cut_into_laps(sequence: list[int], kinds: list[Skeleton]) -> _Laps:
     )
 
 
-@lru_cache(maxsize=16)
 def _region(machine: Edges, qubits: int) -> Edges:
     """So many qubits around the middle of the machine, or all of them."""
+    near = set(_from_the_middle(machine)[:qubits])
+    return tuple(edge for edge in machine if near.issuperset(edge))
+
+
+@lru_cache(maxsize=16)
+def _from_the_middle(machine: Edges) -> list[int]:
     import rustworkx
 
     graph = as_graph(machine)
     closeness = rustworkx.closeness_centrality(graph)
     layers = rustworkx.bfs_layers(graph, [max(closeness, key=closeness.__getitem__)])
-    near = set([qubit for layer in layers for qubit in sorted(layer)][:qubits])
-    return tuple(edge for edge in machine if near.issuperset(edge))
+    return [qubit for layer in layers for qubit in sorted(layer)]
 
 
 def _numbered(blocks: Sequence[Skeleton], wires: Sequence[int], width: int) -> Any:
@@ -139,6 +141,7 @@ def _numbered(blocks: Sequence[Skeleton], wires: Sequence[int], width: int) -> A
     return circuit
 
 
+@lru_cache(maxsize=16)
 def _coupling_map(region: Edges) -> tuple[Any, list[int]]:
     """Qiskit's map, whose qubits are numbered from 0, and the machine's number for each."""
     from qiskit.transpiler import CouplingMap
@@ -213,7 +216,6 @@ def _leading_to(
     ]
 
 
-@lru_cache(maxsize=32)
 def _round_trip(blocks: tuple[Skeleton, ...], home: Places, region: Edges) -> list[Moves]:
     """The moves of a lap, whose last block also brings the qubits home."""
     import rustworkx

@@ -15,8 +15,8 @@ from qspcap.circuit.model import Circuit
 from qspcap.circuit.native.pairs import Synthesis
 from qspcap.circuit.native.turns import Turn, count_pulses
 from qspcap.circuit.timeline import Span, Timing, duration, timings_backward
-from qspcap.machines.compiling import SPARE, Compiled, Step, compile_circuit
-from qspcap.noise.exposure import Exposure, Place, ScheduledBlock, Source, exposures_of
+from qspcap.machines.compiling import SPARE, Compiled, MachineStep, compile_circuit
+from qspcap.noise.exposure import Cause, Exposure, Place, ScheduledBlock, exposures_of
 from qspcap.noise.hardware import Hardware
 from qspcap.noise.idling import GROUNDS, UPRIGHT, Idling
 from qspcap.noise.native_gates import NativeGates
@@ -130,19 +130,19 @@ def _rounded(amount: float, digits: int) -> float:
     return rounded(amount, digits)
 
 
-def _places(gates: Sequence[int], step: Step) -> list[Place]:
+def _places(gates: Sequence[int], step: MachineStep) -> list[Place]:
     return [Place(*place) for place in zip(gates, step.qubits, strict=True) if place[1] != SPARE]
 
 
-def _of_cnot_swaps(steps: Sequence[Step]) -> Iterator[Exposure]:
+def _of_cnot_swaps(steps: Sequence[MachineStep]) -> Iterator[Exposure]:
     """A noise file's SWAPs err on each slot of each CNOT."""
     for step in steps:
         if step.gates and step.unswapped:
             cnots = len(step.gates.gates) - len(step.unswapped.gates)
-            yield from (Exposure(Source.SWAPS, (one,), cnots) for one in _places(step.after, step))
+            yield from (Exposure(Cause.SWAPS, (one,), cnots) for one in _places(step.after, step))
 
 
-def _of_gates(steps: Sequence[Step], native: NativeGates, width: int) -> Iterator[Exposure]:
+def _of_gates(steps: Sequence[MachineStep], native: NativeGates, width: int) -> Iterator[Exposure]:
     """The errors of the machine's own gates, in a circuit of so many qubits."""
     crowding = native.layered_weight(width)
     weight = cache(lambda gates: crowding * sum(map(native.weight, gates.gates)))
@@ -158,20 +158,20 @@ def _of_gates(steps: Sequence[Step], native: NativeGates, width: int) -> Iterato
         for wire, qubit in enumerate(step.qubits):
             leading = step.pulses[wire] - (included if gates else 0)
             if leading > 0 and qubit != SPARE:
-                yield Exposure(Source.PULSES, (Place(step.before[wire], qubit),), leading)
+                yield Exposure(Cause.PULSES, (Place(step.before[wire], qubit),), leading)
             if gates and (inside := pulses_inside(gates)[wire]) and qubit != SPARE:
-                yield Exposure(Source.PULSES, (Place(step.after[wire], qubit),), inside)
+                yield Exposure(Cause.PULSES, (Place(step.after[wire], qubit),), inside)
         if gates and (places := tuple(_places(step.after, step))):
             whole = weight(gates) * (_ALONE if len(places) == 1 else 1)
             own = min(whole, weight(step.unswapped or gates))
             if own:
-                yield Exposure(Source.GATES, places, _rounded(own, _FINE_DIGITS))
+                yield Exposure(Cause.GATES, places, _rounded(own, _FINE_DIGITS))
             if whole > own:
-                yield Exposure(Source.SWAPS, places, _rounded(whole - own, _FINE_DIGITS))
+                yield Exposure(Cause.SWAPS, places, _rounded(whole - own, _FINE_DIGITS))
 
 
 def _of_waits(
-    steps: Sequence[Step], timing: Timing, digits: int, *, is_turned: bool
+    steps: Sequence[MachineStep], timing: Timing, digits: int, *, is_turned: bool
 ) -> Iterator[Exposure]:
     """A qubit waits straight after a two-qubit gate, before the turn that completes it."""
     for number, place, picoseconds in timing.waits:
@@ -181,7 +181,7 @@ def _of_waits(
         if step.qubits[moved] != SPARE:
             gates = step.gates if is_turned and step.gates and step.gates.gates else None
             yield Exposure(
-                Source.WAITING,
+                Cause.WAITING,
                 (Place(step.after[moved], step.qubits[moved]),),
                 _rounded(picoseconds / _PS_PER_NS, digits),
                 _ground(gates.turns[-1][wire]) if gates else UPRIGHT,
@@ -200,7 +200,7 @@ def _ground(turn: Turn) -> str:
 
 
 def _of_transport(
-    steps: Sequence[Step], layers: int, qubits: set[int], digits: int
+    steps: Sequence[MachineStep], layers: int, qubits: set[int], digits: int
 ) -> Iterator[Exposure]:
     """Every qubit is carried for all of a block's layers. They are spread over its steps there."""
     places = defaultdict(list)
@@ -210,17 +210,23 @@ def _of_transport(
     for qubit in sorted(qubits):
         own = places[qubit] or [Place(0, qubit)]
         share = _rounded(layers / len(own), digits)
-        yield from (Exposure(Source.TRANSPORT, (place,), share) for place in own)
+        yield from (Exposure(Cause.TRANSPORT, (place,), share) for place in own)
 
 
 def _with_readout(circuit: Circuit) -> Circuit:
-    """Measure the post-selected qubits that have gates, after the circuit's last."""
-    measured = sorted(qubit for qubit in _qubits_in_use(circuit) if qubit >= circuit.layout.targets)
-    if not measured:
-        return circuit
-    *earlier, number = circuit.order
-    last = circuit.blocks[number]
-    places = [Place(len(last.gates) - 1, qubit) for qubit in measured]
-    exposures = (*exposures_of(last), *(Exposure(Source.READOUT, (place,), 1) for place in places))
-    ending = ScheduledBlock(last.part, last.gates, last.echo, exposures)
-    return replace(circuit, blocks=(*circuit.blocks, ending), order=(*earlier, len(circuit.blocks)))
+    """Measure each post-selected qubit at the end of the last block in which it can err."""
+    unmeasured = {qubit for qubit in _qubits_in_use(circuit) if qubit >= circuit.layout.targets}
+    blocks, order = list(circuit.blocks), list(circuit.order)
+    for position in reversed(range(len(order))):
+        if not unmeasured:
+            break
+        block = blocks[order[position]]
+        exposures = exposures_of(block)
+        touched = {qubit for gate in block.gates for qubit in gate.qubits}
+        touched |= {qubit for exposure in exposures for _, qubit in exposure.places}
+        if places := [Place(len(block.gates) - 1, qubit) for qubit in sorted(unmeasured & touched)]:
+            exposures += tuple(Exposure(Cause.READOUT, (place,), 1) for place in places)
+            order[position] = len(blocks)
+            blocks.append(ScheduledBlock(block.part, block.gates, block.echo, exposures))
+            unmeasured -= touched
+    return replace(circuit, blocks=tuple(blocks), order=tuple(order))

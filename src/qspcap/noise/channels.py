@@ -7,11 +7,13 @@ X, Y and Z, and `two-qubit-depolarizing`, whose faults strike both qubits of a g
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from qspcap.circuit.gates import ROTATIONS, SHAPES, is_pulse
 from qspcap.circuit.model import ALL_PARTS, REGISTERS
 from qspcap.errors import InputError, require_choice, require_range
+from qspcap.noise.exposure import Cause
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
 from qspcap.records import Recordable, from_record, store_as, to_record
 
@@ -195,6 +197,11 @@ def _kinds_of_gate(name: str) -> set[str]:
     return kinds
 
 
+# Where a machine has gates of its own, channels of these two forms act on those.
+ON_PAIRS = Channel(PAIR_CHANNEL, 0.0)
+ON_PULSES = Channel("depolarizing", 0.0, gates=("pulse",))
+
+
 @dataclass(frozen=True)
 class Noise(Recordable):
     """The error model of a device: all the channels that act on a circuit's gates.
@@ -257,6 +264,16 @@ class Noise(Recordable):
         """
         return [channel for channel in self.channels if channel.name == name and channel.rate]
 
+    @cached_property
+    def slot_channels(self) -> tuple[Channel, ...]:
+        """The channels that act on the circuit's gates as it was built.
+
+        On a machine with gates of its own, that leaves out two-qubit depolarizing with no
+        restriction, and depolarizing on "pulse". Those act on the machine's gates.
+        """
+        forms = (ON_PAIRS, ON_PULSES) if self.hardware.native else ()
+        return tuple(one for one in self.channels if replace(one, rate=0.0) not in forms)
+
     @property
     def reading(self) -> str | None:
         """The reading of its over-rotation, or None if it has none. Several are joined by "and"."""
@@ -310,7 +327,7 @@ class Noise(Recordable):
             The probabilities that the net fault is X, Y and Z.
         """
         x = y = z = 0.0
-        for channel in self.channels:
+        for channel in self.slot_channels:
             if not channel.covers(slot):
                 continue
             next_x, next_y, next_z = channel.pauli_rates
@@ -336,6 +353,17 @@ class Noise(Recordable):
         rates = [channel.rate for channel in damping if channel.covers(slot)]
         log_survival = sum(math.log1p(-rate) for rate in rates)
         return -math.expm1(log_survival)
+
+
+def exposure_rate(noise: Noise, cause: Cause) -> float:
+    """The rate of depolarizing for each unit, and each place, of an exposure to this cause."""
+    routing, native = noise.hardware.routing, noise.hardware.native
+    if native is None:
+        return routing.rate if routing and cause == Cause.SWAPS else 0.0
+    if cause == Cause.TRANSPORT:
+        return native.transport
+    form, places = (ON_PULSES, 1) if cause == Cause.PULSES else (ON_PAIRS, 2)
+    return sum(one.rate for one in noise.channels if replace(one, rate=0.0) == form) / places
 
 
 def _write_noise(noise: Noise) -> list[Any]:

@@ -13,7 +13,7 @@ from qspcap.circuit.model import Block
 from qspcap.noise.idling import UPRIGHT
 
 
-class Source(StrEnum):
+class Cause(StrEnum):
     """What a qubit is exposed to, by its name in an error budget."""
 
     GATES = "two-qubit gates"
@@ -35,7 +35,7 @@ class Exposure(NamedTuple):
     """One chance of a fault.
 
     Attributes:
-        source: Its cause.
+        cause: What it is due to.
         places: Where it acts. The fault of a two-qubit gate strikes two places together.
         amount: How much of it there is: the weight of the two-qubit gates, or the number of pulses,
             layers or nanoseconds.
@@ -43,7 +43,7 @@ class Exposure(NamedTuple):
             another basis than the circuit's own do.
     """
 
-    source: Source
+    cause: Cause
     places: tuple[Place, ...]
     amount: float
     ground: str = UPRIGHT

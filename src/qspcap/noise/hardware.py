@@ -9,7 +9,6 @@ from typing import Any
 
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.noise.coupling import Coupling, as_coupling
-from qspcap.noise.exposure import Source
 from qspcap.noise.idling import Idling
 from qspcap.noise.native_gates import NativeGates
 
@@ -68,16 +67,8 @@ class Hardware:
     def has_faults(self) -> bool:
         """Whether any of these errors can occur."""
         swaps_err = self.routing is not None and self.routing.rate > 0
-        native = self.native
-        gates_err = native is not None and (native.rate_2q or native.rate_1q or native.transport)
-        return bool(self.readout or self.transport or self.idling or swaps_err or gates_err)
-
-    def slot_rate(self, source: Source) -> float:
-        """The rate of depolarizing for each unit and each place of an exposure to this source."""
-        if self.native is None:
-            return self.routing.rate if self.routing and source == Source.SWAPS else 0.0
-        of_one_qubit = {Source.PULSES: self.native.rate_1q, Source.TRANSPORT: self.native.transport}
-        return of_one_qubit.get(source, self.native.rate_2q / 2)
+        is_carried = self.transport or (self.native and self.native.transport)
+        return bool(self.readout or is_carried or self.idling or swaps_err)
 
     def scaled(self, factor: float) -> "Hardware":
         """The same machine with every error multiplied by one factor."""
@@ -88,7 +79,7 @@ class Hardware:
             transport=self.transport * factor,
             idling=self.idling.scaled(factor) if self.idling and factor else None,
             routing=routing,
-            native=self.native and self.native.scaled(factor),
+            native=self.native and replace(self.native, transport=self.native.transport * factor),
         )
 
     def joined(self, other: "Hardware") -> "Hardware":

@@ -17,9 +17,8 @@ import numpy as np
 
 from qspcap.circuit.gates import SHAPES
 from qspcap.circuit.model import Block, Circuit
-from qspcap.noise.channels import PAIR_CHANNEL, Noise, SlotKind
-from qspcap.noise.exposure import Place, Source, exposures_of
-from qspcap.noise.hardware import Hardware
+from qspcap.noise.channels import PAIR_CHANNEL, Noise, SlotKind, exposure_rate
+from qspcap.noise.exposure import Cause, Place, exposures_of
 from qspcap.noise.operations import Fault
 
 # What one location does when it errs. A two-qubit gate may strike both of its qubits.
@@ -70,8 +69,8 @@ def list_locations(circuit: Circuit, noise: Noise) -> list[Location]:
         return _processes(_channel_faults(noise, slot, width))
 
     @cache
-    def of_machine(source: Source, width: int, amount: float, ground: str) -> list[FaultProcess]:
-        return _processes(_machine_faults(noise.hardware, source, width, amount, ground))
+    def of_machine(cause: Cause, width: int, amount: float, ground: str) -> list[FaultProcess]:
+        return _processes(_machine_faults(noise, cause, width, amount, ground))
 
     locations = []
     for block_number, block in enumerate(circuit.blocks):
@@ -83,9 +82,9 @@ def list_locations(circuit: Circuit, noise: Noise) -> list[Location]:
                 slot = slot_kind(circuit, block, places[-1])
                 for process in of_channels(slot, len(places)):
                     locations.append(Location(positions, places, slot, process))
-        for source, places, amount, ground in exposures_of(block):
+        for cause, places, amount, ground in exposures_of(block):
             slot = slot_kind(circuit, block, places[-1])
-            for process in of_machine(source, len(places), amount, ground):
+            for process in of_machine(cause, len(places), amount, ground):
                 locations.append(Location(positions, places, slot, process))
     return locations
 
@@ -114,8 +113,8 @@ def _depolarizing(rate: float, width: int, times: float = 1) -> dict[str, float]
 
 def _channel_faults(noise: Noise, slot: SlotKind, width: int) -> Iterator[dict[str, float]]:
     if width == 2:
-        for channel in noise.active(PAIR_CHANNEL):
-            if channel.covers(slot):
+        for channel in noise.slot_channels:
+            if channel.name == PAIR_CHANNEL and channel.covers(slot):
                 yield _depolarizing(channel.rate, width)
         return
     yield dict(zip("xyz", noise.pauli_rates(slot), strict=True))
@@ -125,12 +124,13 @@ def _channel_faults(noise: Noise, slot: SlotKind, width: int) -> Iterator[dict[s
 
 
 def _machine_faults(
-    hardware: Hardware, source: Source, width: int, amount: float, ground: str
+    noise: Noise, cause: Cause, width: int, amount: float, ground: str
 ) -> Iterator[dict[str, float]]:
-    if source == Source.READOUT:
+    hardware = noise.hardware
+    if cause == Cause.READOUT:
         yield {"x": hardware.readout}
-    elif source != Source.WAITING:
-        yield _depolarizing(width * hardware.slot_rate(source), width, amount)
+    elif cause != Cause.WAITING:
+        yield _depolarizing(width * exposure_rate(noise, cause), width, amount)
     elif hardware.idling:
         yield from hardware.idling.faults_in(amount, ground)
 

@@ -31,8 +31,8 @@ from qspcap.engines.block.method import (
     method_for,
 )
 from qspcap.engines.limits import within_limits
-from qspcap.noise.channels import Noise
-from qspcap.noise.exposure import Source
+from qspcap.noise.channels import PAIR_CHANNEL, Noise, exposure_rate
+from qspcap.noise.exposure import Cause
 from qspcap.simulate.folding.crowding import LEAST_FOLDS
 
 # Times on one core, rounded up from the benchmarks.
@@ -117,16 +117,20 @@ class _StepCosts(NamedTuple):
 
 def expected_faults(terms: int, depth: int, noise: Noise) -> float:
     """Roughly the mean number of faults in a run, for a Hamiltonian of so many terms."""
-    rate = sum(channel.rate for channel in noise.channels if channel.name != "over-rotation")
+    rate = sum(
+        channel.rate / (2 if channel.name == PAIR_CHANNEL else 1)
+        for channel in noise.channels
+        if channel.name != "over-rotation"
+    )
     hardware = noise.hardware
-    rate += hardware.transport + hardware.slot_rate(Source.GATES)
+    rate += hardware.transport
     if hardware.routing:
-        rate += _SWAP_SLOTS_PER_SLOT * hardware.slot_rate(Source.SWAPS)
+        rate += _SWAP_SLOTS_PER_SLOT * exposure_rate(noise, Cause.SWAPS)
     slots = _SLOTS_PER_HAMILTONIAN_TERM * terms * depth
     if hardware.gate_set == "cnot":
         slots *= _LOWERING_GROWTH
     faults = rate * slots
-    per_layer = hardware.slot_rate(Source.TRANSPORT)
+    per_layer = exposure_rate(noise, Cause.TRANSPORT)
     if idling := hardware.idling:
         per_layer += idling.time_2q_ns * (idling.decays_per_ns + idling.coherence_loss_per_ns / 2)
     # Gates come almost one by one, so that every qubit waits for nearly all of the time.

@@ -13,8 +13,8 @@ from qspcap.algorithms.trotter.faults import StageCosts, fault_hazards, pair_rot
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import MAX_STEPS, Formula, Splitting
 from qspcap.hamiltonian.pauli_sum import PauliSum
-from qspcap.noise.channels import Noise
-from qspcap.noise.exposure import Source
+from qspcap.noise.channels import Noise, exposure_rate
+from qspcap.noise.exposure import Cause
 from qspcap.noise.hardware import Hardware
 from qspcap.values import Value
 
@@ -83,11 +83,13 @@ class Causes(ABC):
             source: first.get(source, 0.0) + further.get(source, 0.0) * (formula.stages - 1)
             for source in first | further
         }
-        if (native := noise.hardware.native) and Source.GATES in hazards:
+        if (native := noise.hardware.native) and Cause.GATES in hazards:
             turn = rotations.total_turn(formula.steps, tau_of_step)
             turn -= self._rotations(counted).total_turn(formula.stages, counted_tau)
-            crowding = native.layered_weight(len(self.active_qubits))
-            hazards[Source.GATES] += native.rate_2q * crowding * native.weight_per_radian * turn
+            weight = (
+                native.layered_weight(len(self.active_qubits)) * native.weight_per_radian * turn
+            )
+            hazards[Cause.GATES] += 2 * exposure_rate(noise, Cause.GATES) * weight
         return hazards
 
     def _find_stage_hazards(

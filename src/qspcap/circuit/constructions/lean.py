@@ -15,6 +15,7 @@ one tree. PREPARE and SELECT are also shorter than the paper's: see lean_prepare
 the in-place traversal in iteration.py.
 """
 
+import cmath
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -27,6 +28,7 @@ from qspcap.circuit.gate_sets import lower
 from qspcap.circuit.gates import Gate, Gates, gate, inverse
 from qspcap.circuit.lean_prepare import lean_prepare
 from qspcap.circuit.model import Block, Layout
+from qspcap.circuit.native.turns import NO_TURN, followed_by, turn_of
 from qspcap.circuit.options import Options
 from qspcap.circuit.prepare import prepare
 from qspcap.circuit.reflection import reflection
@@ -73,9 +75,17 @@ class _Subcircuits(NamedTuple):
 def arrange(hamiltonian: PauliSum, angles: Sequence[float], design: Options) -> Built:
     """Build the lean circuit. `angles` holds an Ry and an Rz angle for each rotation of `phs`."""
     encoding = _shortest_encoding(hamiltonian, design)
-    # Each query multiplies the state by i, and the two controlled ones together count as one.
+    return Built(encoding.layout, _blocks(encoding, angles, design), partial(_global_phase, angles))
+
+
+def _global_phase(angles: Sequence[float], tau: float) -> float:
+    """It is ±π/2. Where SELECT is 1, each query is only a sign, so `phs` alone shows which."""
     depth = len(angles) // 2 - 1
-    return Built(encoding.layout, _blocks(encoding, angles, design), (depth - 1) * math.pi / 2)
+    turn = NO_TURN
+    for number in range(depth + 1):
+        for rotation in _phase_rotations(angles, number, depth, 0):
+            turn = followed_by(turn, turn_of(rotation.name, rotation.angle))
+    return math.copysign(math.pi / 2, (cmath.exp(-1j * tau) * turn[0].conjugate()).imag)
 
 
 def _shortest_encoding(hamiltonian: PauliSum, design: Options) -> _Encoding:

@@ -65,7 +65,7 @@ class _Subcircuits(NamedTuple):
 def arrange(hamiltonian: PauliSum, angles: Sequence[float], design: Options) -> Built:
     """Build the paper's circuit for the phases φ_0 to φ_m."""
     layout = Layout.indexing(hamiltonian.qubits, len(hamiltonian.terms))
-    return Built(layout, _blocks(hamiltonian, layout, angles, design), global_phase=0.0)
+    return Built(layout, _blocks(hamiltonian, layout, angles, design), global_phase=lambda _: 0.0)
 
 
 def _blocks(

@@ -24,11 +24,12 @@ class Built(NamedTuple):
 
     The blocks must already be lowered to the design's gate set. They are best made by a generator,
     so that a circuit that is too large is refused before its rotations are synthesized.
+    `global_phase`, if it is known, gives the circuit's from tau.
     """
 
     layout: Layout
     blocks: Iterable[Block]
-    global_phase: float | None = None
+    global_phase: Callable[[float], float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,14 +78,14 @@ class QspConstruction(Construction):
             raise InputError(f"SELECT would be over the limit of {MAX_PAULIS:,} controlled Paulis")
         if phases.directional != self._is_directional:
             raise InputError(f"these phases were not solved for the {self.name} construction")
-        layout, blocks, phase = self.arrange(hamiltonian, phases.angles, design)
+        layout, blocks, phase_at = self.arrange(hamiltonian, phases.angles, design)
         # The blocks are generated on demand, so no rotation has been synthesized yet.
         # The rotations are those of `phs`, and those of PREPARE.
         require_few_rotations(len(phases.angles) + 2**layout.controls, design)
         if design.peephole:
             blocks = peephole(blocks, layout.phs)
         # A synthesized rotation is right only up to a phase.
-        phase = None if design.gate_set == "clifford-t" else phase
+        phase = phase_at(phases.tau) if phase_at and design.gate_set != "clifford-t" else None
         return Circuit.from_sequence(layout, blocks, hamiltonian, phases.tau, phase)
 
     def outline(self, hamiltonian: PauliSum, depth: int, design: Options) -> Circuit:

@@ -68,10 +68,15 @@ SPLITTINGS = tuple(_SWEEPS)
 def splittings(order: int | None, scheme: str | None) -> list[Splitting]:
     """Those that have this order and scheme, where None allows any. The first is the default.
 
-    >>> splittings(None, "blanes-moan"), splittings(4, None)[0]
-    ([Splitting(order=4, scheme='blanes-moan')], Splitting(order=4, scheme='suzuki'))
+    An order with no scheme is one of Suzuki's.
+
+    >>> splittings(None, "blanes-moan"), splittings(4, None)
+    ([Splitting(order=4, scheme='blanes-moan')], [Splitting(order=4, scheme='suzuki')])
     """
-    require_choice("Trotter scheme", SUZUKI if scheme is None else scheme, SCHEMES)
+    if scheme is not None:
+        require_choice("Trotter scheme", scheme, SCHEMES)
+    elif order is not None:
+        scheme = SUZUKI
     found = [
         one for one in SPLITTINGS if order in (None, one.order) and scheme in (None, one.scheme)
     ]

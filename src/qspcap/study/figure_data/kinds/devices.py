@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from qspcap.capacity.answer import Answer
-from qspcap.capacity.ask import most_sites
+from qspcap.capacity.ask import algorithm_of, most_sites
 from qspcap.capacity.sentence import written
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError, quote
@@ -61,10 +61,12 @@ class DevicesPlot(QuestionPlot):
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield each machine's place on the map, and its distances."""
-        title = f"What real machines need, to keep within {self.limit.text}"
-        for name in self.constructions:
-            if (applied := self.limit.applied_to(name)) != self.limit:
-                title += f", or for the {CONSTRUCTIONS[name].title} as much {applied.merit.name}"
+        first, *others = self.constructions
+        limit = self.limit.applied_to(first)
+        title = f"What real machines need, to keep {algorithm_of(first).title} within {limit.text}"
+        for name in others:
+            if (applied := self.limit.applied_to(name)) != limit:
+                title += f", or the {CONSTRUCTIONS[name].title} within as much {applied.merit.name}"
         for device in sources.devices.values():
             machine = device.machine
             assert machine is not None
