@@ -482,25 +482,39 @@ figures:
 
   devices:
     caption: >
-      Real machines, for chains that run for tau = n squared. Top, QSP with at most 10% failure.
-      Bottom, the best product formula with at most 10% infidelity. (a, c) Where each machine is
-      today, and the two-qubit error at which it would reach each chain, if all its errors fell
-      together. The curves of (a) are for the lean circuit. (b, d) The factor by which the errors
-      must fall for 50 spins. The numbers are those of "qspcap capacity --device", from the
-      calibrations that ship with qspcap and not from this study's fits. The source and date of each
-      machine's figures are in the CSV, and "qspcap device NAME" prints them.
+      Real machines, running the paper's chain by QSP with at most 10% failure, or by the best
+      product formula with at most 10% infidelity. (a) Where each machine is today for tau = n
+      squared, and the two-qubit error at which it would reach each chain, if all its errors fell
+      together. (b) The longest time that each reaches today. QSP reaches none, and the CSV has the
+      range that the errors allow. (c, d) The factor by which the errors must fall for 50 spins and
+      tau = n squared. The numbers are those of "qspcap capacity --device", from the calibrations
+      that ship with qspcap and not from this study's fits. The source and date of each machine's
+      figures are in the CSV, and "qspcap device NAME" prints them.
     parts:
-      qsp: &machines
+      map: &machines
         kind: devices
+        title: What machines need
+        panels: [map]
         devices: [ibm-eagle, ibm-heron, ibm-berlin, google-willow, quantinuum-h2, quantinuum-helios]
-        constructions: [lean, paper]
-        # The ctl register gains a qubit after each power of two, so there is a size on both sides.
-        sizes: [2, 3, 4, 5, 8, 9, 16, 17, 32, 33, 50]
+        constructions: [lean, trotter]
+        sizes: [2, 4, 6, 8, 12, 16, 20, 32, 36, 50]
+      today:
+        <<: *machines
+        title: What they do today
+        panels: [today]
+        sizes: [2, 4, 6, 8, 10, 12, 14, 16, 20]
+      qsp:
+        <<: *machines
+        title: QSP, within 10% failure
+        panels: [distance]
+        constructions: [paper, lean]
+        sizes: [50]
       formula:
         <<: *machines
+        title: Product formula, within 10% infidelity
+        panels: [distance]
         constructions: [trotter]
-        # Rings of these lengths fit a square lattice, and from 20 on all but 50 fit a heavy hexagon.
-        sizes: [2, 4, 6, 8, 12, 20, 28, 40, 50]
+        sizes: [50]
 
   trotter:
     caption: >

@@ -96,7 +96,9 @@ figures:
     series: [construction, trotter_order]
   devices:
     parts:
-      qsp: &machines {devices: [ibm-heron, quantinuum-h1], sizes: [2, 3]}
+      map: &machines {devices: [ibm-heron, quantinuum-h1], sizes: [2, 3]}
+      today: *machines
+      qsp: *machines
       formula: *machines
   trotter:
     parts:

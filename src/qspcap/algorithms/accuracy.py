@@ -31,7 +31,7 @@ DEPTH_SCATTER_TAU = 8
 SHALLOW_SCATTER = ByQuantity(failure=0.33, infidelity=1.4)
 # Measured by `python benchmarks/devices.py model`: applying fits of circuits with whole Toffolis,
 # and with no waits or SWAPs, to a real machine.
-HARDWARE_ERROR = ByQuantity(failure=0.12, infidelity=0.32)
+HARDWARE_ERROR = ByQuantity(failure=0.09, infidelity=0.19)
 
 # Read from the runs of `make all`, and not fitted.
 # Over-rotation is not linear in its rate. This is for each factor of e in that. At n = 11, failure

@@ -80,6 +80,7 @@ UNREACHABLE: dict[str, Any] = {"facecolor": GREY, "alpha": 0.15, "linewidth": 0}
 # The line of a role goes by the first of these that it begins with. Any other role is dashed.
 _LINE_STYLES = {
     "calibrated model, scaled": "-.",
+    "calibrated model, product formula": "--",
     "calibrated model": "-",
     "with more qubits": ":",
     "fit": "-",

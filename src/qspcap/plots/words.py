@@ -34,6 +34,7 @@ _AXIS_LABELS = {
     "gates_per_query": "gates per query",
     "seconds, ideal": "seconds for an ideal run",
     "seconds, over-rotation": "seconds for an over-rotated run",
+    "longest_tau": r"longest time $\tau$",
     "largest_chain": r"largest chain $n$, for a time $\tau = n^2$",
     "error_2q": "two-qubit error, if all fall together",
     "max_rate": "highest error rate $p$",

@@ -7,6 +7,7 @@ sites does so at the two-qubit error e / r(n), where e is the machine's own and 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import ClassVar
 
 from qspcap.capacity.answer import Answer
@@ -22,17 +23,20 @@ from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import Sources
 from qspcap.values import UP, Value
 
+# "today" is the longest time for each chain, with the errors as they are.
+_PANELS = ("map", "distance", "today")
+_TODAY = "as it is today"
+
 
 @register
 @dataclass(frozen=True, kw_only=True)
 class DevicesPlot(QuestionPlot):
     """The error at which each machine reaches each chain, and how far it is from the longest.
 
-    The map is of the first of the `constructions`, and the distances are of them all.
-
     Attributes:
         sizes: The chains at which the curves are found. Distances are to the longest of them.
         devices: Names of machines under the config's `devices`, or of presets.
+        panels: Which of `_PANELS` to draw. The map has the first construction of each algorithm.
     """
 
     kind = "devices"
@@ -44,10 +48,19 @@ class DevicesPlot(QuestionPlot):
             "uniqueItems": True,
             "items": {"type": "string"},
         },
+        "panels": {
+            "description": "The panels of a devices plot. By default, the map and the distance.",
+            "type": "array",
+            "minItems": 1,
+            "maxItems": 2,
+            "uniqueItems": True,
+            "items": {"enum": list(_PANELS)},
+        },
     }
 
     sizes: Sequence[int]
     devices: Sequence[str] = tuple(PRESETS)
+    panels: Sequence[str] = _PANELS[:2]
 
     def plan(self, planner: Planner) -> None:
         """Ask for the machines, and refuse a device that is only a noise."""
@@ -60,23 +73,51 @@ class DevicesPlot(QuestionPlot):
                 )
 
     def rows(self, sources: Sources) -> Iterator[Row]:
-        """Yield each machine's place on the map, and its distances."""
-        first, *others = self.constructions
-        limit = self.limit.applied_to(first)
-        title = f"What real machines need, to keep {algorithm_of(first).title} within {limit.text}"
-        for name in others:
-            if (applied := self.limit.applied_to(name)) != limit:
-                title += f", or the {CONSTRUCTIONS[name].title} within as much {applied.merit.name}"
-        for device in sources.devices.values():
+        """Yield each machine's rows in each panel."""
+        limits = {
+            algorithm_of(name).title: self.limit.applied_to(name) for name in self.constructions
+        }
+        title = "Keeping " + ", or ".join(
+            f"{name} within {limit.text}" for name, limit in limits.items()
+        )
+        rows_of = {
+            "map": self._map_rows,
+            "distance": self._distance_rows,
+            "today": self._today_rows,
+        }
+        for panel, device in product(self.panels, sources.devices.values()):
             machine = device.machine
             assert machine is not None
             about = {"title": title, "source": machine.source, "date": machine.date}
-            for row in (*self._map_rows(machine), *self._distance_rows(machine)):
+            for row in rows_of[panel](machine):
                 yield replace(row, details=row.details | about)
 
-    def _map_rows(self, machine: Device) -> Iterator[Row]:
-        construction = self.constructions[0]
+    def _today_rows(self, machine: Device) -> Iterator[Row]:
+        for construction in self.constructions:
+            most = most_sites(machine.usable_qubits, construction)
+            for size in sorted(size for size in map(int, self.sizes) if size <= most):
+                answer = self.ask(size, construction, device=machine, longest=True)
+                if not answer.max_tau:
+                    continue
+                shortest, longest = answer.max_tau_range or (None, None)
+                point = Row(
+                    panel="today",
+                    series=machine.name,
+                    role=_TODAY,
+                    x_name="size",
+                    x=size,
+                    y_name="longest_tau",
+                    y=Value(answer.max_tau),
+                    details={"construction": construction, "least": shortest, "most": longest},
+                )
+                yield from (point, replace(point, role=_model_role(construction)))
 
+    def _map_rows(self, machine: Device) -> Iterator[Row]:
+        firsts = {algorithm_of(name).name: name for name in reversed(self.constructions)}
+        for construction in reversed(firsts.values()):
+            yield from self._curve_rows(machine, construction)
+
+    def _curve_rows(self, machine: Device, construction: str) -> Iterator[Row]:
         def point(role: str, size: int, error: Value) -> Row:
             return Row(
                 panel="map",
@@ -90,7 +131,7 @@ class DevicesPlot(QuestionPlot):
             )
 
         today = self.ask(None, construction, device=machine).max_size or 0
-        yield point("as it is today", today, Value(machine.error_2q))
+        yield point(_TODAY, today, Value(machine.error_2q))
 
         # The curve starts at the next chain, and changes its style at the last that fits.
         most = most_sites(machine.usable_qubits, construction)
@@ -103,7 +144,7 @@ class DevicesPlot(QuestionPlot):
 
         for size, error in errors.items():
             if size <= most:
-                yield point(f"calibrated model, {CONSTRUCTIONS[construction].title}", size, error)
+                yield point(_model_role(construction), size, error)
         if most < max(self.sizes):
             if most in errors:
                 yield point("its qubits run out", most, errors[most])
@@ -132,6 +173,10 @@ class DevicesPlot(QuestionPlot):
                     "note": f"× {written(reduction.value, 2, UP)}",
                 },
             )
+
+
+def _model_role(construction: str) -> str:
+    return f"calibrated model, {CONSTRUCTIONS[construction].title}"
 
 
 def _reduction(answer: Answer) -> Value | None:
