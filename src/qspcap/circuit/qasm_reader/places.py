@@ -16,7 +16,9 @@ from qspcap.circuit.qasm_reader.marks import Marks
 from qspcap.circuit.qasm_reader.registers import Register, layout_of
 from qspcap.circuit.qasm_reader.source import SWAPPED
 from qspcap.errors import InputError
-from qspcap.hamiltonian.pauli_sum import MAX_QUBITS
+
+# A round choice, as large as any machine that a circuit is written for.
+_MOST_PLACES = 5000
 
 Places = tuple[int, ...]
 
@@ -27,8 +29,8 @@ def placed_layout(marks: Marks, registers: Sequence[Register]) -> Layout:
     sizes = {name: len(places) for name, places in start.items()}
     if sizes != {name: len(places) for name, places in finish.items()}:
         raise InputError("its start and finish marks do not list the same registers and sizes")
-    if [register.name for register in registers] != ["q"] or registers[0].size > MAX_QUBITS:
-        raise InputError(f"start marks go with one register, q, of at most {MAX_QUBITS:,} qubits")
+    if [register.name for register in registers] != ["q"] or registers[0].size > _MOST_PLACES:
+        raise InputError(f"start marks go with one register, q, of at most {_MOST_PLACES:,} qubits")
     places = _in_order(start)
     if len(set(places)) < len(places) or max(places) >= registers[0].size:
         raise InputError("its start marks must list different qubits of q")
