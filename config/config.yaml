@@ -523,11 +523,11 @@ figures:
       spins, divided by the infidelity allowed. Top, depolarizing noise. Bottom, over-rotation, with
       symmetric echoes in the paper's circuit. The strip has the colour of the circuit that is
       ahead, and is pale where the other algorithm is within two standard errors. Digits give the
-      formula's best order, and B stands for Blanes and Moan's scheme of order 4.
-      Some points also give QSP's runs for one success, and the CSV has them
-      all. Bars are one standard error, and series are shifted a little sideways. The points are not
-      simulations but the answers of "qspcap capacity", from the calibrations that ship with qspcap.
-      Open markers are outside the runs on which those rest.
+      formula's best order, and B stands for Blanes and Moan's scheme of order 4. Some points also
+      give QSP's runs for one success, and the CSV has them all. Bars are one standard error, and
+      series are shifted a little sideways. The points are not simulations but the answers of
+      "qspcap capacity", from the calibrations that ship with qspcap. Open markers are outside the
+      runs on which those rest.
     parts:
       stochastic: &rates
         kind: rates

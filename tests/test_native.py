@@ -301,6 +301,18 @@ def test_a_ring_that_fits_the_machine_gets_no_swap(sites, qubits):
     assert (counts["swaps"], counts["cnot"]) == (0, 4.5 * sites)
 
 
+def test_a_pair_whose_zz_rotation_is_dead_gets_none():
+    backend = fake_provider.FakeMarrakesh()
+    device, properties = read_device(backend), backend.properties()
+    gates, _, places = load(text_for(built(ising(1, 40), "trotter", 9, 1), device))
+    pairs = [
+        [places[gates.find_bit(q).index] for q in step.qubits]
+        for step in gates.get_instructions("rzz")
+    ]
+    assert 0 < len(pairs) < 39
+    assert all(properties.gate_error("rzz", pair) < 1 for pair in pairs)
+
+
 def test_ibms_machine_takes_the_file_as_it_is():
     backend = fake_provider.FakeBrisbane()
     known = [*qasm2.LEGACY_CUSTOM_INSTRUCTIONS, qasm2.CustomInstruction("ecr", 0, 2, ECRGate)]

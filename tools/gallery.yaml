@@ -27,7 +27,7 @@ sections:
 
   - title: Beyond the paper
     figures:
-      devices: None of these machines keeps even two spins within 10% failure with QSP.
+      devices: None of these machines keeps even two spins within 10% failure with QSP, while a product formula runs a few.
       trotter: A product formula tolerates a higher error rate than QSP, unless the infidelity must be very small.
       lean: The lean circuit fails less often under both kinds of noise, but under over-rotation only with hidden inverses.
       sensitivity: The reading of over-rotation changes its failure ninefold, and the order of PREPARE nearly twofold.

@@ -1,9 +1,13 @@
 """Refresh all that the repository keeps of a run. Run it by `make publish`, which makes the run.
 
 That is the gallery, the README's figure, the reproduction report and the reference CSVs.
+
+Figures that rest only on the shipped calibrations can be refreshed alone, once they are built:
+`python tools/publish.py devices trotter`.
 """
 
 import shutil
+import sys
 import tempfile
 from pathlib import Path
 
@@ -36,6 +40,16 @@ def _replace_files(folder: Path, source: Path, pattern: str) -> None:
     shutil.copytree(source, folder, dirs_exist_ok=True)
 
 
+def publish_only(names: list[str]) -> None:
+    """Refresh the pictures and the reference of these figures, and the gallery's text."""
+    config = gallery.default_config()
+    for name in names:
+        table = read_figure_data(shutil.copy(ROOT / "figures" / f"{name}.csv", REFERENCE))
+        render(table, looks(config["figures"][name]), PICTURES / f"{name}.png")
+        _shrink(PICTURES / f"{name}.png")
+    gallery.PAGE.write_text(gallery.page(config), encoding="utf-8")
+
+
 def publish() -> None:
     """Prepare everything aside, so that a run that is not whole changes nothing."""
     config = gallery.default_config()
@@ -61,4 +75,7 @@ def publish() -> None:
 
 
 if __name__ == "__main__":
-    publish()
+    if sys.argv[1:]:
+        publish_only(sys.argv[1:])
+    else:
+        publish()

@@ -39,7 +39,7 @@ def _describe(fields: Fields) -> None:
     edges = table.pop("edges")
     if edges is not None:
         table["coupling"] = f"{edges:,} working pairs"
-    table["one_way_pairs"] = len(table["one_way_pairs"]) or "none"
+    table |= {name: len(table[name]) or "none" for name in ("one_way_pairs", "pairs_without_zz")}
     if layered := table["layered_errors"]:
         (width, error), count = layered[-1], len(layered)
         table["layered_errors"] = f"{error:.3g} at {width:,} qubits" + (

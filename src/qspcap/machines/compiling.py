@@ -167,6 +167,7 @@ class _Writer:
         self._is_as_built = native is None
         self._native = native or _CNOTS
         self._one_way = frozenset(self._native.one_way_pairs)
+        self._without_zz = set(map(frozenset, self._native.pairs_without_zz))
         self.places = list(start)
         self._qubit_at = {place: qubit for qubit, place in enumerate(start)}
         # By place, the turn that is held back, and the number of the circuit's own pulses in it.
@@ -191,7 +192,8 @@ class _Writer:
         """Add some gates on these places, as their qubits 0 and 1. `last` is the last's number."""
         native = self._native
         control = 0 if places in self._one_way else 1 if places[::-1] in self._one_way else None
-        how = (native.two_qubit, native.zz_weight is not None, control)
+        has_zz = native.zz_weight is not None and frozenset(places) not in self._without_zz
+        how = (native.two_qubit, has_zz, control)
         synthesis = synthesize(gates, *how, then_swap)
         unswapped = synthesize(gates, *how, False) if then_swap else None
         step = self._step(places, synthesis.turns[0], synthesis, unswapped)

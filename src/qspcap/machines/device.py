@@ -68,6 +68,7 @@ class Device:
         one_qubit_gate: "rx" if a pulse turns by any angle, or "sx" if only by π/2 or π.
         error_zz: The error of a ZZ rotation by 0 to π/2, if the machine has that beside its
             `two_qubit_gate`, as IBM's Heron does.
+        pairs_without_zz: The pairs on which that rotation does not work.
         zero_angle_share: The share of a ZZ or XX rotation's error that is left as its angle goes
             to 0. The rest grows in proportion to the angle, up to π/2.
         layered_errors: Pairs of a number of qubits and the error of a two-qubit gate when a chain
@@ -103,6 +104,7 @@ class Device:
     two_qubit_gate: str = "cx"
     one_qubit_gate: str = "rx"
     error_zz: float | None = None
+    pairs_without_zz: tuple[tuple[int, int], ...] = ()
     zero_angle_share: float = 1.0
     layered_errors: tuple[tuple[int, float], ...] = ()
     error_2q_is_per_cycle: bool = False
@@ -127,13 +129,13 @@ class Device:
         for width, error in self.layered_errors:
             require_range("the qubits of a layered error", width, 2, MAX_QUBITS)
             require_range("a layered error", error, 0, _MOST_ERROR["error_2q"])
-        if self.one_way_pairs and not set(as_coupling(self.one_way_pairs)) <= set(
-            as_coupling(self.coupling)
-        ):
-            raise InputError("one_way_pairs must be among the pairs that the coupling lists")
         # Lists are stored as tuples, so that a device can be hashed and compared.
         object.__setattr__(self, "coupling", as_coupling(self.coupling))
-        object.__setattr__(self, "one_way_pairs", tuple(sorted(map(tuple, self.one_way_pairs))))
+        for name in ("one_way_pairs", "pairs_without_zz"):
+            pairs = getattr(self, name)
+            if pairs and not set(as_coupling(pairs)) <= set(self.coupling):
+                raise InputError(f"{name} must be among the pairs that the coupling lists")
+            object.__setattr__(self, name, tuple(sorted(map(tuple, pairs))))
         object.__setattr__(self, "layered_errors", tuple(sorted(map(tuple, self.layered_errors))))
         object.__setattr__(self, "notes", tuple(self.notes))
 
@@ -215,6 +217,7 @@ def _convert(device: Device) -> _Conversion:
         layered_weights=tuple((width, weight(error)) for width, error in device.layered_errors),
         includes_pulses=device.error_2q_is_per_cycle,
         one_way_pairs=device.one_way_pairs,
+        pairs_without_zz=device.pairs_without_zz,
     )
     routing = Routing(rate=0.0, coupling=device.coupling, qubits=device.qubits)
     hardware = Hardware(

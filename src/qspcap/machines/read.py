@@ -89,7 +89,7 @@ def read_device(source: Any, *, key: str | None = None) -> Device:
 
 def _with_named_coupling(device: Device) -> Device:
     """Call a coupling all-to-all if it lists every pair, so that a larger machine is so too."""
-    if isinstance(device.coupling, str) or device.one_way_pairs:
+    if isinstance(device.coupling, str) or device.one_way_pairs or device.pairs_without_zz:
         return device
     qubits = len({qubit for pair in device.coupling for qubit in pair})
     # The one pair of two qubits says nothing of how a larger machine would be joined.

@@ -25,6 +25,7 @@ class NativeGates:
         layered_weights: For some numbers of qubits, the factor on the weights in so wide a circuit.
         includes_pulses: Whether a two-qubit gate's error covers a pulse on each qubit before it.
         one_way_pairs: The pairs, control first, whose gate cannot be turned round.
+        pairs_without_zz: The pairs that lack the ZZ rotation of `zz_weight`.
     """
 
     two_qubit: str
@@ -35,6 +36,7 @@ class NativeGates:
     layered_weights: tuple[tuple[int, float], ...] = ()
     includes_pulses: bool = False
     one_way_pairs: tuple[tuple[int, int], ...] = ()
+    pairs_without_zz: tuple[tuple[int, int], ...] = ()
 
     def __post_init__(self) -> None:
         require_range("the transport rate", self.transport, 0, 1)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from qspcap.errors import InputError, quote
 from qspcap.machines.device import TWO_QUBIT_GATES, Device
 from qspcap.noise.coupling import ALL_TO_ALL, as_coupling
+from qspcap.noise.lattices import Edges
 from qspcap.noise.spelling import standard_spelling
 
 # IBM gives this error to a gate that it could not calibrate.
@@ -119,6 +120,7 @@ class MakersFigures:
             # IBM lists an rx error for every chip, but offers the gate only together with rzz.
             one_qubit_gate="rx" if pulse in ("rx", "r") or rotations or not pulses else "sx",
             error_zz=error_zz,
+            pairs_without_zz=_lacking(pairs, _pairs(rotations)),
             layered_errors=self.layered_errors,
             error_2q_is_per_cycle=self.is_per_cycle,
             source=self.source,
@@ -150,6 +152,12 @@ class MakersFigures:
 
 def _pairs(gates: list[GateFigures]) -> set[tuple[int, ...]]:
     return {tuple(sorted(gate.qubits)) for gate in gates}
+
+
+def _lacking(pairs: set[tuple[int, ...]], having: set[tuple[int, ...]]) -> Edges:
+    """The pairs without a gate that some have. With no qubits, a gate is on every pair."""
+    missing = pairs - having if having and () not in pairs | having else set()
+    return tuple((first, second) for first, second in missing)
 
 
 def _one_way_pairs(gates: list[GateFigures]) -> tuple[tuple[int, int], ...]:

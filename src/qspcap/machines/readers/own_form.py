@@ -69,8 +69,8 @@ def _parse(key: str, value: Any) -> Any:
         return standard_spelling(value)
     if key == "zero_angle_share":
         return values.probability(key, value)
-    if key == "one_way_pairs":
-        return _one_way_pairs(value)
+    if key in ("one_way_pairs", "pairs_without_zz"):
+        return _pairs(key, value)
     if key == "layered_errors":
         return _layered_errors(value)
     if key == "error_2q_is_per_cycle":
@@ -90,9 +90,9 @@ def _error(what: str, value: Any) -> float | None:
     return error
 
 
-def _one_way_pairs(value: Any) -> list[Any]:
-    pairs = values.list_of("one_way_pairs", value)
-    with under("one_way_pairs"):
+def _pairs(key: str, value: Any) -> list[Any]:
+    pairs = values.list_of(key, value)
+    with under(key):
         if pairs and len(as_coupling(pairs)) < len(pairs):
             raise InputError("a pair is listed twice, or in both directions")
     return pairs

@@ -24,7 +24,9 @@ def read_backend(backend: Any, name: str) -> Device:
     if not is_ibm or not (properties := backend.properties()):
         return device
     fuller = ibm_properties.read(properties.to_dict(), name)
-    return replace(device, **{field: getattr(fuller, field) for field in _FROM_PROPERTIES})
+    figures = {field: getattr(fuller, field) for field in _FROM_PROPERTIES}
+    without_zz = tuple(pair for pair in fuller.pairs_without_zz if pair in set(device.coupling))
+    return replace(device, pairs_without_zz=without_zz, **figures)
 
 
 def read(target: Any, name: str) -> Device:
