@@ -34,6 +34,7 @@ from qspcap import (
 from qspcap.circuit.native.gates import ENTANGLERS
 from qspcap.circuit.native.pairs import synthesize, write_gates
 from qspcap.circuit.qasm_export import qasm_pieces
+from qspcap.circuit.qasm_import import inspect_qasm
 from qspcap.machines.export import MachineCircuit
 from qspcap.machines.presets import PRESETS
 from qspcap.noise.coupling import as_coupling, connected_qubits
@@ -197,6 +198,32 @@ def test_openqasm_3_holds_the_global_phase(hamiltonian, construction, tau, depth
         assert np.vdot(exact(circuit, state), on_ions) == pytest.approx(1, abs=1e-3)
 
 
+@pytest.mark.parametrize("kind", ["cz", "iswap", "sqrt-iswap"])
+def test_small_angles_are_kept(kind):
+    circuit, state = built(spin_chain(5), "trotter", 2e-3, 6), random_state(5)
+    device = Device(error_2q=1e-3, two_qubit_gate=kind, coupling="line", qubits=5)
+    assert distance(final_state(text_for(circuit, device), state), our_state(circuit, state)) < 1e-6
+
+
+def test_two_qubit_depolarizing_reaches_every_gate_between_qubits(run, refusal, tmp_path):
+    asked = ("simulate", "--chain", 2, "--tau", 1, "--depth", 4, "--trials", 50)
+    noise = ("--channel", "two-qubit-depolarizing", "--rate", 1e-3)
+    assert run(*asked, *noise) == run(*asked, *noise, "--gate-set", "cnot")
+    (tmp_path / "n.yaml").write_text("{channel: two-qubit-depolarizing, rate: 0.1, registers: tgt}")
+    assert "takes no registers" in refusal(*asked, "--noise", tmp_path / "n.yaml")
+
+
+def test_a_machines_file_must_measure_the_post_selected_qubits(tmp_path):
+    lines = text_for(CIRCUITS["lean"], machine("cz")).splitlines()
+    (tmp_path / "c.qasm").write_text("\n".join(line for line in lines if "-> phs" not in line))
+    assert any(
+        "does not measure phs[0]" in note for note in inspect_qasm(tmp_path / "c.qasm").notes
+    )
+    (tmp_path / "c.qasm").write_text("\n".join(line for line in lines if "->" not in line))
+    with pytest.raises(InputError, match="measures none"):
+        read_qasm(tmp_path / "c.qasm")
+
+
 def test_ten_steps_of_a_six_by_six_ising_model():
     circuit = built(ising(6, 6), "trotter", 132, 10)
     assert circuit.counts()["two_qubit_depth"] == 80
@@ -338,19 +365,16 @@ def test_each_answer_prints_the_command_that_writes_its_circuit(run, tmp_path, m
         _, *words = shlex.split(answer["circuit_command"])
         counts = run(*words)
         assert all(counts[key] == answer[key] for key in ("depth", "qubits", "two_qubit_depth"))
-        assert (
-            load((tmp_path / "circuit.qasm").read_text()).gates.count_ops()
-            == counts["native_gates"]
-        )
+        assert load((tmp_path / words[-1]).read_text()).gates.count_ops() == counts["native_gates"]
     simulated = run("simulate", *asked, "--depth", 3, "--construction", "trotter", "--no-peephole")
     run(*shlex.split(simulated["circuit_command"])[1:])
-    again = run("simulate", "circuit.qasm", "--device", name)
+    again = run("simulate", "trotter.qasm", "--device", name)
     assert again["infidelity"] == pytest.approx(simulated["infidelity"], rel=0.05)
 
 
 def test_a_circuit_that_does_not_fit_is_refused_and_no_input_is_overwritten(refusal, tmp_path):
     asked = ("circuit", "--chain", 9, "--tau", 1, "--depth", 4, "--device")
-    assert "needs 22 qubits, and quantinuum-h1 has 20" in refusal(*asked, "quantinuum-h1")
+    assert "needs 22 qubits, and quantinuum-h1 joins 20" in refusal(*asked, "quantinuum-h1")
     (tmp_path / "lab.yaml").write_text("error_2q: 0.001")
     assert "own file" in refusal(*asked, tmp_path / "lab.yaml", "--output", tmp_path / "lab.yaml")
     routed = replace(machine("cx").noise.hardware.routing, rate=0.1)
@@ -362,6 +386,7 @@ def test_a_circuit_that_does_not_fit_is_refused_and_no_input_is_overwritten(refu
     ("old", "new", "cause"),
     [
         ("// qspcap: swapped", "// swapped", "finish marks|holds none"),
+        ("// qspcap: swapped", "// qspcap: swapped 1", "expected two qubits"),
         ("// qspcap: end", "", "cut short"),
         ("// qspcap: finish tgt", "// finish tgt", "same registers"),
         ("// qspcap: start tgt ", "// qspcap: start tgt x", "as in 'start tgt"),

@@ -14,7 +14,7 @@ from qspcap.circuit.model import BareLayout, Block, Circuit, Layout
 from qspcap.circuit.qasm_reader.lost_marks import known_depth, without_doubtful_marks
 from qspcap.circuit.qasm_reader.marks import Label, settle_evolution
 from qspcap.circuit.qasm_reader.measurements import Action, check_measurements
-from qspcap.circuit.qasm_reader.places import placed_layout, unplaced
+from qspcap.circuit.qasm_reader.places import placed_layout, unmeasured_places, unplaced
 from qspcap.circuit.qasm_reader.program import QasmProgram, sort_statements
 from qspcap.circuit.qasm_reader.registers import Numbering, number_qubits
 from qspcap.circuit.qasm_reader.sizes import require_modest_size
@@ -136,15 +136,17 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
         raise InputError(f"a term acts on a qubit beyond tgt, which has {layout.targets}")
 
     marked = _blocks(source.passages, actions)
-    notes = _notes_on_statements(program, rewritten, unmeasured)
+    measured = {qubit for one in actions.values() if one.kind == "measure" for qubit in one.qubits}
     has_swaps = any(call.kind == "swapped" for call in program.calls.values())
     if source.marks.places:
         marked = unplaced(marked, source.marks)
-        notes += [_SWAPS_TAKEN_OUT] * has_swaps
+        unmeasured = unmeasured_places(source.marks, measured)
     elif has_swaps:
         raise InputError("its swapped marks need start marks, which say where the qubits begin")
-    measured = (action.qubits for action in actions.values() if action.kind == "measure")
-    if any(min(qubits) < numbering.layout.targets for qubits in measured):
+    notes = _notes_on_statements(program, rewritten, unmeasured) + [_SWAPS_TAKEN_OUT] * has_swaps
+    if not measured.isdisjoint(
+        source.marks.places.get("finish", {}).get("tgt", range(layout.targets))
+    ):
         notes.append("tgt's measurements are left out: the state before them is what is scored")
     if layout.is_post_selected:
         blocks = marked if source.marks.complete else without_doubtful_marks(marked, layout)
@@ -225,7 +227,10 @@ def _notes_on_statements(
         notes.append(f"{names} is not read, so each gate is the standard one or the file's own")
     if rewritten:
         names = _listed([quote(name) for name in sorted(rewritten)])
-        notes.append(f"rewrote {names} in qspcap's own gates, and noise acts on each of those")
+        notes.append(
+            f"rewrote {names} in qspcap's own gates, and noise acts on each of those, "
+            "unless a machine compiles them again"
+        )
     if unmeasured:
         notes.append(
             f"the file does not measure {_listed(unmeasured)}, but a run still counts as a "

@@ -20,7 +20,7 @@ def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) ->
         **choices,
         "device": machine.source,
         "device_key": machine.key,
-        "output": "circuit.qasm",
+        "output": f"{choices.get('construction') or 'paper'}.qasm",
     }
     words = ["qspcap", "circuit"]
     for name, value in values.items():

@@ -325,7 +325,9 @@ noise = group(
     device,
     device_key,
     click.option("--channel", cls=_ChannelOption, metavar="NAME"),
-    click.option("--rate", type=float, help="The channel's rate on each qubit of each gate."),
+    click.option(
+        "--rate", type=float, help="The channel's rate, for each qubit of each gate or each pair."
+    ),
     _one_of(
         "--reading",
         ["rotation", "power", "angle"],

@@ -67,10 +67,15 @@ class Compiled(NamedTuple):
     end: Places
 
     @property
-    def width(self) -> int:
-        """One more than the highest of the machine's qubits that it uses."""
+    def places_in_use(self) -> set[int]:
+        """The machine's qubits that hold one of the circuit's at any time."""
         used = (place for _, steps in self.blocks for step in steps for place in step.places)
-        return 1 + max(*self.start, 0, *used)
+        return {*self.start, *used}
+
+    @property
+    def width(self) -> int:
+        """One more than the highest of those."""
+        return 1 + max(self.places_in_use)
 
 
 SPARE = -1

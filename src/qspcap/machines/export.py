@@ -78,7 +78,7 @@ class MachineCircuit:
     def __init__(self, circuit: Circuit, device: Device) -> None:
         needed, usable = circuit.layout.qubits, device.usable_qubits
         if not device.has_room_for(needed):
-            raise InputError(f"the circuit needs {needed} qubits, and {device.name} has {usable}")
+            raise InputError(f"the circuit needs {needed} qubits, and {device.name} joins {usable}")
         self._pulse = device.one_qubit_gate
         self._compiled = compiled = compile_circuit(circuit, device.noise.hardware)
         edges = machine_edges(device.coupling, device.qubits, needed)
@@ -107,11 +107,12 @@ class MachineCircuit:
         return gates, phase
 
     def counts(self) -> dict[str, int]:
-        """The same counts as a `Circuit`'s, and the SWAPs. `qubits` leaves out any spares."""
+        """The same counts as a `Circuit`'s, the SWAPs, and the further qubits that they use."""
         counts = self.gate_counts
         pairs = sum(counts[entangler.name] for entangler in ENTANGLERS.values())
+        qubits = self._compiled.circuit.layout.qubits
         return {
-            "qubits": self._compiled.circuit.layout.qubits,
+            "qubits": qubits,
             "gates": counts.total(),
             "toffoli": 0,
             "cnot": pairs,
@@ -121,6 +122,7 @@ class MachineCircuit:
             "slots": counts.total() + pairs,
             "two_qubit_depth": two_qubit_depth(self._compiled),
             "swaps": self.swaps,
+            "spare_qubits": len(self._compiled.places_in_use) - qubits,
         }
 
     def places(self) -> dict[str, dict[str, list[int]]]:

@@ -91,7 +91,7 @@ def _with_named_coupling(device: Device) -> Device:
     """Call a coupling all-to-all if it lists every pair, so that a larger machine is so too."""
     if isinstance(device.coupling, str) or device.one_way_pairs or device.pairs_without_zz:
         return device
-    qubits = len({qubit for pair in device.coupling for qubit in pair})
+    qubits = 1 + max(map(max, device.coupling))
     # The one pair of two qubits says nothing of how a larger machine would be joined.
     if 1 < len(device.coupling) == math.comb(qubits, 2):
         return replace(device, coupling=ALL_TO_ALL, qubits=qubits)

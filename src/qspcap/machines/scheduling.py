@@ -41,7 +41,7 @@ def on_hardware(circuit: Circuit, hardware: Hardware) -> Circuit:
         return circuit
     if hardware.gate_set == "cnot":
         circuit = without_toffolis(circuit)
-    if circuit.order and (hardware.idling or hardware.routing or hardware.native):
+    if circuit.order and hardware.needs_compiling:
         circuit = _scheduled(compile_circuit(circuit, hardware), hardware)
     return _with_readout(circuit) if hardware.readout else circuit
 

@@ -88,8 +88,8 @@ class Channel:
         gates: Act only on these gates, given by name, such as "cx", or by kind: "one-qubit",
             "two-qubit", "three-qubit", "rotation", or "pulse" for the one-qubit gates that are not
             about Z.
-        registers: Act only on qubits of these: "tgt", "ctl", "phs" or "anc". Over-rotation and
-            two-qubit depolarizing go by the register of the gate's target.
+        registers: Act only on qubits of these: "tgt", "ctl", "phs" or "anc". Over-rotation goes
+            by the register of the gate's target. Two-qubit depolarizing takes none.
         reading: How a gate is over-rotated. With "rotation" its target turns further about the
             gate's axis, by the fraction ε. With "power" the gate G becomes G^(1+ε), which also puts
             a phase on its controls. With "angle" it becomes G^(1+ε/π), so that ε is the extra angle
@@ -129,6 +129,8 @@ class Channel:
             raise InputError("the pauli channel needs a bias, and no other channel takes one")
         if self.bias and not _is_valid_bias(self.bias):
             raise InputError("a bias is three weights for x, y and z: none negative, not all zero")
+        if self.registers and self.name == PAIR_CHANNEL:
+            raise InputError(f"{PAIR_CHANNEL} takes no registers, since a gate may join two")
         if self.reading != DEFAULT_READING and self.name != "over-rotation":
             raise InputError("only over-rotation takes a reading")
 
@@ -233,6 +235,9 @@ class Noise(Recordable):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "channels", tuple(self.channels))
+        # Whole Toffolis would escape the only channel that is for gates between qubits.
+        if any(channel.name == PAIR_CHANNEL for channel in self.channels):
+            object.__setattr__(self, "hardware", replace(self.hardware, gate_set="cnot"))
 
     @classmethod
     def of(cls, name: str, rate: float, **restrictions: Any) -> "Noise":

@@ -64,6 +64,11 @@ class Hardware:
             object.__setattr__(self, "gate_set", "cnot")
 
     @property
+    def needs_compiling(self) -> bool:
+        """Whether its errors depend on how a circuit is routed, written and scheduled."""
+        return bool(self.idling or self.routing or self.native)
+
+    @property
     def has_faults(self) -> bool:
         """Whether any of these errors can occur."""
         swaps_err = self.routing is not None and self.routing.rate > 0

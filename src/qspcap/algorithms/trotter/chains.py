@@ -142,7 +142,7 @@ class TabulatedChain(Causes):
 
     def _count(self, design: Design, tau_of_step: float) -> StageCosts:
         """But on a real machine, each further pair of sites adds the same slots."""
-        if self._size <= _COUNTED_SITES or self.hardware.gate_set == "cnot":
+        if self._size <= _COUNTED_SITES or self.hardware.needs_compiling:
             return super()._count(design, tau_of_step)
         short_size = _COUNTED_SITES + self._size % 2
         short, longer = (

@@ -2,8 +2,8 @@
 
 Up to one-qubit gates, a two-qubit unitary is exp(i (a XX + b YY + c ZZ)), and Qiskit's Weyl
 decomposition finds (a, b, c). That takes one ZZ or XX rotation for each coordinate that is not 0.
-Qiskit synthesizes CNOTs and iSWAPs. It takes a unitary that is within an infidelity of 1e-9 of a
-simpler one for that one. Google's gates have rules of their own below.
+A fixed gate has a rule that reaches the same coordinates, to which turns are then added. Qiskit's
+own rules round small angles away, and over the steps of a product formula that would add up.
 """
 
 import math
@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import permutations, product, zip_longest
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -75,15 +75,16 @@ def synthesize(
     steps = [step for gate in gates for step in _as_cnots(gate)]
     unitary = _product(steps)
     if kind in _LIKE_CNOT and _count(steps) > 1:
-        fewest = _fewest_cnots(unitary)
+        weyl = _Weyl.of(unitary)
+        fewest = _fewest_cnots(weyl)
         if has_zz and _count(rotations := _as_rotations(unitary)) < fewest:
             steps = [part for step in rotations for part in _with_positive_angle(step)]
         elif fewest < _count(steps):
-            steps = _by_qiskit(unitary, "cx")
+            steps = _in_cnots(weyl, fewest)
     elif kind in _ROTATIONS and _count(steps) > 1:
         steps = _as_rotations(unitary)
     elif kind == "iswap":
-        steps = _by_qiskit(unitary, kind)
+        steps = _in_iswaps(unitary)
     elif kind not in _LIKE_CNOT + _ROTATIONS:
         steps = _in_googles_gates(unitary, kind)
     return _merged([part for step in steps for part in _in_kind(step, kind, control)], unitary)
@@ -193,11 +194,11 @@ class _Weyl(NamedTuple):
 
 
 def _is_near(coordinates: tuple[float, ...], others: tuple[float, ...]) -> bool:
-    return math.dist(coordinates, others) < TOLERANCE
+    return all(abs(one - other) < TOLERANCE for one, other in zip(coordinates, others, strict=True))
 
 
-def _fewest_cnots(unitary: Matrix) -> int:
-    coordinates = _Weyl.of(unitary).coordinates
+def _fewest_cnots(wanted: _Weyl) -> int:
+    coordinates = wanted.coordinates
     if abs(coordinates[2]) >= TOLERANCE:
         return 3
     if _is_near(coordinates, (0, 0, 0)):
@@ -228,22 +229,39 @@ def _with_positive_angle(step: Entangling | _Turns) -> _Steps:
     return _conjugated(_Turns(first=AXES["x"]), [step._replace(angle=-step.angle)])
 
 
-@cache
-def _decomposer(kind: str) -> Any:
-    from qiskit.circuit.library import CXGate, iSwapGate
-    from qiskit.synthesis import TwoQubitBasisDecomposer
+def _in_cnots(wanted: _Weyl, count: int) -> _Steps:
+    """In so many CNOTs. The rule for three is that of Vatan and Williams (quant-ph/0308006)."""
+    a, b, c = (-2 * coordinate for coordinate in wanted.coordinates)
+    forward, backward = Entangling("cx"), Entangling("cx", is_reversed=True)
+    steps: _Steps = [forward] * count
+    if count == 2:
+        steps.insert(1, _Turns(rotation_matrix("x", a), rotation_matrix("z", b)))
+    elif count == 3:
+        first = _Turns(rotation_matrix("z", _QUARTER + c), rotation_matrix("y", -_QUARTER - a))
+        second = _Turns(second=rotation_matrix("y", _QUARTER + b))
+        steps = [backward, first, forward, second, backward]
+    aligned = _aligned(steps, wanted)
+    assert aligned is not None
+    return aligned
 
-    return TwoQubitBasisDecomposer(CXGate() if kind == "cx" else iSwapGate(), euler_basis="U")
 
-
-def _by_qiskit(unitary: Matrix, kind: str) -> _Steps:
-    circuit = _decomposer(kind)(unitary, approximate=False)
+def _in_iswaps(unitary: Matrix) -> _Steps:
+    """Up to turns, an iSWAP is a CNOT and a SWAP. An odd number of them thus leaves a SWAP over."""
+    wanted = [_Weyl.of(unitary), _Weyl.of(SWAP @ unitary)]
+    count = next(
+        count
+        for count, fewest in enumerate(map(_fewest_cnots, wanted * 2))
+        if fewest == count or fewest < count > 1
+    )
     steps: _Steps = []
-    for step in circuit.data:
-        first, *second = (circuit.find_bit(qubit).index for qubit in step.qubits)
-        steps.append(
-            Entangling(kind, is_reversed=bool(first)) if second else _on(first, step.matrix)
-        )
+    is_swapped = False
+    for step in _in_cnots(wanted[count % 2], count):
+        if isinstance(step, _Turns):
+            steps.append(_Turns(*step[::-1]) if is_swapped else step)
+            continue
+        cnot = _product([step._replace(is_reversed=step.is_reversed != is_swapped)])
+        steps += _aligned([Entangling("iswap")], _Weyl.of(SWAP @ cnot)) or []
+        is_swapped = not is_swapped
     return steps
 
 

@@ -58,6 +58,8 @@ class Marks:
         keyword, *words = text.split() or [""]
         if keyword in (*ALL_PARTS, UNMARKED):
             return Label(keyword, echo="echo" in words)
+        if keyword == "swapped":  # one that is whole has been taken for a statement
+            raise InputError("expected two qubits, as in 'swapped 4 5'")
         require_choice("mark", keyword, (*ALL_PARTS, "tau", "term", "depth", *_OTHER_MARKS))
         if keyword == "tau":
             self._read_tau(words)

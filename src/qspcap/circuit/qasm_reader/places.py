@@ -43,6 +43,19 @@ def _in_order(places: Mapping[str, list[int]]) -> Places:
     return tuple(place for name in REGISTERS for place in places.get(name, ()))
 
 
+def unmeasured_places(marks: Marks, measured: set[int]) -> list[str]:
+    """Name the post-selected qubits that are not measured where they finish."""
+    selected = {
+        f"{name}[{index}]": place
+        for name, places in marks.places["finish"].items()
+        for index, place in enumerate(places)
+        if name != "tgt"
+    }
+    if selected and measured.isdisjoint(selected.values()):
+        raise InputError("it measures none of ctl, phs and anc: measure them where they finish")
+    return [name for name, place in selected.items() if place not in measured]
+
+
 def unplaced(blocks: Sequence[Block], marks: Marks) -> list[Block]:
     """The blocks on the circuit's own qubits, without their SWAPs."""
 

@@ -14,7 +14,14 @@ from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import Formula
 from qspcap.errors import InputError, require_choice
-from qspcap.noise.channels import DEFAULT_READING, PAULI_CHANNELS, RESTRICTIONS, Channel, Noise
+from qspcap.noise.channels import (
+    DEFAULT_READING,
+    PAIR_CHANNEL,
+    PAULI_CHANNELS,
+    RESTRICTIONS,
+    Channel,
+    Noise,
+)
 from qspcap.phases.bounds import depth_for, error_bound, longest_tau, series_depth
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice
@@ -242,6 +249,8 @@ def _point(values: Config, devices: dict[str, StudyDevice]) -> Point:
         # A circuit that is built in the machine's gates is shorter than one lowered afterward.
         values = {"gate_set": device.noise.hardware.gate_set} | values
         values["reading"] = device.noise.reading  # so that a plot can name it
+    if values.get("channel") == PAIR_CHANNEL:
+        values = {"gate_set": "cnot"} | values
     if is_formula(values):
         values = checked_formula(values)
     design = Design(**{key: values[key] for key in _DESIGN_KEYS if key in values})
