@@ -31,7 +31,7 @@ DEPTH_SCATTER_TAU = 8
 SHALLOW_SCATTER = ByQuantity(failure=0.33, infidelity=1.4)
 # Measured by `python benchmarks/devices.py model`: applying fits of circuits with whole Toffolis,
 # and with no waits or SWAPs, to a real machine.
-HARDWARE_ERROR = ByQuantity(failure=0.09, infidelity=0.19)
+HARDWARE_ERROR = ByQuantity(failure=0.08, infidelity=0.19)
 
 # Read from the runs of `make all`, and not fitted.
 # Over-rotation is not linear in its rate. This is for each factor of e in that. At n = 11, failure
@@ -55,8 +55,8 @@ INTERPOLATION_ERROR = 0.1
 LATE_ERROR = 0.1
 # The typical correlation of the formula's own error with over-rotation, which has either sign.
 CORRELATION = 0.6
-# An over-rotation by ε changes its own hazard by about 10 ε. Successive layers also leave a
-# second-order error, which adds about 8 (ε² stages)² / (t + ½) for each site, to within 100%.
+# An over-rotation by ε lowers its own hazard by about 10 ε, and successive layers leave a
+# second-order error that adds about 8 (ε² stages)² / (t + ½) for each site. Each is good to 100%.
 FIRST_CORRECTION = 10
 SECOND_ORDER = 8
 SECOND_ORDER_TIME = 0.5

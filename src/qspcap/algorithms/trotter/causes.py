@@ -9,7 +9,13 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from functools import cache, cached_property, partial
 
-from qspcap.algorithms.trotter.faults import StageCosts, fault_hazards, pair_rotations, stage_costs
+from qspcap.algorithms.trotter.faults import (
+    StageCosts,
+    fault_hazards,
+    pair_rotations,
+    stage_costs,
+    whole_cost,
+)
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import MAX_STEPS, Formula, Splitting
 from qspcap.hamiltonian.pauli_sum import PauliSum
@@ -23,6 +29,8 @@ from qspcap.values import Value
 _FIRST_TURNS = {1: 0.25, 2: 0.5, 4: 2.0, 6: 4.0}
 # Any time serves for counting gates, unless it makes some angle a special one.
 _COUNTED_TAU = 0.1234
+# A round choice, of the terms times the stages, up to which a circuit is routed in a moment.
+_MOST_COUNTED_WHOLE = 3000
 
 
 def over_rotation_of(noise: Noise) -> Noise:
@@ -69,27 +77,38 @@ class Causes(ABC):
         """The ways in which a question goes beyond the runs on which the hazards rest."""
         return ()
 
-    def fault_hazards(self, formula: Formula, tau: float, noise: Noise) -> dict[str, float]:
-        """The hazard of the faults, by their source."""
+    def fault_hazards(
+        self, formula: Formula, tau: float, noise: Noise, *, is_chosen: bool = False
+    ) -> dict[str, float]:
+        """The hazard of the faults, by their source.
+
+        The SWAPs of a small circuit are a matter of the router's luck. So once a formula
+        `is_chosen`, such a circuit is counted whole.
+        """
         if not noise.is_stochastic:
             return {}
+        is_small = formula.stages * len(self.hamiltonian.terms) <= _MOST_COUNTED_WHOLE
+        is_whole = is_chosen and is_small and self.hardware.routing is not None
         # The stages of orders 4 and 6 have the same gates as those of order 2.
-        counted = Splitting(min(formula.order, 2))
+        counted = formula if is_whole else Formula(min(formula.order, 2), formula.stages)
         rotations, tau_of_step = self._rotations(formula.splitting), tau / formula.steps
-        is_special = formula.splitting == counted and rotations.has_clifford(tau_of_step)
+        is_special = counted == formula and rotations.has_clifford(tau_of_step)
         counted_tau = tau_of_step if is_special else _COUNTED_TAU
-        first, further = self._stage_hazards(counted, counted_tau, noise)
-        hazards = {
-            source: first.get(source, 0.0) + further.get(source, 0.0) * (formula.stages - 1)
-            for source in first | further
-        }
+        if is_whole:
+            design = self.design.with_splitting(formula.splitting)
+            cost = whole_cost(self.hamiltonian, design, self.hardware, counted_tau, formula.steps)
+            hazards = fault_hazards(cost, noise)
+        else:
+            first, further = self._stage_hazards(counted.splitting, counted_tau, noise)
+            hazards = {
+                source: first.get(source, 0.0) + further.get(source, 0.0) * (formula.stages - 1)
+                for source in first | further
+            }
         if (native := noise.hardware.native) and Cause.GATES in hazards:
             turn = rotations.total_turn(formula.steps, tau_of_step)
-            turn -= self._rotations(counted).total_turn(formula.stages, counted_tau)
-            weight = (
-                native.layered_weight(len(self.active_qubits)) * native.weight_per_radian * turn
-            )
-            hazards[Cause.GATES] += 2 * exposure_rate(noise, Cause.GATES) * weight
+            turn -= self._rotations(counted.splitting).total_turn(counted.steps, counted_tau)
+            per_radian = native.layered_weight(len(self.active_qubits)) * native.weight_per_radian
+            hazards[Cause.GATES] += 2 * exposure_rate(noise, Cause.GATES) * per_radian * turn
         return hazards
 
     def _find_stage_hazards(

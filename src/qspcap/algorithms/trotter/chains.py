@@ -108,6 +108,7 @@ class TabulatedChain(Causes):
         for channel in channels:
             of_channel = self._per_squared_epsilon(formula, tau, channel)
             hazard = hazard.plus(of_channel.scaled(epsilon * channel.epsilon))
+        hazard = hazard.scaled(1 / (1 + accuracy.FIRST_CORRECTION * epsilon))
         second_order = self._size * accuracy.SECOND_ORDER * (epsilon**2 * formula.stages) ** 2
         second_order /= time + accuracy.SECOND_ORDER_TIME
         errors = [

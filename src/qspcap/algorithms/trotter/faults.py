@@ -33,7 +33,7 @@ from qspcap.noise.hardware import Hardware
 
 # The steps of the longer circuit that is counted. It has every distinct block of a deep one, and
 # repeats them as a deep one does.
-COUNTED_STEPS = 9
+_COUNTED_STEPS = 9
 _QUARTER_TURN = math.pi / 2
 
 
@@ -54,19 +54,25 @@ def _process_infidelity(component: Component) -> float:
 
 
 # Every long chain is counted from the same short ones. The size of the cache is a round choice.
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
+def whole_cost(
+    hamiltonian: PauliSum, design: Design, hardware: Hardware, tau_of_step: float, steps: int
+) -> Cost:
+    """Count a formula's circuit, as this machine runs it."""
+    circuit = build_circuit(hamiltonian, tau=steps * tau_of_step, depth=steps, design=design)
+    return circuit_cost(on_hardware(circuit, hardware))
+
+
 def stage_costs(
     hamiltonian: PauliSum, design: Design, hardware: Hardware, tau_of_step: float
 ) -> StageCosts:
-    """Count the stages of a formula of order 1 or 2, as this machine runs them."""
-    one, several = (
-        build_circuit(hamiltonian, tau=steps * tau_of_step, depth=steps, design=design)
-        for steps in (1, COUNTED_STEPS)
-    )
-    first = circuit_cost(on_hardware(one, hardware))
+    """Count the stages of a formula of order 1 or 2."""
     # If the terms all commute there is only ever one step.
-    longer = circuit_cost(on_hardware(several, hardware)) if several.depth > 1 else first
-    return StageCosts(first, longer.added_since(first, COUNTED_STEPS - 1))
+    steps = _COUNTED_STEPS if len(commuting_groups(hamiltonian)) > 1 else 1
+    first, longer = (
+        whole_cost(hamiltonian, design, hardware, tau_of_step, number) for number in (1, steps)
+    )
+    return StageCosts(first, longer.added_since(first, _COUNTED_STEPS - 1))
 
 
 def fault_hazards(cost: Cost, noise: Noise) -> dict[str, float]:

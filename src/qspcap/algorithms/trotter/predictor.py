@@ -56,7 +56,8 @@ def formula_infidelity(causes: Causes, formula: Formula, tau: float, noise: Nois
     """The infidelity of this formula, averaged over random inputs."""
     if not formula.steps:
         return Value(0.0)
-    faults = _with_fault_error(causes.fault_hazards(formula, tau, noise), len(causes.active_qubits))
+    hazards = causes.fault_hazards(formula, tau, noise, is_chosen=True)
+    faults = _with_fault_error(hazards, len(causes.active_qubits))
     return _infidelity(causes.coherent_hazard(formula, tau, noise), faults, causes)
 
 
@@ -160,9 +161,8 @@ class FormulaPredictor(Predictor):
             formula = _formula_of(run)
             own = self.causes.own_hazard(formula, run.tau).value
             over_rotation = self.causes.over_rotation_hazard(formula, run.tau, noise).value
-            of_noise = self.causes.fault_hazards(formula, run.tau, noise) | {
-                "over-rotation": over_rotation
-            }
+            faults = self.causes.fault_hazards(formula, run.tau, noise, is_chosen=True)
+            of_noise = faults | {"over-rotation": over_rotation}
         return Budget(
             of="infidelity",
             sources=shares(of_noise | {"formula": own}),
