@@ -288,3 +288,13 @@ def limit(**keys):
 def test_mistakes_name_their_key(figure, lab, cause):
     with pytest.raises(InputError, match=cause):
         jobs_of(figure, lab=lab)
+
+
+def test_a_devices_plot_has_both_algorithms_and_the_longest_time_today():
+    asked = {"devices": ["lab"], "sizes": [2, 4], "constructions": ["lean", "paper", "trotter"]}
+    lab = {"error_2q": 1e-3, "two_qubit_gate": "zz"}
+    table = table_of(jobs_of({"kind": "devices", "panels": ["map", "today"]} | asked, lab=lab))
+    assert set(table.query("panel == 'map'").construction) == {"lean", "trotter"}
+    today = table.query("panel == 'today' and x == 4 and role == 'as it is today'")
+    longest = qspcap.find_capacity(4, device=lab, construction="trotter", longest=True, seed=2019)
+    assert list(zip(today.construction, today.y, strict=True)) == [("trotter", longest.max_tau)]

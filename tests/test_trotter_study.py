@@ -373,3 +373,11 @@ def test_new_shipped_tables_rerun_only_the_figures_that_use_them(monkeypatch):
     monkeypatch.setattr(questions, "SHIPPED_TABLES", Path("other.json"))
     after = [jobs_of(figure)[CSV].settings for figure in figures]
     assert [old == new for old, new in zip(before, after, strict=True)] == [False, False, True]
+
+
+def test_a_sweep_compares_the_schemes():
+    keys = {"construction": ["lean", "trotter"], "trotter_scheme": ["suzuki", "blanes-moan"]}
+    plot = {"x": "tau", "series": list(keys), "show": ["infidelity"]}
+    table = table_of(sweep(plot, depth=8, **keys))
+    assert list(table.series) == ["lean", "trotter, suzuki", "trotter, blanes-moan"]
+    assert list(table.trotter_order.dropna()) == [2, 4]
