@@ -191,6 +191,20 @@ def test_simulate_builds_for_the_machine_and_says_what_it_assumed(run):
     assert "assumed 25 ns" in printed(*asked, "--device", "google-willow")[1]
 
 
+@pytest.mark.parametrize(
+    ("construction", "size", "error"),
+    [("paper", 2, 0.43), ("lean", 3, 0.67), ("trotter", 4, 0.60), ("trotter", 10, 0.44)],
+)
+def test_each_kind_of_circuit_carries_its_own_error(construction, size, error):
+    design = Design(construction=construction, gate_set="cnot")
+    circuit = build_circuit(spin_chain(size), tau=0.1, depth=2, design=design)
+    device = Device(name="good", error_2q=1e-4)
+    bare = simulate_circuit(circuit, device.noise, trials=20)
+    result = simulate_circuit(circuit, device=device, trials=20)
+    added = math.sqrt(result.infidelity_stderr**2 - bare.infidelity_stderr**2)
+    assert added == pytest.approx(error * hazard(bare.infidelity) * (1 - bare.infidelity))
+
+
 def test_the_key_goes_to_the_file_that_needs_it(run, refusal, tmp_path):
     sheet, several = tmp_path / "sheet.csv", tmp_path / "several.json"
     sheet.write_text(SHEET)

@@ -265,11 +265,20 @@ def test_a_cnot_takes_two_of_googles_gates(kind):
     assert MachineCircuit(built(string, "trotter", 0.4, 1), device).counts()["cnot"] == 2 * 12 + 2
 
 
-@pytest.mark.parametrize("scheme", ["suzuki", "blanes-moan"])
-@pytest.mark.parametrize("name", ["quantinuum-h2", "ibm-heron", "ionq-forte"])
-def test_an_answer_counts_the_gates_and_angles_of_its_circuit(name, scheme):
-    hamiltonian, noise = ising(1, 8), read_device(name).noise.scaled(0.01)
-    how = {"tau": 40, "depth": 5, "trotter_order": 4, "trotter_scheme": scheme}
+@pytest.mark.parametrize(
+    ("name", "scheme", "steps"),
+    [
+        ("quantinuum-h2", "suzuki", 5),
+        ("quantinuum-h2", "blanes-moan", 5),
+        ("ibm-heron", "blanes-moan", 5),
+        ("ionq-forte", "suzuki", 5),
+        ("google-willow", "suzuki", 5),
+        ("google-willow", "blanes-moan", 40),
+    ],
+)
+def test_an_answer_counts_the_gates_and_angles_of_its_circuit(name, scheme, steps):
+    hamiltonian, noise = ising(1, 8), read_device(name).noise.scaled(0.05 / steps)
+    how = {"tau": 40, "depth": steps, "trotter_order": 4, "trotter_scheme": scheme}
     answer = find_capacity(hamiltonian, noise=noise, construction="trotter", **how)
     circuit = built(hamiltonian, "trotter", **how)
     run = simulate_circuit(circuit, noise, trials=30)

@@ -65,7 +65,10 @@ def _run(asked: Question, predictor: Predictor) -> Run:
     """The run of a question that seeks nothing."""
     tau = predictor.question.usual_tau if asked.tau is None else asked.tau
     run = predictor.run(tau, asked.noise, asked.depth)
-    return with_device_error(run) if asked.device else run
+    if not asked.device:
+        return run
+    layout = CONSTRUCTIONS[run.construction].layout(predictor.question.hamiltonian)
+    return with_device_error(run, layout.targets, is_post_selected=layout.is_post_selected)
 
 
 def _start(sought: Sought, predictor: Predictor) -> float:

@@ -31,5 +31,13 @@ COHERENT_FAILURE_BIAS = 0.4
 LEAST_GAIN_ERROR = 0.08
 GAIN_ERROR_PER_LOG = 0.25
 
-# Measured by `python benchmarks/devices.py aer`: describing a real machine by its medians.
-MEDIANS_ERROR = ByQuantity(failure=0.15, infidelity=0.34)
+# Measured by `python benchmarks/devices.py aer`: describing a real machine by its medians. Each key
+# is the fewest system qubits from which that error is used. A formula never fails.
+QSP_MEDIANS_ERROR = {
+    1: ByQuantity(failure=0.24, infidelity=0.43),
+    3: ByQuantity(failure=0.35, infidelity=0.67),
+}
+FORMULA_MEDIANS_ERROR = {
+    1: ByQuantity(failure=0.0, infidelity=0.60),
+    10: ByQuantity(failure=0.0, infidelity=0.44),
+}

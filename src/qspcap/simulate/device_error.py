@@ -8,7 +8,7 @@ import math
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from qspcap.simulate.accuracy import MEDIANS_ERROR
+from qspcap.simulate.accuracy import FORMULA_MEDIANS_ERROR, QSP_MEDIANS_ERROR
 from qspcap.values import Value, hazard
 
 MEDIANS = "every qubit and gate is given the machine's medians, and the errors cover that"
@@ -24,8 +24,10 @@ def _widened(probability: float, stderr: float, relative_error: float) -> float:
     return math.hypot(stderr, (1 - probability) * relative_error * hazard(Value(probability)).value)
 
 
-def with_device_error(result: Result) -> Result:
-    """The result with this error added to its own, in quadrature."""
-    failure = _widened(result.failure, result.failure_stderr, MEDIANS_ERROR.failure)
-    infidelity = _widened(result.infidelity, result.infidelity_stderr, MEDIANS_ERROR.infidelity)
+def with_device_error(result: Result, size: int, *, is_post_selected: bool) -> Result:
+    """Add the error of this kind of circuit, on `size` system qubits, to the result's own."""
+    by_size = QSP_MEDIANS_ERROR if is_post_selected else FORMULA_MEDIANS_ERROR
+    error = by_size[max(least for least in by_size if least <= size)]
+    failure = _widened(result.failure, result.failure_stderr, error.failure)
+    infidelity = _widened(result.infidelity, result.infidelity_stderr, error.infidelity)
     return replace(result, failure_stderr=failure, infidelity_stderr=infidelity)

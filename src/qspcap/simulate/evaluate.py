@@ -126,4 +126,7 @@ def simulate_circuit(
             trials=trials, relative_error=relative_error, quantity=quantity, progress=progress
         )
         estimate = sample.estimate()
-    return estimate if device is None else with_device_error(estimate)
+    if device is None:
+        return estimate
+    layout = circuit.layout
+    return with_device_error(estimate, layout.targets, is_post_selected=layout.is_post_selected)

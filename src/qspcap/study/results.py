@@ -101,9 +101,9 @@ def read_result(point: PlannedPoint) -> Result:
         mean = average_folds(samples, typical_folding, point.rate_ratio)
     else:
         mean = ensemble_mean(samples, point.rate_ratio)
-    if point.on_machine:
-        mean = with_device_error(mean)
     circuit = batches[-1].circuit
+    if point.on_machine:
+        mean = with_device_error(mean, circuit.size, is_post_selected=circuit.epsilon is not None)
     measured = Measured(
         tau=circuit.tau,
         depth=circuit.depth,

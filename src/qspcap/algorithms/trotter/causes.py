@@ -27,10 +27,11 @@ from qspcap.values import Value
 # A search starts from steps that turn the busiest qubit by so many radians, at each order. These
 # are round choices, near the best under moderate noise. They affect only how long a search takes.
 _FIRST_TURNS = {1: 0.25, 2: 0.5, 4: 2.0, 6: 4.0}
-# Any time serves for counting gates, unless it makes some angle a special one.
-_COUNTED_TAU = 0.1234
-# A round choice, of the terms times the stages, up to which a circuit is routed in a moment.
-_MOST_COUNTED_WHOLE = 3000
+# Gates are counted at steps in which the largest term turns by so much. Any angle serves, unless it
+# is a special one, or so small that a machine's compiler finds gates to drop.
+_COUNTED_ANGLE = 0.4321
+# A round choice, of the terms times the stages, up to which a circuit is compiled in a moment.
+_MOST_COMPILED = 3000
 
 
 def over_rotation_of(noise: Noise) -> Noise:
@@ -82,26 +83,26 @@ class Causes(ABC):
     ) -> dict[str, float]:
         """The hazard of the faults, by their source.
 
-        The SWAPs of a small circuit are a matter of the router's luck. So once a formula
-        `is_chosen`, such a circuit is counted whole.
+        As built, the stages of orders 4 and 6 have the gates of order 2, and a search counts them
+        so. But a machine's compiler merges some, and a small circuit's SWAPs are a matter of luck.
+        So a formula that `is_chosen` is counted whole, or in its own steps, if that is quick.
         """
         if not noise.is_stochastic:
             return {}
-        is_small = formula.stages * len(self.hamiltonian.terms) <= _MOST_COUNTED_WHOLE
-        is_whole = is_chosen and is_small and self.hardware.routing is not None
-        # The stages of orders 4 and 6 have the same gates as those of order 2.
-        counted = formula if is_whole else Formula(min(formula.order, 2), formula.stages)
+        quick_steps = _MOST_COMPILED * formula.steps / formula.stages / len(self.hamiltonian.terms)
+        is_compiled = is_chosen and self.hardware.needs_compiling and quick_steps >= 1
+        counted = formula if is_compiled else Formula(min(formula.order, 2), formula.stages)
         rotations, tau_of_step = self._rotations(formula.splitting), tau / formula.steps
         is_special = counted == formula and rotations.has_clifford(tau_of_step)
-        counted_tau = tau_of_step if is_special else _COUNTED_TAU
-        if is_whole:
+        counted_tau = tau_of_step if is_special else self._counted_tau
+        if is_compiled and formula.steps <= quick_steps:
             design = self.design.with_splitting(formula.splitting)
             cost = whole_cost(self.hamiltonian, design, self.hardware, counted_tau, formula.steps)
             hazards = fault_hazards(cost, noise)
         else:
             first, further = self._stage_hazards(counted.splitting, counted_tau, noise)
             hazards = {
-                source: first.get(source, 0.0) + further.get(source, 0.0) * (formula.stages - 1)
+                source: first.get(source, 0.0) + further.get(source, 0.0) * (counted.steps - 1)
                 for source in first | further
             }
         if (native := noise.hardware.native) and Cause.GATES in hazards:
@@ -119,6 +120,11 @@ class Causes(ABC):
 
     def _count(self, design: Design, tau_of_step: float) -> StageCosts:
         return stage_costs(self.hamiltonian, design, self.hardware, tau_of_step)
+
+    @cached_property
+    def _counted_tau(self) -> float:
+        largest = max(abs(term.coefficient) for term in self.hamiltonian.terms)
+        return _COUNTED_ANGLE / 2 * self.hamiltonian.one_norm / largest
 
     @cached_property
     def active_qubits(self) -> list[int]:

@@ -32,6 +32,8 @@ SHIPPED_TABLES = Path(__file__).with_name("chains.json")
 
 # Rings from this length on differ only in the number of their sites, if that stays even or odd.
 _COUNTED_SITES = 6
+# Their couplings are random, so any step serves.
+_COUNTED_TAU = 1.0
 _GATE_SLOTS = tuple(SlotKind("step", gate, "tgt") for gate in ("cx", "ry", "rz"))
 
 
@@ -147,7 +149,7 @@ class TabulatedChain(Causes):
             return super()._count(design, tau_of_step)
         short_size = _COUNTED_SITES + self._size % 2
         short, longer = (
-            stage_costs(spin_chain(size), design, self.hardware, tau_of_step)
+            stage_costs(spin_chain(size), design, self.hardware, _COUNTED_TAU)
             for size in (short_size, short_size + 2)
         )
         sites = self._size - short_size

@@ -142,9 +142,9 @@ class FormulaPredictor(Predictor):
         return question.limit.harm / max(1.0, slots)
 
     def two_qubit_depth(self, run: Run, noise: Noise) -> int:
-        """Unless it is routed, any symmetric formula is as deep as its stages at order 2."""
+        """But on a machine, any symmetric formula is as deep as its stages at order 2."""
         formula = _formula_of(run)
-        if formula.order > 2 and not noise.hardware.routing:
+        if formula.order > 2 and not noise.hardware.needs_compiling:
             formula = Formula(2, formula.stages)
         design = self.causes.design.with_splitting(formula.splitting)
 
