@@ -197,7 +197,7 @@ def test_simulate_builds_for_the_machine_and_says_what_it_assumed(run):
 )
 def test_each_kind_of_circuit_carries_its_own_error(construction, size, error):
     design = Design(construction=construction, gate_set="cnot")
-    circuit = build_circuit(spin_chain(size), tau=0.1, depth=2, design=design)
+    circuit = build_circuit(spin_chain(size), tau=0.1, depth=4, design=design)
     device = Device(name="good", error_2q=1e-4)
     bare = simulate_circuit(circuit, device.noise, trials=20)
     result = simulate_circuit(circuit, device=device, trials=20)
