@@ -31,7 +31,7 @@ _FIRST_TURNS = {1: 0.25, 2: 0.5, 4: 2.0, 6: 4.0}
 # is a special one, or so small that a machine's compiler finds gates to drop.
 _COUNTED_ANGLE = 0.4321
 # A round choice, of the terms times the stages, up to which a circuit is compiled in a moment.
-_MOST_COMPILED = 3000
+_MOST_COMPILED = 1000
 
 
 def over_rotation_of(noise: Noise) -> Noise:

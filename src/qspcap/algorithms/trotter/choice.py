@@ -102,6 +102,8 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
     first, *others = sorted(allowed, key=_BY_PROMISE.index)
     best = best_from(tried(causes.first_guess(first, tau)))
     for splitting in others:
+        if splitting.order == 1 and _least_at_order_1(causes, tau, noise) > 2 * best.score:
+            continue
         faults_of_one_step = sum(
             causes.fault_hazards(Formula.of(splitting, 1), 0.0, noise).values()
         )
@@ -111,6 +113,13 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
         if _is_worth_a_search(start, best):
             best = min(best, best_from(start), key=lambda run: run.score)
     return best.formula
+
+
+def _least_at_order_1(causes: Causes, tau: float, noise: Noise) -> float:
+    """The score to hope for, without compiling it: a sweep has at least half a stage's faults."""
+    guess = causes.first_guess(Splitting(1), tau)
+    faults = sum(causes.fault_hazards(guess._replace(order=2), tau, noise).values()) / 2
+    return _Tried(guess, causes.own_hazard(guess, tau).value, faults, 0.0).projected().score
 
 
 def _is_worth_a_search(start: _Tried, best: _Tried) -> bool:
