@@ -144,7 +144,7 @@ class TabulatedChain(Causes):
         return tuple(what for what, holds in is_outside.items() if holds)
 
     def _count(self, design: Design, tau_of_step: float) -> StageCosts:
-        """But on a real machine, each further pair of sites adds the same slots."""
+        """Unless it is compiled for a machine, each further pair of sites adds the same slots."""
         if self._size <= _COUNTED_SITES or self.hardware.needs_compiling:
             return super()._count(design, tau_of_step)
         short_size = _COUNTED_SITES + self._size % 2

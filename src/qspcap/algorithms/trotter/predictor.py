@@ -27,6 +27,7 @@ from qspcap.circuit.trotter.formula import Formula, Splitting, check_steps, spli
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
+from qspcap.noise.exposure import Cause
 from qspcap.values import Value
 
 _NOTES = {
@@ -39,7 +40,7 @@ def _with_fault_error(hazards: dict[str, float], qubits: int) -> Value:
     """The faults' whole hazard g. Those that undo each other can lower it by at most g²/2n."""
     hazard = sum(hazards.values())
     undone = hazard * min(0.5, hazard / (2 * qubits))
-    scheduled = hazards.get("routing", 0.0) + hazards.get("idling", 0.0)
+    scheduled = hazards.get(Cause.SWAPS, 0.0) + hazards.get(Cause.WAITING, 0.0)
     return Value(hazard, math.hypot(undone, SCHEDULE_ERROR * scheduled))
 
 
@@ -142,7 +143,7 @@ class FormulaPredictor(Predictor):
         return question.limit.harm / max(1.0, slots)
 
     def two_qubit_depth(self, run: Run, noise: Noise) -> int:
-        """But on a machine, any symmetric formula is as deep as its stages at order 2."""
+        """Unless it is compiled for a machine, a stage of any even order is equally deep."""
         formula = _formula_of(run)
         if formula.order > 2 and not noise.hardware.needs_compiling:
             formula = Formula(2, formula.stages)
