@@ -35,10 +35,10 @@ from qspcap.circuit.native.gates import ENTANGLERS
 from qspcap.circuit.native.pairs import synthesize, write_gates
 from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.circuit.qasm_import import inspect_qasm
+from qspcap.hamiltonian.lattices import LATTICES
 from qspcap.machines.export import MachineCircuit
 from qspcap.machines.presets import PRESETS
 from qspcap.noise.coupling import as_coupling, connected_qubits
-from qspcap.noise.lattices import LATTICES
 
 LINE = list(pairwise(range(8)))
 WAITING = {"t1_us": 300, "t2_us": 200, "time_1q_ns": 30, "time_2q_ns": 200}

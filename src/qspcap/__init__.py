@@ -22,6 +22,8 @@ __all__ = [
     "as_pauli_sum",
     "build_circuit",
     "find_capacity",
+    "lattice_model",
+    "logical_counts",
     "plot_capacity",
     "read_device",
     "read_hamiltonian",

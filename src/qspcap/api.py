@@ -5,12 +5,14 @@ from qspcap.capacity.find_capacity import find_capacity
 from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
 from qspcap.circuit.gates import Gate
+from qspcap.circuit.logical_counts import logical_counts
 from qspcap.circuit.model import Circuit
 from qspcap.circuit.qasm_import import read_qasm
 from qspcap.circuit.unitary import unitary_qsp
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
+from qspcap.hamiltonian.models import lattice_model
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.hamiltonian.read import read_hamiltonian
 from qspcap.machines.device import Device

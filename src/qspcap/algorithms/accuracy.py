@@ -65,3 +65,12 @@ SECOND_ORDER_TIME = 0.5
 TAILS = 1.4
 # Counting a circuit's SWAPs and waits on a shorter one.
 SCHEDULE_ERROR = 0.15
+
+# Synthesis. These are round figures from synthesized circuits of 4 to 8 qubits, at times of 0.3 to
+# 12. `python benchmarks/clifford_t.py synthesis` checks them on other systems.
+
+# For each unit of a word's infidelity: QSP's hazards over m and over τ² + m, and a product
+# formula's over its rotations times its steps.
+QSP_SYNTHESIS = ByQuantity(failure=1.3, infidelity=0.3)
+FORMULA_SYNTHESIS = 0.4
+SYNTHESIS_ERROR = 1.0

@@ -85,7 +85,7 @@ def calibrated_components(noise: Noise) -> Iterator[Component]:
                     name,
                     rate,
                     channel,
-                    _source_name(channel),
+                    source_name(channel),
                     is_paired=channel.name == PAIR_CHANNEL,
                 )
     for component in _hardware_components(noise):
@@ -104,7 +104,13 @@ def _calibrated_rates(channel: Channel) -> dict[str, float]:
     return {"depolarizing": 3 * y, "bit-flip": x - y, "phase-flip": z - y}
 
 
-def _source_name(channel: Channel) -> str:
+def process_infidelity(channel: Channel) -> float:
+    """1 − Σ |tr K|²/4 over the Kraus operators K of a one-qubit channel's faults, at a low rate."""
+    return channel.rate / 2 if channel.name == "amplitude-damping" else sum(channel.pauli_rates)
+
+
+def source_name(channel: Channel) -> str:
+    """What an error budget calls a channel."""
     restrictions = [name for field in RESTRICTIONS for name in getattr(channel, field)]
     if channel.name == "depolarizing" and restrictions == ["two-qubit"]:
         return "two-qubit gates"

@@ -8,8 +8,10 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from typing import NamedTuple
 
 from qspcap.circuit.design import Design
+from qspcap.circuit.logical_counts import LogicalCounts, logical_counts
 from qspcap.circuit.model import Circuit, Layout
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.pauli_sum import PauliSum
@@ -155,20 +157,36 @@ def query_cost(hamiltonian: PauliSum, design: Design, hardware: Hardware = PAPER
     return long.added_since(short, _ADDED_QUERIES)
 
 
-def whole_depth(circuit_of: Callable[[int], Circuit], repeats: int, hardware: Hardware) -> int:
-    """The two-qubit depth of so many queries or steps. In a long circuit it grows in a line."""
+class Resources(NamedTuple):
+    """What a whole circuit needs: layers of two-qubit gates on a machine, and its logical gates."""
 
-    def depth_of(repeats: int) -> int:
+    two_qubit_depth: int
+    logical_counts: LogicalCounts
+
+
+def whole_resources(
+    circuit_of: Callable[[int], Circuit], repeats: int, hardware: Hardware
+) -> Resources:
+    """Those of so many queries or steps. In a long circuit they grow in a line."""
+
+    def counts_of(repeats: int) -> dict[str, int]:
         circuit = circuit_of(repeats)
         if hardware.gate_set == "cnot":
-            return two_qubit_depth(compile_circuit(circuit, hardware))
-        return circuit.counts()["two_qubit_depth"]
+            depth = two_qubit_depth(compile_circuit(circuit, hardware))
+        else:
+            depth = circuit.counts()["two_qubit_depth"]
+        return logical_counts(circuit) | {"depth": depth}
 
     if repeats <= _MOST_BUILT:
-        return depth_of(repeats)
-    fewer = _SHORT_DEPTH + repeats % _PERIOD
-    short, long = depth_of(fewer), depth_of(fewer + _ADDED_QUERIES)
-    return short + (long - short) * (repeats - fewer) // _ADDED_QUERIES
+        counts = counts_of(repeats)
+    else:
+        fewer = _SHORT_DEPTH + repeats % _PERIOD
+        short, long = counts_of(fewer), counts_of(fewer + _ADDED_QUERIES)
+        counts = {
+            name: count + (long[name] - count) * (repeats - fewer) // _ADDED_QUERIES
+            for name, count in short.items()
+        }
+    return Resources(counts.pop("depth"), counts)
 
 
 @lru_cache(maxsize=512)

@@ -7,13 +7,21 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
-from qspcap.algorithms.accuracy import DEEPEST_DIP, DEEPEST_DIP_AT_FIXED_TAU
-from qspcap.algorithms.cost import whole_depth
+from qspcap.algorithms.accuracy import (
+    CORRELATION,
+    DEEPEST_DIP,
+    DEEPEST_DIP_AT_FIXED_TAU,
+    SYNTHESIS_ERROR,
+)
+from qspcap.algorithms.cost import Resources, whole_resources
 from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.design import Design
+from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
+from qspcap.simulate.quantities import ByQuantity
+from qspcap.values import Value
 
 
 class Care(NamedTuple):
@@ -42,6 +50,12 @@ def deepest_dip(question: Question, sought: Sought, *, is_uneven: bool) -> float
         return DEEPEST_DIP if is_uneven else 1.0
     is_at_fixed_tau = sought == Sought.SIZE and question.tau is not None
     return DEEPEST_DIP_AT_FIXED_TAU if is_at_fixed_tau else DEEPEST_DIP
+
+
+def synthesis_hazard(hazard: float, own: float) -> Value:
+    """A modelled hazard of synthesis. Its error covers interference with the circuit's own."""
+    interference = 2 * CORRELATION * math.sqrt(hazard * own)
+    return Value(hazard, math.hypot(SYNTHESIS_ERROR * hazard, interference))
 
 
 class Predictor(ABC):
@@ -79,12 +93,16 @@ class Predictor(ABC):
         """The quickest predictor that agrees with this run, to say what lies around it."""
         return self
 
-    def two_qubit_depth(self, run: Run, noise: Noise) -> int:
-        """That of the run's circuit, in the gates of any machine."""
+    def resources(self, run: Run, noise: Noise) -> Resources:
+        """Those of the run's circuit."""
         hardware = noise.hardware
         design = Design(construction=run.construction, echo=run.echo, gate_set=hardware.gate_set)
         outline = partial(design.definition.outline, self.question.hamiltonian, design=design)
-        return whole_depth(outline, run.depth, hardware)
+        return whole_resources(outline, run.depth, hardware)
+
+    def synthesis_hazards(self, run: Run, infidelity: float) -> ByQuantity[Value]:
+        """The hazards added by synthesizing each of the run's rotations to this infidelity."""
+        raise InputError(f"the {run.construction} construction has no model of synthesis")
 
     def budget(self, run: Run, noise: Noise) -> Budget | None:
         """The shares of the run's harm, if they are known."""

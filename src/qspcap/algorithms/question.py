@@ -12,6 +12,7 @@ from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.machines.device import Device
 from qspcap.noise.channels import Noise
+from qspcap.simulate.states import State, is_random
 from qspcap.storage import PathLike
 
 
@@ -33,6 +34,9 @@ class Question:
         system: A chain's number of sites, or a Hamiltonian. It is None if the size is sought.
         noise: All the errors, those of the `device` first. If a rate is sought, it has one channel.
         limit: The limit. A predictor gets it as it applies to the `construction`.
+        state: The input, as `checked_state` gives it. With no system it is one of the named ones.
+        state_title: What an answer calls that input.
+        idle_qubits: How many qubits have been left out of the system, since no term acts on them.
         patience: How long its predictors may simulate.
 
     The other fields are the arguments of `find_capacity` with the same names.
@@ -55,6 +59,11 @@ class Question:
     calibration: PathLike
     progress: Callable[[], object] | None
     curve: bool
+    time: float | None = None
+    precision: float | None = None
+    state: State = "random"
+    state_title: str = "random"
+    idle_qubits: int = 0
     patience: Patience = field(default_factory=Patience)
 
     @property
@@ -76,6 +85,12 @@ class Question:
         return float(self.hamiltonian.qubits**2) if self.tau is None else self.tau
 
     @property
+    def wants_state(self) -> bool:
+        """Whether to simulate a given input. A search among sizes never does."""
+        can_simulate = self.method != "estimate" and self.sought != Sought.SIZE
+        return can_simulate and not is_random(self.state)
+
+    @property
     def machine_qubits(self) -> int | None:
         """The most qubits that a circuit can have, or None if there is no such limit."""
         return self.device.usable_qubits if self.device else None
@@ -87,10 +102,14 @@ class Question:
     def at(self, value: float) -> "Question":
         """The question of how the run does, with this value for what is sought."""
         if self.sought == Sought.SIZE:
-            return replace(self, sought=None, system=int(value))
+            sized = replace(self, sought=None, system=int(value))
+            if self.time is None:
+                return sized
+            return replace(sized, tau=self.time * sized.hamiltonian.one_norm)
         if self.sought == Sought.TIME:
             return replace(self, sought=None, tau=value)
         if self.sought == Sought.RATE:
             (channel,) = self.noise.channels
-            return replace(self, sought=None, noise=Noise((replace(channel, rate=value),)))
+            noise = replace(self.noise, channels=(replace(channel, rate=value),))
+            return replace(self, sought=None, noise=noise)
         return replace(self, sought=None, noise=self.noise.scaled(value))

@@ -26,6 +26,8 @@ class Run:
     qubits: int | None = None
     fold: int | None = None
     outside: tuple[str, ...] | None = None
+    precision: float | None = None
+    state: str | None = None
 
 
 def predicted(run: Run, quantity: Quantity) -> Value:

@@ -81,6 +81,12 @@ class Answer(Run):
         trotter_order: The order of a product formula. It is None for QSP.
         trotter_scheme: Its scheme, "suzuki" or "blanes-moan". It is None for QSP.
         reading: How the gates are over-rotated, as in `Channel`. It is None if they are not.
+        time: The time t, which is `tau` divided by the Hamiltonian's 1-norm.
+        state: The input for which the scores hold, if one was given. It is "random" where the
+            method holds only for random inputs.
+        precision: In the "clifford-t" gate set, that of each rotation. Otherwise it is None.
+        logical_counts: What `logical_counts` gives for the circuit. In "clifford-t", each rotation
+            counts as the T gates of a typical synthesis.
         others: With `compare`, the answers of the other constructions.
         verdict: With `compare`, which to run. It has the construction's name as `run`, which is
             None if there is no verdict; whether its lead `is_clear` of the errors; a `sentence`;
@@ -116,6 +122,8 @@ class Answer(Run):
     notes: tuple[str, ...] = field(default=(), repr=False)
     others: tuple["Answer", ...] | None = field(default=None, repr=False)
     verdict: Verdict | None = field(default=None, hash=False)
+    time: float | None = None
+    logical_counts: dict[str, int] | None = field(default=None, hash=False, repr=False)
 
 
 def limit_of(answer: Answer) -> Limit:

@@ -4,11 +4,12 @@ import logging
 from bisect import bisect_right
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from qspcap.algorithms.clifford_t import Synthesizing
 from qspcap.algorithms.limit import CLEAR_GAP, Limit
 from qspcap.algorithms.patience import TooSlowError
 from qspcap.algorithms.predictor import Algorithm, Predictor
@@ -23,6 +24,7 @@ from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.simulate.device_error import with_device_error
+from qspcap.simulate.states import is_random
 from qspcap.values import DOWN, Value, rounded
 
 # All of these are round choices.
@@ -91,9 +93,10 @@ class Inquiry:
     def __init__(self, question: Question) -> None:
         self.question = question
         self.algorithm = algorithm_of(question.construction)
-        self._predictor_of = cache(
-            lambda system: self.algorithm.predictor(replace(question, system=system))
-        )
+        predictor = self.algorithm.predictor
+        if question.noise.hardware.gate_set == "clifford-t":
+            predictor = partial(Synthesizing, predictor=predictor)
+        self._predictor_of = cache(lambda system: predictor(replace(question, system=system)))
         self._frontier_of = cache(lambda predictor: self._frontier(question, predictor))
 
     def answer(self) -> Answer:
@@ -115,9 +118,10 @@ class Inquiry:
             budget=around.budget(answer, asked.noise),
             curve=self._curve(around, asked) if question.curve else None,
             device=question.device.name if question.device else None,
+            time=answer.tau / asked.hamiltonian.one_norm if asked.time is None else asked.time,
         )
         with suppress(InputError):
-            answer = replace(answer, two_qubit_depth=predictor.two_qubit_depth(answer, asked.noise))
+            answer = replace(answer, **predictor.resources(answer, asked.noise)._asdict())
         is_beyond_help = False
         if not is_met:
             # The runs may take too long, or T1 may leave its range. The factor is then left unsaid.
@@ -128,6 +132,9 @@ class Inquiry:
                 if scale.value:
                     factor, stderr = Value(1.0).over(scale)
                     answer = replace(answer, error_reduction=factor, error_reduction_stderr=stderr)
+        own_notes = predictor.notes(answer)
+        if not is_random(question.state):
+            answer = replace(answer, state=answer.state or "random")
         text = sentence(
             answer,
             asked,
@@ -135,7 +142,7 @@ class Inquiry:
             rate_digits=self._rate_digits(answer.max_rate, predictor),
             obstacle=self._obstacle() if is_beyond_help else None,
         )
-        return replace(answer, sentence=text, notes=(*predictor.notes(answer), *notes(answer)))
+        return replace(answer, sentence=text, notes=(*own_notes, *notes(answer, question)))
 
     def bare_answer(self, limit: Limit) -> Answer:
         """What is sought under another limit on the same merit, without all that explains it."""

@@ -15,6 +15,7 @@ from qspcap.capacity.ask import Inquiry, algorithm_of
 from qspcap.capacity.verdict import decide
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.design import Design
+from qspcap.circuit.synthesis import with_stand_in_words
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import RESTRICTIONS
@@ -23,6 +24,8 @@ from qspcap.noise.channels import RESTRICTIONS
 # or else for so many seconds. Both are round choices.
 _RIVALS_SHARE = 0.5
 _LEAST_SECONDS = 2.0
+# To give an input is to ask for simulations, so they then have longer.
+_LEAST_SECONDS_FOR_A_STATE = 60.0
 # A circuit of this depth, on a chain of this length, has every kind of gate that a larger one has.
 _TYPICAL_DEPTH = 8
 _TYPICAL_SITES = 6
@@ -48,7 +51,8 @@ def answer_of(question: Question, *, compare: bool) -> Answer:
                 inquiry = Inquiry(_put_to(name, question, _own_patience(question)))
             else:
                 spent = sum(inquiry.question.patience.spent for inquiry in answers)
-                seconds = max(_LEAST_SECONDS, _RIVALS_SHARE * spent)
+                least = _LEAST_SECONDS_FOR_A_STATE if question.wants_state else _LEAST_SECONDS
+                seconds = max(least, _RIVALS_SHARE * spent)
                 rivals_patience = rivals_patience or Patience(seconds)
                 rivals_patience.advice = f"--construction {name} waits longer"
                 inquiry = Inquiry(_put_to(name, _for_a_rival(question), rivals_patience))
@@ -100,13 +104,14 @@ def _unmatched(question: Question, names: list[str]) -> dict[str, list[str]]:
     for name in names:
         design = Design(construction=name, gate_set=noise.hardware.gate_set)
         with suppress(InputError):  # the construction's own answer will say what it refuses
-            circuit = design.definition.outline(system, _TYPICAL_DEPTH, design)
-            unmatched[name] = unmatched_channels(circuit, written)
+            circuit = design.definition.outline(system, _TYPICAL_DEPTH, design.unsynthesized)
+            unmatched[name] = unmatched_channels(with_stand_in_words(circuit, design), written)
     matches_none = all(len(lines) == len(noise.channels) for lines in unmatched.values())
     if matches_none and not noise.hardware.has_faults:
         raise InputError(
             "no channel of this noise matches any gate of these circuits, so it would do no harm: "
-            f"check its {', '.join(RESTRICTIONS)} against the {noise.hardware.gate_set} gate set"
+            f"check its {', '.join(RESTRICTIONS)} against the {noise.hardware.gate_set} gate set "
+            "(only cnot and clifford-t have T gates)"
         )
     return unmatched
 
@@ -135,7 +140,10 @@ def _verdict(
         verdict = decide(question, answers)
     except InputError as error:
         return Verdict(run=None, is_clear=False, sentence=f"There is no verdict: {error}.")
-    return replace(verdict, sentence=" ".join([verdict.sentence, *_caveats(question, unmatched)]))
+    caveats = list(_caveats(question, unmatched))
+    if len({answer.state for answer in answers.values()}) > 1:
+        caveats.append("Only some of these runs start from the given state.")
+    return replace(verdict, sentence=" ".join([verdict.sentence, *caveats]))
 
 
 def _caveats(question: Question, unmatched: Mapping[str, list[str]]) -> Iterator[str]:

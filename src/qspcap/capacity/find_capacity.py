@@ -5,7 +5,10 @@ arguments, and tells from those that are missing which question is meant.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from qspcap.algorithms.limit import Limit
 from qspcap.algorithms.qsp.calibration import SHIPPED
@@ -14,13 +17,21 @@ from qspcap.capacity.answer import Answer
 from qspcap.capacity.compare import answer_of
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.design import Design
-from qspcap.errors import InputError, require_choice
+from qspcap.errors import InputError, quote, require_choice
+from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.machines.device import Device
 from qspcap.machines.read import read_device
 from qspcap.noise.channels import DEFAULT_READING, Noise
 from qspcap.phases.bounds import check_tau
+from qspcap.simulate.states import (
+    NAMED_STATES,
+    State,
+    require_random_state,
+    state_name,
+    without_idle_qubits,
+)
 from qspcap.storage import PathLike
 
 METHODS = ("auto", "simulate", "estimate")
@@ -52,6 +63,10 @@ def find_capacity(
     compare: bool = False,
     reading: str | None = None,
     trotter_scheme: str | None = None,
+    time: float | None = None,
+    state: State = "random",
+    gate_set: str | None = None,
+    precision: float | None = None,
     **limits: float | None,
 ) -> Answer:
     """Find what a noisy device can simulate.
@@ -74,7 +89,7 @@ def find_capacity(
 
     Args:
         system: The number of sites in the paper's spin chain, or a Hamiltonian that `as_pauli_sum`
-            accepts.
+            accepts. Qubits that no term acts on are left out, unless `state` gives amplitudes.
         channel: The name of one channel that acts on every gate, such as "depolarizing".
         rate: That channel's error rate, for each qubit of each gate.
         noise: A device's noise, in place of `channel` and `rate`.
@@ -105,6 +120,14 @@ def find_capacity(
             "power" or "angle". `Channel` defines them.
         trotter_scheme: The product formula's scheme, "suzuki" or "blanes-moan". By default it is
             the better, or "suzuki" with a `depth` or a `trotter_order`.
+        time: The time t, in place of `tau`.
+        state: The input, as for `simulate_circuit`. Any but a random one needs a whole simulation.
+            Where that cannot be afforded, the answer is for a random input, and says so.
+        gate_set: "toffoli", "cnot" or "clifford-t", in place of the noise's own. The last asks
+            about an error-corrected machine. Its rates are logical ones, and its channel is
+            "depolarizing" unless some noise is given.
+        precision: For "clifford-t", that of each rotation. By default it is the coarsest at which
+            synthesis adds only 3% to the run's errors, or to the limit if that is less.
         **limits: A limit on a figure of merit that has been added to the library, as `max_NAME`.
 
     Returns:
@@ -135,17 +158,19 @@ def find_capacity(
             raise InputError(
                 "a fold is a simulation: it needs a system, and no method of estimating"
             )
+        require_random_state(state, fold)
         method = "simulate"
     machine = None if device is None else read_device(device)
+    if gate_set == "clifford-t" and channel is None and noise is None and machine is None:
+        channel = "depolarizing"
     sought_channel = channel if rate is None else None
-    noise = _whole_noise(channel, rate, reading, noise, machine)
-    if tau is not None:
-        check_tau(tau)
+    noise = _in_gate_set(_whole_noise(channel, rate, reading, noise, machine), gate_set, precision)
     if longest:
-        _check_longest(system, sought_channel, tau)
+        _check_longest(system, sought_channel, time if tau is None else tau)
     if system is None and (sought_channel or method == "simulate"):
         raise InputError("give a system, or a rate for which to estimate the largest chain")
-    if not (system is None or isinstance(system, int)) and tau is None and not longest:
+    subject = _subject(system, tau, time, state, seed)
+    if isinstance(subject["system"], PauliSum) and subject["tau"] is None and not longest:
         raise InputError("give the time to simulate, as tau or as a time")
     # Beside other constructions, an order may be meant for one of those.
     ordered = [name for name, entry in CONSTRUCTIONS.items() if compare and entry.orders]
@@ -157,8 +182,6 @@ def find_capacity(
     question = Question(
         sought=next((sought for sought, is_open in left_open.items() if is_open), None),
         construction=construction,
-        system=system if system is None or isinstance(system, int) else as_pauli_sum(system),
-        tau=tau,
         noise=noise,
         limit=limit,
         depth=depth,
@@ -172,8 +195,49 @@ def find_capacity(
         calibration=calibration,
         progress=progress,
         curve=curve,
+        precision=precision,
+        **subject,
     )
     return answer_of(question, compare=compare)
+
+
+def _subject(
+    system: Any, tau: float | None, time: float | None, state: State, seed: int
+) -> dict[str, Any]:
+    """The fields of a `Question` that say what is evolved, from which input, and for how long."""
+    if time is not None and tau is not None:
+        raise InputError("give one of --tau and --time")
+    name = state_name(state)
+    title = name or ("that was given" if isinstance(state, np.ndarray) else quote(state, 200))
+    fields: dict[str, Any] = {"time": time, "state_title": title}
+    if system is None:
+        if name not in NAMED_STATES:
+            raise InputError(f"a chain of any size can start only from {', '.join(NAMED_STATES)}")
+        check_tau(time or tau or 0)
+        return fields | {"system": None, "tau": tau, "state": name}
+    whole = spin_chain(system, seed=seed) if isinstance(system, int) else as_pauli_sum(system)
+    hamiltonian, state = without_idle_qubits(whole, state)
+    tau = tau if time is None else time * whole.one_norm
+    check_tau(tau or 0)
+    return fields | {
+        # A chain goes by its size, so that the calibration can answer for it.
+        "system": system if isinstance(system, int) else hamiltonian,
+        "tau": tau,
+        "state": state,
+        "idle_qubits": whole.qubits - hamiltonian.qubits,
+    }
+
+
+def _in_gate_set(noise: Noise, gate_set: str | None, precision: float | None) -> Noise:
+    if gate_set is not None:
+        noise = replace(noise, hardware=replace(noise.hardware, gate_set=gate_set))
+        if noise.hardware.gate_set != gate_set:
+            raise InputError(f"these errors need the cnot gate set, and not {gate_set}")
+    if precision is not None:
+        if noise.hardware.gate_set != "clifford-t":
+            raise InputError("a precision goes with the clifford-t gate set")
+        Design(precision=precision)
+    return noise
 
 
 def _check_longest(system: object, sought_channel: str | None, tau: float | None) -> None:

@@ -69,8 +69,14 @@ def sentence(
         opening = f"With {whose} {title} of order {answer.trotter_order}"
     if answer.device:
         opening += f" on {answer.device}"
+    if answer.precision:
+        opening += f" in Clifford+T gates, with rotations to {answer.precision:g}"
     if answer.reading:
         opening += f", and over-rotation read as {answer.reading}"
+    if answer.state == "random":
+        opening += ", and from a random input, for which alone this method holds"
+    elif answer.state:
+        opening += f", and from the state {answer.state}"
     if asked.limit.is_met(answer):
         return f"{opening}, {_what_is_possible(answer, asked, is_longest_that_fits, rate_digits)}"
     text = f"{opening}, {_what_is_not(answer, asked)}"
@@ -86,14 +92,15 @@ def _system(asked: Question) -> str:
     return f"a chain of {asked.sites} sites" if asked.sites else "this Hamiltonian"
 
 
-def _time(run: Run) -> str:
-    return f"tau = {written(run.tau, 4)}"
+def _time(run: Run, asked: Question) -> str:
+    tau = f"tau = {written(run.tau, 4)}"
+    return tau if asked.time is None else f"a time of {written(asked.time, 4)} ({tau})"
 
 
 def _what_is_possible(
     answer: Answer, asked: Question, is_longest_that_fits: bool, rate_digits: int
 ) -> str:
-    limit, time, outcome = asked.limit.text, _time(answer), _outcome(answer, asked)
+    limit, time, outcome = asked.limit.text, _time(answer, asked), _outcome(answer, asked)
     keeps = f"{_system(asked)} keeps within {limit}"
     if not answer.feasible:
         return (
@@ -101,7 +108,8 @@ def _what_is_possible(
             f"With enough qubits it would keep within {limit} for {time}, where it {outcome}."
         )
     if answer.max_rate is not None:
-        rates = f"{asked.noise.channels[0].name} rates of up to {found_text(answer, rate_digits)}"
+        kind = f"{'logical ' if answer.precision else ''}{asked.noise.channels[0].name}"
+        rates = f"{kind} rates of up to {found_text(answer, rate_digits)}"
         return f"{keeps} for {time} at {rates}. It then {outcome}."
     if answer.max_tau is not None:
         how_long = "at least" if answer.max_tau == AXES[Sought.TIME].most else "up to"
@@ -121,7 +129,7 @@ def _what_is_possible(
 
 
 def _what_is_not(answer: Answer, asked: Question) -> str:
-    limit, time, outcome = asked.limit.text, _time(answer), _outcome(answer, asked)
+    limit, time, outcome = asked.limit.text, _time(answer, asked), _outcome(answer, asked)
     opening, even = (
         ("no", "even ") if answer.is_clear else ("it is too close to call whether any", "")
     )
@@ -137,7 +145,7 @@ def _what_is_not(answer: Answer, asked: Question) -> str:
 
 def _of_given_run(answer: Answer, asked: Question) -> str:
     """Whether it keeps within the limit, when nothing was sought."""
-    rest = f"within {asked.limit.text} for {_time(answer)}: it {_outcome(answer, asked)}."
+    rest = f"within {asked.limit.text} for {_time(answer, asked)}: it {_outcome(answer, asked)}."
     if not answer.is_clear:
         return f"it is too close to call whether {_system(asked)} keeps {rest}"
     return f"{_system(asked)} {'keeps' if asked.limit.is_met(answer) else 'does not keep'} {rest}"
@@ -160,8 +168,12 @@ def _outcome(answer: Answer, asked: Question) -> str:
     return f"{limited}, and {repeats_text(answer.repeats)}"
 
 
-def notes(answer: Answer) -> Iterator[str]:
+def notes(answer: Answer, question: Question) -> Iterator[str]:
     """The notes that any construction's answer may need."""
+    if question.idle_qubits:
+        yield f"qubits: the {question.idle_qubits:,} that no term acts on are left out"
+    if answer.state == "random":
+        yield "state: only a whole simulation can start from a given one (--method simulate)"
     for what in answer.outside or ():
         if what == "channel":
             yield "outside: the calibration has no runs of long chains under this channel"

@@ -3,15 +3,17 @@
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Circuit
 from qspcap.hamiltonian.convert import as_pauli_sum
+from qspcap.hamiltonian.pauli_sum import tau_of
 
 
 def build_circuit(
     hamiltonian: object,
     *,
-    tau: float,
+    tau: float | None = None,
     depth: int,
     design: Design | None = None,
     solver: str = "double",
+    time: float | None = None,
 ) -> Circuit:
     """Build the circuit for the evolution exp(−iHt).
 
@@ -29,6 +31,7 @@ def build_circuit(
             product formula it is the number of steps, 1 or more.
         design: The construction and its options. The default is the paper's circuit.
         solver: How the phases are found: "double" or "multiprecision", as in `solve_phases`.
+        time: The time t, in place of `tau`.
 
     Returns:
         The circuit, which also records H and `tau` so that a run of it can be scored.
@@ -44,4 +47,5 @@ def build_circuit(
         (12, 258)
     """
     design = design or Design()
-    return design.definition.build(as_pauli_sum(hamiltonian), tau, depth, design, solver)
+    terms = as_pauli_sum(hamiltonian)
+    return design.definition.build(terms, tau_of(terms, tau, time), depth, design, solver)

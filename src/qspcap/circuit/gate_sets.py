@@ -1,29 +1,16 @@
 """Lowering: rewriting a subcircuit in the gates that the design's gate set allows.
 
 The gate sets are those of the paper's §3.2.1 and Appendix A.3.4. "toffoli" keeps Toffolis whole,
-"cnot" writes them out in CNOTs and one-qubit gates, and "clifford-t" also approximates each
-rotation by Clifford and T gates.
+and "cnot" writes them out in CNOTs and one-qubit gates. So does "clifford-t", whose rotations
+synthesis.py replaces once the circuit is finished.
 """
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import lru_cache
 
-from qspcap.circuit.gates import ROTATIONS, Gate, Gates, gate, inverse
+from qspcap.circuit.gates import Gate, Gates, gate, inverse
 from qspcap.circuit.model import Circuit
 from qspcap.circuit.options import Options
-from qspcap.errors import InputError
-
-# A round choice, since each distinct rotation in the Clifford+T gate set needs a search of its own.
-MAX_SYNTHESIZED_ROTATIONS = 20_000
-
-
-def require_few_rotations(rotations: int, design: Options) -> None:
-    """Refuse a circuit that has too many rotations to synthesize."""
-    if design.gate_set == "clifford-t" and rotations > MAX_SYNTHESIZED_ROTATIONS:
-        raise InputError(
-            f"{rotations:,} rotations is over clifford-t's limit of {MAX_SYNTHESIZED_ROTATIONS:,}"
-        )
 
 
 def _template(text: str) -> Gates:
@@ -58,8 +45,6 @@ _RELATIVE_TOFFOLIS = {
         "h 3; t 3; cx 2 3; tdg 3; h 3"
     ),
 }
-# The Clifford gates that take each rotation's axis to Z.
-_AXIS_TO_Z = {"rx": _template("h 0"), "ry": _template("sdg 0; h 0"), "rz": ()}
 
 
 def relative_toffoli(*qubits: int) -> Gates:
@@ -74,9 +59,7 @@ def lower(gates: Iterable[Gate], design: Options) -> Gates:
     """Rewrite gates in the design's gate set, including the `and` and `unand` of an iteration."""
     lowered: list[Gate] = []
     for step in gates:
-        if step.name in ROTATIONS and design.gate_set == "clifford-t":
-            lowered += _synthesized(step, design.precision)
-        elif step.name == "ccx" and design.gate_set != "toffoli":
+        if step.name == "ccx" and design.gate_set != "toffoli":
             lowered += _placed(_TOFFOLI, step.qubits)
         elif step.name == "and":
             lowered += _and_gates(step, design)
@@ -107,27 +90,3 @@ def _and_gates(step: Gate, design: Options) -> Gates:
     # On such an ancilla the only relative phase is a factor i where it is set, which S† removes.
     ancilla = step.qubits[-1]
     return (*relative_toffoli(*step.qubits), gate("sdg", ancilla))
-
-
-def _synthesized(rotation: Gate, precision: float) -> Gates:
-    """Approximate a rotation to `precision` in operator norm, up to a global phase.
-
-    The angles θ and −θ get sequences that are exact inverses, so their errors cancel.
-    """
-    if not rotation.angle:
-        return ()
-    names = _synthesized_rz(abs(rotation.angle), precision)
-    about_z = tuple(Gate(name, rotation.qubits) for name in names)
-    if rotation.angle < 0:
-        about_z = inverse(about_z)
-    axis_to_z = _placed(_AXIS_TO_Z[rotation.name], rotation.qubits)
-    return (*axis_to_z, *about_z, *inverse(axis_to_z))
-
-
-# Synthesis is slow, and angles recur. The size of the cache is a round choice.
-@lru_cache(maxsize=4096)
-def _synthesized_rz(angle: float, precision: float) -> tuple[str, ...]:
-    """Name the Clifford and T gates that Qiskit's gridsynth finds for Rz(angle)."""
-    from qiskit.synthesis import gridsynth_rz
-
-    return tuple(step.name for step in gridsynth_rz(angle, precision).data)

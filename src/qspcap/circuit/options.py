@@ -7,11 +7,12 @@ from qspcap.circuit.trotter.formula import Splitting, splittings
 from qspcap.errors import require_choice, require_range
 
 ECHOES = ("none", "plain", "symmetric")
+# Each writes out more than the one before.
 GATE_SETS = ("toffoli", "cnot", "clifford-t")
 # Round limits on `precision`. Below the first, the rounding of an angle held as a double begins to
 # rival the error asked for. Above the second, a synthesized rotation is too crude to be of use.
-_FINEST_PRECISION = 1e-14
-_COARSEST_PRECISION = 0.1
+FINEST_PRECISION = 1e-14
+COARSEST_PRECISION = 0.1
 
 
 class PrepareOrder(NamedTuple):
@@ -60,7 +61,7 @@ class Options:
         require_choice("echo", self.echo, ECHOES)
         require_choice("gate set", self.gate_set, GATE_SETS)
         require_choice("order of PREPARE", self.prepare_order, PREPARE_ORDERS)
-        require_range("precision", self.precision, _FINEST_PRECISION, _COARSEST_PRECISION)
+        require_range("precision", self.precision, FINEST_PRECISION, COARSEST_PRECISION)
 
     @property
     def splitting(self) -> Splitting:
@@ -77,6 +78,11 @@ class Options:
             The same options otherwise.
         """
         return replace(self, trotter_order=splitting.order, trotter_scheme=splitting.scheme)
+
+    @property
+    def unsynthesized(self) -> Self:
+        """The same options, for the circuit as it is before any rotation is synthesized."""
+        return replace(self, gate_set="cnot") if self.gate_set == "clifford-t" else self
 
     @property
     def turns_back(self) -> bool:

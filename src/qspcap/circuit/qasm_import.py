@@ -15,7 +15,7 @@ from qspcap.circuit.qasm_reader.lost_marks import known_depth, without_doubtful_
 from qspcap.circuit.qasm_reader.marks import Label, settle_evolution
 from qspcap.circuit.qasm_reader.measurements import Action, check_measurements
 from qspcap.circuit.qasm_reader.places import placed_layout, unmeasured_places, unplaced
-from qspcap.circuit.qasm_reader.program import QasmProgram, sort_statements
+from qspcap.circuit.qasm_reader.program import QasmProgram, modifies_u, sort_statements
 from qspcap.circuit.qasm_reader.registers import Numbering, number_qubits
 from qspcap.circuit.qasm_reader.sizes import require_modest_size
 from qspcap.circuit.qasm_reader.source import SWAPPED, LineError, Passage, Stretch, at_line, cut_up
@@ -165,7 +165,7 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
 
 
 def _qubits_used(hamiltonian: PauliSum) -> int:
-    return 1 + max(qubit for term in hamiltonian.terms for qubit, _ in term.paulis)
+    return 1 + hamiltonian.active_qubits[-1]
 
 
 def _fill_in_actions(
@@ -230,6 +230,11 @@ def _notes_on_statements(
         notes.append(
             f"rewrote {names} in qspcap's own gates, and noise acts on each of those, "
             "unless a machine compiles them again"
+        )
+    if modifies_u(program):
+        notes.append(
+            "under ctrl, negctrl or pow, the gates U, u2 and u3 have Qiskit's phase, which is not "
+            "the OpenQASM 3 specification's: write cu, or add a gphase, if you mean another"
         )
     if unmeasured:
         notes.append(

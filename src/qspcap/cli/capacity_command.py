@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -14,11 +14,9 @@ from qspcap.cli.circuit_line import circuit_line
 from qspcap.cli.options import DesignOptions, NamedDevice, NoiseOptions, SystemOptions
 from qspcap.cli.output import print_json
 from qspcap.cli.progress import working
-from qspcap.errors import InputError
 
 if TYPE_CHECKING:
     from qspcap.capacity.answer import Answer
-    from qspcap.hamiltonian.pauli_sum import PauliSum
 
 
 def _limits(command: Callable[..., None]) -> Callable[..., None]:
@@ -39,6 +37,9 @@ def _limits(command: Callable[..., None]) -> Callable[..., None]:
 @options.construction
 @options.trotter_order
 @options.trotter_scheme
+@options.state
+@options.gate_set
+@click.option("--precision", type=float, help="Of each clifford-t rotation.  [default: as needed]")
 @click.option(
     "--method",
     type=click.Choice(["auto", "simulate", "estimate"]),
@@ -60,6 +61,9 @@ def capacity(
     construction: str | None,
     trotter_order: int | None,
     trotter_scheme: str | None,
+    state: str,
+    gate_set: str | None,
+    precision: float | None,
     method: str,
     relative_error: float,
     calibration: str | None,
@@ -76,6 +80,7 @@ def capacity(
     Both:                  the best depth, with its failure and infidelity.
 
     It answers for every construction, of QSP and of its rivals, and says which to run.
+    With --gate-set clifford-t it asks about an error-corrected machine, and rates are logical ones.
     """
     from qspcap.algorithms.qsp.calibration import SHIPPED, load_calibration
     from qspcap.capacity.find_capacity import find_capacity
@@ -92,14 +97,19 @@ def capacity(
         )
     else:
         ask = partial(find_capacity, noise=errors.load_noise())
-    subject = _subject(system)
+    hamiltonian = system.load_hamiltonian() if system.systems_given else None
     path = SHIPPED if calibration is None else calibration
     chosen = DesignOptions(construction=construction).to_design().construction
 
     with working("answering") as progress:
         answer = ask(
-            subject.system,
-            tau=subject.tau,
+            # A chain is passed as its size, so that the calibration can answer for it.
+            system.chain or hamiltonian,
+            tau=system.tau,
+            time=system.time,
+            state=state,
+            gate_set=gate_set,
+            precision=precision,
             depth=system.depth,
             construction=chosen,
             method=method,
@@ -143,9 +153,10 @@ def capacity(
         plot_capacity(
             [one for one in answers if one.curve],
             plot,
-            size=subject.size,
+            size=len(hamiltonian.active_qubits) if hamiltonian else None,
             channel=errors.channel if is_one_channel else None,
             rate=errors.rate if is_one_channel else None,
+            x="tau" if system.time is None and system.model is None else "time",
         )
 
 
@@ -172,28 +183,3 @@ def _circuit_lines(
                 trotter_scheme=answer.trotter_scheme,
             ),
         )
-
-
-class _Subject(NamedTuple):
-    """The `system` and `tau` of a question, as `find_capacity` takes them."""
-
-    system: "int | PauliSum | None"
-    tau: float | None
-
-    @property
-    def size(self) -> int | None:
-        """The system's qubits, or None if the size is the question."""
-        if self.system is None or isinstance(self.system, int):
-            return self.system
-        return self.system.qubits
-
-
-def _subject(system: SystemOptions) -> _Subject:
-    if system.chain is None and system.hamiltonian is None:
-        if system.time is not None:
-            raise InputError("--time needs a system; without one give --tau")
-        return _Subject(None, system.tau)
-    hamiltonian = system.load_hamiltonian()
-    tau = system.tau if system.time is None else system.tau_for(hamiltonian)
-    # A chain is passed as its size, so that the calibration can answer for it.
-    return _Subject(system.chain or hamiltonian, tau)

@@ -17,9 +17,24 @@ if TYPE_CHECKING:
 
 _LINE_LENGTH = 100
 # The fields that are printed in some other way than as a row of the table.
-_NOT_ROWS = ("sentence", "notes", "budget", "curve", "limit", "device", "is_clear")
+_NOT_ROWS = (
+    "sentence",
+    "notes",
+    "budget",
+    "curve",
+    "limit",
+    "device",
+    "is_clear",
+    "logical_counts",
+)
 # The table has four digits. These are rounded toward the side on which the limit is met.
-_ROUNDED = {"max_rate": DOWN, "max_tau": DOWN, "max_time": DOWN, "error_reduction": UP}
+_ROUNDED = {
+    "max_rate": DOWN,
+    "max_tau": DOWN,
+    "max_time": DOWN,
+    "time": DOWN,
+    "error_reduction": UP,
+}
 
 
 def _scores(run: "Run", answer: "Answer") -> Fields:
@@ -64,6 +79,8 @@ def _print_wrapped(text: str) -> None:
 def _rows(answer: "Answer") -> Fields:
     rows = {name: value for name, value in answer_fields(answer).items() if name not in _NOT_ROWS}
     rows |= {name: rounded(rows[name], 4, way) for name, way in _ROUNDED.items() if name in rows}
+    if answer.precision and answer.logical_counts:
+        rows["t_gates"] = answer.logical_counts["tCount"]
     if answer.repeats is not None:
         rows["repeats"] = rounded(answer.repeats, 3)
     # A range of nothing says no more than the sentence has.

@@ -13,8 +13,11 @@ def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) ->
     """
     values = {
         "chain": system.chain,
-        "seed": system.seed if system.seed and not system.hamiltonian else None,
+        "seed": system.seed if system.seed and not (system.hamiltonian or system.model) else None,
         "hamiltonian": system.hamiltonian,
+        "model": system.model,
+        "lattice": system.lattice,
+        "set": system.settings,
         "key": system.key,
         "qubit_order": system.qubit_order,
         **choices,
@@ -28,5 +31,6 @@ def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) ->
         if isinstance(value, bool):
             words.append(f"--{flag}" if value else f"--no-{flag}")
         elif value is not None:
-            words += [f"--{flag}", str(value)]
+            for one in value if isinstance(value, tuple) else [value]:
+                words += [f"--{flag}", str(one)]
     return shlex.join(words)

@@ -13,24 +13,46 @@ from qspcap.cli.progress import working
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
+    from qspcap.circuit.design import Design
     from qspcap.circuit.model import Circuit
     from qspcap.machines.device import Device
 
 # The table shows only the first phases. The number is chosen to fit on one line.
 _PHASES_SHOWN = 6
+# A round choice, of the distinct rotations that can be synthesized in a few seconds.
+_MOST_SYNTHESIZED_TO_COUNT = 150
 
 
 @click.command()
-@click.argument("file")
+@click.argument("file", required=False)
+@options.model
+@options.lattice
+@options.settings
 @options.key
 @options.qubit_order
 @options.as_json
-def inspect(file: str, key: str | None, qubit_order: str | None, as_json: bool) -> None:
-    """Show how a Hamiltonian file is read."""
-    from qspcap.hamiltonian.read import inspect_file
+def inspect(
+    file: str | None,
+    model: str | None,
+    lattice: str | None,
+    settings: tuple[str, ...],
+    key: str | None,
+    qubit_order: str | None,
+    as_json: bool,
+) -> None:
+    """Show how a Hamiltonian file is read, or what a model is."""
+    from qspcap.hamiltonian.read import Reading, inspect_file
 
-    with working("reading"):
-        reading = inspect_file(file, key=key, qubit_order=qubit_order)
+    has_model = (model, lattice, settings) != (None, None, ())
+    if has_model == (file is not None):
+        raise InputError("give a Hamiltonian's file, or --model with --lattice")
+    if file is not None:
+        with working("reading"):
+            reading = inspect_file(file, key=key, qubit_order=qubit_order)
+    elif key or qubit_order:
+        raise InputError("--key and --qubit-order go with a file")
+    else:
+        reading = Reading.of_model(options.build_model(model, lattice, settings))
     hamiltonian = reading.hamiltonian
     first_term = hamiltonian.terms[0]
     fields = {
@@ -120,17 +142,25 @@ def circuit(
     With --device it is the circuit that is scored for that machine, in its gates and on its qubits.
     """
     from qspcap.circuit.build import build_circuit
-    from qspcap.circuit.qasm_export import write_qasm
+    from qspcap.circuit.logical_counts import logical_counts
+    from qspcap.circuit.synthesis import synthesized
+    from qspcap.hamiltonian.pauli_sum import compacted, tau_of
 
     machine, system = options.load_device(device, device_key, system)
     if machine and design_options.gate_set is None:
         design_options = replace(design_options, gate_set="cnot")
     design = design_options.to_design()
     if output is not None:
-        _refuse_overwriting(output, {"Hamiltonian": system.hamiltonian, "machine": device})
+        _refuse_overwriting(
+            output,
+            {"Hamiltonian": system.hamiltonian, "lattice": system.lattice, "machine": device},
+        )
     options.refuse_unless_qsp(design.definition.post_selected, solver=solver)
     hamiltonian = system.load_hamiltonian()
-    tau = system.tau_for(hamiltonian)
+    tau = tau_of(hamiltonian, system.tau, system.time)
+    if machine and not machine.device.has_room_for(design.definition.layout(hamiltonian).qubits):
+        whole, hamiltonian = hamiltonian, compacted(hamiltonian)
+        options.say_idle_are_left_out(whole, hamiltonian)
     if system.depth is None:
         raise InputError(
             "give --depth, the number of steps or of queries; `qspcap simulate` finds the best, "
@@ -138,17 +168,53 @@ def circuit(
         )
     with working("building"):
         built = build_circuit(
-            hamiltonian, tau=tau, depth=system.depth, design=design, solver=solver or "double"
+            hamiltonian,
+            tau=tau,
+            depth=system.depth,
+            design=design.unsynthesized,
+            solver=solver or "double",
         )
-
+        fields = describe(built, design, system.depth)
+        if design.gate_set == "clifford-t":
+            fields |= _synthesis_bound(built, design.precision, fields.get("epsilon"))
         if machine:
-            counts = _for_machine(built, machine.device, output, qasm_version, as_json)
+            built = synthesized(built, design)
+            fields |= _for_machine(built, machine.device, output, qasm_version, as_json)
+            fields["logical_counts"] = logical_counts(built)
         else:
-            counts = built.counts() | {"global_phase": built.global_phase}
-            if output is not None:
-                write_qasm(built, output, version=qasm_version)
-    fields = describe(built, design, system.depth) | counts
+            fields |= _as_built(built, design, output, qasm_version)
+    if not as_json:
+        del fields["logical_counts"]
     report({name: value for name, value in fields.items() if value is not None}, as_json)
+
+
+def _synthesis_bound(built: "Circuit", precision: float, of_series: float | None) -> Fields:
+    """At worst the rotations' errors all add, to one another and to that of any series."""
+    from qspcap.circuit.synthesis import arbitrary_rotations
+
+    bound = precision * arbitrary_rotations(built).total()
+    return {"epsilon": None if of_series is None else of_series + bound, "synthesis_epsilon": bound}
+
+
+def _as_built(built: "Circuit", design: "Design", output: str | None, version: int) -> Fields:
+    """Finish the circuit and write it if asked, and return its counts."""
+    from qspcap.circuit.logical_counts import after_synthesis, logical_counts
+    from qspcap.circuit.qasm_export import write_qasm
+    from qspcap.circuit.synthesis import arbitrary_rotations, synthesized, typical_counts
+
+    is_only_counted = design.gate_set == "clifford-t" and output is None
+    if is_only_counted and len(arbitrary_rotations(built)) > _MOST_SYNTHESIZED_TO_COUNT:
+        return typical_counts(built, design.precision) | {
+            "logical_counts": after_synthesis(logical_counts(built), design.precision),
+            "counted": "with a typical synthesis for each rotation; --output makes each one",
+        }
+    built = synthesized(built, design)
+    if output is not None:
+        write_qasm(built, output, version=version)
+    return built.counts() | {
+        "global_phase": built.global_phase,
+        "logical_counts": logical_counts(built),
+    }
 
 
 def _for_machine(

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from qspcap.cli.progress import working
-from qspcap.errors import InputError
+from qspcap.errors import InputError, quote
 from qspcap.threads import available_cores, set_threads
 
 if TYPE_CHECKING:
@@ -83,6 +83,24 @@ qubit_order = click.option(
     type=click.Choice(["left", "right"]),
     help="Which end of a label is qubit 0.  [default: the format's own]",
 )
+model = click.option("--model", metavar="ising|xxz|hubbard", help="A model, on a --lattice.")
+lattice = click.option(
+    "--lattice", help="line-10, ring-32, 6x6, 6x6-periodic, heavy-hex-127, or a CSV of edges."
+)
+settings = click.option(
+    "--set",
+    "settings",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="A model's J, h, delta, t or U.  [default: 1, and U=4]",
+)
+state = click.option(
+    "--state",
+    default="random",
+    show_default=True,
+    help="random, zero, plus, neel, bits such as 0110 with qubit 0 leftmost, or FILE.npy.",
+)
+gate_set = _one_of("--gate-set", ["toffoli", "cnot", "clifford-t"], "Which gates may appear.")
 construction = click.option(
     "--construction", type=_ConstructionChoice(), help="Which circuit.  [default: paper]"
 )
@@ -124,12 +142,33 @@ def refuse_unless_qsp(post_selected: bool, **values: object) -> None:
             )
 
 
+def build_model(model: str | None, lattice: str | None, settings: tuple[str, ...]) -> "PauliSum":
+    """The Hamiltonian that --model, --lattice and each --set NAME=VALUE describe."""
+    from qspcap.hamiltonian.models import lattice_model
+    from qspcap.settings import as_number
+
+    if model is None or lattice is None:
+        raise InputError("--model and --lattice go together, and --set goes with them")
+    parameters: dict[str, Any] = {}
+    for setting in settings:
+        name, equals, value = map(str.strip, setting.partition("="))
+        if not equals or "=" in value:
+            raise InputError(f"give each parameter its own --set NAME=VALUE, not {quote(setting)}")
+        if name in parameters:
+            raise InputError(f"--set gives {quote(name)} twice")
+        parameters[name] = as_number(value)
+    return lattice_model(model, lattice, **parameters)
+
+
 @dataclass(frozen=True, kw_only=True)
 class SystemOptions:
     """The options that say which Hamiltonian to evolve, for how long, and at what depth."""
 
     chain: int | None
     hamiltonian: str | None
+    model: str | None
+    lattice: str | None
+    settings: tuple[str, ...]
     key: str | None
     qubit_order: str | None
     seed: int
@@ -137,17 +176,27 @@ class SystemOptions:
     time: float | None
     depth: int | None
 
+    @property
+    def systems_given(self) -> int:
+        """How many of a chain, a file and a model the options speak of."""
+        has_model = (self.model, self.lattice, self.settings) != (None, None, ())
+        return (self.chain is not None) + (self.hamiltonian is not None) + has_model
+
     def load_hamiltonian(self) -> "PauliSum":
-        """Make the chain, or read the file and say on standard error how it was read."""
+        """Make the chain or the model, or read the file and say on standard error how."""
         from qspcap.hamiltonian.chain import spin_chain
 
-        if self.chain is not None and self.hamiltonian is None:
-            if self.key or self.qubit_order:
-                raise InputError("--key and --qubit-order go with --hamiltonian")
-            return spin_chain(self.chain, seed=self.seed)
-        if self.hamiltonian is not None and self.chain is None:
+        if self.systems_given != 1:
+            raise InputError(
+                "give one system: --chain N or --hamiltonian FILE, or --model with --lattice"
+            )
+        if self.hamiltonian is not None:
             return self._read_file(self.hamiltonian)
-        raise InputError("give one system: --chain N or --hamiltonian FILE")
+        if self.key or self.qubit_order:
+            raise InputError("--key and --qubit-order go with --hamiltonian")
+        if self.chain is not None:
+            return spin_chain(self.chain, seed=self.seed)
+        return build_model(self.model, self.lattice, self.settings)
 
     def _read_file(self, path: str) -> "PauliSum":
         from qspcap.hamiltonian.read import inspect_file
@@ -161,13 +210,11 @@ class SystemOptions:
         click.echo("; ".join(notes), err=True)
         return reading.hamiltonian
 
-    def tau_for(self, hamiltonian: "PauliSum") -> float:
-        """The value of --tau, or that of --time multiplied by the Hamiltonian's 1-norm."""
-        if self.tau is not None and self.time is None:
-            return self.tau
-        if self.time is not None and self.tau is None:
-            return float(self.time * hamiltonian.one_norm)
-        raise InputError("give one of --tau and --time")
+
+def say_idle_are_left_out(whole: "PauliSum", kept: "PauliSum") -> None:
+    """Say on standard error if a system has lost the qubits that no term acts on."""
+    if idle := whole.qubits - kept.qubits:
+        click.echo(f"the {idle:,} qubits that no term acts on are left out, for room", err=True)
 
 
 system = group(
@@ -177,6 +224,9 @@ system = group(
         "--chain", type=int, metavar="N", help="The paper's random spin chain on N sites."
     ),
     click.option("--hamiltonian", metavar="FILE", help="A file of Pauli terms."),
+    model,
+    lattice,
+    settings,
     key,
     qubit_order,
     click.option(
@@ -224,7 +274,7 @@ design = group(
     trotter_order,
     trotter_scheme,
     _one_of("--echo", ["none", "plain", "symmetric"], "Echoes against over-rotation."),
-    _one_of("--gate-set", ["toffoli", "cnot", "clifford-t"], "Which gates may appear."),
+    gate_set,
     click.option("--precision", type=float, help="Of each clifford-t rotation.  [default: 1e-10]"),
     click.option("--annihilate/--no-annihilate", default=None, help="Cancel adjacent subcircuits."),
     click.option("--merge-toffolis/--no-merge-toffolis", default=None, help="In SELECT."),

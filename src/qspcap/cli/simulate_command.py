@@ -19,7 +19,10 @@ if TYPE_CHECKING:
     from qspcap.hamiltonian.pauli_sum import PauliSum
     from qspcap.machines.device import Device
     from qspcap.noise.channels import Noise
+    from qspcap.simulate.states import State
 
+# A round choice, of the qubits past which a simulation is slow.
+_WIDEST_KEPT = 20
 _LOWERED = (
     "each Toffoli is written out in six CNOTs; a circuit that is built with --gate-set cnot "
     "needs fewer, and fails less often"
@@ -30,7 +33,7 @@ _LOWERED = (
 class RunOptions:
     """The options that say how to run the circuit: arguments of `simulate_circuit`, by name."""
 
-    state: str
+    state: "State"
     engine: str | None
     trials: int | None
     relative_error: float | None
@@ -41,7 +44,7 @@ class RunOptions:
 _run_options = options.group(
     "run",
     RunOptions,
-    click.option("--state", default="random", show_default=True, metavar="random|zero|FILE.npy"),
+    options.state,
     click.option(
         "--engine",
         type=click.Choice(["block", "fused", "array", "tree", "stabilizer"]),
@@ -94,8 +97,9 @@ def simulate(
     If FILE.qasm has lost qspcap's comments, give its Hamiltonian and time as options.
     """
     from qspcap.simulate.device_error import MEDIANS
-    from qspcap.simulate.evaluate import require_random_state, simulate_circuit
+    from qspcap.simulate.evaluate import simulate_circuit
     from qspcap.simulate.folding.crowding import FOLDED
+    from qspcap.simulate.states import require_random_state
 
     require_random_state(run.state, run.fold)
     named, system = options.load_device(errors.device, errors.device_key, system)
@@ -106,7 +110,7 @@ def simulate(
         raise InputError("give one circuit file, with or without --circuit")
     path = circuit_file or file
     hamiltonian = None
-    if path is None or system.chain is not None or system.hamiltonian is not None:
+    if path is None or system.systems_given:
         hamiltonian = system.load_hamiltonian()
     with working("simulating", _total_trials(noise, system.depth, run)) as progress:
         if path is None:
@@ -114,6 +118,7 @@ def simulate(
             gate_set = design_options.gate_set or noise.hardware.gate_set
             design = replace(design_options, gate_set=gate_set).to_design()
             _refuse_options_of_qsp(design.definition.post_selected, solver, run)
+            hamiltonian, run = _fitted(hamiltonian, design, machine, run)
             circuit, fields = _build(system, hamiltonian, design, solver, noise, run, progress)
         else:
             _refuse_building_options(system, solver, design_options)
@@ -153,6 +158,20 @@ def simulate(
         click.echo(f"device: {MEDIANS}")
     if command and not as_json:
         click.echo(f"its circuit: {command}")
+
+
+def _fitted(
+    hamiltonian: "PauliSum", design: "Design", machine: "Device | None", run: RunOptions
+) -> tuple["PauliSum", RunOptions]:
+    """Check the input. A system too wide for the engines or the machine loses its idle qubits."""
+    from qspcap.simulate.states import without_idle_qubits
+
+    compact, state = without_idle_qubits(hamiltonian, run.state)
+    fits = machine is None or machine.has_room_for(design.definition.layout(hamiltonian).qubits)
+    if fits and hamiltonian.qubits <= _WIDEST_KEPT:
+        return hamiltonian, run
+    options.say_idle_are_left_out(hamiltonian, compact)
+    return compact, replace(run, state=state)
 
 
 def _total_trials(noise: "Noise", depth: int | None, run: RunOptions) -> int | None:
@@ -214,9 +233,10 @@ def _build(
     """The circuit at the depth that was given or else at the best one, and what to report of it."""
     from qspcap.capacity.ask import algorithm_of
     from qspcap.circuit.build import build_circuit
+    from qspcap.hamiltonian.pauli_sum import tau_of
     from qspcap.phases.bounds import check_tau
 
-    tau = system.tau_for(hamiltonian)
+    tau = tau_of(hamiltonian, system.tau, system.time)
     check_tau(tau)
     depth = system.depth
     _refuse_if_too_large(hamiltonian, noise, design, depth, run)
@@ -273,13 +293,12 @@ def _warn_of_too_few_qubits(circuit: "Circuit", machine: "Device") -> None:
 
 def _warn_of_unmatched_channels(circuit: "Circuit", written: "Noise", whole: "Noise") -> None:
     from qspcap.algorithms.cost import unmatched_channels
-    from qspcap.circuit.gate_sets import without_toffolis
     from qspcap.circuit.qasm_unmarked import has_unmarked_gates
+    from qspcap.machines.scheduling import in_gate_set
 
     if not circuit.order:
         return  # a product formula of no time has no gate for any channel
     if any(channel.subcircuits for channel in written.channels) and has_unmarked_gates(circuit):
         return  # the simulation refuses this, and says why
-    as_run = without_toffolis(circuit) if whole.hardware.gate_set == "cnot" else circuit
-    for line in unmatched_channels(as_run, written.channels):
+    for line in unmatched_channels(in_gate_set(circuit, whole.hardware), written.channels):
         click.echo(line, err=True)

@@ -16,6 +16,10 @@ from qspcap.records import Recordable, RecordForm, store_as
 # mistyped index or a huge file into a message, where it would otherwise exhaust the memory.
 MAX_QUBITS = 1024
 MAX_TERMS = 200_000
+# A round choice, on the Pauli factors of all the terms. Each is a Python object, and then a gate.
+MAX_PAULIS = 4_000_000
+# A sum so small beside its largest part is what rounding leaves of zero. It is some 50 roundings.
+_RESIDUE = 1e-14
 
 # A Pauli string, as (qubit, letter) pairs in rising order of qubit and without identities.
 Paulis = tuple[tuple[int, str], ...]
@@ -92,9 +96,11 @@ class PauliSum(Recordable):
             PauliSum(qubits=2, terms=(Term(coefficient=0.75, paulis=((1, 'X'),)),), identity=2.0)
         """
         totals: dict[Paulis, float] = {}
+        largest_parts: dict[Paulis, float] = {}
         for coefficient, factors in terms:
             paulis = _checked_string(factors)
             totals[paulis] = totals.get(paulis, 0.0) + float(coefficient)
+            largest_parts[paulis] = max(largest_parts.get(paulis, 0.0), abs(coefficient))
             if paulis:
                 last_qubit, _ = paulis[-1]
                 qubits = max(qubits, last_qubit + 1)
@@ -105,6 +111,7 @@ class PauliSum(Recordable):
             raise InputError(f"{qubits:,} qubits is over the limit of {MAX_QUBITS:,}")
         if not math.isfinite(sum(abs(value) for value in totals.values())):
             raise InputError("the Hamiltonian's coefficients and their sum must be finite")
+        totals = {key: without_residue(value, largest_parts[key]) for key, value in totals.items()}
         identity = totals.pop(IDENTITY, 0.0)
         nonzero = tuple(Term(value, paulis) for paulis, value in totals.items() if value)
         if not nonzero:
@@ -115,6 +122,39 @@ class PauliSum(Recordable):
     def one_norm(self) -> float:
         """The sum Σ_j |c_j|, without the identity. A time t corresponds to tau = t × one_norm."""
         return math.fsum(abs(term.coefficient) for term in self.terms)
+
+    @cached_property
+    def active_qubits(self) -> list[int]:
+        """The qubits on which some term acts, in rising order."""
+        return sorted({qubit for term in self.terms for qubit, _ in term.paulis})
+
+
+def without_residue(total: float, largest_part: float) -> float:
+    """The sum of a repeated term's coefficients, or exactly 0 if they cancel but for rounding.
+
+    >>> without_residue(0.1 + 0.2 - 0.3, 0.3)
+    0.0
+    """
+    return 0.0 if abs(total) < _RESIDUE * largest_part else total
+
+
+def compacted(hamiltonian: PauliSum, least_qubits: int = 0) -> PauliSum:
+    """The same terms on the lowest qubits, with only as many idle ones as make up that number."""
+    numbers = {qubit: number for number, qubit in enumerate(hamiltonian.active_qubits)}
+    terms = tuple(
+        Term(coefficient, tuple((numbers[qubit], letter) for qubit, letter in paulis))
+        for coefficient, paulis in hamiltonian.terms
+    )
+    return PauliSum(max(least_qubits, len(numbers)), terms, hamiltonian.identity)
+
+
+def tau_of(hamiltonian: PauliSum, tau: float | None, time: float | None) -> float:
+    """Whichever of the two is given, as tau = t × one_norm."""
+    if tau is not None and time is None:
+        return tau
+    if time is not None and tau is None:
+        return float(time * hamiltonian.one_norm)
+    raise InputError("give one of --tau and --time")
 
 
 def _factors_of(label: str) -> list[tuple[int, str]]:

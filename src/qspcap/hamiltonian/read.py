@@ -6,12 +6,13 @@ A library's own way of printing or saving an operator needs only an adapter in r
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.hamiltonian.readers.archives import unpacked
 from qspcap.hamiltonian.readers.checks import Reading, checked_reading
-from qspcap.hamiltonian.readers.choice import read_part
+from qspcap.hamiltonian.readers.choice import ALL, chosen, first_few, read_part
 from qspcap.hamiltonian.readers.from_document import from_json, from_python, from_yaml
 from qspcap.hamiltonian.readers.from_excel import from_excel
 from qspcap.hamiltonian.readers.from_hdf5 import from_hdf5
@@ -21,6 +22,7 @@ from qspcap.hamiltonian.readers.from_table import from_table
 from qspcap.hamiltonian.readers.from_text import from_text
 from qspcap.hamiltonian.readers.raw import RawOperator
 from qspcap.hamiltonian.readers.source import Source, UnreadableFile
+from qspcap.hamiltonian.readers.text.comments import commented_groups, only
 from qspcap.hamiltonian.readers.text.size import refuse_too_many_strings
 from qspcap.hamiltonian.readers.text.spelling import plain
 from qspcap.storage import PathLike
@@ -47,7 +49,7 @@ def _refuse_empty_file(source: Source) -> None:
 
 # The readers are tried in this order, so a format with a clear signature belongs near the top.
 # Binary formats must come before any reader that asks for the file's text. A file that no reader
-# recognizes is read as free text.
+# recognizes is read by `_from_lines`.
 READERS: list[Reader] = [
     from_hdf5,
     from_excel,
@@ -58,8 +60,6 @@ READERS: list[Reader] = [
     _refuse_empty_file,
     from_python,
     from_yaml,
-    from_table,
-    from_quest,
 ]
 
 
@@ -68,7 +68,25 @@ def _read_terms(source: Source) -> RawOperator:
         raw = reader(source)
         if raw is not None:
             return raw
-    return from_text(source.plain_text, source.key)
+    raw = _from_lines(source)
+    groups = {} if raw.was_chosen or source.key == ALL else commented_groups(source.text)
+    if len(groups) < 2:
+        return raw
+    if source.key is None:
+        raw.notes.append(
+            f"the terms under {len(groups)} comments are summed; if they are separate operators, "
+            f"choose with --key from {first_few(list(groups))}"
+        )
+        return raw
+
+    def group(spans: list[range], key: str | None) -> RawOperator:
+        return _from_lines(Source(source.path, key, only(source.text, spans).encode()))
+
+    return chosen({name: partial(group, spans) for name, spans in groups.items()}, source.key)
+
+
+def _from_lines(source: Source) -> RawOperator:
+    return from_table(source) or from_quest(source) or from_text(source.plain_text, source.key)
 
 
 def inspect_file(

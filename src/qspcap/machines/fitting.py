@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
+from qspcap.hamiltonian.lattices import Edges
 from qspcap.noise.coupling import connected_qubits, most_neighbours
-from qspcap.noise.lattices import Edges
 
 # The steps of the search for a fit, times the machine's pairs, since a step is slower on a larger
 # map. It is a round choice, which gives up within a second.

@@ -13,8 +13,8 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from qspcap.errors import InputError
+from qspcap.hamiltonian.lattices import Edges
 from qspcap.machines.fitting import as_graph, fit, near_fit
-from qspcap.noise.lattices import Edges
 
 # A round limit on the two-qubit gates that are routed, which take minutes.
 MAX_ROUTED_GATES = 300_000

@@ -14,6 +14,8 @@ from qspcap.circuit.gate_sets import without_toffolis
 from qspcap.circuit.model import Circuit
 from qspcap.circuit.native.pairs import Synthesis
 from qspcap.circuit.native.turns import Turn, count_pulses
+from qspcap.circuit.options import Options
+from qspcap.circuit.synthesis import synthesized, with_exact_rotations
 from qspcap.circuit.timeline import Span, Timing, duration, timings_backward
 from qspcap.machines.compiling import SPARE, Compiled, MachineStep, compile_circuit
 from qspcap.noise.exposure import Cause, Exposure, Place, ScheduledBlock, exposures_of
@@ -33,17 +35,25 @@ _ALONE = 2 * 12 / 15
 
 
 def on_hardware(circuit: Circuit, hardware: Hardware) -> Circuit:
-    """Return the circuit with its Toffolis written out and its exposures found, as needed.
+    """Return the circuit in the machine's gate set and with its exposures found, as needed.
 
     A circuit that has been through this is returned as it is, and so is any on the paper's device.
     """
     if any(isinstance(block, ScheduledBlock) and block.exposures for block in circuit.blocks):
         return circuit
-    if hardware.gate_set == "cnot":
-        circuit = without_toffolis(circuit)
+    circuit = in_gate_set(circuit, hardware)
     if circuit.order and hardware.needs_compiling:
         circuit = _scheduled(compile_circuit(circuit, hardware), hardware)
     return _with_readout(circuit) if hardware.readout else circuit
+
+
+def in_gate_set(circuit: Circuit, hardware: Hardware) -> Circuit:
+    """Write out any Toffolis and rotations that the machine lacks, at the default precision."""
+    if hardware.gate_set != "toffoli":
+        circuit = without_toffolis(circuit)
+    if hardware.is_logical:
+        circuit = with_exact_rotations(circuit)
+    return synthesized(circuit, Options(gate_set=hardware.gate_set))
 
 
 def two_qubit_depth(compiled: Compiled) -> int:

@@ -143,13 +143,24 @@ class Channel:
         Returns:
             True if the slot meets all three of the channel's restrictions.
         """
-        if self.name == PAIR_CHANNEL and SHAPES[slot.gate].controls != 1:
-            return False
         if self.subcircuits and slot.part not in self.subcircuits:
             return False
         if self.registers and slot.register not in self.registers:
             return False
-        return not self.gates or not _kinds_of_gate(slot.gate).isdisjoint(self.gates)
+        return self.covers_gate(slot.gate)
+
+    def covers_gate(self, name: str) -> bool:
+        """Say whether the channel acts on a kind of gate, in any subcircuit and register.
+
+        Args:
+            name: The gate's name, such as "cx".
+
+        Returns:
+            True if the gate meets the restriction `gates`.
+        """
+        if self.name == PAIR_CHANNEL and SHAPES[name].controls != 1:
+            return False
+        return not self.gates or not _kinds_of_gate(name).isdisjoint(self.gates)
 
     @property
     def pauli_rates(self) -> tuple[float, ...]:
@@ -237,7 +248,7 @@ class Noise(Recordable):
         object.__setattr__(self, "channels", tuple(self.channels))
         # Whole Toffolis would escape the only channel that is for gates between qubits.
         if any(channel.name == PAIR_CHANNEL for channel in self.channels):
-            object.__setattr__(self, "hardware", replace(self.hardware, gate_set="cnot"))
+            object.__setattr__(self, "hardware", self.hardware.joined(Hardware(gate_set="cnot")))
 
     @classmethod
     def of(cls, name: str, rate: float, **restrictions: Any) -> "Noise":

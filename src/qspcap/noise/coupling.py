@@ -5,7 +5,7 @@ from collections import Counter
 from functools import lru_cache
 
 from qspcap.errors import InputError, quote, require_choice
-from qspcap.noise.lattices import LATTICES, Edges
+from qspcap.hamiltonian.lattices import LATTICES, Edges
 
 ALL_TO_ALL = "all-to-all"
 # A round choice, far above any machine. The router holds the distance between every two qubits.

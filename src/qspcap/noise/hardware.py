@@ -7,13 +7,11 @@ engines run them as they run any other. `machines/scheduling.py` finds where the
 from dataclasses import dataclass, replace
 from typing import Any
 
+from qspcap.circuit.options import GATE_SETS
 from qspcap.errors import InputError, require_choice, require_range
 from qspcap.noise.coupling import Coupling, as_coupling
 from qspcap.noise.idling import Idling
 from qspcap.noise.native_gates import NativeGates
-
-# A machine can be said to have whole Toffolis, or only one- and two-qubit gates.
-MACHINE_GATE_SETS = ("toffoli", "cnot")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,7 +44,10 @@ class Hardware:
         idling: The relaxation of waiting qubits.
         routing: The SWAPs that the machine's connections call for.
         gate_set: "cnot" if Toffolis are written out, as they must be for idling and routing.
+            "clifford-t" is that of an error-corrected machine, whose rotations are synthesized too.
         native: The machine's own gates. Without them, a circuit's gates are run as they are.
+        is_logical: Whether rotations by multiples of π/4 are written out, so that the noise of the
+            others can stand for that of their synthesis.
     """
 
     readout: float = 0.0
@@ -55,12 +56,18 @@ class Hardware:
     routing: Routing | None = None
     gate_set: str = "toffoli"
     native: NativeGates | None = None
+    is_logical: bool = False
 
     def __post_init__(self) -> None:
         require_range("the readout rate", self.readout, 0, 1)
         require_range("the transport rate", self.transport, 0, 1)
-        require_choice("gate set", self.gate_set, MACHINE_GATE_SETS)
-        if self.transport or self.idling or self.routing or self.native:
+        require_choice("gate set", self.gate_set, GATE_SETS)
+        if self.transport or self.needs_compiling:
+            if self.gate_set == "clifford-t":
+                raise InputError(
+                    "clifford-t is the gate set of an error-corrected machine, whose logical "
+                    "errors are channels: it takes no device, idling, routing or transport"
+                )
             object.__setattr__(self, "gate_set", "cnot")
 
     @property
@@ -89,15 +96,14 @@ class Hardware:
 
     def joined(self, other: "Hardware") -> "Hardware":
         """The errors of both, which must not be of the same kind."""
-        parts: dict[str, Any] = {}
+        parts: dict[str, Any] = {"is_logical": self.is_logical or other.is_logical}
         for name in ("readout", "transport", "idling", "routing", "native"):
             if getattr(self, name) and getattr(other, name):
                 raise InputError(f"{name} is given twice")
             parts[name] = getattr(self, name) or getattr(other, name)
         if parts["native"] and parts["routing"] and parts["routing"].rate:
             raise InputError("a machine's SWAPs have its own gates' errors: give it the coupling")
-        is_lowered = "cnot" in (self.gate_set, other.gate_set)
-        return Hardware(**parts, gate_set="cnot" if is_lowered else "toffoli")
+        return Hardware(**parts, gate_set=max(self.gate_set, other.gate_set, key=GATE_SETS.index))
 
 
 # The paper's device, on which any qubits can share a gate, and only gates err.

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from qspcap.circuit.options import GATE_SETS
 from qspcap.errors import InputError, quote
-from qspcap.noise.hardware import MACHINE_GATE_SETS, Hardware, Routing
+from qspcap.noise.hardware import Hardware, Routing
 from qspcap.noise.idling import Idling
 from qspcap.noise.spelling import parse_real, require_known, standard_spelling, with_standard_keys
 
@@ -49,7 +50,7 @@ def parse_hardware(name: str, entry: dict[Any, Any]) -> Hardware:
 
 def parse_gate_set(value: Any) -> Hardware:
     """Make the hardware that has only this gate set."""
-    require_known("gate set", value, MACHINE_GATE_SETS)
+    require_known("gate set", value, GATE_SETS)
     return Hardware(gate_set=standard_spelling(value))
 
 

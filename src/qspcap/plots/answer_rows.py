@@ -14,14 +14,12 @@ from qspcap.algorithms.question import Sought
 from qspcap.algorithms.run import Run
 from qspcap.capacity.answer import Answer, limit_of
 from qspcap.capacity.axes import AXES
-from qspcap.capacity.sentence import found_text
+from qspcap.capacity.sentence import found_text, written
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
 from qspcap.plots.row import Row
-from qspcap.values import Value
+from qspcap.values import DOWN, Value
 
-# A device's name is cut to so many letters, which fit over two panels.
-_LONGEST_TITLE = 80
 # A round choice of how far above a limit a curve is drawn.
 _MOST_OVER_LIMIT = 1000
 # What the legend calls a curve, by the method of its runs.
@@ -39,24 +37,24 @@ def answer_rows(
     size: int | None = None,
     channel: str | None = None,
     rate: float | None = None,
+    x_name: str = "tau",
 ) -> Iterator[Row]:
     """Yield two panels: of failure, or of any other merit that is limited, and of infidelity.
 
     Each answer must have its `curve`. It does not keep its question, so the settings that head the
-    panels are given beside it.
+    panels are given beside it. `x_name` is "tau" or "time".
     """
     if not all(answer.curve for answer in answers):
         raise InputError("an answer has no curve to plot: ask find_capacity with curve=True")
     devices = {answer.device for answer in answers}
     device = devices.pop() if len(devices) == 1 else None
-    title = device[:_LONGEST_TITLE] if device else None
     readings = {answer.reading for answer in answers}
     reading = readings.pop() if len(readings) == 1 else None
-    given = {"title": title, "size": size, "channel": channel, "rate": rate, "reading": reading}
+    given = {"title": device, "size": size, "channel": channel, "rate": rate, "reading": reading}
     shared = {column: value for column, value in given.items() if value is not None}
     by_name: dict[str, Answer] = {}
     for number, answer in enumerate(answers, 1):
-        name = _series_name(answer, with_device=device is None)
+        name = _series_name(answer, x_name, with_device=device is None)
         if answer.reading != reading:
             name += f", {answer.reading} reading"
         by_name[f"{name} ({number})" if name in by_name else name] = answer
@@ -71,22 +69,38 @@ def answer_rows(
             if Limit(merit=merit).applied_to(answer.construction).merit == merit
         }
         rows = [
-            _row(run, merit, name, _CURVE_ROLES.get(run.method, f"{run.method}, at the best depth"))
+            _row(run, merit, name, _curve_role(run), _unit(answer, x_name))
             for name, answer in shown.items()
             for run in answer.curve or ()
         ]
         # A score that has no bound would squeeze all else out of its panel.
         highest = max(1, *(_MOST_OVER_LIMIT * limit.most for limit in limits))
-        taus = [float(row.x) for row in rows]
+        xs = [float(row.x) for row in rows]
         rows = [row for row in rows if row.y.value <= highest]
-        rows += [_row(answer, merit, name, _answer_role(answer)) for name, answer in shown.items()]
+        rows += [
+            _row(answer, merit, name, _answer_role(answer), _unit(answer, x_name))
+            for name, answer in shown.items()
+        ]
         for limit in limits:
             if limit.merit == merit:
-                rows += [_limit_row(limit, min(taus)), _limit_row(limit, max(taus))]
-        yield from (replace(row, details=row.details | shared) for row in rows)
+                rows += [_limit_row(limit, min(xs)), _limit_row(limit, max(xs))]
+        yield from (replace(row, x_name=x_name, details=row.details | shared) for row in rows)
 
 
-def _series_name(answer: Answer, *, with_device: bool) -> str:
+def _unit(answer: Answer, x_name: str) -> float:
+    """The distance along the horizontal axis for each unit of tau."""
+    if x_name == "tau":
+        return 1.0
+    if not answer.time:
+        raise InputError("a plot against the time t needs one other than 0")
+    return answer.time / answer.tau
+
+
+def _curve_role(run: Run) -> str:
+    return _CURVE_ROLES.get(run.method, f"{run.method}, at the best depth")
+
+
+def _series_name(answer: Answer, x_name: str, *, with_device: bool) -> str:
     """Name the construction, and what was found for it, since that differs between the curves."""
     name = CONSTRUCTIONS[answer.construction].title
     if with_device and answer.device:
@@ -95,6 +109,8 @@ def _series_name(answer: Answer, *, with_device: bool) -> str:
         return f"{name}, n = {answer.max_size or 2}"
     if answer.max_rate is not None:
         return f"{name}, p = {found_text(answer)}"
+    if answer.max_time and x_name == "time":
+        return f"{name}, up to t = {written(answer.max_time, 4, DOWN)}"
     if answer.max_tau:
         return f"{name}, up to τ = {found_text(answer)}"
     return name
@@ -108,27 +124,27 @@ def _answer_role(answer: Answer) -> str:
     return "over the limit"
 
 
-def _row(run: Run, merit: Merit, series: str, role: str) -> Row:
+def _row(run: Run, merit: Merit, series: str, role: str, unit: float) -> Row:
     return Row(
         panel=merit.name,
         series=series,
         role=role,
         x_name="tau",
         # As the curve does, since a logarithmic axis has no place for a time of zero or less.
-        x=max(AXES[Sought.TIME].least, abs(run.tau)),
+        x=unit * max(AXES[Sought.TIME].least, abs(run.tau)),
         y_name=merit.name,
         y=merit.score(run),
         details={"depth": run.depth},
     )
 
 
-def _limit_row(limit: Limit, tau: float) -> Row:
+def _limit_row(limit: Limit, x: float) -> Row:
     return Row(
         panel=limit.merit.name,
         series="",
         role=f"limit of {limit.text}",
         x_name="tau",
-        x=tau,
+        x=x,
         y_name=limit.merit.name,
         y=Value(limit.most),
     )

@@ -6,7 +6,7 @@ from numbers import Real
 from pathlib import Path
 
 from qspcap.capacity.answer import Answer
-from qspcap.errors import InputError, quote
+from qspcap.errors import InputError, quote, require_choice
 from qspcap.plots.answer_rows import answer_rows
 from qspcap.storage import PathLike
 
@@ -40,6 +40,7 @@ def plot_capacity(
     size: int | None = None,
     channel: str | None = None,
     rate: float | None = None,
+    x: str = "tau",
 ) -> None:
     """Draw failure and infidelity against time, with the limit and the answer marked.
 
@@ -55,6 +56,7 @@ def plot_capacity(
         size: The system's number of qubits, to be written above each panel.
         channel: The name of the noise channel, likewise.
         rate: Its error rate, likewise.
+        x: The horizontal axis: "tau", or "time" for the time t.
 
     Raises:
         InputError: If there is no answer, an answer has no `curve`, or the file cannot be written.
@@ -70,7 +72,8 @@ def plot_capacity(
         raise InputError("give an answer from find_capacity to plot, or a list of them")
     if not all(isinstance(value, Real | None) for value in (size, rate)):
         raise InputError("the size and the rate that head a plot must be numbers")
-    rows = answer_rows(listed, size=size, channel=channel, rate=rate)
+    require_choice("axis", x, ("tau", "time"))
+    rows = answer_rows(listed, size=size, channel=channel, rate=rate, x_name=x)
     records = [{"part": ""} | row.columns() for row in rows]
 
     # These are slow to import, and the rest of the public API needs neither.

@@ -127,7 +127,7 @@ def expected_faults(terms: int, depth: int, noise: Noise) -> float:
     if hardware.routing:
         rate += _SWAP_SLOTS_PER_SLOT * exposure_rate(noise, Cause.SWAPS)
     slots = _SLOTS_PER_HAMILTONIAN_TERM * terms * depth
-    if hardware.gate_set == "cnot":
+    if hardware.gate_set != "toffoli":
         slots *= _LOWERING_GROWTH
     faults = rate * slots
     per_layer = exposure_rate(noise, Cause.TRANSPORT)
@@ -147,7 +147,7 @@ def _step_costs(layout: Layout, terms: int, depth: int, noise: Noise, method: Me
     rows = 2 ** (layout.controls + 1)
     term_seconds = _TERM_SECONDS * max(LEAST_AMPLITUDES, 2**layout.targets)
     compile_seconds = _PUSH_SECONDS * rows * _GATES_PER_HAMILTONIAN_TERM * terms
-    if noise.hardware.gate_set == "cnot":
+    if noise.hardware.gate_set != "toffoli":
         compile_seconds *= _LOWERED_COMPILE_GROWTH
     query_seconds = _APPLIED_TERMS_PER_ROW * rows * term_seconds + _ROW_QUERY_SECONDS
     stored_terms = _STORED_TERMS_PER_ROW * rows

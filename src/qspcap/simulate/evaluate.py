@@ -17,14 +17,8 @@ from qspcap.simulate.folding.run import simulate_folded
 from qspcap.simulate.product_formulas import NO_FOLDING
 from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.run import Simulation
-from qspcap.simulate.states import State, is_random
+from qspcap.simulate.states import State, require_random_state
 from qspcap.storage import PathLike
-
-
-def require_random_state(state: State, fold: int | None) -> None:
-    """Refuse a fold together with any input but a random one, for which alone folding holds."""
-    if fold is not None and not is_random(state):
-        raise InputError("folding holds only for a random input: give a state or a fold, not both")
 
 
 def simulate_circuit(
@@ -54,8 +48,10 @@ def simulate_circuit(
         circuit: The circuit, from `build_circuit` or `read_qasm`.
         noise: The errors of the device. With None the gates are exact, and only the error of the
             truncated series, or of the product formula, is left.
-        state: The input of the `tgt` register. It is "random" for a Haar-random state, "zero",
-            the path of a .npy file, or an array of 2^n amplitudes, which need not be normalized.
+        state: The input of the `tgt` register. It is "random" for a Haar-random state; "zero" or
+            "plus" for every qubit; "neel" for bits that differ across each bond; bits such as
+            "0110", with qubit 0 leftmost; or 2^n amplitudes, in an array or a .npy file. Those need
+            not be normalized, and qubit 0 is the lowest bit of their index.
         trials: The number of trials with faults, 1,000 by default. With `relative_error` it is
             the most that will be run, 1,000,000 by default.
         relative_error: If given, trials are added until the sampling error of failure is at most

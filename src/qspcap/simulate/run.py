@@ -29,7 +29,7 @@ from qspcap.simulate.leaks import LeakCorrection, leak_correction
 from qspcap.simulate.product_formulas import require_room
 from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.scores import Outcomes, squared_norm
-from qspcap.simulate.states import State, input_state, is_random
+from qspcap.simulate.states import State, checked_state, input_state, is_random
 
 # A round choice, which trades time against a sampling error that falls as 1/√trials.
 DEFAULT_TRIALS = 1000
@@ -181,6 +181,7 @@ class Simulation(Sampler):
             method = Method(EXACT_ORDER)  # there are no ancillas to leak into
             has_gates = bool(circuit.order)
             self.engine = make_engine(engine, circuit, noise) if has_gates else _NoGates()
+        state = checked_state(state, circuit.hamiltonian)
         self.state = input_state(state, circuit.layout.targets, derive_seed(seed, "state"))
         self.ideal = evolve(circuit.hamiltonian, circuit.tau, self.state)
         self.ideal /= np.linalg.norm(self.ideal)

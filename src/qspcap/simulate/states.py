@@ -1,43 +1,114 @@
-"""The input state of the `tgt` register: random, all zeros, or the user's own amplitudes.
+"""The input state of the `tgt` register: random, a product state, or the user's own amplitudes.
 
 A random input gives the average over all inputs, which is how the paper's section 2.3.1 estimates
-a channel's infidelity.
+a channel's infidelity. In a string of bits qubit 0 is leftmost. In the index of an amplitude it is
+the lowest bit, as in Qiskit.
 """
+
+import os
+import re
+from itertools import pairwise
 
 import numpy as np
 
 from qspcap.engines.interface import Vector
 from qspcap.errors import InputError, quote
+from qspcap.hamiltonian.pauli_sum import PauliSum, compacted
 from qspcap.storage import PathLike
 
-# "random", "zero", the path of a .npy file, or the amplitudes themselves.
+# One of `NAMED_STATES`, a string of bits, the path of a .npy file, or the amplitudes themselves.
 State = PathLike | np.ndarray
+NAMED_STATES = ("random", "zero", "plus", "neel")
 
+_BITS = re.compile("[01]+")
 # NumPy's codes for arrays of booleans, signed and unsigned integers, reals and complex numbers.
 _NUMERIC_KINDS = "biufc"
 
 
 def is_random(state: State) -> bool:
     """Whether this asks for a Haar-random input."""
-    return isinstance(state, str) and state == "random"
+    return state_name(state) == "random"
+
+
+def require_random_state(state: State, fold: int | None) -> None:
+    """Refuse a fold together with any input but a random one, for which alone folding holds."""
+    if fold is not None and not is_random(state):
+        raise InputError("folding holds only for a random input: give a state or a fold, not both")
+
+
+def state_name(state: State) -> str | None:
+    """The state's name or its bits, or None if it is given by its amplitudes."""
+    if not isinstance(state, str):
+        return None
+    name = state.lower().replace("é", "e")
+    return name if name in NAMED_STATES or _BITS.fullmatch(name) else None
+
+
+def checked_state(state: State, hamiltonian: PauliSum) -> str | Vector:
+    """Check that a state suits the system. Néel's becomes its bits, and a file its amplitudes."""
+    name = state_name(state)
+    if name == "neel":
+        return _neel(hamiltonian)
+    return _checked(state, hamiltonian.qubits)
+
+
+def without_idle_qubits(hamiltonian: PauliSum, state: State) -> tuple[PauliSum, str | Vector]:
+    """Leave out the qubits that no term acts on, unless amplitudes may entangle them."""
+    state = checked_state(state, hamiltonian)
+    if not isinstance(state, str):
+        return hamiltonian, state
+    if _BITS.fullmatch(state):
+        state = "".join(state[qubit] for qubit in hamiltonian.active_qubits)
+    return compacted(hamiltonian), state
 
 
 def input_state(state: State, qubits: int, seed: int) -> Vector:
-    """The normalized vector that `state` describes. Only a random one depends on the seed."""
-    size = 2**qubits
-    if isinstance(state, str) and state == "zero":
-        vector = np.zeros(size, dtype=complex)
-        vector[0] = 1
-        return vector
-    if is_random(state):
+    """The normalized vector of any state but Néel's. Only a random one depends on the seed."""
+    state, size = _checked(state, qubits), 2**qubits
+    if not isinstance(state, str):
+        vector = state
+    elif state == "random":
         # Independent Gaussian real and imaginary parts give a Haar-random direction.
         vector = np.random.default_rng(seed).standard_normal(2 * size).view(complex)
-    elif isinstance(state, np.ndarray):
-        vector = _checked_amplitudes(state, qubits)
+    elif state == "plus":
+        vector = np.ones(size, dtype=complex)
     else:
-        vector = _checked_amplitudes(_read_array(state), qubits)
+        vector = np.zeros(size, dtype=complex)
+        vector[0 if state == "zero" else int(state[::-1], 2)] = 1
     vector /= np.linalg.norm(vector)
     return vector
+
+
+def _checked(state: State, qubits: int) -> str | Vector:
+    name = state_name(state)
+    if name is None:
+        array = _read_array(state) if isinstance(state, str | os.PathLike) else np.asarray(state)
+        return _checked_amplitudes(array, qubits)
+    if _BITS.fullmatch(name) and len(name) != qubits:
+        raise InputError(f"the state {quote(name)} has {len(name)} bits, for {qubits} qubits")
+    return name
+
+
+def _neel(hamiltonian: PauliSum) -> str:
+    """Bits that start with 0, and differ across every bond if the lattice allows that.
+
+    A bond is a term on two qubits, or a fermion's hop Y Z…Z Y. The bits differ along the tree of
+    bonds that are shortest in qubit numbers, so an odd ring has 01010 and any grid a chequerboard.
+    """
+    import rustworkx
+
+    qubits = hamiltonian.active_qubits
+    graph = rustworkx.PyGraph(multigraph=False)
+    graph.add_nodes_from(range(hamiltonian.qubits))
+    # Qubits that no bond joins simply alternate.
+    graph.add_edges_from([(*pair, hamiltonian.qubits) for pair in pairwise(qubits)])
+    for _, paulis in hamiltonian.terms:
+        if len(paulis) == 2 or re.fullmatch("YZ+Y", "".join(letter for _, letter in paulis)):
+            (first, _), *_, (last, _) = paulis
+            graph.add_edge(first, last, last - first)
+    colours = rustworkx.two_color(rustworkx.minimum_spanning_tree(graph, float)) or {}
+    is_set = {qubit for qubit in qubits if colours[qubit] != colours[qubits[0]]}
+    return "".join(str(int(qubit in is_set)) for qubit in range(hamiltonian.qubits))
 
 
 def _read_array(path: PathLike) -> np.ndarray:
@@ -47,7 +118,8 @@ def _read_array(path: PathLike) -> np.ndarray:
     except OSError as error:
         reason = error.strerror or "it is not a .npy file"
         raise InputError(
-            f"the state must be random, zero or a .npy file; {quote(path, 200)}: {reason}"
+            f"the state must be {', '.join(NAMED_STATES)}, bits such as 0110, or a .npy file; "
+            f"{quote(path, 200)}: {reason}"
         ) from None
     except (ValueError, EOFError, SyntaxError):
         data = None
@@ -61,8 +133,9 @@ def _checked_amplitudes(array: np.ndarray, qubits: int) -> Vector:
     size = 2**qubits
     is_vector = array.size == size and max(array.shape) == size
     if array.dtype.kind not in _NUMERIC_KINDS or not is_vector:
+        count = f"{size:,}" if qubits < 64 else f"2^{qubits}"
         raise InputError(
-            f"the state must be a vector of {size:,} numbers for {qubits} qubits, "
+            f"the state must be a vector of {count} numbers for {qubits} qubits, "
             f"not {array.dtype} of shape {array.shape}"
         )
     vector = np.array(array, dtype=complex).reshape(-1)

@@ -14,9 +14,17 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from qspcap.algorithms.accuracy import QSP_SYNTHESIS
 from qspcap.algorithms.components import calibrated_components
 from qspcap.algorithms.cost import chain_cost, query_cost
-from qspcap.algorithms.predictor import Algorithm, Care, Predictor, deepest_dip, register
+from qspcap.algorithms.predictor import (
+    Algorithm,
+    Care,
+    Predictor,
+    deepest_dip,
+    register,
+    synthesis_hazard,
+)
 from qspcap.algorithms.qsp.budget import error_budget
 from qspcap.algorithms.qsp.calibration import (
     SHIPPED,
@@ -88,7 +96,7 @@ class Modelled(Predictor):
         """A simulation if one was asked for, or under "auto" the best that can be afforded."""
         question = self.question
         may_simulate = self._method == "estimated" and question.method != "estimate"
-        if may_simulate and (simulated := self._simulation(run, noise)):
+        if (may_simulate or question.wants_state) and (simulated := self._simulation(run, noise)):
             return simulated
         if self._lacking:
             raise InputError(
@@ -127,7 +135,8 @@ class Modelled(Predictor):
         elif workload.has_too_many_faults():
             return None
         else:
-            usual = [None, folded_width(DEFAULT_WIDTH, qubits)]
+            # A chain's calibration is as good as a new fold, which would ignore the state too.
+            usual = [None] if question.sites else [None, folded_width(DEFAULT_WIDTH, qubits)]
             widths = [width for width in usual if workload.is_affordable(width, patience)]
         if not widths:
             return None
@@ -149,6 +158,16 @@ class Modelled(Predictor):
             gains = (_better_gain(model, modelled, run, quantity) for quantity in Quantity)
             scaled.model = replace(model, gain=ByQuantity(*gains))
         return scaled
+
+    def synthesis_hazards(self, run: Run, infidelity: float) -> ByQuantity[Value]:
+        """The m phases err independently. PREPARE errs alike each time, and so changes H."""
+        growth = ByQuantity(failure=run.depth, infidelity=run.tau**2 + run.depth)
+        series = self.model.series_hazard(run.tau, run.depth)
+        hazards = (
+            synthesis_hazard(factor * size * infidelity, own.value)
+            for factor, size, own in zip(QSP_SYNTHESIS, growth, series, strict=True)
+        )
+        return ByQuantity(*hazards)
 
     def budget(self, run: Run, noise: Noise) -> Budget:
         """The model's shares."""
@@ -235,9 +254,11 @@ class Simulated(Predictor):
         elif depth is None:
             _, depth = _best_design(question.hamiltonian, tau, noise, design, **how)
         circuit = build_circuit(question.hamiltonian, tau=tau, depth=depth, design=design)
+        has_state = question.wants_state and not self._width
         estimate = simulate_circuit(
             circuit,
             noise,
+            state=question.state if has_state else "random",
             trials=self._guide.most_trials,
             relative_error=question.relative_error,
             relative_error_of=model.objective,
@@ -255,6 +276,7 @@ class Simulated(Predictor):
             infidelity_stderr=estimate.infidelity_stderr,
             fold=estimate.fold,
             qubits=circuit.layout.qubits,
+            state=question.state_title if has_state else None,
         )
 
     def care(self, sought: Sought) -> Care:
@@ -271,7 +293,8 @@ class Simulated(Predictor):
 
     def notes(self, run: Run) -> list[str]:
         """How it was simulated."""
-        whole = "gate-level simulation of this Hamiltonian, from a random state"
+        start = "the given state" if run.state else "a random state"
+        whole = f"gate-level simulation of this Hamiltonian, from {start}"
         return [
             f"{run.method}: {FOLDED.format(fold=run.fold) if run.fold else whole}",
             "the budget's shares are the model's, scaled to the simulated total",

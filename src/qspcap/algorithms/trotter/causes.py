@@ -46,10 +46,12 @@ class Causes(ABC):
         method: What an answer calls this way of finding them.
         resolution: The relative change in the steps, or in what is sought, that is worth a try.
         hardware: The machine whose routes and waits are counted, whatever its errors' scale.
+        fault_gain: A factor on the hazard of faults, by which it is matched to a simulation.
     """
 
     method: str
     resolution: float
+    fault_gain = Value(1.0)
 
     def __init__(self, hamiltonian: PauliSum, design: Design, hardware: Hardware) -> None:
         self.hamiltonian = hamiltonian
@@ -108,9 +110,12 @@ class Causes(ABC):
         if (native := noise.hardware.native) and Cause.GATES in hazards:
             turn = rotations.total_turn(formula.steps, tau_of_step)
             turn -= self._rotations(counted.splitting).total_turn(counted.steps, counted_tau)
-            per_radian = native.layered_weight(len(self.active_qubits)) * native.weight_per_radian
+            per_radian = (
+                native.layered_weight(len(self.hamiltonian.active_qubits))
+                * native.weight_per_radian
+            )
             hazards[Cause.GATES] += 2 * exposure_rate(noise, Cause.GATES) * per_radian * turn
-        return hazards
+        return {source: self.fault_gain.value * hazard for source, hazard in hazards.items()}
 
     def _find_stage_hazards(
         self, splitting: Splitting, tau_of_step: float, noise: Noise
@@ -125,11 +130,6 @@ class Causes(ABC):
     def _counted_tau(self) -> float:
         largest = max(abs(term.coefficient) for term in self.hamiltonian.terms)
         return _COUNTED_ANGLE / 2 * self.hamiltonian.one_norm / largest
-
-    @cached_property
-    def active_qubits(self) -> list[int]:
-        """The qubits on which some term acts. The others get no gates."""
-        return sorted({qubit for term in self.hamiltonian.terms for qubit, _ in term.paulis})
 
     def first_guess(self, splitting: Splitting, tau: float) -> Formula:
         """The formula of this splitting from which a search starts."""

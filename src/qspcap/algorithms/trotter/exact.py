@@ -22,12 +22,12 @@ from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.engines.interface import Vector, fault_free_output
 from qspcap.engines.limits import MAX_TARGETS
 from qspcap.engines.memory import TooLargeError
-from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.pauli_sum import PauliSum, compacted
 from qspcap.noise.channels import Noise
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
 from qspcap.seeds import derive_seed
 from qspcap.simulate.scores import hazard_outside
-from qspcap.simulate.states import input_state
+from qspcap.simulate.states import State, input_state, is_random
 from qspcap.simulate.trotter_effort import evolution_seconds, run_seconds
 from qspcap.values import Value
 
@@ -50,21 +50,12 @@ class _Distances(NamedTuple):
     from_ideal: float
 
 
-def _renumbered(hamiltonian: PauliSum, active_qubits: list[int], least_qubits: int) -> PauliSum:
-    """The same terms on the lowest qubits, with only as many idle ones as make up that number."""
-    numbers = {qubit: number for number, qubit in enumerate(active_qubits)}
-    terms = [
-        (term.coefficient, [(numbers[qubit], letter) for qubit, letter in term.paulis])
-        for term in hamiltonian.terms
-    ]
-    return PauliSum.from_terms(terms, qubits=least_qubits)
-
-
 class ExactRuns(Causes):
     """The causes for any Hamiltonian that fits in memory. No circuit is run twice.
 
     All the runs together must fit in `patience`. `keeps_layers` saves the time of compiling, for a
-    caller who runs steps of one length again and again.
+    caller who runs steps of one length again and again. With a `state` that is not random, the
+    hazards are those of the fidelity from that input.
     """
 
     method = "simulated"
@@ -81,9 +72,11 @@ class ExactRuns(Causes):
         least_qubits: int = LEAST_QUBITS,
         keeps_layers: bool = False,
         progress: Callable[[], object] | None = None,
+        state: State = "random",
     ) -> None:
         super().__init__(hamiltonian, design, hardware)
-        self._padded = _renumbered(hamiltonian, self.active_qubits, least_qubits)
+        self._input = state
+        self._padded = compacted(hamiltonian, least_qubits) if is_random(state) else hamiltonian
         self._all_commute = len(commuting_groups(hamiltonian)) == 1
         self._seed = seed
         self._patience = patience or Patience()
@@ -122,7 +115,8 @@ class ExactRuns(Causes):
         return self._with_error(self._distances(formula, tau, noise).from_ideal)
 
     def _with_error(self, hazard: float) -> Value:
-        return Value(hazard, hazard * math.sqrt(2 / 2**self._padded.qubits))
+        scatter = math.sqrt(2 / 2**self._padded.qubits) if is_random(self._input) else 0.0
+        return Value(hazard, hazard * scatter)
 
     def _distances(self, formula: Formula, tau: float, noise: Noise) -> _Distances:
         key = (formula, tau, over_rotation_of(noise))
@@ -137,7 +131,7 @@ class ExactRuns(Causes):
 
     @cached_property
     def _state(self) -> Vector:
-        return input_state("random", self._padded.qubits, derive_seed(self._seed, "state"))
+        return input_state(self._input, self._padded.qubits, derive_seed(self._seed, "state"))
 
     def _evolved(self, tau: float) -> Vector:
         from qspcap.simulate.evolution import evolve
@@ -157,7 +151,7 @@ class ExactRuns(Causes):
 
         design = self.design.with_splitting(formula.splitting)
         if not noise.channels:
-            design = replace(design, gate_set="cnot")  # synthesis would change next to nothing
+            design = replace(design, gate_set="cnot")  # synthesis does not bear on the best steps
         circuit = layered_circuit(self._padded, tau, formula.steps, design)
         compiled = self._compiled.setdefault(noise, {}) if self._keeps_layers else None
         engine = FusedEngine(circuit, noise, compiled)
@@ -177,7 +171,9 @@ class ExactRuns(Causes):
         return compiling + run_seconds(self._padded.qubits, terms, formula.stages, noise)
 
     def _spend(self, seconds: float, *, to_follow: float = 0.0) -> None:
-        complaint = f"exact runs of {len(self.active_qubits)} qubits would take too long"
+        complaint = (
+            f"exact runs of {len(self.hamiltonian.active_qubits)} qubits would take too long"
+        )
         self._patience.require(seconds + to_follow, f"{complaint}, {NO_ESTIMATE}")
         self._patience.spent += seconds
 

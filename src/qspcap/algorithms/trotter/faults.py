@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qspcap.algorithms.components import Component, calibrated_components
+from qspcap.algorithms.components import Component, calibrated_components, process_infidelity
 from qspcap.algorithms.cost import Cost, circuit_cost
 from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
@@ -44,13 +44,10 @@ class StageCosts(NamedTuple):
     further: Cost
 
 
-def _process_infidelity(component: Component) -> float:
-    """1 − Σ |tr K|²/4 over a channel's Kraus operators K, for each unit of a small rate."""
+def _harm_per_rate(component: Component) -> float:
     if component.is_coherent:
         return 0.0  # it causes no faults
-    if component.name == "amplitude-damping":
-        return 0.5
-    return sum(Channel(component.name, 1.0).pauli_rates)
+    return 2 * process_infidelity(Channel(component.name, 0.5))  # a rate that any channel may have
 
 
 # Every long chain is counted from the same short ones. The size of the cache is a round choice.
@@ -79,7 +76,7 @@ def fault_hazards(cost: Cost, noise: Noise) -> dict[str, float]:
     """The hazard of each source of faults that acts on any of these slots."""
     hazards: dict[str, float] = defaultdict(float)
     for component in calibrated_components(noise):
-        if harm := _process_infidelity(component) * sum(component.counts(cost).values()):
+        if harm := _harm_per_rate(component) * sum(component.counts(cost).values()):
             hazards[component.source] += component.rate * harm
     return dict(hazards)
 

@@ -9,13 +9,22 @@ wholly mixed state. The last equation is the mean over random inputs (Nielsen, q
 """
 
 import math
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
-from qspcap.algorithms.accuracy import SCHEDULE_ERROR
-from qspcap.algorithms.cost import whole_depth
-from qspcap.algorithms.predictor import Algorithm, Care, Predictor, deepest_dip, register
+from qspcap.algorithms.accuracy import FORMULA_SYNTHESIS, SCHEDULE_ERROR
+from qspcap.algorithms.cost import Resources, whole_resources
+from qspcap.algorithms.predictor import (
+    Algorithm,
+    Care,
+    Predictor,
+    deepest_dip,
+    register,
+    synthesis_hazard,
+)
 from qspcap.algorithms.question import Question, Sought
-from qspcap.algorithms.run import Budget, Run, shares
+from qspcap.algorithms.run import Budget, Run, predicted, shares
 from qspcap.algorithms.trotter.causes import Causes
 from qspcap.algorithms.trotter.chains import TabulatedChain
 from qspcap.algorithms.trotter.choice import choose_formula
@@ -24,28 +33,37 @@ from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import STEP, Circuit
 from qspcap.circuit.trotter.formula import Formula, Splitting, check_steps, splittings
+from qspcap.engines.limits import MAX_TARGETS
+from qspcap.engines.memory import available_memory
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.noise.exposure import Cause
-from qspcap.values import Value
+from qspcap.simulate.effort import Effort
+from qspcap.simulate.quantities import ByQuantity, Quantity
+from qspcap.simulate.states import State, is_random
+from qspcap.simulate.trotter_effort import trotter_effort
+from qspcap.values import Value, hazard
 
 _NOTES = {
     "simulated": "exact runs for its own error and over-rotation, and a count of slots for faults",
     "calibrated": "errors per site from exact runs of up to 12 sites, and a count of its slots",
 }
+# Round choices, for a given input: the most trials of a simulation, and the runs of a search.
+_MOST_TRIALS = 2000
+_RUNS_FROM_A_STATE = 6
 
 
 def _with_fault_error(hazards: dict[str, float], qubits: int) -> Value:
     """The faults' whole hazard g. Those that undo each other can lower it by at most g²/2n."""
-    hazard = sum(hazards.values())
-    undone = hazard * min(0.5, hazard / (2 * qubits))
+    total = sum(hazards.values())
+    undone = total * min(0.5, total / (2 * qubits))
     scheduled = hazards.get(Cause.SWAPS, 0.0) + hazards.get(Cause.WAITING, 0.0)
-    return Value(hazard, math.hypot(undone, SCHEDULE_ERROR * scheduled))
+    return Value(total, math.hypot(undone, SCHEDULE_ERROR * scheduled))
 
 
 def _infidelity(coherent: Value, faults: Value, causes: Causes) -> Value:
-    mixed = 0.25 ** len(causes.active_qubits)
+    mixed = 0.25 ** len(causes.hamiltonian.active_qubits)
     to_average = 1 / (1 + 0.5**causes.hamiltonian.qubits)
     hit = -math.expm1(-faults.value / (1 - mixed))
     process_infidelity = (1 - hit) * -math.expm1(-coherent.value) + hit * (1 - mixed)
@@ -58,7 +76,8 @@ def formula_infidelity(causes: Causes, formula: Formula, tau: float, noise: Nois
     if not formula.steps:
         return Value(0.0)
     hazards = causes.fault_hazards(formula, tau, noise, is_chosen=True)
-    faults = _with_fault_error(hazards, len(causes.active_qubits))
+    faults = _with_fault_error(hazards, len(causes.hamiltonian.active_qubits))
+    faults = faults.widened(causes.fault_gain.relative_error)
     return _infidelity(causes.coherent_hazard(formula, tau, noise), faults, causes)
 
 
@@ -66,10 +85,15 @@ def _formula_of(run: Run) -> Formula:
     return Formula.of(splittings(run.trotter_order, run.trotter_scheme)[0], run.depth)
 
 
+def _effort(question: Question, tau: float, formula: Formula, noise: Noise) -> Effort:
+    qubits, terms = question.hamiltonian.qubits, len(question.hamiltonian.terms)
+    return trotter_effort(qubits, terms, tau, formula.stages, noise, trials=_MOST_TRIALS)
+
+
 class FormulaPredictor(Predictor):
     """A chain is answered from the shipped tables, and any other system by exact runs."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, state: State = "random") -> None:
         super().__init__(question)
         if question.fold is not None:
             raise InputError("a product formula cannot be folded, since that changes its error")
@@ -82,7 +106,7 @@ class FormulaPredictor(Predictor):
         )
         hardware = question.noise.hardware
         self.causes: Causes
-        if question.sites and question.method != "simulate":
+        if question.sites and question.method != "simulate" and is_random(state):
             self.causes = TabulatedChain(question.sites, design, hardware, seed=question.seed)
         elif question.method == "estimate":
             raise InputError(f"the method of estimating makes no exact runs, {NO_ESTIMATE}")
@@ -94,6 +118,7 @@ class FormulaPredictor(Predictor):
                 seed=question.seed,
                 patience=question.patience,
                 progress=question.progress,
+                state=state,
             )
 
     def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
@@ -142,18 +167,39 @@ class FormulaPredictor(Predictor):
         slots = sum(self.causes.fault_hazards(likely, 0.0, Noise.of("depolarizing", 1)).values())
         return question.limit.harm / max(1.0, slots)
 
-    def two_qubit_depth(self, run: Run, noise: Noise) -> int:
-        """Unless it is compiled for a machine, a stage of any even order is equally deep."""
+    def refined(self, run: Run, noise: Noise) -> Predictor:
+        """A simulation from the question's state, if it has one and that can be afforded."""
+        question, qubits = self.question, self.question.hamiltonian.qubits
+        if not question.wants_state:
+            return self
+        needs = _effort(question, run.tau, _formula_of(run), noise)
+        seconds = _RUNS_FROM_A_STATE * needs.seconds
+        is_in_time = question.patience.allows(seconds) and qubits <= MAX_TARGETS
+        return FromState(question) if is_in_time and needs.memory < available_memory() else self
+
+    def synthesis_hazards(self, run: Run, infidelity: float) -> ByQuantity[Value]:
+        """Each step repeats its rotations, so their errors add partly in amplitude."""
+        if not run.depth:
+            return ByQuantity(Value(0.0), Value(0.0))
+        formula = _formula_of(run)
+        one_on_each = Noise.of("depolarizing", 1, gates="rotation")
+        rotations = sum(self.causes.fault_hazards(formula, run.tau, one_on_each).values())
+        added = FORMULA_SYNTHESIS * rotations * formula.steps * infidelity
+        own = self.causes.own_hazard(formula, run.tau).value
+        return ByQuantity(failure=Value(0.0), infidelity=synthesis_hazard(added, own))
+
+    def resources(self, run: Run, noise: Noise) -> Resources:
+        """Unless it is compiled for a machine, a stage of any even order has the same gates."""
         formula = _formula_of(run)
         if formula.order > 2 and not noise.hardware.needs_compiling:
             formula = Formula(2, formula.stages)
         design = self.causes.design.with_splitting(formula.splitting)
 
         def circuit_of(steps: int) -> Circuit:
-            tau = run.tau * steps / formula.steps
+            tau = run.tau * steps / max(1, formula.steps)
             return build_circuit(self.causes.hamiltonian, tau=tau, depth=steps, design=design)
 
-        return whole_depth(circuit_of, formula.steps, noise.hardware) if run.depth else 0
+        return whole_resources(circuit_of, max(1, formula.steps), noise.hardware)
 
     def budget(self, run: Run, noise: Noise) -> Budget:
         """The shares of the three causes, with the faults divided by their source."""
@@ -173,6 +219,62 @@ class FormulaPredictor(Predictor):
     def notes(self, run: Run) -> list[str]:
         """How its causes were found."""
         return [f"{run.construction}: {_NOTES[run.method]}"]
+
+
+class FromState(FormulaPredictor):
+    """A formula's run from a given input. A fault's harm then depends on where it falls."""
+
+    def __init__(self, question: Question) -> None:
+        super().__init__(question, question.state)
+        self._counted = FormulaPredictor(question, question.state)
+        self._counted.causes = self.causes
+
+    def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
+        """Simulate the formula that is best if its faults are counted as for a random input."""
+        from qspcap.simulate.evaluate import simulate_circuit
+
+        question, run = self.question, self._counted.run(tau, noise, depth)
+        formula = _formula_of(run)
+        seconds = _effort(question, tau, formula, noise).seconds
+        question.patience.require(seconds, "simulating this state would take too long")
+        question.patience.spent += seconds
+        design = self.causes.design.with_splitting(formula.splitting)
+        estimate = simulate_circuit(
+            build_circuit(question.hamiltonian, tau=tau, depth=max(1, run.depth), design=design),
+            noise,
+            state=question.state,
+            trials=_MOST_TRIALS,
+            relative_error=question.relative_error,
+            seed=question.seed,
+            progress=question.progress,
+        )
+        return replace(
+            run,
+            infidelity=estimate.infidelity,
+            infidelity_stderr=estimate.infidelity_stderr,
+            state=question.state_title,
+        )
+
+    def care(self, sought: Sought) -> Care:
+        """Further tries would gain less than they scatter."""
+        tolerance = self.question.relative_error
+        return Care(tolerance=tolerance, scatter=0.2, tries=_RUNS_FROM_A_STATE, is_quick=False)
+
+    def matched(self, run: Run, noise: Noise) -> Predictor:
+        """The count of faults, scaled to the simulation."""
+        formula, scaled = _formula_of(run), copy(self._counted)
+        if run.depth and (faults := self.causes.fault_hazards(formula, run.tau, noise)):
+            coherent = self.causes.coherent_hazard(formula, run.tau, noise)
+            counted = hazard(formula_infidelity(self.causes, formula, run.tau, noise))
+            simulated = hazard(predicted(run, Quantity.INFIDELITY)).minus(coherent)
+            if simulated.value > 0 and counted.value > coherent.value and any(faults.values()):
+                scaled.causes = copy(self.causes)
+                scaled.causes.fault_gain = simulated.scaled(1 / (counted.value - coherent.value))
+        return scaled
+
+    def notes(self, run: Run) -> list[str]:
+        """That it was simulated."""
+        return [f"{run.construction}: gate-level simulation from the given state"]
 
 
 def _best_design(

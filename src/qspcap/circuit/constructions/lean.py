@@ -120,8 +120,7 @@ def _blocks(encoding: _Encoding, angles: Sequence[float], design: Options) -> It
     to_ones = tuple(gate("x", qubit) for qubit in layout.ctl) if design.skip_padding else ()
 
     def phase(number: int) -> Block:
-        rotations = _phase_rotations(angles, number, depth, layout.phs)
-        return Block("phase", lower(rotations, design))
+        return Block("phase", _phase_rotations(angles, number, depth, layout.phs))
 
     yield phase(0)
     yield Block("prepare", to_ones)
@@ -156,9 +155,9 @@ def _subcircuits(encoding: _Encoding, design: Options) -> _Subcircuits:
     layout = encoding.layout
     turn_back = design.turns_back
     if design.skip_padding:
-        prepare_gates = lower(lean_prepare(encoding.weights, layout.ctl), design)
+        prepare_gates = lean_prepare(encoding.weights, layout.ctl)
     else:
-        prepare_gates = lower(prepare(encoding.weights, layout.ctl, design.prepare_order), design)
+        prepare_gates = prepare(encoding.weights, layout.ctl, design.prepare_order)
 
     reflect = reflection(layout, design, about_ones=design.skip_padding)
     # A Z on the flag reflects whatever `phs` holds, and the CZ undoes that where `phs` is 1.

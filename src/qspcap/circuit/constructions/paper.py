@@ -78,7 +78,7 @@ def _blocks(
 
     def phase(axis: str, angle: float) -> Block:
         rotation = Gate(axis, (layout.phs,), angle or 0.0)  # Never -0.0, as in `negated`.
-        return Block("phase", lower([rotation], design))
+        return Block("phase", (rotation,))
 
     if design.annihilate:
         # The first and last reflections would act on `ctl` = 0, where they do nothing.
@@ -109,10 +109,8 @@ def _blocks(
 
 def _subcircuits(hamiltonian: PauliSum, layout: Layout, design: Options) -> _Subcircuits:
     weights = [term.coefficient for term in hamiltonian.terms]
-    rotations = prepare(weights, layout.ctl, design.prepare_order)
-    negated_rotations = [step._replace(angle=negated(step.angle)) for step in rotations]
-    prepare_gates = lower(rotations, design)
-    negated_gates = lower(negated_rotations, design)
+    prepare_gates = prepare(weights, layout.ctl, design.prepare_order)
+    negated_gates = tuple(step._replace(angle=negated(step.angle)) for step in prepare_gates)
     select_gates = lower(select(hamiltonian.terms, layout, design, layout.phs), design)
     reflect = reflection(layout, design)
     closing_kick = inverse(reflect.kick, turn_back=design.turns_back)

@@ -5,25 +5,20 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from qspcap.circuit.constructions.construction import CONSTRUCTIONS, Construction
-from qspcap.circuit.gate_sets import require_few_rotations
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.circuit.options import Options
 from qspcap.circuit.peephole import peephole
+from qspcap.circuit.synthesis import synthesized
 from qspcap.errors import InputError
-from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.pauli_sum import MAX_PAULIS, PauliSum
 from qspcap.phases.bounds import error_bound
 from qspcap.phases.solution import Phases
-
-# A round choice, which refuses a circuit before it takes unreasonable memory. Each Pauli factor of
-# a term becomes a gate of SELECT, held as a Python object.
-MAX_PAULIS = 4_000_000
 
 
 class Built(NamedTuple):
     """A circuit's registers, and its blocks in the order in which they act.
 
-    The blocks must already be lowered to the design's gate set. They are best made by a generator,
-    so that a circuit that is too large is refused before its rotations are synthesized.
+    The blocks' Toffolis must already be lowered to the design's gate set.
     `global_phase`, if it is known, gives the circuit's from tau.
     """
 
@@ -79,14 +74,11 @@ class QspConstruction(Construction):
         if phases.directional != self._is_directional:
             raise InputError(f"these phases were not solved for the {self.name} construction")
         layout, blocks, phase_at = self.arrange(hamiltonian, phases.angles, design)
-        # The blocks are generated on demand, so no rotation has been synthesized yet.
-        # The rotations are those of `phs`, and those of PREPARE.
-        require_few_rotations(len(phases.angles) + 2**layout.controls, design)
         if design.peephole:
             blocks = peephole(blocks, layout.phs)
-        # A synthesized rotation is right only up to a phase.
-        phase = phase_at(phases.tau) if phase_at and design.gate_set != "clifford-t" else None
-        return Circuit.from_sequence(layout, blocks, hamiltonian, phases.tau, phase)
+        phase = phase_at(phases.tau) if phase_at else None
+        circuit = Circuit.from_sequence(layout, blocks, hamiltonian, phases.tau, phase)
+        return synthesized(circuit, design)
 
     def outline(self, hamiltonian: PauliSum, depth: int, design: Options) -> Circuit:
         """The circuit with every phase set to 1, so that none need be solved for."""

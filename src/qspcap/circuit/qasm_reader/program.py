@@ -50,6 +50,8 @@ _IDLE = re.compile(rf"(?:barrier|id) {_BITS}(?:, ?{_BITS})*")
 _DEFINITION = re.compile(r"(?:gate|opaque) (?P<name>\w+).*")
 # The name of a gate that a definition's body uses.
 _NAME_IN_BODY = re.compile(r"([{;] ?)(\w+)")
+# The name of the gate that follows "ctrl @", "pow(2) @ inv @" and the like.
+_MODIFIED = re.compile(r"\b(?:ctrl|negctrl|pow)\b[^;]*@ ?(\w+)")
 # As in "gate cx_back a,b { cx a,b; }", once the spaces beside punctuation are gone.
 _PLAIN_BACKWARD = re.compile(rf"gate (\w+){BACKWARD} ([\w,]+)\{{\1 \2;\}}")
 
@@ -119,6 +121,17 @@ def sort_statements(first_lines: dict[str, int]) -> QasmProgram:
         with at_line(line):
             sorter.take(text, line)
     return sorter.program
+
+
+def modifies_u(program: QasmProgram) -> bool:
+    """Whether a modifier exposes the global phase of U, u2 or u3, perhaps within a defined gate."""
+    with_phase = {"U", "u2", "u3"} - program.definitions.keys()
+    for name, definition in program.definitions.items():
+        if not with_phase.isdisjoint(WORD.findall(definition.code)):
+            with_phase.add(name)
+    codes = [definition.code for definition in program.definitions.values()]
+    codes += [call.code for call in program.calls.values()]
+    return any(name in with_phase for code in codes for name in _MODIFIED.findall(code))
 
 
 class _Sorter:

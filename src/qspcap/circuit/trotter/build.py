@@ -7,16 +7,15 @@ repeat in pairs, and a circuit of any depth has only a few distinct blocks.
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import cache
 from itertools import chain, cycle, islice, starmap
 from typing import NamedTuple
 
-from qspcap.circuit.gate_sets import lower, require_few_rotations
-from qspcap.circuit.gates import ROTATIONS, Gates
+from qspcap.circuit.gates import Gates
 from qspcap.circuit.model import STEP, BareLayout, Block, Circuit
 from qspcap.circuit.options import Options
 from qspcap.circuit.peephole import peephole
+from qspcap.circuit.synthesis import synthesized
 from qspcap.circuit.trotter.exponentials import Exponential, exponential
 from qspcap.circuit.trotter.formula import Layer, check_steps, step_layers
 from qspcap.circuit.trotter.groups import commuting_groups
@@ -52,7 +51,7 @@ def trotter_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Optio
         blocks = peephole(blocks, layout.phs)
     circuit = Circuit.from_sequence(layout, blocks, hamiltonian, tau, phase if tau else 0.0)
     # Rotations are synthesized last, once neighbouring ones have been merged.
-    return _lowered(circuit, design)
+    return synthesized(circuit, design)
 
 
 def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> Circuit:
@@ -66,7 +65,7 @@ def layered_circuit(hamiltonian: PauliSum, tau: float, steps: int, design: Optio
         raise InputError(f"{steps:,} steps would be over the limit of {MAX_LAYERS:,} layers")
     layers = chain.from_iterable(distinct[number] for number in order)
     circuit = Circuit.from_sequence(BareLayout.of(hamiltonian.qubits), layers, hamiltonian, tau)
-    return _lowered(circuit, design)
+    return synthesized(circuit, design)
 
 
 def _gates_of(blocks: Iterable[Block]) -> Gates:
@@ -128,12 +127,3 @@ def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> _S
     phases = [sum(evolution(*layer).phase for layer in step(number)) for number in numbers]
     phase = sum(uses * phases[index] for index, uses in Counter(order()).items())
     return _Steps([tuple(starmap(block, step(number))) for number in numbers], order(), phase)
-
-
-def _lowered(circuit: Circuit, design: Options) -> Circuit:
-    if design.gate_set != "clifford-t":
-        return circuit  # which has no Toffolis
-    require_few_rotations(sum(gate.name in ROTATIONS for gate in _gates_of(circuit.blocks)), design)
-    lowered = [replace(block, gates=lower(block.gates, design)) for block in circuit.blocks]
-    sequence = (lowered[number] for number in circuit.order)
-    return Circuit.from_sequence(circuit.layout, sequence, circuit.hamiltonian, circuit.tau)

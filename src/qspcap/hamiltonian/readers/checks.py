@@ -4,7 +4,7 @@ import cmath
 from typing import NamedTuple
 
 from qspcap.errors import InputError, require_choice
-from qspcap.hamiltonian.pauli_sum import MAX_QUBITS, MAX_TERMS, Paulis, PauliSum
+from qspcap.hamiltonian.pauli_sum import MAX_QUBITS, MAX_TERMS, Paulis, PauliSum, without_residue
 from qspcap.hamiltonian.readers.choice import ALL
 from qspcap.hamiltonian.readers.qubit_names import keep_own_numbers, note_on_numbers, numbers_of
 from qspcap.hamiltonian.readers.raw import TOO_MANY_TERMS, Factors, Qubit, RawOperator, RawTerm
@@ -13,6 +13,7 @@ QUBIT_ORDERS = ("left", "right")
 # An imaginary part this small, beside the largest coefficient, is taken for rounding error. It is
 # a round choice that leaves the program which wrote the file six digits to lose in doubles.
 _IMAGINARY_TOLERANCE = 1e-10
+_IDLE = "qubit(s) that no term acts on"
 
 
 class Reading(NamedTuple):
@@ -31,6 +32,12 @@ class Reading(NamedTuple):
     qubit_order: str
     notes: tuple[str, ...]
 
+    @classmethod
+    def of_model(cls, hamiltonian: PauliSum) -> "Reading":
+        """The same report on a Hamiltonian that was built. A file of edges may leave sites out."""
+        idle = hamiltonian.qubits - len(hamiltonian.active_qubits)
+        return cls(hamiltonian, "model", "indexed", (f"{idle} {_IDLE}",) if idle else ())
+
 
 # A Pauli string in a form that is the same however it was written: a label, with qubit 0 on the
 # left, or the set of its factors. The identity is the empty set.
@@ -43,6 +50,7 @@ class _Tally:
 
     Attributes:
         coefficients: The sum for each string so far.
+        largest_parts: The size of the largest real part in each of those sums.
         first_imaginary: Where each string first had an imaginary part.
         entries: Every term's string, in the file's order.
         first_repeat: Where a string first came again, if one has.
@@ -54,6 +62,7 @@ class _Tally:
     def __init__(self, order: str) -> None:
         self.order = order
         self.coefficients: dict[_Key, complex] = {}
+        self.largest_parts: dict[_Key, float] = {}
         self.first_imaginary: dict[_Key, str] = {}
         self.entries: list[_Key] = []
         self.first_repeat = ""
@@ -73,6 +82,7 @@ class _Tally:
             self.first_repeat = term.where
         self.entries.append(key)
         self.coefficients[key] = self.coefficients.get(key, 0) + term.coefficient
+        self.largest_parts[key] = max(self.largest_parts.get(key, 0), abs(term.coefficient.real))
         if term.coefficient.imag:
             self.first_imaginary.setdefault(key, term.where)
 
@@ -81,6 +91,12 @@ class _Tally:
             raise InputError(f"{term.where}: {qubits:,} qubits is over the limit of {MAX_QUBITS:,}")
         if len(self.coefficients) > MAX_TERMS + 1:  # one of them may be the identity
             raise InputError(f"{term.where}: {TOO_MANY_TERMS}")
+
+    def real_sums(self) -> dict[_Key, float]:
+        return {
+            key: without_residue(total.real, self.largest_parts[key])
+            for key, total in self.coefficients.items()
+        }
 
     def _require_one_style(self, term: RawTerm) -> None:
         """Refuse labels mixed with factors, and labels of unequal length."""
@@ -133,7 +149,7 @@ def checked_reading(raw: RawOperator, qubit_order: str | None = None) -> Reading
     numbers = numbers_of(tally.names, tally.numbered_qubits)
     stated = 0 if tally.label_length else raw.qubits  # labels show their width themselves
     qubits = max(stated, tally.numbered_qubits, *(number + 1 for number in numbers.values()))
-    real_terms = ((value.real, _paulis(key, numbers)) for key, value in tally.coefficients.items())
+    real_terms = ((value, _paulis(key, numbers)) for key, value in tally.real_sums().items())
     hamiltonian = PauliSum.from_terms(real_terms, qubits=qubits)
 
     notes = [*raw.notes, *_notes_on_changes(tally, hamiltonian)]
@@ -205,13 +221,12 @@ def _changes_when_mirrored(tally: _Tally) -> bool:
 
 
 def _notes_on_changes(tally: _Tally, hamiltonian: PauliSum) -> list[str]:
-    zeros = [key for key, value in tally.coefficients.items() if key and not value.real]
+    zeros = [key for key, value in tally.real_sums().items() if key and not value]
     rounded = [key for key in tally.first_imaginary if tally.coefficients[key].imag]
-    used_qubits = {qubit for term in hamiltonian.terms for qubit, _ in term.paulis}
     counts = {
         "repeated term(s) summed": len(tally.entries) - len(tally.coefficients),
         "zero term(s) left out": len(zeros),
         "imaginary part(s) of rounding size": len(rounded),
-        "qubit(s) that no term acts on": hamiltonian.qubits - len(used_qubits),
+        _IDLE: hamiltonian.qubits - len(hamiltonian.active_qubits),
     }
     return [f"{count} {what}" for what, count in counts.items() if count]

@@ -27,7 +27,7 @@ class _UnusedKey(BadKey):
 class _NoKey(BadKey):
     def __init__(self, names: list[str], reason: str, offer_sum: bool) -> None:
         offer = f", or give --key {ALL} for their sum" if offer_sum else ""
-        super().__init__(f"{reason}; choose with --key from {_first_few(names)}{offer}")
+        super().__init__(f"{reason}; choose with --key from {first_few(names)}{offer}")
         self.offer_sum = offer_sum
         self.names = names
         self.reason = reason
@@ -106,7 +106,7 @@ def _unknown(key: str, names: list[str]) -> BadKey:
     if len(names) <= _MOST_NAMES_SHOWN:
         hint = suggestion(key, names)
     else:
-        hint = f"choose from {_first_few(names)}"
+        hint = f"choose from {first_few(names)}"
     count = len(_matches(names, key)) or "no"
     return BadKey(f"the key {quote(key)} names {count} operators; {hint}")
 
@@ -129,7 +129,8 @@ def _summed(operators: list[RawOperator]) -> RawOperator:
     )
 
 
-def _first_few(names: list[str]) -> str:
+def first_few(names: list[str]) -> str:
+    """List some names for a message."""
     shown = ", ".join(map(quote, names[:_MOST_NAMES_SHOWN]))
     if len(names) > _MOST_NAMES_SHOWN:
         return f"{shown} and {len(names) - _MOST_NAMES_SHOWN} more"

@@ -39,10 +39,19 @@ def from_numpy(source: Source) -> RawOperator | None:
     if cause and not any("pauli" in name.lower() or "label" in name for name in members):
         raise InputError(cause)
     arrays = {name[: -len(".npy")]: _array(content_of(file)) for name, file in members.items()}
+    return from_arrays(arrays, source.key)
+
+
+def from_arrays(arrays: dict[str, Any], key: str | None) -> RawOperator:
+    """Read named arrays: one table, a column each, or coefficients beside rows of digits."""
     if len(arrays) == 1:
-        return _from_array(next(iter(arrays.values())), source.key)
+        return _from_array(next(iter(arrays.values())), key)
+    match sorted(arrays.values(), key=np.ndim):
+        case [column, digits] if digits.ndim == 2 and column.shape == digits.shape[:1]:
+            if digits.dtype.kind in "iu" and column.dtype.kind in "iufc":
+                return _from_array(np.column_stack([column, digits]), key)
     columns = Map([(name, _as_list(array)) for name, array in arrays.items() if array.ndim == 1])
-    operator = read_document(columns, Document(_FORMAT), source.key)
+    operator = read_document(columns, Document(_FORMAT), key)
     if operator is None:
         raise InputError(_NO_TERMS)
     return operator

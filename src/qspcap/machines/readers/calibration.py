@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from qspcap.errors import InputError, quote
+from qspcap.hamiltonian.lattices import Edges
 from qspcap.machines.device import TWO_QUBIT_GATES, Device
 from qspcap.noise.coupling import ALL_TO_ALL, as_coupling
-from qspcap.noise.lattices import Edges
 from qspcap.noise.spelling import standard_spelling
 
 # IBM gives this error to a gate that it could not calibrate.

@@ -27,8 +27,10 @@ _COMPLEX = (
 _PAULI_NAME = r"(?:[Pp]auli_?|sigma_?|σ_?)?[XYZIxyzi]|Identity"
 # Nine digits are far more than any qubit needs, and keep the conversion to an integer quick.
 _INDEX = r"\d{1,9}"
-# X0, X_0, X_{0}, X[0], X(0) or X(q0).
-_FACTOR = rf"(?:{_PAULI_NAME})(?:_?{_INDEX}|_\{{{_INDEX}\}}|\[{_INDEX}\]|\(q?{_INDEX}\))"
+_PAD = r"[ \t]*+"
+_INSIDE = rf"{_PAD}q?{_INDEX}{_PAD}"
+# X0, X_0, X_{0}, X[0], X(0) or X(q0), with any spaces inside the brackets.
+_FACTOR = rf"(?:{_PAULI_NAME})(?:_?{_INDEX}|_\{{{_INSIDE}\}}|\[{_INSIDE}\]|\({_INSIDE}\))"
 # `'XZ', [0, 1]`, where a coefficient follows.
 _SPARSE = r"(?P<quote>['\"])[XYZI]*(?P=quote),\s*[\[(](?:\s*+\d{1,9}+\s*+,?)*+[\])](?=,\s*[^\s'\"])"
 # [], (), '', I([0, 1]) or Identity.
@@ -44,12 +46,12 @@ _PATTERNS = {
     "run": rf"[XYZI]{_INDEX}(?: [XYZI]{_INDEX})*+",  # X0 Z1: the common case, in one step
     "factor": _FACTOR,
     "newline": r"\n",
-    "named": rf"(?:{_PAULI_NAME})\('[^'\n]{{1,200}}'\)",  # X('a'), on a qubit that has a name
+    "named": rf"(?:{_PAULI_NAME})\({_PAD}'[^'\n]{{1,200}}'{_PAD}\)",  # X('a'), on a named qubit
     "start": START,
     "ellipsis": r"\.\.\.|…",
     "number": rf"\(\s*(?:{_COMPLEX})\s*\)|{_COMPLEX}",
     "pair": rf"\(\s*[-+]?{_REAL}\s*,\s*[-+]?{_REAL}\s*\)",  # a complex number in C++, (0.5,0)
-    "tuple": rf"\({_INDEX},\s*['\"][XYZ]['\"]\),?",  # (0, 'X')
+    "tuple": rf"\({_INSIDE},\s*['\"][XYZ]['\"]{_PAD}\),?",  # (0, 'X')
     "sparse": _SPARSE,
     "identity": _IDENTITY,
     "width": r"num_qubits\s*=\s*\d{1,9}",

@@ -1,4 +1,4 @@
-"""The pairs of qubits in the lattices that a coupling can name, numbered row by row from 0."""
+"""The neighbouring sites of lattices, for models and for machines, numbered row by row from 0."""
 
 import math
 from collections.abc import Callable
