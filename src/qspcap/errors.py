@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 # On difflib's scale, one wrong letter in four.
 _LIKENESS_OF_A_SLIP = 0.75
+# A round choice, of the mistakes that fit on a screen.
+_MOST_LISTED = 20
 
 
 class InputError(ValueError):
@@ -26,6 +28,45 @@ class InputError(ValueError):
     """
 
 
+class ListedAlready(InputError):
+    """A mistake that only follows from one that has been noted."""
+
+
+class Mistakes(InputError):
+    """Any number of mistakes, which are noted one by one and then raised together.
+
+    Attributes:
+        found: The message of each.
+    """
+
+    def __init__(self, found: Iterable[str] = ()) -> None:
+        self.found = list(found)
+
+    def __str__(self) -> str:
+        found = list(dict.fromkeys(self.found))
+        if len(found) == 1:
+            return found[0]
+        shown = found if len(found) <= _MOST_LISTED else [*found[:_MOST_LISTED], "and more"]
+        return "\n  ".join([f"{len(found):,} mistakes:", *shown])
+
+    @contextmanager
+    def noting(self) -> Iterator[None]:
+        """Note any InputError of this block, and go on after it."""
+        try:
+            yield
+        except Mistakes as several:
+            self.found += several.found
+        except ListedAlready:
+            pass
+        except InputError as error:
+            self.found.append(str(error))
+
+    def raise_any(self) -> None:
+        """Raise those that have been noted, if there are any."""
+        if self.found:
+            raise self
+
+
 def quote(text: object, limit: int = 60) -> str:
     """Make a user's text safe to show in a message: quoted, escaped, and cut at `limit` letters."""
     shown = str(text)
@@ -39,6 +80,8 @@ def under(place: str) -> Iterator[None]:
     """Put a config key, a file's name or a line's number before any `InputError`'s message."""
     try:
         yield
+    except ListedAlready:
+        raise
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 

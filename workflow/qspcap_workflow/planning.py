@@ -9,7 +9,7 @@ import os
 import pickle
 from collections.abc import Callable
 from copy import deepcopy
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,9 +18,10 @@ from snakemake.utils import update_config
 from qspcap.errors import InputError, quote
 from qspcap.settings import read_settings, refuse_misread
 from qspcap.storage import atomic_path
-from qspcap.study.config import Config, check_config, with_files_found, with_nulls
+from qspcap.study.config import WHOLE_STUDY, Config, check_config, with_files_found, with_nulls
 from qspcap.study.fingerprint import digest
 from qspcap.study.planning.graph import SCRIPTS, Graph
+from qspcap.study.planning.study_plan import make_plan
 from qspcap_workflow.mistakes import stopping
 
 # Gives a local path for a file of the workflow, from its name under the workflow's root.
@@ -65,10 +66,9 @@ def checked_config_file(source: Source) -> Path:
     return source(_CONFIG)
 
 
-def _is_whole(config: Config, source: Source) -> bool:
-    """Whether it has every section that the schema requires, and so needs nothing of ours."""
-    required = read_settings(source(_SCHEMA))["required"]
-    return all(key in config for key in required)
+def _is_whole(config: Config) -> bool:
+    """Whether it has every section, and so needs nothing of ours."""
+    return all(key in config for key in WHOLE_STUDY)
 
 
 @stopping(_IN_THE_CONFIG)
@@ -85,7 +85,7 @@ def add_config_of_directory(workflow: Any, config: Config, source: Source) -> No
     folder_config = read_settings(path) or {}
     if not isinstance(folder_config, dict):
         raise InputError(f"{quote(path, 300)} must hold keys and their values")
-    if _is_whole(folder_config, source):
+    if _is_whole(folder_config):
         config.clear()
     update_config(config, folder_config)
     update_config(config, workflow.config_settings.overwrite_config)
@@ -104,7 +104,7 @@ def _merged_config(workflow: Any, config: Config, source: Source) -> Config:
     """A copy of the config in force, with the nulls that arrived as text read as nulls."""
     if workflow.modifier.skip_configfile:
         # A `module` statement gave this config, and Snakemake has read no file of ours.
-        merged = {} if _is_whole(config, source) else read_settings(source(_CONFIG))
+        merged = {} if _is_whole(config) else read_settings(source(_CONFIG))
         changes = deepcopy(config)
     else:
         merged = deepcopy(config)
@@ -127,11 +127,13 @@ def _find(name: str, source: Source) -> str:
 def plan_study(workflow: Any, config: Config, source: Source) -> Study:
     """Check the config and plan its jobs. A submitted job reads what its submitter has planned."""
     _check_config_files(workflow)
-    checked = check_config(_merged_config(workflow, config, source), source(_SCHEMA))
+    found = partial(with_files_found, find=partial(_find, source=source))
+    merged = _merged_config(workflow, config, source)
+    checked = check_config(merged, source(_SCHEMA), lambda sound: make_plan(found(sound)))
     place = workflow.modifier.path_modifier.replace_prefix
     saved = Path(".snakemake", "qspcap", f"plan-{digest(repr(checked), place('results/'))}.pickle")
     if workflow.remote_exec and saved.is_file():
         return Study(pickle.loads(saved.read_bytes()), place, saved)
     scripts = {name: source(f"workflow/scripts/{name}.py") for name in SCRIPTS.values()}
-    graph = Graph(with_files_found(checked, lambda name: _find(name, source)), scripts)
+    graph = Graph(found(checked), scripts)
     return Study(graph, place, saved)

@@ -6,9 +6,10 @@ QASM = "results/circuits/{point}.qasm"
 
 
 rule system:
-    """Read a user's Hamiltonian file, and store its terms.
+    """Read a user's Hamiltonian file or build a model, and store its terms.
 
-    Settings: key and qubit_order, which say how to read it, and the sha256 of what it means.
+    Settings: a file's key and qubit_order, or a model with its bonds and parameters, and the sha256
+    of what that means.
     """
     input:
         stamp_of(SYSTEM),

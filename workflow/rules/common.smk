@@ -131,7 +131,7 @@ def settings_of(pattern):
 
 def file_of(pattern):
     """Give the user's file that a job reads. As an input, braces in its name would be wildcards."""
-    return parameter(pattern, lambda path: next(iter(PLAN.job(path).reads)))
+    return parameter(pattern, lambda path: next(iter(PLAN.job(path).reads), None))
 
 
 def planned_lineage_of(pattern):

@@ -7,7 +7,7 @@ TIMING = "results/timings/{point}.json"
 rule simulation:
     """Run a batch of circuits and trials, and score each.
 
-    Settings: members, noise, seed, order, and fold and share_channels where they apply.
+    Settings: members, noise, seed, order, and fold, state and share_channels where they apply.
     """
     input:
         named_input("circuits", of=SIMULATION),

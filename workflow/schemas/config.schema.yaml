@@ -4,27 +4,29 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: A qspcap study. config/README.md has a worked example.
 type: object
 additionalProperties: false
-required: [name, seed, published, defaults, calibration, tables, figures, diagrams]
 properties:
   name: {description: Names this config in reports and in a calibration's provenance., type: [string, number]}
-  seed: {description: Every random choice derives from this and the job's own settings., type: integer, minimum: 0}
+  seed: {description: "Every random choice derives from this, 0 by default, and the job's own settings.", type: integer, minimum: 0}
   published: {description: The file of the paper's claims., type: string}
   defaults:
     description: Values for any key that a sweep leaves out.
     $ref: "#/$defs/sweep"
-    required: [size, solver, members, trials, batch_members, batch_trials]
   systems:
-    description: Your Hamiltonians by name. Each is a file, or a file with how to read it.
+    description: Your Hamiltonians by name. Each is a file, a file with how to read it, or a model.
     type: object
     propertyNames: &name {pattern: "^[A-Za-z0-9_-]{1,60}$"}
     additionalProperties:
       type: [string, object]
       additionalProperties: false
-      required: [file]
       properties:
         file: {description: The Hamiltonian's file., type: string}
         key: {description: "Which operator, if the file holds several.", type: string}
         qubit_order: {description: Which end of a label is qubit 0., enum: [left, right]}
+        model: &model {description: "A model, in place of a file.", x-choices: models}
+        lattice:
+          description: "Its lattice: a name such as ring-8 or 3x4-periodic, a CSV file of edges, or their list."
+          anyOf: [&lattice {type: string, format: lattice}, &edges {type: array, minItems: 1, items: {type: array, items: {type: integer}}}]
+        set: {description: "Its parameters, such as delta.", type: object, additionalProperties: {type: number}}
   devices:
     description: >
       Your devices by name. Each is a noise file, a machine's calibration file or a preset's name.
@@ -37,7 +39,6 @@ properties:
     description: The sweeps that the fitted constants come from. Channel and echo are filled in.
     type: object
     additionalProperties: false
-    required: [scaling, ideal, stochastic, over-rotation]
     properties:
       scaling: &scaling
         description: Carry constants to other sizes by gate count or by slots of each class.
@@ -62,7 +63,7 @@ properties:
     description: Settings of results/tables.
     type: object
     additionalProperties: false
-    required: [sizes, extrapolate_to]
+    required: [sizes]
     properties:
       sizes: &sizes
         description: Chain sizes. A curve against size runs from the least to the greatest.
@@ -107,11 +108,11 @@ $defs:
         type: object
         propertyNames: *name
         additionalProperties: {anyOf: [{$ref: "#/$defs/figure"}, {type: "null"}]}
-      kind: {description: The kind of plot., x-choices: plot-kinds}
+      kind: {description: "The kind of plot. With a `sweep` it is sweep by default.", x-choices: plot-kinds}
       sweep: {description: The simulations behind it., $ref: "#/$defs/sweep"}
       folded: {description: Folded simulations to show beside a capacity plot's curves., $ref: "#/$defs/sweep"}
-      x: {description: The horizontal axis., enum: [tau, depth, size, epsilon, rate, scale, fold, trotter_order, case]}
-      series: {description: Sweep keys that tell one curve from another., type: [string, array], items: {type: string}}
+      x: {description: "The horizontal axis. By default it is the sweep's time, if that is a list.", enum: [time, tau, depth, size, epsilon, rate, scale, fold, trotter_order, case, J, h, delta, t, U]}
+      series: {description: "Sweep keys that tell one curve from another. By default, any that are needed.", type: [string, array], items: {type: string}}
       show: {description: The panels., type: array, minItems: 1, uniqueItems: true, items: {enum: [failure, infidelity]}}
       per: {description: Divide by the rate or by gates per query., enum: [rate, gates, rate_and_gates]}
       overlays:
@@ -154,13 +155,23 @@ $defs:
         description: Named variations, each with keys that replace the sweep's own.
         type: object
         additionalProperties: {$ref: "#/$defs/sweep"}
-      size: {description: Sites in the spin chain., anyOf: [*size, {type: array, minItems: 1, items: *size}]}
+      size: {description: "Sites in the spin chain, or in a lattice that is named line, ring or heavy-hex.", anyOf: [*size, {type: array, minItems: 1, items: *size}]}
       system: {description: "A name under `systems`, in place of the chain.", <<: &names {type: [string, array, "null"], minItems: 1, items: {type: string}}}
+      model: {description: "A model, in place of the chain.", anyOf: [{type: string, <<: *model}, {type: array, minItems: 1, items: *model}, {type: "null"}]}
+      lattice: {description: "Its lattice, as under `systems`.", anyOf: [*lattice, {type: array, minItems: 1, items: *lattice}, *edges, {type: "null"}]}
+      set:
+        description: "Its parameters, such as delta. Each may be an axis."
+        type: [object, "null"]
+        additionalProperties: {type: [number, array], minItems: 1, items: {type: number}}
+      state:
+        description: "The input: random, zero, plus, neel, bits in quotes, or a .npy file."
+        anyOf: [&state {type: string, format: state}, {type: array, minItems: 1, items: *state}, {type: "null"}]
+      time: {description: "The time t, in place of tau.", anyOf: [*tau, {type: array, minItems: 1, items: *tau}, {type: "null"}]}
       tau:
         description: Time multiplied by the 1-norm; `squared` means n^2.
         anyOf: [*tau, {type: array, minItems: 1, items: *tau}, {type: string, enum: [squared]}, &none {type: "null"}]
       depth:
-        description: The number of queries (even), or of a product formula's steps; `best` searches for it.
+        description: The number of queries (even), or of a product formula's steps; `best`, the default, searches for it.
         anyOf: [&depth {type: integer, minimum: 1, maximum: 10000000}, {type: array, minItems: 1, items: *depth}, {type: string, enum: [best]}, *none]
       epsilon:
         description: The series' error bound. With tau it sets the depth; with depth, tau.
@@ -175,7 +186,7 @@ $defs:
         anyOf: [{type: string, <<: *reading}, {type: array, minItems: 1, items: *reading}, *none]
       device: {description: "A name under `devices`, or a preset's, in place of a channel.", <<: *names}
       scale: {description: "Multiplies each of the device's rates, and divides T1 and T2.", anyOf: [&scale {type: number, minimum: 0}, {type: array, minItems: 1, items: *scale}]}
-      construction: {description: "A construction's name, such as paper, lean or trotter.", <<: *names}
+      construction: {description: "A construction's name, such as paper, lean or trotter.", anyOf: [&construction {type: string, x-choices: constructions-and-trotter}, {type: array, minItems: 1, items: *construction}, *none]}
       trotter_order:
         description: "A product formula's order. By default it is 2, or with `depth: best` the best."
         anyOf: [&formula_order {type: integer, enum: [1, 2, 4, 6]}, {type: array, minItems: 1, items: *formula_order}, *none]

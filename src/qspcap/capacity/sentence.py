@@ -70,7 +70,7 @@ def sentence(
     if answer.device:
         opening += f" on {answer.device}"
     if answer.precision:
-        opening += f" in Clifford+T gates, with rotations to {answer.precision:g}"
+        opening += f" in Clifford+T gates, at a precision of {answer.precision:g}"
     if answer.reading:
         opening += f", and over-rotation read as {answer.reading}"
     if answer.state == "random":

@@ -26,9 +26,11 @@ _LINES = {
     is_flag=True,
     help="Also replace the files that you have not edited, and list the others.",
 )
-def init(directory: Path, upgrade: bool) -> None:
+@click.option("--empty", is_flag=True, help="Write one short example, and nothing of the paper's.")
+def init(directory: Path, upgrade: bool, empty: bool) -> None:
     """Write a working Snakemake study into DIRECTORY. No file that you edited is changed."""
-    outcomes = Scaffold(directory).fill(upgrade=upgrade)
+    study = Scaffold(directory)
+    outcomes = study.fill(upgrade=upgrade, empty=empty)
     for kind, line in _LINES.items():
         for name, outcome in outcomes.items():
             if outcome is kind:
@@ -38,4 +40,4 @@ def init(directory: Path, upgrade: bool) -> None:
         click.echo("Carry your edits into each .new file, put it in place, and upgrade again.")
     written = counts[Outcome.WRITTEN] + counts[Outcome.REPLACED]
     click.echo(f"wrote {written} files in {quote(directory, 200)}; there, run:")
-    click.echo("  snakemake --cores 2 figures/rslt.pdf")
+    click.echo("  snakemake --cores 2" + ("" if study.is_empty else " figures/rslt.pdf"))

@@ -9,6 +9,8 @@ from qspcap.hamiltonian.pauli_sum import MAX_QUBITS, PauliSum
 
 # Each site has XX, YY and ZZ couplings to its neighbour, and a field along Z.
 TERMS_PER_SITE = 4
+# The mean 1-norm for each site: three couplings of mean 1, and a field of mean ½.
+MEAN_NORM_PER_SITE = 3.5
 
 
 def spin_chain(size: int, *, seed: int = 0) -> PauliSum:

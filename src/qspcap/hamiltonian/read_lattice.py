@@ -16,8 +16,10 @@ from qspcap.text_files import read_text
 # A name, the path of a file of edges, or the pairs of sites themselves.
 Lattice = PathLike | Iterable[Iterable[int]]
 
+# Each of these is followed by its number of sites, as in ring-32.
+SIZED_LATTICES = ("line", "ring", "heavy-hex")
 _SIZE = "([0-9]{1,18})"
-_ROW = re.compile(rf"(line|ring|heavy-hex)-{_SIZE}")
+_ROW = re.compile(rf"({'|'.join(SIZED_LATTICES)})-{_SIZE}")
 _GRID = re.compile(rf"{_SIZE}[x×]{_SIZE}(-periodic)?")
 _FORMS = "line-10, ring-32, 6x6, 6x6-periodic, heavy-hex-127, or a CSV file of edges"
 _CELL = re.compile(r"""[^\s,;"'()\[\]]+""")

@@ -6,7 +6,6 @@ curve. Every size and threshold here was chosen for looks.
 
 import math
 import statistics
-import textwrap
 from typing import Literal
 
 import pandas as pd
@@ -21,8 +20,6 @@ _BAND_ERRORS = 2
 _LOG_X_ABOVE_RATIO = 15
 # An axis of cases that is narrower than this is widened, as for a single point.
 _NARROWEST_CASE_RATIO = 2
-# So many small letters fit across a panel.
-_LETTERS_A_NOTE = 55
 # These have a linear x axis, however wide it is.
 _COUNTS_OF_SITES = ("size", "largest_chain")
 
@@ -68,12 +65,20 @@ def _show_only_zero(axes: Axes, axis: Literal["x", "y"]) -> None:
 
 def _name_zero_series(axes: Axes, panel: pd.DataFrame) -> None:
     """Say which series a logarithmic axis has no place for."""
-    names = filter(None, _always_zero(panel, "series"))
-    labels = [words.series_label(name, panel[panel.series == name]) for name in names]
-    if labels:
-        text = textwrap.shorten("always 0: " + "; ".join(labels), _LETTERS_A_NOTE)
-        # It stands a line above the panel's heading.
-        axes.set_title(text + "\n", loc="right", fontsize=7)
+    is_zero = panel.series.isin(list(filter(None, _always_zero(panel, "series"))))
+    zero, others = panel[is_zero], panel[~is_zero]
+    if zero.empty:
+        return
+    names = list(zero.series.unique())
+    # If one label marks them all, as "trotter" may, that says it.
+    for label in names[0].split(", "):
+        has_it = panel.series.map(lambda name, label=label: label in name.split(", "))
+        if len(names) > 1 and not others.empty and has_it.equals(is_zero):
+            names = [label]
+    text = "always 0: " + "; ".join(words.series_label(name, zero) for name in names)
+    # It stands above the panel's heading.
+    lines_below = "\n" * (1 + words.settings_line(panel).count("\n"))
+    axes.set_title(words.wrapped(text) + lines_below, loc="right", fontsize=7)
 
 
 def _write_notes(axes: Axes, rows: pd.DataFrame, cases: list[str]) -> None:
@@ -153,7 +158,7 @@ def _draw_simulated(
         rows.x,
         rows.y,
         _bar_lengths(rows),
-        linestyle="-" if joined else "",
+        linestyle=series_style.line if joined else "",
         linewidth=0.6,
         elinewidth=0.8,
         zorder=3,

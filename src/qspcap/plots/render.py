@@ -30,7 +30,10 @@ _LABEL_COLUMNS = ["part", "panel", "series"]
 _REQUIRED_COLUMNS = ["role", "x_name", "x", "y_name"]
 _NUMBER_COLUMNS = ["y", "stderr"]
 # These hold a user's own words, which must stay text even if they look like numbers.
-_TEXT_COLUMNS = [*_LABEL_COLUMNS, "x", "case", "system", "device", "title", "note"]
+_TEXT_COLUMNS = [
+    *_LABEL_COLUMNS,
+    *("x", "case", "system", "lattice", "state", "device", "title", "note"),
+]
 # A round limit, 1 GB, on a file that is read whole.
 _MAX_CSV_BYTES = 2**30
 # Two panels fill the width of a page.
@@ -131,7 +134,7 @@ def _draw_part(
         axes.set_title(f"{next(letters)}  {words.settings_line(panel)}".strip(), loc="left")
     title = _title(part)
     if title is not None:
-        subfigure.suptitle(words.as_text(title), fontsize=8.5)
+        subfigure.suptitle(words.as_text(words.wrapped(title, part.panels)), fontsize=8.5)
 
 
 def _styles(rows: pd.DataFrame) -> dict[str, SeriesStyle]:

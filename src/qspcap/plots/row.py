@@ -11,7 +11,15 @@ OUTSIDE = "outside the calibration's runs"
 CLEAR_LEAD = "ahead by over two standard errors"
 UNCLEAR_LEAD = "ahead, within the errors"
 # The symbol of a setting, by its column, in a series' name and in a panel's heading.
-SYMBOLS = {"tau": "τ", "depth": "m", "rate": "p", "size": "n", "epsilon": "ε", "fold": "W"}
+SYMBOLS = {
+    "tau": "τ",
+    "depth": "m",
+    "rate": "p",
+    "size": "n",
+    "epsilon": "ε",
+    "fold": "W",
+    "delta": "Δ",
+}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,6 +4,7 @@ Every size here was chosen for looks. The tables that are keyed by a name from a
 all optional: a channel, a role or an axis that they do not list gets the default stated there.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import cycle
 from pathlib import Path
@@ -11,6 +12,8 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
+from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.plots.fonts import every_letter
 from qspcap.storage import PathLike, atomic_path
 
 # A panel is as wide as one column of a journal's page.
@@ -54,6 +57,9 @@ CHANNEL_COLOURS = {
 # series of a part that names no channel, and has a label that begins with one of these.
 FORMULA_COLOUR = "#882288"
 _FORMULA_LABELS = ("trotter", "product formula")
+# A label that says which product formula it is.
+_FORMULA = re.compile("QSP|order [0-9]|suzuki|blanes-moan")
+_JOINING_LINES = ("-", "--", ":", "-.")
 
 # ---- Roles ----
 
@@ -136,11 +142,15 @@ class PartLooks(NamedTuple):
 
 
 class SeriesStyle(NamedTuple):
-    """How one series is drawn. It is `hollow` if an earlier series has the same colour."""
+    """How one series is drawn. It is `hollow` if an earlier series has the same colour.
+
+    `line` is the style of the thin line that joins its markers.
+    """
 
     colour: str
     marker: str
     hollow: bool
+    line: str = "-"
 
     def options(self) -> dict[str, Any]:
         """Return the keyword arguments that give a Matplotlib line this style."""
@@ -154,8 +164,36 @@ def _own_colour(name: str) -> str | None:
     return next((colour for key, colour in CHANNEL_COLOURS.items() if key in labels), None)
 
 
+def _circuit_and_rest(name: str) -> tuple[str, str]:
+    """Part a series' labels into those that say which circuit it is, and the others."""
+    labels = name.split(", ")
+    circuit = [label for label in labels if label in CONSTRUCTIONS or _FORMULA.fullmatch(label)]
+    return ", ".join(circuit), ", ".join(label for label in labels if label not in circuit)
+
+
 def series_styles(names: Sequence[str]) -> dict[str, SeriesStyle]:
-    """Return the style of each series under one legend, by its name."""
+    """Return the style of each series under one legend, by its name.
+
+    Where several circuits share settings such as a rate, those choose the colour, and the circuit
+    chooses the marker and the line.
+    """
+    parted = {name: _circuit_and_rest(name) for name in names}
+    circuits, settings = (list(dict.fromkeys(pair[i] for pair in parted.values())) for i in (0, 1))
+    if not 1 < len(settings) < len(names):
+        return _in_turn(names)
+    by_setting = _in_turn(settings)
+    return {
+        name: SeriesStyle(
+            by_setting[setting].colour,
+            MARKERS[circuits.index(circuit) % len(MARKERS)],
+            hollow=circuits.index(circuit) % 2 == 1,
+            line=_JOINING_LINES[circuits.index(circuit) % len(_JOINING_LINES)],
+        )
+        for name, (circuit, setting) in parted.items()
+    }
+
+
+def _in_turn(names: Sequence[str]) -> dict[str, SeriesStyle]:
     reserved = {_own_colour(name) for name in names}
     free_colours = cycle(colour for colour in PALETTE if colour not in reserved)
     styles: dict[str, SeriesStyle] = {}
@@ -194,7 +232,7 @@ def save(figure: Figure, path: PathLike) -> None:
     """Write a figure with no date inside it, so that equal data gives equal bytes."""
     without_date = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
     suffix = Path(path).suffix.lower()
-    with atomic_path(path) as scratch:
+    with atomic_path(path) as scratch, every_letter(figure):
         figure.savefig(
             scratch,
             format=suffix.removeprefix("."),

@@ -10,13 +10,21 @@ import textwrap
 import pandas as pd
 
 from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.hamiltonian.models import PARAMETERS
 from qspcap.plots.row import SYMBOLS
 
 # So many letters fit in a line above a panel.
 _LETTERS_A_HEADING = 39
+_LETTERS_A_TITLE = 55
 # The label for an `x_name` or a `y_name`.
 _AXIS_LABELS = {
     "tau": r"simulated time $\tau$",
+    "time": "time $t$",
+    "J": "coupling $J$",
+    "h": "field $h$",
+    "delta": r"anisotropy $\Delta$",
+    "t": "hopping $t$",
+    "U": "interaction $U$",
     "depth": "depth $m$",
     "size": "system size $n$",
     "trotter_order": "order of the product formula",
@@ -62,6 +70,8 @@ _ROLE_LABELS = {
 # one of its rows' columns, so that a user's own case called "none" keeps its name.
 _LABELS_BY_COLUMN = {
     "echo": {"none": "no echo", "plain": "plain echo", "symmetric": "symmetric echo"},
+    "model": {"ising": "Ising", "xxz": "XXZ", "hubbard": "Hubbard"},
+    "state": {"neel": "Néel"},
     "construction": {name: entry.title for name, entry in CONSTRUCTIONS.items()},
 }
 # And these are for the label of a series that has rows of this role.
@@ -82,8 +92,15 @@ _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 LEAST_PLAIN = 1e-3
 MOST_PLAIN = 1e4
 # The columns that may head a panel: those of numbers, and those of names with the word before each.
-_NUMERICAL_SETTINGS = ("size", "tau", "depth", "epsilon", "rate")
-_NAMED_SETTINGS = {"system": "system ", "device": "device ", "channel": ""}
+_NUMERICAL_SETTINGS = (*PARAMETERS, "size", "time", "tau", "depth", "epsilon", "rate")
+_NAMED_SETTINGS = {
+    "model": "",
+    "lattice": "",
+    "system": "system ",
+    "state": "from ",
+    "device": "device ",
+    "channel": "",
+}
 
 
 def as_text(text: object) -> str:
@@ -93,6 +110,12 @@ def as_text(text: object) -> str:
     """
     shown = str(text).replace("$", r"\$")
     return " " + shown if shown.startswith("_") else shown
+
+
+def wrapped(text: str, panels: int = 1) -> str:
+    """Break a title or a note into lines that fit over so many panels."""
+    lines = (textwrap.fill(line, _LETTERS_A_TITLE * panels) for line in text.split("\n"))
+    return "\n".join(lines)
 
 
 def number(value: float) -> str:
@@ -152,7 +175,7 @@ def role_label(role: str, rows: pd.DataFrame) -> str:
 
 def _setting(panel: pd.DataFrame, column: str) -> str | None:
     """One numerical setting, unless an axis or the legend shows it."""
-    symbol = SYMBOLS[column]
+    symbol = SYMBOLS.get(column, column)
     values = _values(panel, column)
     is_on_an_axis = column in (panel.x_name.iloc[0], panel.y_name.iloc[0])
     is_in_legend = panel.series.str.contains(f"(?:^|, ){symbol} = ").all()
@@ -178,12 +201,14 @@ def settings_line(panel: pd.DataFrame) -> str:
     for column, prefix in _NAMED_SETTINGS.items():
         names = _values(panel, column)
         if len(names) == 1 and names[0] not in in_legend:
-            shared.append(f"{prefix}{names[0]}")
+            shared.append(prefix + _LABELS_BY_COLUMN.get(column, {}).get(names[0], str(names[0])))
     readings = _values(panel, "reading")
     if len(readings) == 1:
         shared.append(f"{readings[0]} reading")
     settings = {column: _setting(panel, column) for column in _NUMERICAL_SETTINGS}
-    if settings["tau"] or "trotter_order" in panel:
+    if settings["time"]:
+        settings["tau"] = None
+    if settings["time"] or settings["tau"] or "trotter_order" in panel:
         # With the time given, the error of the series only repeats the depth.
         settings["epsilon"] = None
     # A line may break between settings, and not within one.

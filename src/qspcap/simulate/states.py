@@ -82,7 +82,7 @@ def input_state(state: State, qubits: int, seed: int) -> Vector:
 def _checked(state: State, qubits: int) -> str | Vector:
     name = state_name(state)
     if name is None:
-        array = _read_array(state) if isinstance(state, str | os.PathLike) else np.asarray(state)
+        array = read_array(state) if isinstance(state, str | os.PathLike) else np.asarray(state)
         return _checked_amplitudes(array, qubits)
     if _BITS.fullmatch(name) and len(name) != qubits:
         raise InputError(f"the state {quote(name)} has {len(name)} bits, for {qubits} qubits")
@@ -111,7 +111,8 @@ def _neel(hamiltonian: PauliSum) -> str:
     return "".join(str(int(qubit in is_set)) for qubit in range(hamiltonian.qubits))
 
 
-def _read_array(path: PathLike) -> np.ndarray:
+def read_array(path: PathLike) -> np.ndarray:
+    """The array in a state's file."""
     try:
         # The file is mapped, so that its size can be checked before it is read.
         data = np.load(path, mmap_mode="r", allow_pickle=False)

@@ -6,21 +6,36 @@ against the schema. config/README.md describes it for users.
 """
 
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from datetime import date
 from typing import Any
 
 import jsonschema
 
-from qspcap.errors import InputError, quote, suggestion
+from qspcap.errors import Mistakes, quote, suggestion
 from qspcap.settings import as_number, check_size
 from qspcap.storage import PathLike
-from qspcap.study.schema import read_schema
+from qspcap.study.schema import FORMATS, read_schema
 
 # A config, or one of the mappings within it, as YAML gives it.
 Config = dict[str, Any]
 
 # The values of these keys stay text, even if they spell a number.
-_TEXT_KEYS = ("caption", "title", "file", "key", "system", "device", "devices", "published")
+_TEXT_KEYS = (
+    *("caption", "title", "file", "key", "published"),
+    *("system", "device", "devices", "lattice", "state"),
+)
+# What a config has, if it does not say.
+_SECTIONS: Config = {"name": "study", "seed": 0, "calibration": {}, "figures": {}, "diagrams": {}}
+_SWEEP_DEFAULTS = {
+    "solver": "double",
+    "members": 4,
+    "trials": 250,
+    "batch_members": 4,
+    "batch_trials": 250,
+}
+# A config with all of these is a whole study, and is never laid over another.
+WHOLE_STUDY = (*_SECTIONS, "published", "defaults", "tables")
 # Words that are read in any letter case. "none" is the name of an echo, and not a null.
 _WORDS = {"true": True, "false": False, "null": None, "none": "none"}
 # YAML's spellings of null.
@@ -48,7 +63,8 @@ def _typed(node: Any, key: str = "") -> Any:
     if isinstance(node, dict):
         return {str(name): _typed(value, str(name)) for name, value in node.items()}
     if isinstance(node, list | tuple):
-        return [_typed(item, key) for item in node]
+        # A list within a list is an edge, and never text.
+        return [_typed(item, "" if isinstance(item, list) else key) for item in node]
     if isinstance(node, date):  # such as a calibration's, which JSON could not hold
         return node.isoformat()
     if not isinstance(node, str) or key in _TEXT_KEYS:
@@ -111,38 +127,63 @@ def _problem(error: Any) -> str:
         return f"{error.instance} is odd, and a depth must be even"
     if error.validator == "pattern":
         return f"{quote(error.instance)} may hold only letters, digits, _ and -"
+    if error.validator == "format":
+        return str(error.cause)
+    if "state" in error.absolute_path and isinstance(error.instance, int):
+        return 'put a state\'s bits in quotes, as in "0110", or YAML reads them as a number'
     return error.message[:_MAX_QUOTED]
 
 
-def _explain(error: Any) -> str:
-    """The validator's error, as a message that names the key."""
+def _explain(error: Any) -> list[str]:
+    """The validator's error, as messages that name the key."""
     while error.context:
         # The value has several allowed forms, and fits none. Report the one that it came nearest.
         error = max(error.context, key=_nearness)
     path = list(error.absolute_path)
     if error.validator == "additionalProperties":
         known = error.schema["properties"]
-        unknown = next(name for name in error.instance if name not in known)
-        key = quote(_dotted([*path, unknown]), _MAX_QUOTED)
-        return f"unknown key {key}: {suggestion(unknown, known)}"
-    return f"{_dotted(path)}: {_problem(error)}"
+        return [
+            f"unknown key {quote(_dotted([*path, name]), _MAX_QUOTED)}: {suggestion(name, known)}"
+            for name in error.instance
+            if name not in known
+        ]
+    return [f"{_dotted(path)}: {_problem(error)}"]
 
 
-def check_config(given: Config, schema_path: PathLike) -> Config:
+def _completed(config: Config) -> Config:
+    """Add what the config leaves out, after its own keys."""
+
+    def filled(given: Config, usual: Config) -> Config:
+        return given | {key: value for key, value in usual.items() if key not in given}
+
+    defaults = filled(config.get("defaults", {}), _SWEEP_DEFAULTS)
+    return filled(config, deepcopy(_SECTIONS)) | {"defaults": defaults}
+
+
+def check_config(
+    given: Config, schema_path: PathLike, plan: Callable[[Config], object] | None = None
+) -> Config:
     """Return the config with numbers as numbers, and without the entries that are switched off.
 
+    If only some figures are at fault, `plan` is tried on the rest, to list their mistakes too.
+
     Raises:
-        InputError: If the config does not meet the schema. The message names one key at fault.
+        InputError: If the config does not meet the schema. The message names each key at fault.
     """
     check_size(given)
     config = _switched_on(_typed(given))
-    validator = jsonschema.Draft202012Validator(read_schema(schema_path))
+    validator = jsonschema.Draft202012Validator(read_schema(schema_path), format_checker=FORMATS)
     errors = list(validator.iter_errors(_pruned(config)))
     # A missing key comes last, since it is often only misspelt, which another error reports.
     errors.sort(key=lambda error: error.validator == "required")
-    if errors:
-        raise InputError(_explain(errors[0]))
-    return config
+    mistakes = Mistakes(message for error in errors for message in _explain(error))
+    faulty = {tuple(error.absolute_path)[:2] for error in errors}
+    if errors and plan and all(path[:1] == ("figures",) and path[1:] for path in faulty):
+        sound = {k: v for k, v in config["figures"].items() if ("figures", k) not in faulty}
+        with mistakes.noting():
+            plan(_completed(config | {"figures": sound}))
+    mistakes.raise_any()
+    return _completed(config)
 
 
 def with_files_found(config: Config, find: Callable[[str], str]) -> Config:
@@ -155,4 +196,5 @@ def with_files_found(config: Config, find: Callable[[str], str]) -> Config:
 
     systems = {name: found(entry) for name, entry in config.get("systems", {}).items()}
     devices = {name: found(entry) for name, entry in config.get("devices", {}).items()}
-    return config | {"published": find(config["published"]), "systems": systems, "devices": devices}
+    published = {"published": find(config["published"])} if "published" in config else {}
+    return config | published | {"systems": systems, "devices": devices}

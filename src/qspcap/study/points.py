@@ -21,7 +21,8 @@ class Labels(NamedTuple):
 
     Attributes:
         case: The name of the sweep's case, or "" if it has no cases.
-        others: The keys that have no field here, such as the remaining options of a `Design`.
+        others: The keys that have no field here, such as the remaining options of a `Design`
+            and a model's parameters.
     """
 
     case: str
@@ -53,6 +54,10 @@ class Labels(NamedTuple):
     trotter_order: int | None = None
     trotter_scheme: str | None = None
     batch_seconds: float | None = None
+    model: str | None = None
+    lattice: str | None = None
+    time: float | None = None
+    state: str | None = None
 
     @property
     def is_product_formula(self) -> bool:
@@ -102,18 +107,20 @@ class PlannedPoint(Recordable):
             1 where the point reweights the trials of another.
         files: The outputs of its simulation jobs, one for each batch of members and of trials.
         on_machine: Whether its noise is that of a real machine's medians, which adds to its error.
+        one_norm: The 1-norm that turns its tau into a time. For chains it is their mean.
     """
 
     labels: Labels
     rate_ratio: float
     files: list[str]
     on_machine: bool = False
-    _form = RecordForm(renamed={"rate_ratio": "scale"}, if_given=("on_machine",))
+    one_norm: float | None = None
+    _form = RecordForm(renamed={"rate_ratio": "scale"}, if_given=("on_machine", "one_norm"))
 
 
 def calibrated_readings(config: dict[str, Any]) -> list[str]:
     """The readings under which a checked config fits over-rotation."""
-    sweep = config["defaults"] | (config["calibration"]["over-rotation"] or {})
+    sweep = config["defaults"] | config["calibration"].get("over-rotation", {})
     readings = sweep.get("reading") or DEFAULT_READING
     return readings if isinstance(readings, list) else [readings]
 

@@ -34,12 +34,14 @@ class Result(NamedTuple):
         circuit: The size, time, depth and series error of the circuits that were really run.
         trials: The number of trials behind the mean.
         measured: The mean failure and infidelity, in the form that fits take.
+        one_norm: The factor from its time to its tau.
     """
 
     labels: Labels
     circuit: CircuitSummary
     trials: int
     measured: Measured
+    one_norm: float | None = None
 
     def value(self, quantity: Quantity) -> Value:
         """The mean failure or infidelity, with its standard error."""
@@ -58,6 +60,9 @@ class Result(NamedTuple):
         number of gates in a query or a step.
         """
         values = self.labels.given() | vars(self.circuit) | {"trials": self.trials}
+        values.setdefault("state", "random")
+        if self.one_norm:
+            values.setdefault("time", self.circuit.tau / self.one_norm)
         return self.labels.reading_in_use if key == "reading" else values.get(key)
 
 
@@ -113,4 +118,4 @@ def read_result(point: PlannedPoint) -> Result:
         infidelity=Value(mean.infidelity, mean.infidelity_stderr),
         by_class=mean_by_class([sample.by_class() for sample in samples]),
     )
-    return Result(point.labels, circuit, mean.trials, measured)
+    return Result(point.labels, circuit, mean.trials, measured, point.one_norm)

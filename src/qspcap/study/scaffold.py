@@ -29,6 +29,11 @@ _MAX_FILE_BYTES = 2**24
 # Hexadecimal digits. Studies have stored digests of this length, so it cannot change.
 _DIGEST_DIGITS = 12
 
+# An empty study has this as its config, and of the other configs only their manual.
+_EXAMPLE = "config/examples/xxz.yaml"
+_MAIN_CONFIG = "config/config.yaml"
+# A study's record has this key if it was made empty.
+_EMPTY = "empty"
 _CONFIGS = "config/*.yaml"
 _SCHEMA = "workflow/schemas/*"
 # While a file on the left awaits a merge, those on the right stay as old as it is. An old script
@@ -43,7 +48,7 @@ _HOLDS_BACK = {
     "workflow/scripts/reproduction.py": ["*"],
     "workflow/scripts/*": [_SCHEMA, _CONFIGS],
     _SCHEMA: [_CONFIGS],
-    "config/config.yaml": [_CONFIGS],
+    _MAIN_CONFIG: [_CONFIGS],
 }
 
 
@@ -72,6 +77,12 @@ def template() -> dict[str, bytes]:
             if path.is_file() and "__pycache__" not in path.parts:
                 files[path.relative_to(root).as_posix()] = path.read_bytes()
     return files
+
+
+def _emptied(files: dict[str, bytes]) -> dict[str, bytes]:
+    """The template without the paper's study."""
+    kept = [name for name in files if name == "config/README.md" or not name.startswith("config/")]
+    return {name: files[name] for name in kept} | {_MAIN_CONFIG: files[_EXAMPLE]}
 
 
 def text_digest(text: bytes) -> str:
@@ -110,12 +121,23 @@ class Scaffold:
         except InputError:
             return  # without a record, more files count as edited and none is lost
 
-    def fill(self, *, upgrade: bool) -> dict[str, Outcome]:
+    @property
+    def is_empty(self) -> bool:
+        """Whether it was made without the paper's study. It then stays so."""
+        return _EMPTY in self.recorded
+
+    def fill(self, *, upgrade: bool, empty: bool = False) -> dict[str, Outcome]:
         """Write the missing files, and with `upgrade` replace the unedited ones.
 
         Returns what became of each file that was not already current.
         """
-        files = template()
+        if empty and not self.is_empty:
+            if (self.folder / "config/published.yaml").exists():
+                raise InputError(
+                    f"{quote(self.folder, 200)} holds the paper's study: give --empty a new folder"
+                )
+            self.recorded[_EMPTY] = []
+        files = _emptied(template()) if self.is_empty else template()
         if upgrade:
             if not (self.folder / "workflow").is_dir():
                 raise InputError(f"{quote(self.folder, 200)} holds no study to upgrade")

@@ -6,18 +6,38 @@ new channel, construction or kind of plot:
     x-choices: channels           becomes an `enum` of the channels' names
     x-keys-of-plot-kinds: true    adds the keys that kinds of plot declare to the `properties`
 
+The formats `lattice` and `state` are checked by the library's own readers.
+
 A schema without these marks is used as it stands. That is how an older workflow's schema goes on
 refusing the keys that its scripts would ignore.
 """
 
 from typing import Any
 
+from jsonschema import FormatChecker
+
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.constructions.qsp import QspConstruction
+from qspcap.errors import InputError
+from qspcap.hamiltonian.models import MODELS
+from qspcap.hamiltonian.read_lattice import SIZED_LATTICES, read_lattice
 from qspcap.noise.channels import CHANNELS, READINGS
 from qspcap.settings import read_settings
+from qspcap.simulate.states import read_array, state_name
 from qspcap.storage import PathLike
 from qspcap.study.figure_data.kinds import KINDS
+
+FORMATS = FormatChecker(formats=())
+
+
+@FORMATS.checks("lattice", raises=InputError)
+def _is_lattice(value: object) -> bool:
+    return not isinstance(value, str) or value in SIZED_LATTICES or bool(read_lattice(value))
+
+
+@FORMATS.checks("state", raises=InputError)
+def _is_state(value: object) -> bool:
+    return not isinstance(value, str) or bool(state_name(value)) or read_array(value) is not None
 
 
 def _choices(name: str) -> list[str]:
@@ -25,6 +45,7 @@ def _choices(name: str) -> list[str]:
         "channels": list(CHANNELS),
         "constructions": QspConstruction.names(),
         "constructions-and-trotter": list(CONSTRUCTIONS),
+        "models": list(MODELS),
         "plot-kinds": list(KINDS),
         "readings": list(READINGS),
     }

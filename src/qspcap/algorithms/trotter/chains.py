@@ -15,14 +15,13 @@ from qspcap.algorithms.trotter.causes import Causes
 from qspcap.algorithms.trotter.faults import StageCosts, stage_costs
 from qspcap.algorithms.trotter.tables import (
     LONGEST_TIME,
-    MEAN_NORM_PER_SITE,
     ChainTable,
     Grid,
     between,
 )
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import Formula
-from qspcap.hamiltonian.chain import spin_chain
+from qspcap.hamiltonian.chain import MEAN_NORM_PER_SITE, spin_chain
 from qspcap.noise.channels import Channel, Noise, SlotKind
 from qspcap.noise.hardware import Hardware
 from qspcap.storage import load_record

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from qspcap.algorithms.trotter.exact import ExactRuns
-from qspcap.algorithms.trotter.tables import LONGEST_TIME, MEAN_NORM_PER_SITE, ChainTable, Grid
+from qspcap.algorithms.trotter.tables import LONGEST_TIME, ChainTable, Grid
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import BLANES_MOAN, Formula, Splitting
-from qspcap.hamiltonian.chain import spin_chain
+from qspcap.hamiltonian.chain import MEAN_NORM_PER_SITE, spin_chain
 from qspcap.noise.channels import Noise
 from qspcap.seeds import derive_seed
 

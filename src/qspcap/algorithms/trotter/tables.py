@@ -17,9 +17,7 @@ from qspcap.circuit.trotter.formula import Formula
 from qspcap.noise.channels import Channel
 from qspcap.records import Recordable, store_by_name
 
-# The mean 1-norm of the chain for each site: three couplings of mean 1, and a field of mean ½.
 # Times here are tau / (3.5 n), which for a long chain is the time t itself.
-MEAN_NORM_PER_SITE = 3.5
 # The longest time in a table. That of the paper's 50 sites is 14.3.
 LONGEST_TIME = 16.0
 

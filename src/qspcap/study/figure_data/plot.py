@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Protocol, Self, TypeVar
 
 from qspcap.errors import InputError
+from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.simulate.effort import Effort
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.devices import StudyDevice
@@ -49,8 +50,8 @@ class Planner(Protocol):
     def add_timing(self, name: str, settings: TimingSettings, effort: Effort) -> None:
         """Add a job that times an engine. `name` tells it from the part's other timings."""
 
-    def add_system(self, name: str) -> None:
-        """Add one of the config's `systems`."""
+    def add_system(self, name: str) -> PauliSum:
+        """Add one of the config's `systems`, and return it."""
 
     def add_device(self, name: str) -> StudyDevice:
         """Add one of the config's `devices`, or a preset, and return it."""

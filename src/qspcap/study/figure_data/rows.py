@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 
+from qspcap.hamiltonian.models import PARAMETERS
 from qspcap.plots.row import SYMBOLS, Row
 from qspcap.study.results import Result
 from qspcap.values import Value
 
-__all__ = ["RESULT_COLUMNS", "Row", "role_of", "series_name", "simulated_row"]
+__all__ = ["RESULT_COLUMNS", "Row", "role_of", "series_name", "simulated_row", "telling_keys"]
 
 # The labels that a simulated point's row carries, if it has them, in the order of their columns.
 RESULT_COLUMNS = (
@@ -29,6 +30,13 @@ RESULT_COLUMNS = (
     "reading",
     "trotter_scheme",
 )
+# Other keys may only follow from these, as a model's `system` and `tau` do.
+_TELLING_FIRST = (
+    *("case", "construction", "model", "lattice", *PARAMETERS, "device", "channel", "rate"),
+    *("size", "system", "time", "tau"),
+)
+# These follow, where the sweep gave them.
+_ASKED_COLUMNS = ("model", "lattice", *PARAMETERS, "time", "state")
 
 
 def role_of(result: Result) -> str:
@@ -41,6 +49,10 @@ def simulated_row(
 ) -> Row:
     """The row of a simulated point, at its label `x_name`, with its settings as further columns."""
     labels = {key: result.label(key) for key in RESULT_COLUMNS}
+    asked = result.labels.given()
+    labels |= {key: asked.get(key) for key in _ASKED_COLUMNS}
+    if result.labels.model:
+        del labels["system"]  # which is only the name of its files
     return Row(
         panel=panel,
         series=series,
@@ -72,3 +84,21 @@ def series_name(result: Result, keys: Sequence[str]) -> str:
     if result.labels.reading_in_use is None:
         keys = [key for key in keys if key != "reading"]
     return ", ".join(_legend_text(key, result.label(key)) for key in keys)
+
+
+def telling_keys(results: Sequence[Result], x_name: str) -> list[str]:
+    """The keys of the sweep that are needed to tell apart its points at the same x."""
+    asked = [result.labels.given() for result in results]
+    # Systems that share a time differ in tau, and the other way round.
+    same = ("time", "tau") if x_name in ("time", "tau") else (x_name,)
+    places = [
+        next((repr(given[key]) for key in same if key in given), repr(result.label(x_name)))
+        for result, given in zip(results, asked, strict=True)
+    ]
+    keys = []
+    for key in dict.fromkeys([*_TELLING_FIRST, *(key for given in asked for key in given)]):
+        finer = [f"{place} {given.get(key)}" for place, given in zip(places, asked, strict=True)]
+        if len(set(finer)) > len(set(places)):
+            keys.append(key)
+            places = finer
+    return keys

@@ -9,7 +9,7 @@ from dataclasses import asdict
 from qspcap.algorithms.components import OVER_ROTATIONS, calibrated_name
 from qspcap.algorithms.qsp.calibration import calibrated_design
 from qspcap.circuit.constructions.qsp import QspConstruction
-from qspcap.errors import InputError, under
+from qspcap.errors import InputError, ListedAlready, under
 from qspcap.noise.channels import PAPERS_CHANNELS, RESTRICTIONS
 from qspcap.study.config import Config
 from qspcap.study.planning.paths import FOLDED_RUNS, fit_path
@@ -28,7 +28,7 @@ _REST_UP_TO = 64
 
 
 def plan_fits(plan: Plan) -> None:
-    """Add the fit of the error-free circuit and of each channel, for every construction."""
+    """For every construction, add the fit of each channel that the calibration has a sweep for."""
     readings = calibrated_readings(plan.config)
     if {"power", "angle"}.issubset(readings):
         raise InputError("calibration.over-rotation: one fit serves power and angle; list only one")
@@ -38,15 +38,24 @@ def plan_fits(plan: Plan) -> None:
                 _plan_fit(plan, construction, channel, reading)
 
 
+def _key_of(channel: str, section: Config) -> str:
+    """The key under `calibration` of the sweep to which this channel is fitted."""
+    return channel if channel in (*section, "ideal", "over-rotation") else "stochastic"
+
+
 def _plan_fit(plan: Plan, construction: str, channel: str, reading: str | None) -> None:
     section = plan.config["calibration"]
-    key = channel if channel in section else "stochastic"
+    key = _key_of(channel, section)
+    if key not in section:
+        return
+    if "ideal" not in section:
+        raise InputError(f"calibration.{key} needs calibration.ideal, the error-free circuit's")
     sweep = _calibration_sweep(section, key, construction, channel) | {"reading": reading}
     with under(f"calibration.{key}"):
         points = plan_sweep(plan, sweep)
         sizes = {point.labels.size for point in points}
-        if len(sizes) > 1 or "system" in sweep:
-            raise InputError("a calibration is of one size of chain")
+        if len(sizes) > 1 or any(point.labels.system or point.labels.state for point in points):
+            raise InputError("a calibration is of one size of chain, from random inputs")
     inputs: Inputs = {"simulations": simulation_files(points)}
     if channel != "ideal":
         inputs["ideal"] = fit_path(construction, "ideal")
@@ -83,8 +92,16 @@ def _over_rotation_cases(taus: list[object]) -> Config:
 
 
 def require_fit(plan: Plan, construction: str, channel: str) -> None:
-    """Refuse a reading of over-rotation that has no fit. `channel` is a calibrated name."""
-    if channel in OVER_ROTATIONS and fit_path(construction, channel) not in plan.jobs:
+    """Refuse a channel that has no fit. `channel` is a calibrated name."""
+    if fit_path(construction, channel) in plan.jobs:
+        return
+    section = plan.config["calibration"]
+    key = _key_of("over-rotation" if channel in OVER_ROTATIONS else channel, section)
+    if key not in section:
+        raise InputError(f"this draws on fits, and so needs a sweep under calibration.{key}")
+    if any(mistake.startswith("calibration.") for mistake in plan.mistakes.found):
+        raise ListedAlready
+    if channel in OVER_ROTATIONS:
         fitted = " and ".join(calibrated_readings(plan.config))
         raise InputError(
             f"over-rotation is fitted only under the reading {fitted}: "
@@ -121,7 +138,7 @@ def _require_calibrated(labels: Labels) -> None:
     design = calibrated_design(labels.construction, labels.channel == "over-rotation")
     asked = labels.given()
     unusual = [key for key, value in asdict(design).items() if asked.get(key, value) != value]
-    unusual += [key for key in ("system", "device", *RESTRICTIONS) if key in asked]
+    unusual += [key for key in ("system", "state", "device", *RESTRICTIONS) if key in asked]
     if "echo" in unusual:
         raise InputError(f"the {labels.case!r} runs need echo: {design.echo}")
     if unusual or not labels.rate:

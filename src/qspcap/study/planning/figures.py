@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.errors import InputError, require_choice, under
+from qspcap.hamiltonian.models import PARAMETERS
+from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice
@@ -29,11 +31,14 @@ from qspcap.study.stages.settings import TimingSettings
 
 # These keys change how a figure looks, and not its data. So they are no part of its job's settings.
 _LOOKS = ("title", "xscale", "yscale")
+_USUAL_AXES = ("time", "tau", *PARAMETERS, "size", "lattice size", "depth", "rate", "scale")
 # A series may go by any of these, even at a point whose sweep does not give it.
 _ALWAYS_KNOWN = (
     "case",
     "size",
     "tau",
+    "time",
+    "state",
     "depth",
     "epsilon",
     "fold",
@@ -65,18 +70,18 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
     remarks: list[str] = []
     reads: dict[str, str] = {}
     if "parts" in figure:
-        with under(f"figures.{name}"):
+        with plan.mistakes.noting(), under(f"figures.{name}"):
             _refuse_keys_of_other_kinds(figure, "a figure with parts", own=())
     for part_name, entry in _parts_of(figure).items():
         key = f"figures.{name}.parts.{part_name}" if part_name else f"figures.{name}"
         folder = f"{name}/{part_name}" if part_name else name
-        with under(key):
+        with plan.mistakes.noting(), under(key):
             planner = _plan_part(plan, folder, entry)
-        sources = planner.sources()
-        settings[part_name] = planner.options | sources.to_record()
-        files.update(sources.files())
-        remarks += [remark for device in sources.devices.values() for remark in device.remarks]
-        reads |= planner.reads
+            sources = planner.sources()
+            settings[part_name] = planner.options | sources.to_record()
+            files.update(sources.files())
+            remarks += [remark for device in sources.devices.values() for remark in device.remarks]
+            reads |= planner.reads
     job = Job({"results": sorted(files)}, settings, remarks=tuple(remarks), reads=reads)
     plan.jobs[f"figures/{name}.csv"] = job
 
@@ -140,13 +145,12 @@ class _PartPlanner:
         self._plan.jobs[path] = Job({}, settings.to_record(), effort)
         self._timings.append(path)
 
-    def add_system(self, name: str) -> None:
-        require_choice("system", name, self._plan.system_sizes)
+    def add_system(self, name: str) -> PauliSum:
         self._systems[name] = system_path(name)
+        return self._plan.hamiltonian_of(name)
 
     def add_device(self, name: str) -> StudyDevice:
-        require_choice("device", name, self._plan.devices)
-        self._devices[name] = self._plan.devices[name]
+        self._devices[name] = self._plan.device(name)
         return self._devices[name]
 
     def add_digest(self, key: str, path: Path) -> None:
@@ -183,10 +187,21 @@ class _SharedOptions(NamedTuple):
         )
 
 
+def _swept_axis(sweep: Config) -> Config:
+    """The default `x`: the first of the usual axes that the sweep gives as a list."""
+    keys = sweep | (sweep.get("set") or {}) | {"lattice size": sweep.get("lattice")}
+    for key in _USUAL_AXES:
+        if isinstance(keys.get(key), list):
+            return {"x": key.removeprefix("lattice ")}
+    return {}
+
+
 def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
     """Check one part, and plan its work. `folder` is where any timings of its own go."""
+    if "sweep" in entry and entry.get("kind", "sweep") == "sweep":
+        entry = _swept_axis(entry["sweep"]) | entry | {"kind": "sweep"}
     if "kind" not in entry:
-        raise InputError("give a kind, or parts")
+        raise InputError("give a sweep, a kind, or parts")
     kind = KINDS[entry["kind"]]
     own = [*(field.name for field in fields(kind)), *kind.new_keys]
     _refuse_keys_of_other_kinds(entry, f"a {kind.kind} plot", own)
@@ -223,7 +238,7 @@ def _check_construction(labels: Labels, plot: Plot, shared: _SharedOptions) -> N
 def _check_point(labels: Labels, plot: Plot, shared: _SharedOptions) -> None:
     """Refuse a point that lacks a label by which the plot would place it, name it or divide it."""
     keys = list(shared.series)
-    if shared.x in ("rate", "scale"):
+    if shared.x in ("rate", "scale", *PARAMETERS):
         keys.append(shared.x)
     for key in keys:
         require_choice("series or x", key, sorted({*labels.given(), *_ALWAYS_KNOWN}))

@@ -33,8 +33,8 @@ def checked_formula(values: Config) -> Config:
                 f"the trotter construction {lack}: remove {key!r}, "
                 "or put it in a case that has only QSP"
             )
-    if "tau" not in values or "depth" not in values:
-        raise InputError("the trotter construction needs tau, and a depth: its steps, or best")
+    if "tau" not in values:
+        raise InputError("the trotter construction needs tau or a time")
     if values["tau"] != "squared":
         check_tau(values["tau"])
     if values["depth"] == "best":

@@ -1,11 +1,15 @@
 """The plan: the jobs found so far, with the systems and devices that the config defines."""
 
 import hashlib
+from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from qspcap.errors import InputError, require_choice, under
-from qspcap.hamiltonian.chain import TERMS_PER_SITE
+from qspcap.errors import InputError, ListedAlready, Mistakes, require_choice, under
+from qspcap.hamiltonian.chain import MEAN_NORM_PER_SITE, TERMS_PER_SITE, spin_chain
+from qspcap.hamiltonian.models import MODELS, lattice_model
+from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.hamiltonian.read import read_hamiltonian
+from qspcap.hamiltonian.read_lattice import read_lattice
 from qspcap.machines.presets import PRESETS
 from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
@@ -17,6 +21,8 @@ from qspcap.study.stages.settings import SystemSettings
 # A round limit, so that a mistaken config is refused before planning it takes minutes. A job counts
 # once for each point that needs it.
 MAX_JOBS = 200_000
+# Of the digest in a model's name. Changing it would change every random draw for models.
+_NAME_DIGITS = 8
 # A nominal effort, for the jobs whose rules do not size them by it.
 _SMALL = Effort(seconds=1.0, memory=0, possible=True)
 
@@ -66,7 +72,8 @@ class Plan:
         seed: The study's seed.
         jobs: Each job, by the path of its output. Equal work has equal paths, so it is held once.
         devices: Each of the config's `devices`, and each preset whose name is not taken.
-        system_sizes: The size of each of its `systems`, by name.
+        systems: Each of its `systems`, and each model that a sweep has asked for, by name.
+        mistakes: Those found so far. An entry that has one is left out of the plan.
     """
 
     def __init__(self, config: Config) -> None:
@@ -74,41 +81,104 @@ class Plan:
         self.seed = int(config["seed"])
         self.jobs: dict[str, Job] = {}
         self.devices = {name: StudyDevice.of(machine) for name, machine in PRESETS.items()}
-        self.system_sizes: dict[str, SystemSize] = {}
+        self.systems: dict[str, PauliSum] = {}
+        self.mistakes = Mistakes()
         self._expected_jobs = 0
+        self._models: dict[str, str] = {}
         for name, device in config.get("devices", {}).items():
-            with under(f"devices.{name}"):
+            with self.mistakes.noting(), under(f"devices.{name}"):
                 self.devices[name] = read_entry(name, device)
         for name, system in config.get("systems", {}).items():
-            with under(f"systems.{name}"):
-                self._add_system(name, system)
+            with self.mistakes.noting(), under(f"systems.{name}"):
+                self._add_system(name, {"file": system} if isinstance(system, str) else system)
 
     def expect_jobs(self, count: int) -> None:
         """Count a sweep's jobs before they are added, and refuse a study that has too many."""
-        self._expected_jobs += count
-        if self._expected_jobs > MAX_JOBS:
+        if self._expected_jobs + count > MAX_JOBS:
             raise InputError(
                 f"its {count:,} jobs take the study over the limit of {MAX_JOBS:,}: "
                 "lower members or trials, or raise batch_members or batch_trials"
             )
+        self._expected_jobs += count
+
+    def device(self, name: str) -> StudyDevice:
+        """One of the config's `devices`, or a preset."""
+        self._require("device", name, self.devices)
+        return self.devices[name]
+
+    def hamiltonian_of(self, system: int | str) -> PauliSum:
+        """One chain of so many sites, or the Hamiltonian that has this name."""
+        if isinstance(system, int):
+            return spin_chain(system)
+        self._require("system", system, self.systems)
+        return self.systems[system]
 
     def size_of(self, system: int | str) -> SystemSize:
         """The size of a chain of so many sites, or of the Hamiltonian that has this name."""
         if isinstance(system, int):
             return SystemSize(qubits=system, terms=TERMS_PER_SITE * system)
-        require_choice("system", system, self.system_sizes)
-        return self.system_sizes[system]
+        hamiltonian = self.hamiltonian_of(system)
+        return SystemSize(hamiltonian.qubits, len(hamiltonian.terms))
 
-    def _add_system(self, name: str, system: str | Config) -> None:
-        """A system is the name of a file, or that together with how to read it."""
-        if isinstance(system, str):
-            system = {"file": system}
+    def one_norm_of(self, system: int | str) -> float:
+        """The factor from a time to tau. An ensemble of chains shares one tau, and so its mean."""
+        if isinstance(system, int):
+            return MEAN_NORM_PER_SITE * system
+        return self.hamiltonian_of(system).one_norm
+
+    def add_model(self, model: str | None, lattice: Any, parameters: dict[str, float]) -> str:
+        """Make a system of a sweep's model, and return its name. Equal models have one name."""
+        asked = repr((model, lattice, parameters))
+        if asked not in self._models:
+            hamiltonian, settings = _model(model, lattice, parameters)
+            name = f"{model}-{hamiltonian.qubits}-{settings.sha256[:_NAME_DIGITS]}"
+            self.systems[name] = hamiltonian
+            self.jobs.setdefault(system_path(name), Job({}, settings.to_record()))
+            self._models[asked] = name
+        return self._models[asked]
+
+    def _require(self, kind: str, name: str, known: Iterable[str]) -> None:
+        if name not in known and name in self.config.get(f"{kind}s", {}):
+            raise ListedAlready
+        require_choice(kind, name, known)
+
+    def _add_system(self, name: str, system: Config) -> None:
+        """A system is a file with how to read it, or else a model."""
+        if system.keys() <= {"model", "lattice", "set"}:
+            self.systems[name], settings = _model(
+                system.get("model"), system.get("lattice"), system.get("set", {})
+            )
+            self.jobs[system_path(name)] = Job({}, settings.to_record())
+            return
+        if "file" not in system or not system.keys() <= {"file", "key", "qubit_order"}:
+            raise InputError("give a 'file' and how to read it, or else a model and its lattice")
         key = system.get("key")
         qubit_order = system.get("qubit_order")
         file = system["file"]
         reads = {file: file_digest(file)}  # first, so that the job notices any edit from here on
-        hamiltonian = read_hamiltonian(file, key=key, qubit_order=qubit_order)
-        self.system_sizes[name] = SystemSize(hamiltonian.qubits, len(hamiltonian.terms))
-        digest = hashlib.sha256(repr(hamiltonian).encode()).hexdigest()
+        self.systems[name] = read_hamiltonian(file, key=key, qubit_order=qubit_order)
+        digest = _digest(self.systems[name])
         settings = SystemSettings(key=key, qubit_order=qubit_order, sha256=digest)
         self.jobs[system_path(name)] = Job({"file": file}, settings.to_record(), reads=reads)
+
+
+def _digest(hamiltonian: PauliSum) -> str:
+    return hashlib.sha256(repr(hamiltonian).encode()).hexdigest()
+
+
+def _model(
+    model: str | None, lattice: Any, parameters: dict[str, float]
+) -> tuple[PauliSum, SystemSettings]:
+    """A model, and the settings from which a job builds it again, without reading any file."""
+    if model is None or lattice is None:
+        raise InputError("'model' and 'lattice' go together, and 'set' goes with them")
+    bonds = read_lattice(lattice)
+    hamiltonian = lattice_model(model, bonds, **parameters)
+    return hamiltonian, SystemSettings(
+        key=None,
+        qubit_order=None,
+        sha256=_digest(hamiltonian),
+        model=model,
+        bonds=list(map(list, bonds)),
+        parameters=MODELS[model].defaults | parameters,
+    )

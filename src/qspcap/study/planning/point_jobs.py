@@ -22,9 +22,11 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.sharing import SHARED_TRIALS, as_channel
 from qspcap.noise.weights import MAX_EXPECTED_FAULTS
 from qspcap.simulate.effort import Effort, expected_faults
+from qspcap.simulate.states import state_name
+from qspcap.study.fingerprint import file_digest
 from qspcap.study.planning import paths
 from qspcap.study.planning.plan import Inputs, Job, Plan
-from qspcap.study.planning.sweep import Point
+from qspcap.study.planning.point import Point
 from qspcap.study.stages.settings import (
     CircuitSettings,
     PlacementSettings,
@@ -105,6 +107,12 @@ class PointJobs(ABC):
         whole, seconds = int(self.labels.batch_members), self.labels.batch_seconds or math.inf
         parts = (size for size in range(whole, 1, -1) if whole % size == 0)
         return next((size for size in parts if size * self._effort.seconds <= seconds), 1)
+
+    @cached_property
+    def _state_digest(self) -> str | None:
+        """That of the file of the point's input, if it has one."""
+        state = self.labels.state
+        return file_digest(state) if state and not state_name(state) else None
 
     @abstractmethod
     def _add_depth(self) -> Depth:
@@ -209,6 +217,7 @@ class PointJobs(ABC):
         return self._add(f"placements/{name}", Job({"circuits": circuits}, settings.to_record()))
 
     def _add_simulation(self, name: str, inputs: Inputs, members: range, needs: Effort) -> str:
+        state = self.labels.state
         settings = SimulationSettings(
             members=list(members),
             noise=self.noise_record,
@@ -216,6 +225,10 @@ class PointJobs(ABC):
             share_channels=self.point.shares_channels,
             order=self.labels.order,
             fold=self.labels.fold,
+            state=state or "random",
+            state_digest=self._state_digest,
         )
-        job = Job(inputs, settings.to_record(), needs, self._remarks())
+        reads = {state: self._state_digest} if state and self._state_digest else {}
+        job = Job(inputs, settings.to_record(), needs, self._remarks(), reads)
+        name += f",state={self._state_digest or state}" if state else ""
         return self._add(f"simulations/{name}{paths.engine_suffix(self.labels)}", job)

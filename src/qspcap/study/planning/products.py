@@ -28,21 +28,31 @@ def plan_products(plan: Plan) -> None:
             plan.jobs[f"figures/{name}.{suffix}"] = Job(data, looks(figure))
         for name, diagram in config["diagrams"].items():
             plan.jobs[f"figures/circuits/{name}.{suffix}"] = Job({}, diagram)
-    _plan_tables(plan, COUNTED_TABLES, {})
-    fits = [fit_path("paper", channel) for channel in PAPER_CHANNELS]
-    _plan_tables(plan, ("constants",), {"fits": fits})
+    for names in _tables_of(config):
+        fits = [fit_path("paper", channel) for channel in PAPER_CHANNELS]
+        _plan_tables(plan, names, {} if names == COUNTED_TABLES else {"fits": fits})
     _plan_calibrations(plan)
-    _plan_reproduction(plan)
+    if REPRODUCTION in default_targets(config):
+        _plan_reproduction(plan)
+
+
+def _tables_of(config: Config) -> list[tuple[str, ...]]:
+    """The tables that the config has the keys for, grouped by their job."""
+    if "tables" not in config:
+        return []
+    has_constants = "stochastic" in config["calibration"] and "extrapolate_to" in config["tables"]
+    return [COUNTED_TABLES, *[("constants",)] * has_constants]
 
 
 def default_targets(config: Config) -> list[str]:
     """The files that a run makes when it is given no target."""
+    has_fits = "ideal" in config["calibration"]
     return [
         *(f"figures/{name}.{suffix}" for name in config["figures"] for suffix in ("pdf", "csv")),
         *(f"figures/circuits/{name}.pdf" for name in config["diagrams"]),
-        *(f"results/tables/{name}.csv" for name in (*COUNTED_TABLES, "constants")),
-        CALIBRATION,
-        REPRODUCTION,
+        *(f"results/tables/{name}.csv" for names in _tables_of(config) for name in names),
+        *[CALIBRATION] * has_fits,
+        *[REPRODUCTION] * (has_fits and "published" in config),
     ]
 
 
@@ -62,7 +72,8 @@ def _plan_calibrations(plan: Plan) -> None:
         "folded": [FOLDED_RUNS] if FOLDED_RUNS in plan.jobs else [],
     }
     provenance = study | {"defaults": config["defaults"], "calibration": sections}
-    plan.jobs[CALIBRATION] = Job(inputs, provenance)
+    if inputs["fits"]:
+        plan.jobs[CALIBRATION] = Job(inputs, provenance)
     if tables := [path for path in plan.jobs if path.startswith("results/trotter/")]:
         provenance = study | {"calibration": {"trotter": trotter_section}}
         plan.jobs[TROTTER_CALIBRATION] = Job({"tables": tables}, provenance)

@@ -5,11 +5,13 @@ from dataclasses import replace
 from qspcap.noise.channels import Noise
 from qspcap.simulate.effort import expected_faults
 from qspcap.simulate.folding.crowding import LEAST_FOLDS, folded_width
+from qspcap.simulate.states import require_random_state
 from qspcap.study.config import Config
 from qspcap.study.planning.formula_jobs import FormulaJobs
 from qspcap.study.planning.plan import Plan
+from qspcap.study.planning.point import Point, points_of
 from qspcap.study.planning.qsp_jobs import QspJobs
-from qspcap.study.planning.sweep import Point, Sweep, points_of
+from qspcap.study.planning.sweep import Sweep
 from qspcap.study.points import PlannedPoint
 
 
@@ -19,7 +21,7 @@ def plan_sweep(plan: Plan, entry: Config, *, whole: bool = False) -> list[Planne
     With `whole`, each folded point is run unfolded, on the same members and faults.
     """
     sweep = Sweep.from_config(entry, plan.config["defaults"])
-    points = [_with_fold_settled(plan, point) for point in points_of(sweep, plan.devices)]
+    points = [_with_fold_settled(plan, point) for point in points_of(sweep, plan)]
     if whole:
         points = [point.without_fold() for point in points]
     planners = [
@@ -31,7 +33,8 @@ def plan_sweep(plan: Plan, entry: Config, *, whole: bool = False) -> list[Planne
     for jobs in planners:
         point = jobs.point
         on_machine = bool(point.device and point.device.machine)
-        planned.append(PlannedPoint(point.labels, point.rate_ratio, jobs.add_all(), on_machine))
+        files, one_norm = jobs.add_all(), plan.one_norm_of(point.system)
+        planned.append(PlannedPoint(point.labels, point.rate_ratio, files, on_machine, one_norm))
     return planned
 
 
@@ -40,6 +43,7 @@ def _with_fold_settled(plan: Plan, point: Point) -> Point:
     width = folded_width(point.labels.fold, plan.size_of(point.system).qubits)
     if width is None:
         return point.without_fold()
+    require_random_state(point.labels.state or "random", width)
     members = max(LEAST_FOLDS, point.labels.members)
     return replace(point, labels=point.labels._replace(fold=width, members=members))
 

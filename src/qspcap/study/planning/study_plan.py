@@ -11,13 +11,14 @@ def make_plan(config: Config) -> Plan:
     """Plan every job that a checked config implies. Snakemake runs those that a target needs.
 
     Raises:
-        InputError: If an entry cannot be run. The message starts with its key.
+        InputError: If any entries cannot be run. The message lists each, by its key.
     """
     plan = Plan(config)
     # Figures draw on the fits, so those come first.
-    plan_fits(plan)
-    plan_folded_runs(plan)
-    plan_trotter_tables(plan)
+    for step in (plan_fits, plan_folded_runs, plan_trotter_tables):
+        with plan.mistakes.noting():
+            step(plan)
     for name, figure in config["figures"].items():
         plan_figure(plan, name, figure)
+    plan.mistakes.raise_any()
     return plan

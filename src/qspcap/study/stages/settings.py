@@ -24,18 +24,22 @@ class Settings(Recordable):
 
 @dataclass(frozen=True, kw_only=True)
 class SystemSettings(Settings):
-    """How to read a user's Hamiltonian file.
+    """How to read a user's Hamiltonian file, or else to build a model.
 
     Attributes:
         key: Which operator to take, if the file holds several.
         qubit_order: Which end of a Pauli label is qubit 0.
         sha256: A digest of the Hamiltonian. Through it, what the file means decides a rerun, and
             the file's date and comments do not.
+        model: The model's name, with the `bonds` of its lattice and its `parameters`.
     """
 
     key: str | None
     qubit_order: str | None
     sha256: str
+    model: str | None = None
+    bonds: list[list[int]] | None = None
+    parameters: dict[str, float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +119,12 @@ class PlacementSettings(Settings):
 
 @dataclass(frozen=True, kw_only=True)
 class SimulationSettings(Settings):
-    """The runs of a batch of members. The fields are those of a placement and of a search."""
+    """The runs of a batch of members. The other fields are those of a placement and of a search.
+
+    Attributes:
+        state: The input, as `simulate_circuit` takes it.
+        state_digest: If that is a file, its digest, so that a change to it reruns the job.
+    """
 
     members: list[int]
     noise: list[dict[str, Any]]
@@ -123,6 +132,8 @@ class SimulationSettings(Settings):
     share_channels: bool = False
     order: int | None
     fold: int | None = None
+    state: str = "random"
+    state_digest: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,7 +18,7 @@ def _sampler(settings: SimulationSettings, circuit: Circuit, noise: Noise, membe
     seed = derive_seed(settings.seed, member)
     if settings.fold:
         return FoldedSimulation(circuit, noise, settings.fold, seed=seed, leak_order=settings.order)
-    return Simulation(circuit, noise, seed=seed, order=settings.order)
+    return Simulation(circuit, noise, state=settings.state, seed=seed, order=settings.order)
 
 
 def simulate_batch(

@@ -66,7 +66,7 @@ class CapacityPlot(Plot):
         """The paper's construction, and the calibration's scaling and first reading."""
         return {
             "constructions": ["paper"],
-            "scaling": config["calibration"]["scaling"],
+            "scaling": config["calibration"].get("scaling", "gates"),
             "reading": calibrated_readings(config)[0],
         }
 

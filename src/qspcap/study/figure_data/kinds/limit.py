@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, ClassVar
 
-from qspcap.errors import InputError
+from qspcap.circuit.options import GATE_SETS
+from qspcap.errors import InputError, require_choice
+from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import CHANNELS, Noise
 from qspcap.phases.bounds import check_tau
 from qspcap.plots.answer_rows import answer_rows
+from qspcap.simulate.states import checked_state, state_name
 from qspcap.study.figure_data.plot import Planner, register
 from qspcap.study.figure_data.questions import LIMIT_KEYS, QuestionPlot
 from qspcap.study.figure_data.rows import Row
@@ -31,6 +35,10 @@ class LimitPlot(QuestionPlot):
         rate: That channel's rate.
         tau: The time. For a chain it is n² by default.
         longest: Whether to find the longest time, in place of `tau`.
+        time: The time t, in place of `tau`.
+        x: The horizontal axis, "tau" or "time". By default it is the one that was given.
+
+    The other fields are the arguments of `find_capacity` with the same names.
     """
 
     kind = "limit"
@@ -40,6 +48,10 @@ class LimitPlot(QuestionPlot):
         "device": {"description": "A name under `devices`, or a preset's.", "type": "string"},
         "channel": {"description": "One noise channel.", "enum": list(CHANNELS)},
         "longest": {"description": "Find the longest time within the limit.", "type": "boolean"},
+        "time": {"description": "The time t, in place of tau.", "type": "number"},
+        "state": {"description": "The input, as in a sweep.", "type": "string", "format": "state"},
+        "gate_set": {"description": "clifford-t asks for logical rates.", "enum": list(GATE_SETS)},
+        "precision": {"description": "Of each clifford-t rotation.", "type": "number"},
     }
 
     system: str | None = None
@@ -49,14 +61,24 @@ class LimitPlot(QuestionPlot):
     rate: float | None = None
     tau: float | None = None
     longest: bool = False
+    time: float | None = None
+    x: str | None = None
+    state: str = "random"
+    gate_set: str | None = None
+    precision: float | None = None
 
     def plan(self, planner: Planner) -> None:
         """Check that the keys make one question, and ask for its system and its device."""
         super().plan(planner)
         self._check_noise()
         self._check_system_and_time()
+        require_choice("x", self.x or "tau", ("tau", "time"))
         if self.system is not None:
-            planner.add_system(self.system)
+            checked_state(self.state, planner.add_system(self.system))
+        elif self.size is not None:
+            checked_state(self.state, spin_chain(int(self.size)))
+        if not state_name(self.state):
+            planner.add_digest("state_sha256", Path(self.state))
         if self.device is not None:
             planner.add_device(self.device)
 
@@ -78,12 +100,13 @@ class LimitPlot(QuestionPlot):
             raise InputError(f"the {sought} needs 'system' or 'size'")
         if self.longest and seeks_rate:
             raise InputError("the longest time needs the channel's 'rate'")
-        if self.tau is not None:
-            if self.longest:
-                raise InputError("give 'tau' or 'longest', not both")
-            check_tau(self.tau)
-        elif self.system is not None and not self.longest:
-            raise InputError("a 'system' needs 'tau', or 'longest: true'")
+        given = [key for key in ("tau", "time") if getattr(self, key) is not None]
+        given += ["longest"] * self.longest
+        if len(given) > 1:
+            raise InputError(f"give {given[0]!r} or {given[1]!r}, not both")
+        if self.system is not None and not given:
+            raise InputError("a 'system' needs 'tau', or 'time', or 'longest: true'")
+        check_tau(self.tau or 0)
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield each construction's curves and answer, and the limit."""
@@ -92,13 +115,15 @@ class LimitPlot(QuestionPlot):
             system = sources.hamiltonian(self.system)
         elif self.size is not None:
             system = int(self.size)
-        question = self._errors(sources) | {"tau": self.tau, "longest": self.longest}
+        names = ("tau", "time", "longest", "state", "gate_set", "precision")
+        question = self._errors(sources) | {name: getattr(self, name) for name in names}
         answers = [self.ask(system, name, curve=True, **question) for name in self.constructions]
         return answer_rows(
             [replace(answer, device=self.device) for answer in answers],
             size=system.qubits if isinstance(system, PauliSum) else system,
             channel=self.channel,
             rate=self.rate,
+            x_name=self.x or ("tau" if self.time is None else "time"),
         )
 
     def _errors(self, sources: Sources) -> dict[str, Any]:

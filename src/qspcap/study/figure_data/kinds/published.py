@@ -59,6 +59,8 @@ class PublishedPlot(Plot):
     @classmethod
     def defaults(cls, config: dict[str, Any]) -> dict[str, Any]:
         """The models are among the settings, so that a change to them reruns the figure."""
+        if "published" not in config:
+            raise InputError("a published plot needs the config's 'published' file")
         return {
             "models": read_models(config["published"]),
             "reading": calibrated_readings(config)[0],

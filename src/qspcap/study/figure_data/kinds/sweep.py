@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.overlays import Curve, Series, overlay_curves
 from qspcap.study.figure_data.plot import Plot, register
-from qspcap.study.figure_data.rows import Row, series_name, simulated_row
+from qspcap.study.figure_data.rows import Row, series_name, simulated_row, telling_keys
 from qspcap.study.figure_data.sources import Sources
 from qspcap.study.results import Result
 from qspcap.values import Value
@@ -24,7 +24,7 @@ class SweepPlot(Plot):
 
     Attributes:
         x: The label along the horizontal axis. Against "case", no overlays are drawn.
-        series: The labels that tell one series from another.
+        series: The labels that tell one series from another. By default, any that are needed.
         show: The quantity of each panel.
         per: What the values are divided by: "rate", "gates" (in a query), or "rate_and_gates".
         overlays: The names of the curves to lay over the points (see `overlays.py`).
@@ -35,7 +35,7 @@ class SweepPlot(Plot):
     allows_any_noise = True
 
     x: str
-    series: Sequence[str] = ()
+    series: Sequence[str] | None = None
     show: Sequence[Quantity] = tuple(Quantity)
     per: str = ""
     overlays: Sequence[str] = ()
@@ -55,8 +55,9 @@ class SweepPlot(Plot):
     def _by_series(self, results: list[Result]) -> dict[str, list[Result]]:
         """Group the results, each group in the order of x. Cases keep the config's order."""
         groups = defaultdict(list)
+        keys = telling_keys(results, self.x) if self.series is None else self.series
         for result in results:
-            groups[series_name(result, self.series)].append(result)
+            groups[series_name(result, keys)].append(result)
         if self.x != "case":
             for group in groups.values():
                 group.sort(key=lambda result: result.label(self.x))
