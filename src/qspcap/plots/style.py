@@ -189,7 +189,9 @@ def series_styles(names: Sequence[str]) -> dict[str, SeriesStyle]:
             hollow=circuits.index(circuit) % 2 == 1,
             line=_JOINING_LINES[circuits.index(circuit) % len(_JOINING_LINES)],
         )
-        for name, (circuit, setting) in parted.items()
+        for circuit in circuits
+        for name, (its_circuit, setting) in parted.items()
+        if its_circuit == circuit
     }
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.hamiltonian.models import PARAMETERS
+from qspcap.hamiltonian.read_lattice import is_named
 from qspcap.plots.row import SYMBOLS
 
 # So many letters fit in a line above a panel.
@@ -206,6 +207,8 @@ def settings_line(panel: pd.DataFrame) -> str:
     if len(readings) == 1:
         shared.append(f"{readings[0]} reading")
     settings = {column: _setting(panel, column) for column in _NUMERICAL_SETTINGS}
+    if any(map(is_named, _values(panel, "lattice"))):
+        settings["size"] = None  # which its name gives
     if settings["time"]:
         settings["tau"] = None
     if settings["time"] or settings["tau"] or "trotter_order" in panel:
