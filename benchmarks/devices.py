@@ -22,6 +22,7 @@ from qspcap import (
     PauliSum,
     build_circuit,
     find_capacity,
+    lattice_model,
     read_device,
     simulate_circuit,
     spin_chain,
@@ -36,11 +37,7 @@ HEISENBERG = PauliSum.from_terms([(0.5, [(0, "Z")]), *[(1.0, [(0, p), (1, p)]) f
 
 
 def ising(rows: int, columns: int) -> PauliSum:
-    sites = range(rows * columns)
-    bonds = [(site, site + 1) for site in sites if (site + 1) % columns]
-    bonds += [(site, site + columns) for site in sites[:-columns]]
-    terms = [(-1.0, [(first, "Z"), (second, "Z")]) for first, second in bonds]
-    return PauliSum.from_terms(terms + [(-0.7, [(site, "X")]) for site in sites])
+    return lattice_model("ising", f"{rows}x{columns}", h=0.7)
 
 
 def built(hamiltonian: PauliSum, construction: str, tau: float, depth: int, **more: Any) -> Circuit:

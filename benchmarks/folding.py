@@ -7,7 +7,17 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from qspcap import Design, Estimate, Noise, PauliSum, build_circuit, simulate_circuit, spin_chain
+from qspcap import (
+    Design,
+    Estimate,
+    Noise,
+    PauliSum,
+    build_circuit,
+    lattice_model,
+    simulate_circuit,
+    spin_chain,
+)
+from qspcap.hamiltonian.read_lattice import read_lattice
 from qspcap.phases.bounds import depth_for
 from qspcap.simulate.quantities import ByQuantity
 
@@ -29,18 +39,9 @@ MOST_QUBITS_LEAN_OVER_ROTATION = 15
 MOST_QUBITS_ALL_TRIALS = 14
 
 
-def _bonds(rows: int, columns: int) -> list[tuple[int, int]]:
-    sites = range(rows * columns)
-    horizontal = [(site, site + 1) for site in sites if (site + 1) % columns]
-    vertical = [(site, site + columns) for site in sites[:-columns]]
-    return horizontal + vertical
-
-
 def ising(rows: int, columns: int) -> PauliSum:
     """The transverse-field Ising model −Σ ZZ − 2 Σ X, on an open square lattice."""
-    couplings = [(-1.0, [(i, "Z"), (j, "Z")]) for i, j in _bonds(rows, columns)]
-    fields = [(-2.0, [(site, "X")]) for site in range(rows * columns)]
-    return PauliSum.from_terms([*couplings, *fields])
+    return lattice_model("ising", f"{rows}x{columns}", h=2)
 
 
 def hubbard(rows: int, columns: int) -> PauliSum:
@@ -51,7 +52,7 @@ def hubbard(rows: int, columns: int) -> PauliSum:
     sites = rows * columns
     terms = [(1.0, [(site, "Z"), (site + sites, "Z")]) for site in range(sites)]
     for spin in (0, sites):
-        for i, j in _bonds(rows, columns):
+        for i, j in read_lattice(f"{rows}x{columns}"):
             string = [(spin + between, "Z") for between in range(i + 1, j)]
             terms += [(-0.5, [(spin + i, end), *string, (spin + j, end)]) for end in "XY"]
     return PauliSum.from_terms(terms)

@@ -53,6 +53,7 @@ def checked(figure, devices):
 def jobs_of(figure, **devices):
     """The jobs of this one figure, without those of the calibration."""
     plan = Plan(checked(figure, devices))
+    plan.mistakes.raise_any()
     plan_figure(plan, "mine", plan.config["figures"]["mine"])
     return plan.jobs
 

@@ -25,6 +25,7 @@ from qspcap import (
     PauliSum,
     build_circuit,
     find_capacity,
+    lattice_model,
     read_device,
     read_qasm,
     simulate_circuit,
@@ -85,11 +86,7 @@ def text_for(circuit, device, version=2):
 
 
 def ising(rows, columns, coupling=-1.0):
-    sites = range(rows * columns)
-    bonds = [(site, site + 1) for site in sites if (site + 1) % columns]
-    bonds += [(site, site + columns) for site in sites[:-columns]]
-    terms = [(coupling, [(first, "Z"), (second, "Z")]) for first, second in bonds]
-    return PauliSum.from_terms(terms + [(-2.0, [(site, "X")]) for site in sites])
+    return lattice_model("ising", f"{rows}x{columns}", J=-coupling, h=2)
 
 
 def exact(circuit, state):

@@ -284,8 +284,9 @@ def test_idle_qubits_are_not_run():
         return ask(PauliSum.from_terms(terms, qubits=qubits), channel="bit-flip", rate=1e-4, tau=3)
 
     small, spread = on(0, 1, qubits=2), on(5, 33, qubits=40)
-    assert (spread.qubits, spread.depth) == (40, small.depth)
-    assert spread.infidelity == pytest.approx(small.infidelity * 5 / 4)
+    assert (spread.qubits, spread.depth) == (2, small.depth)
+    assert spread.infidelity == small.infidelity
+    assert "qubits: the 38 that no term acts on are left out" in spread.notes
 
 
 @pytest.mark.parametrize(("size", "tau"), [(4, 0.1), (4, 1), (8, 2)])

@@ -403,6 +403,7 @@ def test_the_circuit_command_reports_the_order_and_no_epsilon(run):
     printed = run("circuit", "--chain", 4, "--tau", 2, "--depth", 3, *TROTTER, "--trotter-order", 4)
     counts = formula(spin_chain(4), 4).counts()
     assert printed.pop("global_phase") == pytest.approx(math.pi / 2)
+    assert printed.pop("logical_counts")["numQubits"] == 4
     assert (
         printed == {"tau": 2, "depth": 3, "trotter_order": 4, "trotter_scheme": "suzuki"} | counts
     )

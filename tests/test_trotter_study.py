@@ -169,7 +169,7 @@ RATES = {"kind": "rates", "channel": "depolarizing", "sizes": [2, 4], "infidelit
         (sweep(fold=3), "cannot be folded"),
         (sweep(order=2), "its own order is 'trotter_order'"),
         (sweep(construction=["paper", "trotter"], depth=8, echo="plain"), "remove 'echo', or put"),
-        (sweep(depth=None), "needs tau, and a depth"),
+        (sweep(tau=None), "needs tau or a time"),
         (sweep(depth=0), "depth: 0 is less"),
         (sweep(trotter_order=3), "trotter_order: '?3'? is unknown"),
         (sweep(construction="lean", depth=8, trotter_order=2), "goes with construction: trotter"),

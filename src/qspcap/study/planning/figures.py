@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from qspcap.circuit.constructions.trotter import TROTTER
-from qspcap.errors import InputError, require_choice, under
+from qspcap.errors import InputError, Mistakes, require_choice, under
 from qspcap.hamiltonian.models import PARAMETERS
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.simulate.effort import Effort
@@ -69,19 +69,21 @@ def plan_figure(plan: Plan, name: str, figure: Config) -> None:
     files = set()
     remarks: list[str] = []
     reads: dict[str, str] = {}
+    mistakes = Mistakes()
     if "parts" in figure:
-        with plan.mistakes.noting(), under(f"figures.{name}"):
+        with mistakes.noting(), under(f"figures.{name}"):
             _refuse_keys_of_other_kinds(figure, "a figure with parts", own=())
     for part_name, entry in _parts_of(figure).items():
         key = f"figures.{name}.parts.{part_name}" if part_name else f"figures.{name}"
         folder = f"{name}/{part_name}" if part_name else name
-        with plan.mistakes.noting(), under(key):
+        with mistakes.noting(), under(key):
             planner = _plan_part(plan, folder, entry)
             sources = planner.sources()
             settings[part_name] = planner.options | sources.to_record()
             files.update(sources.files())
             remarks += [remark for device in sources.devices.values() for remark in device.remarks]
             reads |= planner.reads
+    mistakes.raise_any()
     job = Job({"results": sorted(files)}, settings, remarks=tuple(remarks), reads=reads)
     plan.jobs[f"figures/{name}.csv"] = job
 

@@ -113,7 +113,9 @@ def _tau_and_depth(labels: Labels, convention: str) -> tuple[float, int | None]:
     depth: Any = labels.depth
     epsilon: Any = labels.epsilon
     if [tau, depth, epsilon].count(None) != 1 or (tau is None and depth == "best"):
-        raise InputError("give a time, or two of tau, depth and epsilon; depth: best goes with tau")
+        raise InputError(
+            "give two of tau or time, depth and epsilon; tau or time alone takes the best depth"
+        )
     if tau is None:
         longest = longest_tau(series_depth(depth, convention), epsilon)
         # Rounded, since it becomes part of a file's name.

@@ -19,6 +19,7 @@ def make_plan(config: Config) -> Plan:
         with plan.mistakes.noting():
             step(plan)
     for name, figure in config["figures"].items():
-        plan_figure(plan, name, figure)
+        with plan.mistakes.noting():
+            plan_figure(plan, name, figure)
     plan.mistakes.raise_any()
     return plan
