@@ -94,7 +94,7 @@ class _Named(dict):
 
 def _run(graph, path):
     job, script = graph.job(path), script_of(path)
-    files = {"file": next(iter(job.reads))} if script == "system" else {}
+    files = {"file": next(iter(job.reads), None)} if script == "system" else {}
     settings = {_PARAMETERS.get(script, "settings"): job.settings}
     snakemake = SimpleNamespace(
         input=_Named(job.inputs, stamp=None),

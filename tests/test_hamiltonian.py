@@ -271,3 +271,52 @@ def test_the_chain_is_seeded_and_periodic():
 def test_a_chain_needs_a_whole_number_of_sites():
     with pytest.raises(InputError, match="whole numbers"):
         spin_chain(2.5)
+
+
+@pytest.mark.parametrize("parts", [(0.1, 0.2, -0.3), (1000.1, -1000, -0.1)])
+def test_terms_that_cancel_but_for_rounding_are_left_out(file, parts):
+    text = "".join(f"{part} X0 X1\n" for part in parts) + "1e-20 Z0"
+    reading = inspect_file(file(text))
+    assert [term.label for term in reading.hamiltonian.terms] == ["Z0"]
+    assert "1 zero term(s) left out" in reading.notes
+    terms = [(part, [(0, "X"), (1, "X")]) for part in parts] + [(1e-20, [(0, "Z")])]
+    assert PauliSum.from_terms(terms) == reading.hamiltonian
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["0.5 * Z( 2 ) X( 0 )", "0.5 Z[ 2 ] X_{ 0 }", "{(( 0, 'X' ), ( 2, 'Z' )): 0.5}"],
+)
+def test_spaces_may_stand_inside_a_factors_brackets(file, text):
+    assert read_hamiltonian(file(text)) == PauliSum.from_terms([(0.5, [(0, "X"), (2, "Z")])])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "# H2\n0.4 ZI\n# 0.3 YY\n0.2 XX\n\n# --- LiH ---\n# at 1.6\n0.7 IZ\n# the end\n",
+        "pauli,coefficient\n// H2\nZI,0.4\nXX,0.2\n// LiH\nIZ,0.7\n",
+    ],
+)
+def test_groups_under_comments_are_summed_with_a_note_and_can_be_chosen(file, text):
+    whole = inspect_file(file(text))
+    assert whole.hamiltonian.one_norm == pytest.approx(1.3)
+    assert "choose with --key from 'H2', 'LiH'" in whole.notes[-1]
+    assert read_hamiltonian(file(text), key="LiH").one_norm == 0.7
+    assert inspect_file(file(text), key="all") == whole._replace(notes=whole.notes[:-1])
+
+
+@pytest.mark.parametrize("paulis", [[[1, 1, 0], [0, 2, 3]], ["XXI", "IYZ"]])
+def test_arrays_in_hdf5_and_in_numpys_files(tmp_path, paulis):
+    with h5py.File(tmp_path / "h.h5", "w") as saved:
+        for name, coefficients in (("a", [0.5, -0.25]), ("b", [1.0, 2.0])):
+            saved[f"{name}/coeffs"], saved[f"{name}/paulis"] = coefficients, paulis
+        saved["a"].attrs["offset"] = 1.5
+    np.savez(tmp_path / "h.npz", coeffs=[0.5, -0.25], paulis=paulis)
+    reading = inspect_file(tmp_path / "h.h5", key="a")
+    terms = [(term.coefficient, term.label) for term in reading.hamiltonian.terms]
+    assert terms == [(0.5, "X0 X1"), (-0.25, "Y1 Z2")]
+    assert "attribute 'offset' ignored" in reading.notes
+    assert read_hamiltonian(tmp_path / "h.npz") == reading.hamiltonian
+    with pytest.raises(InputError, match="choose with --key from 'a', 'b'"):
+        read_hamiltonian(tmp_path / "h.h5")

@@ -219,3 +219,15 @@ def test_random_circuits_of_every_standard_gate_keep_their_unitary(read, writer,
         angles = [gate.angle] if gate.name in ("rx", "ry", "rz") else []
         getattr(ours, gate.name)(*angles, *gate.qubits)
     assert Operator(ours).equiv(Operator(original))
+
+
+@pytest.mark.parametrize(
+    ("body", "is_noted"),
+    [
+        ("ctrl @ U(1,2,3) phs, tgt[0];", True),
+        ("gate f a { u2(1,2) a; } gate g a,b { negctrl @ inv @ f a,b; } g phs, tgt[0];", True),
+        ("u3(1,2,3) phs; ctrl @ x phs, tgt[0]; inv @ U(1,2,3) phs;", False),
+    ],
+)
+def test_a_modifier_that_exposes_the_phase_of_u_is_noted(read, body, is_noted):
+    assert any("Qiskit's phase" in note for note in read(program(3, body)).notes) == is_noted

@@ -151,7 +151,8 @@ class Synthesizing(Predictor):
         whole = hazard(predicted(run, quantity)).value
         share = min(1.0, self._of_words(run, quantity).value / whole) if whole else 0.0
         names = {
-            source_name(_on_rotations(one, 1)): "faults in rotations" for one in noise.channels
+            source_name(_on_rotations(one, _FIRST_PRECISION)): "faults in rotations"
+            for one in noise.channels
         }
         for channel in noise.channels:
             if fixed := _on_fixed_gates(channel):

@@ -85,7 +85,9 @@ def typical_word(precision: float) -> dict[str, float]:
     102
     """
     t_gates = 3 * math.log2(1 / precision) + 2
-    return {"t": t_gates, "h": t_gates + 0.8, "s": t_gates / 2 + 2.3, "x": 0.5}
+    word = {"t": t_gates, "h": t_gates + 0.8, "s": t_gates / 2 + 2.3, "x": 0.5}
+    # At a coarse precision, some angles lie near enough to one that has a short word.
+    return {name: count * (1 - math.sqrt(precision)) for name, count in word.items()}
 
 
 def typical_counts(circuit: Circuit, precision: float) -> dict[str, int]:

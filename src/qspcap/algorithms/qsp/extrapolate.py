@@ -123,6 +123,7 @@ class Extrapolation:
         gain: A factor on the hazards of noise, by which the model is matched to a simulation.
         is_refined: Whether to add two things that the paper's model lacks: the runs whose faults
             hide each other, and the scatter of the ideal circuit about its fits.
+        escape_gain: A factor on the chance that a fault in PREPARE escapes post-selection.
     """
 
     calibration: Calibration
@@ -133,6 +134,7 @@ class Extrapolation:
     objective: Quantity = Quantity.FAILURE
     gain: ByQuantity[Value] = _NO_GAIN
     is_refined: bool = False
+    escape_gain: float = 1.0
 
     def __post_init__(self) -> None:
         require_choice("scaling", self.scaling, SCALINGS)
@@ -258,7 +260,9 @@ class Extrapolation:
             covered = sum(counts.values()) / slots if slots else 1.0
             return self.cost.gates / model.cost.gates * covered
         reference = class_hazard(model.by_class, model.cost.slots, quantity)
-        growth = class_hazard(model.by_class, counts, quantity) / (reference or 1)
+        gain = self.escape_gain if quantity == Quantity.INFIDELITY else 1.0
+        weighted = {slot: n * (gain if slot.part in _PREPARE else 1) for slot, n in counts.items()}
+        growth = class_hazard(model.by_class, weighted, quantity) / (reference or 1)
         return growth * (
             _pairing(model.by_class, counts).of(quantity) if component.is_paired else 1
         )

@@ -39,6 +39,7 @@ from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run, predicted
 from qspcap.circuit.design import Design
 from qspcap.errors import InputError
+from qspcap.hamiltonian.chain import TERMS_PER_SITE
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.noise.hardware import PAPERS_HARDWARE
@@ -82,6 +83,11 @@ class Modelled(Predictor):
             self._method = "estimated"
             cost = query_cost(question.hamiltonian, design, noise.hardware)
             model = Estimation(fits, cost, design)
+        if noise.hardware.is_logical:
+            # A fault in PREPARE is missed if `ctl` falls back on the right one of L terms. That is
+            # a small part of infidelity, unless its rotations are synthesized.
+            terms = TERMS_PER_SITE * fits["ideal"].size
+            model = replace(model, escape_gain=terms / len(question.hamiltonian.terms))
         self.model = replace(model, objective=question.limit.merit.guide, is_refined=True)
 
     def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
