@@ -120,6 +120,7 @@ def test_a_site_with_no_edge_has_no_field():
         ("--model ising --lattice weighted.csv", "line 1: an edge is two sites"),
         ("--model ising --lattice loop.csv", "line 2: an edge joins site 1 to itself"),
         ("--model ising --lattice far.csv", "from 0 to 1,023"),
+        ("--model ising --lattice failed.csv", "not '#REF!'"),
         ("--model ising --lattice 2x2 --state 011", "3 bits, for 4 qubits"),
         ("--model ising --lattice 2x2 --state nele", "zero, plus, neel, bits"),
     ],
@@ -127,7 +128,8 @@ def test_a_site_with_no_edge_has_no_field():
 @pytest.mark.parametrize("command", ["simulate", "capacity"])
 def test_mistakes_name_their_cause(refusal, tmp_path, monkeypatch, command, options, cause):
     monkeypatch.chdir(tmp_path)
-    for name, text in {"weighted": "0,1,0.5", "loop": "0,1\n1,1", "far": "0,5000"}.items():
+    files = {"weighted": "0,1,0.5", "loop": "0,1\n1,1", "far": "0,5000", "failed": "#REF!,1\n1,2"}
+    for name, text in files.items():
         (tmp_path / f"{name}.csv").write_text(text)
     noise = ("--channel", "bit-flip", "--rate", 1e-5)
     assert cause in refusal(command, *options.split(), "--time", 1, *noise)

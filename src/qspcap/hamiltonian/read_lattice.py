@@ -9,6 +9,7 @@ from typing import Any
 from qspcap.errors import InputError, quote, under
 from qspcap.hamiltonian.lattices import Edges, heavy_hex
 from qspcap.hamiltonian.pauli_sum import MAX_QUBITS
+from qspcap.hamiltonian.readers.text.spelling import plain
 from qspcap.settings import MAX_FILE_BYTES, as_number
 from qspcap.storage import PathLike
 from qspcap.text_files import read_text
@@ -77,10 +78,10 @@ def _named(name: str) -> Iterable[tuple[int, int]]:
 def _in_file(path: PathLike) -> Iterator[tuple[int, int]]:
     if not os.path.exists(path):
         raise InputError(f"unknown lattice {quote(path, 200)}, and no such file: give {_FORMS}")
-    lines = read_text(path, limit=MAX_FILE_BYTES).split("\n")
+    lines = plain(read_text(path, limit=MAX_FILE_BYTES)).split("\n")
     is_above_edges = True
     for number, line in enumerate(lines, 1):
-        cells = [as_number(cell) for cell in _CELL.findall(line.partition("#")[0])]
+        cells = [as_number(cell) for cell in _CELL.findall(line)]
         is_heading = is_above_edges and all(isinstance(cell, str) for cell in cells)
         if cells and not is_heading:
             is_above_edges = False
@@ -92,7 +93,7 @@ def _bond(edge: Any) -> tuple[int, int]:
     sites = list(edge) if isinstance(edge, Iterable) else [edge]
     if len(sites) != 2:
         raise InputError(
-            f"an edge is two sites, with no weight or row number, and not {quote(edge)}"
+            f"an edge is two sites, with no weight, label or row number, and not {quote(edge)}"
         )
     for site in sites:
         if not (isinstance(site, Real) and site in range(MAX_QUBITS)):
