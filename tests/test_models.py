@@ -196,7 +196,8 @@ def test_a_method_that_holds_only_for_random_inputs_says_so(construction, system
     asked = {"channel": "depolarizing", "rate": 1e-6, "construction": construction}
     answer = find_capacity(system, state="neel", **asked)
     assert answer.state == "random"
-    assert "from a random input, for which alone this method holds" in answer.sentence
+    assert "from a random input in place of the given state" in answer.sentence
+    assert any("holds only for random inputs" in note for note in answer.notes)
     assert answer.infidelity == find_capacity(system, **asked).infidelity
 
 
@@ -224,3 +225,19 @@ def test_a_models_circuit_command_builds_the_same_circuit(run, tmp_path, monkeyp
     assert run(*shlex.split(scored["circuit_command"])[1:]) == run(
         "circuit", *system, "--device", "quantinuum-h2"
     )
+
+
+def test_the_longest_time_from_a_state_has_its_range():
+    asked = {"channel": "depolarizing", "rate": 1e-3, "state": "neel", "relative_error": 0.1}
+    answer = find_capacity(3, longest=True, construction="trotter", **asked)
+    low, high = answer.max_tau_range
+    assert 0 < low <= answer.max_tau <= high < 3 * low
+    assert (answer.state, answer.infidelity) == ("neel", pytest.approx(0.085, abs=0.016))
+
+
+def test_a_search_stops_short_of_rates_that_cannot_be_sampled():
+    asked = {"channel": "amplitude-damping", "time": 0.2, "depth": 2, "construction": "trotter"}
+    field = lattice_model("ising", "line-2", h=0)
+    answer = find_capacity(field, state="zero", **asked)
+    assert answer.feasible
+    assert answer.max_rate > find_capacity(field, **asked).max_rate

@@ -65,19 +65,27 @@ def built(tmp_path_factory):
         "states": {"sweep": SMALL | line | {"time": [1], "state": ["110", "plus", "start.npy"]}},
         "field": {"sweep": SMALL | line | {"time": 1, "set": {"h": [0.5, 2]}, "state": "neel"}},
         "size": {"sweep": SMALL | {"model": "xxz", "lattice": "ring", "size": [3, 4], "time": 1}},
+        "named": {"sweep": SMALL | {"system": "链", "time": 1, "state": ["zero", "plus"]}},
+        "squared": {"x": "tau", "sweep": SMALL | {"size": [2, 3], "tau": "squared"}},
+        "synthesis": {
+            "sweep": line | {"tau": 2, "depth": [16], "gate_set": "clifford-t", "precision": 0.01},
+            "overlays": ["bounds"],
+        },
         "rates": {
             "x": "time",
             "sweep": SMALL | line | noisy | {"tau": 2, "depth": 6, "construction": BOTH},
         },
-        "limit": {"kind": "limit", "size": 3, "time": 2, "channel": "bit-flip"} | LOGICAL,
+        "limit": {"kind": "limit", "time": 2, "channel": "bit-flip", "rate": 1e-5} | line | LOGICAL,
     }
-    (folder / "config/config.yaml").write_text(yaml.safe_dump({"figures": figures}))
+    (folder / "config/config.yaml").write_text(
+        yaml.safe_dump({"systems": {"链": line}, "figures": figures})
+    )
     studies.build(folder, "config/config.yaml", *(f"figures/{name}.csv" for name in figures))
     return lambda name: read_figure_data(folder / f"figures/{name}.csv")
 
 
 BOTH = ["lean", "trotter"]
-LOGICAL = {"gate_set": "clifford-t", "constructions": ["lean"]}
+LOGICAL = {"gate_set": "clifford-t", "constructions": ["trotter"]}
 
 
 def aers(label, **parameters):
@@ -89,6 +97,9 @@ def aers(label, **parameters):
 def test_a_sweep_starts_from_each_state(built):
     rows = built("states").query("panel == 'infidelity'")
     assert list(rows.series) == list(rows.state) == ["110", "plus", "start.npy"]
+    assert dict(zip(built("named").x, built("named").y, strict=True)) == pytest.approx(
+        {"zero": aers("000"), "plus": aers("+++")}
+    )
     assert list(rows.y) == pytest.approx([aers("011"), aers("+++"), aers("+01")])
 
 
@@ -99,6 +110,23 @@ def test_a_parameter_a_size_or_a_time_can_be_the_axis(built):
     assert set(zip(built("size").x, built("size").tau, strict=True)) == {("3", 12), ("4", 16)}
     assert set(built("rates").x) == {"0.4"}
     assert set(built("limit").query("role == 'answer'").x) == {"2"}
+
+
+def test_points_that_differ_in_x_are_one_series(built):
+    assert set(built("squared").series) == set(built("size").series) == {""}
+
+
+def test_a_drawn_bound_includes_synthesis(built):
+    measured, bound = built("synthesis").query("panel == 'infidelity'").y
+    assert 1e-6 < measured < bound
+
+
+def test_a_list_of_edges_is_no_axis_and_a_case_can_drop_parameters():
+    line = {"model": "ising", "lattice": [[0, 1], [1, 2]], "time": 1, "channel": "bit-flip"}
+    line |= {"rate": [1e-5, 1e-4], "set": {"h": 3}, "cases": {"a": {}, "b": {"set": None}}}
+    plan = planned(figures={"f": {"sweep": line}})
+    assert plan.jobs["figures/f.csv"].settings[""]["x"] == "rate"
+    assert sorted(system.one_norm for system in plan.systems.values()) == [5, 11]
 
 
 def drawn(table, looks, path, monkeypatch):
@@ -167,6 +195,9 @@ def test_mistakes_are_listed_together():
         ({"sweep": RING | {"lattice": None}}, "go together"),
         ({"sweep": RING | {"lattice": "ring"}}, "give the ring a size"),
         ({"sweep": RING | {"lattice": "40x40"}}, "1,024"),
+        ({"sweep": RING | {"size": [3, 4]}}, "a list of sizes goes with"),
+        ({"kind": "limit", "size": 3, "channel": "bit-flip", "precision": 5}, "precision must"),
+        ({"kind": "limit", "size": 3, "channel": "bit-flip", "time": 1e30}, "tau must"),
         ({"sweep": RING | {"tau": 3}}, "tau or time, not both"),
         ({"sweep": RING | {"set": {"Delta": 1}}}, "did you mean 'delta'"),
         ({"sweep": RING | {"state": "011"}}, "3 bits, for 4 qubits"),

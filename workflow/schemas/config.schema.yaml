@@ -14,7 +14,7 @@ properties:
   systems:
     description: Your Hamiltonians by name. Each is a file, a file with how to read it, or a model.
     type: object
-    propertyNames: &name {pattern: "^[A-Za-z0-9_-]{1,60}$"}
+    propertyNames: &name {pattern: '^[\w-]{1,60}$'}
     additionalProperties:
       type: [string, object]
       additionalProperties: false
@@ -111,7 +111,7 @@ $defs:
       kind: {description: "The kind of plot. With a `sweep` it is sweep by default.", x-choices: plot-kinds}
       sweep: {description: The simulations behind it., $ref: "#/$defs/sweep"}
       folded: {description: Folded simulations to show beside a capacity plot's curves., $ref: "#/$defs/sweep"}
-      x: {description: "The horizontal axis. By default it is the sweep's time, if that is a list.", enum: [time, tau, depth, size, epsilon, rate, scale, fold, trotter_order, case, J, h, delta, t, U]}
+      x: {description: "The horizontal axis. By default it is the sweep's time, if that is a list.", enum: [time, tau, depth, size, epsilon, rate, scale, fold, trotter_order, J, h, delta, t, U, case, state, lattice, model, system, device, channel, construction]}
       series: {description: "Sweep keys that tell one curve from another. By default, any that are needed.", type: [string, array], items: {type: string}}
       show: {description: The panels., type: array, minItems: 1, uniqueItems: true, items: {enum: [failure, infidelity]}}
       per: {description: Divide by the rate or by gates per query., enum: [rate, gates, rate_and_gates]}
@@ -158,7 +158,7 @@ $defs:
       size: {description: "Sites in the spin chain, or in a lattice that is named line, ring or heavy-hex.", anyOf: [*size, {type: array, minItems: 1, items: *size}]}
       system: {description: "A name under `systems`, in place of the chain.", <<: &names {type: [string, array, "null"], minItems: 1, items: {type: string}}}
       model: {description: "A model, in place of the chain.", anyOf: [{type: string, <<: *model}, {type: array, minItems: 1, items: *model}, {type: "null"}]}
-      lattice: {description: "Its lattice, as under `systems`.", anyOf: [*lattice, {type: array, minItems: 1, items: *lattice}, *edges, {type: "null"}]}
+      lattice: {description: "Its lattice, as under `systems`.", anyOf: [*lattice, {type: array, minItems: 1, items: {anyOf: [*lattice, *edges]}}, *edges, {type: "null"}]}
       set:
         description: "Its parameters, such as delta. Each may be an axis."
         type: [object, "null"]

@@ -92,7 +92,7 @@ class Synthesizing(Predictor):
 
     def _of_words(self, run: Run, quantity: Quantity) -> Value:
         infidelity = WORD_INFIDELITY * _precision_of(run) ** 2
-        return self._guide.synthesis_hazards(run, infidelity).of(quantity)
+        return self._inner.synthesis_hazards(run, infidelity).of(quantity)
 
     def _with_words(self, run: Run, sign: int = 1) -> Run:
         """Add the words' own error to a run's scores, or with a sign of −1 take it away."""

@@ -166,7 +166,9 @@ class Inquiry:
         if predictor is not own:
             crossing = self._crossing(predictor, limit, crossing.at.value or least)
             asked = question.at(crossing.at.value or least)
-            first = predictor.matched(crossing.run, asked.noise)
+            # Only quick runs can be searched again. Slow ones are interpolated where they lie.
+            matched = predictor.matched(crossing.run, asked.noise)
+            first = matched if matched.care(sought).is_quick else predictor
         fields = vars(crossing.run) | self._sought_fields(crossing, first, limit)
         return _Found(Answer(**fields), asked, predictor)
 
@@ -226,6 +228,8 @@ class Inquiry:
 
     def _obstacle(self) -> str:
         """Why not even perfect gates would meet the limit."""
+        if self.question.precision:
+            return "even perfect gates would not do, at this precision"
         if self.question.depth is None:
             return "even perfect gates would not do"
         return f"at this depth {self.algorithm.too_shallow}"

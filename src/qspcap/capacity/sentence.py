@@ -74,7 +74,7 @@ def sentence(
     if answer.reading:
         opening += f", and over-rotation read as {answer.reading}"
     if answer.state == "random":
-        opening += ", and from a random input, for which alone this method holds"
+        opening += ", and from a random input in place of the given state"
     elif answer.state:
         opening += f", and from the state {answer.state}"
     if asked.limit.is_met(answer):
@@ -173,7 +173,8 @@ def notes(answer: Answer, question: Question) -> Iterator[str]:
     if question.idle_qubits:
         yield f"qubits: the {question.idle_qubits:,} that no term acts on are left out"
     if answer.state == "random":
-        yield "state: only a whole simulation can start from a given one (--method simulate)"
+        advice = "" if question.system is None else " (--method simulate)"
+        yield f"state: this method holds only for random inputs, unlike a whole simulation{advice}"
     for what in answer.outside or ():
         if what == "channel":
             yield "outside: the calibration has no runs of long chains under this channel"

@@ -45,6 +45,13 @@ def arbitrary_rotations(circuit: Circuit) -> Counter[tuple[str, float]]:
     return rotations
 
 
+def synthesis_bound(unsynthesized: Circuit, design: Options) -> float:
+    """The most that `synthesized` can move a circuit in operator norm, if its errors all add."""
+    if design.gate_set != "clifford-t":
+        return 0.0
+    return design.precision * arbitrary_rotations(unsynthesized).total()
+
+
 def synthesized(circuit: Circuit, design: Options) -> Circuit:
     """The circuit in the design's gate set, which for "clifford-t" leaves no rotation."""
     if design.gate_set != "clifford-t":

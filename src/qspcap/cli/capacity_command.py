@@ -146,6 +146,7 @@ def capacity(
         if commands:
             click.echo("\nTo write each circuit for the machine:\n" + "\n".join(commands.values()))
     if plot is not None:
+        from qspcap.hamiltonian.models import model_title
         from qspcap.plots.capacity import plot_capacity
 
         # Beside a noise file, the one channel would be mistaken for all of the noise.
@@ -156,6 +157,7 @@ def capacity(
             size=len(hamiltonian.active_qubits) if hamiltonian else None,
             channel=errors.channel if is_one_channel else None,
             rate=errors.rate if is_one_channel else None,
+            system=model_title(system.model, system.lattice) if system.model else None,
             x="tau" if system.time is None and system.model is None else "time",
         )
 

@@ -45,7 +45,7 @@ def inspect(
 
     has_model = (model, lattice, settings) != (None, None, ())
     if has_model == (file is not None):
-        raise InputError("give a Hamiltonian's file, or --model with --lattice")
+        raise InputError("give one file, or else --model, --lattice and a --set for each parameter")
     if file is not None:
         with working("reading"):
             reading = inspect_file(file, key=key, qubit_order=qubit_order)
@@ -143,7 +143,7 @@ def circuit(
     """
     from qspcap.circuit.build import build_circuit
     from qspcap.circuit.logical_counts import logical_counts
-    from qspcap.circuit.synthesis import synthesized
+    from qspcap.circuit.synthesis import synthesis_bound, synthesized
     from qspcap.hamiltonian.pauli_sum import compacted, tau_of
 
     machine, system = options.load_device(device, device_key, system)
@@ -175,8 +175,10 @@ def circuit(
             solver=solver or "double",
         )
         fields = describe(built, design, system.depth)
-        if design.gate_set == "clifford-t":
-            fields |= _synthesis_bound(built, design.precision, fields.get("epsilon"))
+        if bound := synthesis_bound(built, design):
+            fields["synthesis_epsilon"] = bound
+            if "epsilon" in fields:
+                fields["epsilon"] += bound
         if machine:
             built = synthesized(built, design)
             fields |= _for_machine(built, machine.device, output, qasm_version, as_json)
@@ -186,14 +188,6 @@ def circuit(
     if not as_json:
         del fields["logical_counts"]
     report({name: value for name, value in fields.items() if value is not None}, as_json)
-
-
-def _synthesis_bound(built: "Circuit", precision: float, of_series: float | None) -> Fields:
-    """At worst the rotations' errors all add, to one another and to that of any series."""
-    from qspcap.circuit.synthesis import arbitrary_rotations
-
-    bound = precision * arbitrary_rotations(built).total()
-    return {"epsilon": None if of_series is None else of_series + bound, "synthesis_epsilon": bound}
 
 
 def _as_built(built: "Circuit", design: "Design", output: str | None, version: int) -> Fields:

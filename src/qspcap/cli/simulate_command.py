@@ -116,6 +116,8 @@ def simulate(
         if path is None:
             assert hamiltonian is not None
             gate_set = design_options.gate_set or noise.hardware.gate_set
+            if noise.hardware.gate_set == "clifford-t" != gate_set:
+                raise InputError("this noise is of the clifford-t gate set: leave out --gate-set")
             design = replace(design_options, gate_set=gate_set).to_design()
             _refuse_options_of_qsp(design.definition.post_selected, solver, run)
             hamiltonian, run = _fitted(hamiltonian, design, machine, run)

@@ -48,18 +48,24 @@ def _hubbard(sites: list[int], bonds: Edges, values: Parameters) -> Terms:
 
 
 class _Model(NamedTuple):
-    """What makes a model's terms, and the default of each of its parameters."""
+    """A model's name in print, what makes its terms, and the default of each parameter."""
 
+    title: str
     terms: Callable[[list[int], Edges, Parameters], Terms]
     defaults: dict[str, float]
 
 
 MODELS = {
-    "ising": _Model(_ising, {"J": 1, "h": 1}),
-    "xxz": _Model(_xxz, {"J": 1, "delta": 1, "h": 1}),
-    "hubbard": _Model(_hubbard, {"t": 1, "U": 4}),
+    "ising": _Model("Ising", _ising, {"J": 1, "h": 1}),
+    "xxz": _Model("XXZ", _xxz, {"J": 1, "delta": 1, "h": 1}),
+    "hubbard": _Model("Hubbard", _hubbard, {"t": 1, "U": 4}),
 }
 PARAMETERS = tuple(dict.fromkeys(name for model in MODELS.values() for name in model.defaults))
+
+
+def model_title(model: str, lattice: object) -> str:
+    """Name a model for a plot, as in "XXZ on ring-8"."""
+    return MODELS[model].title + (f" on {lattice}" if isinstance(lattice, str) else "")
 
 
 def lattice_model(model: str, lattice: Lattice, /, **parameters: float) -> PauliSum:
@@ -97,7 +103,7 @@ def lattice_model(model: str, lattice: Lattice, /, **parameters: float) -> Pauli
         ['Z0 Z1', 'X0', 'X1']
     """
     require_choice("model", model, MODELS)
-    terms, defaults = MODELS[model]
+    _, terms, defaults = MODELS[model]
     for name, value in parameters.items():
         require_choice(f"{model} parameter", name, defaults)
         if not (isinstance(value, Real) and math.isfinite(value)):

@@ -100,7 +100,7 @@ class PauliSum(Recordable):
         for coefficient, factors in terms:
             paulis = _checked_string(factors)
             totals[paulis] = totals.get(paulis, 0.0) + float(coefficient)
-            largest_parts[paulis] = max(largest_parts.get(paulis, 0.0), abs(coefficient))
+            largest_parts[paulis] = max(largest_parts.get(paulis, 0.0), abs(float(coefficient)))
             if paulis:
                 last_qubit, _ = paulis[-1]
                 qubits = max(qubits, last_qubit + 1)

@@ -37,6 +37,7 @@ def answer_rows(
     size: int | None = None,
     channel: str | None = None,
     rate: float | None = None,
+    system: str | None = None,
     x_name: str = "tau",
 ) -> Iterator[Row]:
     """Yield two panels: of failure, or of any other merit that is limited, and of infidelity.
@@ -51,6 +52,9 @@ def answer_rows(
     readings = {answer.reading for answer in answers}
     reading = readings.pop() if len(readings) == 1 else None
     given = {"title": device, "size": size, "channel": channel, "rate": rate, "reading": reading}
+    states = {answer.state for answer in answers}
+    given |= {"model": system, "state": states.pop() if len(states) == 1 else None}
+    given["gate_set"] = "clifford-t" if all(answer.precision for answer in answers) else None
     shared = {column: value for column, value in given.items() if value is not None}
     by_name: dict[str, Answer] = {}
     for number, answer in enumerate(answers, 1):

@@ -40,6 +40,7 @@ def plot_capacity(
     size: int | None = None,
     channel: str | None = None,
     rate: float | None = None,
+    system: str | None = None,
     x: str = "tau",
 ) -> None:
     """Draw failure and infidelity against time, with the limit and the answer marked.
@@ -56,6 +57,7 @@ def plot_capacity(
         size: The system's number of qubits, to be written above each panel.
         channel: The name of the noise channel, likewise.
         rate: Its error rate, likewise.
+        system: A name for the system, likewise.
         x: The horizontal axis: "tau", or "time" for the time t.
 
     Raises:
@@ -73,7 +75,7 @@ def plot_capacity(
     if not all(isinstance(value, Real | None) for value in (size, rate)):
         raise InputError("the size and the rate that head a plot must be numbers")
     require_choice("axis", x, ("tau", "time"))
-    rows = answer_rows(listed, size=size, channel=channel, rate=rate, x_name=x)
+    rows = answer_rows(listed, size=size, channel=channel, rate=rate, system=system, x_name=x)
     records = [{"part": ""} | row.columns() for row in rows]
 
     # These are slow to import, and the rest of the public API needs neither.

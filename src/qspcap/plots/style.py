@@ -89,6 +89,7 @@ _LINE_STYLES = {
     "calibrated model, product formula": "--",
     "calibrated model": "-",
     "with more qubits": ":",
+    "exact runs": ":",
     "fit": "-",
     "formula": "-",
     "counted": "-",

@@ -10,7 +10,7 @@ import textwrap
 import pandas as pd
 
 from qspcap.circuit.constructions import CONSTRUCTIONS
-from qspcap.hamiltonian.models import PARAMETERS
+from qspcap.hamiltonian.models import MODELS, PARAMETERS
 from qspcap.hamiltonian.read_lattice import is_named
 from qspcap.plots.row import SYMBOLS
 
@@ -71,8 +71,9 @@ _ROLE_LABELS = {
 # one of its rows' columns, so that a user's own case called "none" keeps its name.
 _LABELS_BY_COLUMN = {
     "echo": {"none": "no echo", "plain": "plain echo", "symmetric": "symmetric echo"},
-    "model": {"ising": "Ising", "xxz": "XXZ", "hubbard": "Hubbard"},
+    "model": {name: model.title for name, model in MODELS.items()},
     "state": {"neel": "Néel"},
+    "gate_set": {"clifford-t": "logical Clifford+T gates"},
     "construction": {name: entry.title for name, entry in CONSTRUCTIONS.items()},
 }
 # And these are for the label of a series that has rows of this role.
@@ -99,6 +100,8 @@ _NAMED_SETTINGS = {
     "lattice": "",
     "system": "system ",
     "state": "from ",
+    "construction": "",
+    "gate_set": "",
     "device": "device ",
     "channel": "",
 }
@@ -201,7 +204,10 @@ def settings_line(panel: pd.DataFrame) -> str:
     shared = []
     for column, prefix in _NAMED_SETTINGS.items():
         names = _values(panel, column)
-        if len(names) == 1 and names[0] not in in_legend:
+        # The paper's circuit goes without saying on the paper's chain.
+        is_usual = names == ["paper"] and "model" not in panel
+        is_listed = panel.x_name.iloc[0] == "case" and set(names) <= set(panel.x)
+        if len(names) == 1 and names[0] not in in_legend and not (is_usual or is_listed):
             shared.append(prefix + _LABELS_BY_COLUMN.get(column, {}).get(names[0], str(names[0])))
     readings = _values(panel, "reading")
     if len(readings) == 1:

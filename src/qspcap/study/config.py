@@ -13,6 +13,7 @@ from typing import Any
 import jsonschema
 
 from qspcap.errors import Mistakes, quote, suggestion
+from qspcap.hamiltonian.models import PARAMETERS
 from qspcap.settings import as_number, check_size
 from qspcap.storage import PathLike
 from qspcap.study.schema import FORMATS, read_schema
@@ -126,12 +127,18 @@ def _problem(error: Any) -> str:
     if error.validator == "multipleOf":
         return f"{error.instance} is odd, and a depth must be even"
     if error.validator == "pattern":
-        return f"{quote(error.instance)} may hold only letters, digits, _ and -"
+        return f"{quote(error.instance)} may hold only letters, digits, _ and -, up to 60 of them"
     if error.validator == "format":
         return str(error.cause)
-    if "state" in error.absolute_path and isinstance(error.instance, int):
+    if "state" in list(error.absolute_path)[2:] and isinstance(error.instance, int):
         return 'put a state\'s bits in quotes, as in "0110", or YAML reads them as a number'
     return error.message[:_MAX_QUOTED]
+
+
+def _advice(key: str, known: Iterable[str]) -> str:
+    if key in PARAMETERS:
+        return f"a model's {key} goes under 'set'" + ", and the time is 'time'" * (key == "t")
+    return suggestion(key, known)
 
 
 def _explain(error: Any) -> list[str]:
@@ -143,7 +150,7 @@ def _explain(error: Any) -> list[str]:
     if error.validator == "additionalProperties":
         known = error.schema["properties"]
         return [
-            f"unknown key {quote(_dotted([*path, name]), _MAX_QUOTED)}: {suggestion(name, known)}"
+            f"unknown key {quote(_dotted([*path, name]), _MAX_QUOTED)}: {_advice(name, known)}"
             for name in error.instance
             if name not in known
         ]

@@ -8,6 +8,7 @@ The engines are imported only when they are needed, since numba is slow to impor
 answers at once.
 """
 
+import logging
 import os
 from copy import copy
 from dataclasses import replace
@@ -58,6 +59,10 @@ _LEAST_SIMULATED_SUCCESS = 0.01
 _MOST_MATCHED_FAILURE = 0.95
 # The model is not quite linear in its gain where failure is common, so matching is repeated.
 _MATCHING_STEPS = 4
+# A simulation of more seconds than this is announced.
+_LONG_WAIT = 90
+
+_log = logging.getLogger(__name__)
 
 
 class Modelled(Predictor):
@@ -146,7 +151,10 @@ class Modelled(Predictor):
             widths = [width for width in usual if workload.is_affordable(width, patience)]
         if not widths:
             return None
-        patience.spent += workload.seconds(widths[0])
+        seconds = workload.seconds(widths[0])
+        patience.spent += seconds
+        if seconds > _LONG_WAIT and not is_forced:
+            _log.info("some %.0f core-minutes a run (--method estimate is quick)", seconds / 60)
         return Simulated(self, widths[0])
 
     @property
@@ -296,6 +304,10 @@ class Simulated(Predictor):
         """The model, scaled to the run unless that all but surely fails."""
         is_telling = run.failure <= _MOST_MATCHED_FAILURE
         return self._guide.scaled_to(run, noise) if is_telling else self._guide
+
+    def synthesis_hazards(self, run: Run, infidelity: float) -> ByQuantity[Value]:
+        """The model's."""
+        return self._guide.synthesis_hazards(run, infidelity)
 
     def notes(self, run: Run) -> list[str]:
         """How it was simulated."""

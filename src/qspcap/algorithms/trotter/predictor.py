@@ -175,7 +175,7 @@ class FormulaPredictor(Predictor):
         needs = _effort(question, run.tau, _formula_of(run), noise)
         seconds = _RUNS_FROM_A_STATE * needs.seconds
         is_in_time = question.patience.allows(seconds) and qubits <= MAX_TARGETS
-        return FromState(question) if is_in_time and needs.memory < available_memory() else self
+        return FromState(self) if is_in_time and needs.memory < available_memory() else self
 
     def synthesis_hazards(self, run: Run, infidelity: float) -> ByQuantity[Value]:
         """Each step repeats its rotations, so their errors add partly in amplitude."""
@@ -224,13 +224,22 @@ class FormulaPredictor(Predictor):
 class FromState(FormulaPredictor):
     """A formula's run from a given input. A fault's harm then depends on where it falls."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, for_random: FormulaPredictor) -> None:
+        question = for_random.question
         super().__init__(question, question.state)
+        self._for_random = for_random
         self._counted = FormulaPredictor(question, question.state)
         self._counted.causes = self.causes
 
     def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
-        """Simulate the formula that is best if its faults are counted as for a random input."""
+        """Simulate the formula. A run with too many faults or steps is that of a random input."""
+        try:
+            return self._simulated(tau, noise, depth)
+        except InputError:
+            return self._for_random.run(tau, noise, depth)
+
+    def _simulated(self, tau: float, noise: Noise, depth: int | None) -> Run:
+        """The formula that is best if its faults are counted as for a random input."""
         from qspcap.simulate.evaluate import simulate_circuit
 
         question, run = self.question, self._counted.run(tau, noise, depth)
@@ -263,17 +272,19 @@ class FromState(FormulaPredictor):
     def matched(self, run: Run, noise: Noise) -> Predictor:
         """The count of faults, scaled to the simulation."""
         formula, scaled = _formula_of(run), copy(self._counted)
-        if run.depth and (faults := self.causes.fault_hazards(formula, run.tau, noise)):
+        if run.depth:
             coherent = self.causes.coherent_hazard(formula, run.tau, noise)
             counted = hazard(formula_infidelity(self.causes, formula, run.tau, noise))
-            simulated = hazard(predicted(run, Quantity.INFIDELITY)).minus(coherent)
-            if simulated.value > 0 and counted.value > coherent.value and any(faults.values()):
+            simulated = max(Value(0.0), hazard(predicted(run, Quantity.INFIDELITY)).minus(coherent))
+            if noise.is_stochastic and counted.value > coherent.value:
                 scaled.causes = copy(self.causes)
                 scaled.causes.fault_gain = simulated.scaled(1 / (counted.value - coherent.value))
         return scaled
 
     def notes(self, run: Run) -> list[str]:
-        """That it was simulated."""
+        """That it was simulated, if it was."""
+        if not run.state:
+            return self._for_random.notes(run)
         return [f"{run.construction}: gate-level simulation from the given state"]
 
 

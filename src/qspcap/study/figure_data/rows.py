@@ -90,9 +90,9 @@ def telling_keys(results: Sequence[Result], x_name: str) -> list[str]:
     """The keys of the sweep that are needed to tell apart its points at the same x."""
     asked = [result.labels.given() for result in results]
     # Systems that share a time differ in tau, and the other way round.
-    same = ("time", "tau") if x_name in ("time", "tau") else (x_name,)
+    is_time = x_name in ("time", "tau")
     places = [
-        next((repr(given[key]) for key in same if key in given), repr(result.label(x_name)))
+        repr(given.get("time", result.circuit.tau) if is_time else result.label(x_name))
         for result, given in zip(results, asked, strict=True)
     ]
     keys = []

@@ -17,6 +17,7 @@ from qspcap.simulate.effort import Effort
 from qspcap.study.config import Config
 from qspcap.study.devices import StudyDevice
 from qspcap.study.figure_data.kinds import KINDS
+from qspcap.study.figure_data.kinds.sweep import NAMED_AXES
 from qspcap.study.figure_data.overlays import fits_for_overlays
 from qspcap.study.figure_data.plot import Plot, require_folds
 from qspcap.study.figure_data.sources import FitName, Sources
@@ -25,13 +26,16 @@ from qspcap.study.planning.calibration import points_of_fit, require_fit
 from qspcap.study.planning.paths import fit_path, result_path, system_path
 from qspcap.study.planning.plan import Job, Plan
 from qspcap.study.planning.simulations import plan_sweep
-from qspcap.study.planning.sweep import listed
+from qspcap.study.planning.sweep import is_axis, listed
 from qspcap.study.points import Labels, PlannedPoint
 from qspcap.study.stages.settings import TimingSettings
 
 # These keys change how a figure looks, and not its data. So they are no part of its job's settings.
 _LOOKS = ("title", "xscale", "yscale")
-_USUAL_AXES = ("time", "tau", *PARAMETERS, "size", "lattice size", "depth", "rate", "scale")
+_USUAL_AXES = (
+    *("time", "tau", *PARAMETERS, "size", "lattice size", "depth", "rate", "scale"),
+    *NAMED_AXES,
+)
 # A series may go by any of these, even at a point whose sweep does not give it.
 _ALWAYS_KNOWN = (
     "case",
@@ -189,24 +193,31 @@ class _SharedOptions(NamedTuple):
         )
 
 
-def _swept_axis(sweep: Config) -> Config:
-    """The default `x`: the first of the usual axes that the sweep gives as a list."""
+def _inferred(entry: Config) -> Config:
+    """What a plot of a sweep may leave unsaid. `x` is the first usual axis that is a list."""
+    sweep = entry["sweep"]
     keys = sweep | (sweep.get("set") or {}) | {"lattice size": sweep.get("lattice")}
-    for key in _USUAL_AXES:
-        if isinstance(keys.get(key), list):
-            return {"x": key.removeprefix("lattice ")}
-    return {}
+    axes = [key.removeprefix("lattice ") for key in _USUAL_AXES if is_axis(key, keys.get(key))]
+    inferred: Config = {"kind": "sweep"} | ({"x": axes[0]} if axes else {})
+    if "kind" not in entry and sweep.get("construction") == TROTTER:
+        inferred["show"] = ["infidelity"]  # since it never fails
+    return inferred
 
 
 def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
     """Check one part, and plan its work. `folder` is where any timings of its own go."""
     if "sweep" in entry and entry.get("kind", "sweep") == "sweep":
-        entry = _swept_axis(entry["sweep"]) | entry | {"kind": "sweep"}
+        entry = _inferred(entry) | entry
     if "kind" not in entry:
         raise InputError("give a sweep, a kind, or parts")
     kind = KINDS[entry["kind"]]
     own = [*(field.name for field in fields(kind)), *kind.new_keys]
     _refuse_keys_of_other_kinds(entry, f"a {kind.kind} plot", own)
+    if not entry.keys().isdisjoint(("model", "lattice", "set")):
+        if "system" in entry:
+            raise InputError("give a system or a model, not both")
+        name = plan.add_model(entry.get("model"), entry.get("lattice"), entry.get("set", {}))
+        entry = entry | {"system": name}
     entry = kind.defaults(plan.config) | entry
     for key in kind.required_keys():
         if key not in entry:
@@ -240,7 +251,7 @@ def _check_construction(labels: Labels, plot: Plot, shared: _SharedOptions) -> N
 def _check_point(labels: Labels, plot: Plot, shared: _SharedOptions) -> None:
     """Refuse a point that lacks a label by which the plot would place it, name it or divide it."""
     keys = list(shared.series)
-    if shared.x in ("rate", "scale", *PARAMETERS):
+    if shared.x in ("rate", "scale", *PARAMETERS, *NAMED_AXES):
         keys.append(shared.x)
     for key in keys:
         require_choice("series or x", key, sorted({*labels.given(), *_ALWAYS_KNOWN}))

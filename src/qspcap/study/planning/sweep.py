@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from qspcap.circuit.constructions.trotter import TROTTER
 from qspcap.errors import InputError, require_choice
 from qspcap.hamiltonian.models import PARAMETERS
+from qspcap.hamiltonian.read_lattice import SIZED_LATTICES
 from qspcap.noise.channels import (
     RESTRICTIONS,
 )
@@ -32,6 +33,14 @@ _FORMULA_KEYS = frozenset({"trotter_order", "trotter_scheme"})
 def listed(value: Any) -> list[Any]:
     """A list as it is, or any other value as a list of one."""
     return value if isinstance(value, list) else [value]
+
+
+def is_axis(key: str, value: Any) -> bool:
+    """Whether this is a list of values. One that restricts a channel is not, nor one of edges."""
+    match value:
+        case [[int() | float(), *_], *_]:
+            return False
+    return isinstance(value, list) and key not in RESTRICTIONS
 
 
 class Case(NamedTuple):
@@ -78,6 +87,7 @@ class Sweep(NamedTuple):
                 inherited = frozenset(defaults).difference(entry, changes)
                 cases.append(Case(name, _axes(common | changes, defaults), inherited))
         _refuse_unused_order(cases)
+        _refuse_unused_size(cases)
         return cls(cases)
 
     def combinations(self) -> Iterator[Config]:
@@ -91,7 +101,9 @@ class Sweep(NamedTuple):
 
 def _with_parameters(keys: Config) -> Config:
     """Make each of a model's parameters a key of its own, so that it can be an axis."""
-    parameters = keys.get("set") or {}
+    parameters = keys.get("set", {})
+    if parameters is None:
+        parameters = dict.fromkeys(PARAMETERS)
     for name in parameters:
         require_choice("parameter", name, PARAMETERS)
     return {key: value for key, value in keys.items() if key != "set"} | parameters
@@ -105,13 +117,18 @@ def _refuse_unused_order(cases: list[Case]) -> None:
                 raise InputError(f"{key!r} goes with construction: trotter")
 
 
+def _refuse_unused_size(cases: list[Case]) -> None:
+    for case in cases:
+        has_size = len(case.axes.get("size", ())) > 1
+        if has_size and any(one not in SIZED_LATTICES for one in case.axes.get("lattice", ())):
+            raise InputError("a list of sizes goes with a lattice such as ring, with no number")
+
+
 def _axes(keys: Config, defaults: Config) -> dict[str, list[Any]]:
     axes = {}
     for key, value in keys.items():
         if value is not None:
-            # The list that restricts a channel is one value, and not an axis. So is one of edges.
-            is_one_value = key in RESTRICTIONS or isinstance(listed(value)[0], list)
-            axes[key] = [value] if is_one_value else listed(value)
+            axes[key] = value if is_axis(key, value) else [value]
     for key in _ALWAYS_NEEDED:
         if key not in axes and key in defaults:
             axes[key] = listed(defaults[key])

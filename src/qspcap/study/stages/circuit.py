@@ -6,6 +6,7 @@ from typing import Any
 from qspcap.circuit.assemble import assemble
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import Circuit
+from qspcap.circuit.synthesis import synthesis_bound, synthesized
 from qspcap.circuit.trotter.build import trotter_circuit
 from qspcap.circuit.trotter.formula import Formula
 from qspcap.hamiltonian.pauli_sum import PauliSum
@@ -22,12 +23,14 @@ def build_batch(
     """Build QSP's circuits, and return the content of their file. A chain has no `system_file`."""
     phases = Phases.from_record(load_record(phases_file, "phases"))
     design = Design(**settings.design)
-    circuits = [assemble(one, phases, design) for one in _hamiltonians(settings, system_file)]
+    hamiltonians = _hamiltonians(settings, system_file)
+    exact = [assemble(one, phases, design.unsynthesized) for one in hamiltonians]
+    circuits = [synthesized(circuit, design) for circuit in exact]
     summary = CircuitSummary(
         size=circuits[0].layout.targets,
         tau=phases.tau,
         depth=phases.depth,
-        epsilon=phases.epsilon,
+        epsilon=phases.epsilon + max(synthesis_bound(circuit, design) for circuit in exact),
         gates=circuits[0].counts()["gates"] / phases.depth,
     )
     return _content(summary, circuits)

@@ -17,8 +17,8 @@ class CircuitSummary(Recordable):
         size: The number of qubits that the Hamiltonian acts on.
         tau: The simulated time, multiplied by the Hamiltonian's 1-norm.
         depth: The number of queries, or of a product formula's steps.
-        epsilon: The bound on the error of the series that the phases implement. A product formula
-            has no series, and so None.
+        epsilon: The bound on the error of the series that the phases implement, and of any
+            synthesis. A product formula has no series, and so None.
         gates: The number of gates in the batch's first circuit, divided by its depth.
         trotter_order: A product formula's order, or None for QSP.
         trotter_scheme: Its scheme. Older files, whose formulas are all Suzuki's, lack it.

@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar
 
+from qspcap.circuit.design import Design
 from qspcap.circuit.options import GATE_SETS
 from qspcap.errors import InputError, require_choice
 from qspcap.hamiltonian.chain import spin_chain
+from qspcap.hamiltonian.models import MODELS, model_title
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import CHANNELS, Noise
 from qspcap.phases.bounds import check_tau
 from qspcap.plots.answer_rows import answer_rows
-from qspcap.simulate.states import checked_state, state_name
+from qspcap.simulate.states import NAMED_STATES, checked_state, state_name
 from qspcap.study.figure_data.plot import Planner, register
 from qspcap.study.figure_data.questions import LIMIT_KEYS, QuestionPlot
 from qspcap.study.figure_data.rows import Row
@@ -37,6 +39,7 @@ class LimitPlot(QuestionPlot):
         longest: Whether to find the longest time, in place of `tau`.
         time: The time t, in place of `tau`.
         x: The horizontal axis, "tau" or "time". By default it is the one that was given.
+        model: A model on its `lattice`, of which the planner makes the `system`.
 
     The other fields are the arguments of `find_capacity` with the same names.
     """
@@ -48,6 +51,13 @@ class LimitPlot(QuestionPlot):
         "device": {"description": "A name under `devices`, or a preset's.", "type": "string"},
         "channel": {"description": "One noise channel.", "enum": list(CHANNELS)},
         "longest": {"description": "Find the longest time within the limit.", "type": "boolean"},
+        "model": {"description": "A model, in place of a system.", "enum": list(MODELS)},
+        "lattice": {
+            "description": "Its lattice.",
+            "type": ["string", "array"],
+            "format": "lattice",
+        },
+        "set": {"description": "Its parameters.", "type": "object"},
         "time": {"description": "The time t, in place of tau.", "type": "number"},
         "state": {"description": "The input, as in a sweep.", "type": "string", "format": "state"},
         "gate_set": {"description": "clifford-t asks for logical rates.", "enum": list(GATE_SETS)},
@@ -63,6 +73,8 @@ class LimitPlot(QuestionPlot):
     longest: bool = False
     time: float | None = None
     x: str | None = None
+    model: str | None = None
+    lattice: Any = None
     state: str = "random"
     gate_set: str | None = None
     precision: float | None = None
@@ -73,10 +85,16 @@ class LimitPlot(QuestionPlot):
         self._check_noise()
         self._check_system_and_time()
         require_choice("x", self.x or "tau", ("tau", "time"))
+        hamiltonian = None
         if self.system is not None:
-            checked_state(self.state, planner.add_system(self.system))
+            hamiltonian = planner.add_system(self.system)
         elif self.size is not None:
-            checked_state(self.state, spin_chain(int(self.size)))
+            hamiltonian = spin_chain(int(self.size))
+        if hamiltonian is None:
+            require_choice("state for a chain of any size", self.state, NAMED_STATES)
+        else:
+            checked_state(self.state, hamiltonian)
+            check_tau((self.time or 0) * hamiltonian.one_norm)
         if not state_name(self.state):
             planner.add_digest("state_sha256", Path(self.state))
         if self.device is not None:
@@ -85,6 +103,8 @@ class LimitPlot(QuestionPlot):
     def _check_noise(self) -> None:
         if (self.device is None) == (self.channel is None):
             raise InputError("a limit plot needs either 'device' or 'channel'")
+        if self.precision is not None:
+            Design(precision=self.precision)  # refuses one that is out of range
         if self.rate is not None:
             if self.channel is None:
                 raise InputError("'rate' goes with 'channel', and not with 'device'")
@@ -123,6 +143,7 @@ class LimitPlot(QuestionPlot):
             size=system.qubits if isinstance(system, PauliSum) else system,
             channel=self.channel,
             rate=self.rate,
+            system=model_title(self.model, self.lattice) if self.model else self.system,
             x_name=self.x or ("tau" if self.time is None else "time"),
         )
 

@@ -6,7 +6,7 @@ Most plots of the paper's section 4 are of this kind.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qspcap.simulate.quantities import Quantity
 from qspcap.study.figure_data.overlays import Curve, Series, overlay_curves
@@ -16,6 +16,9 @@ from qspcap.study.figure_data.sources import Sources
 from qspcap.study.results import Result
 from qspcap.values import Value
 
+# The values of these are names, which a plot lists as it does cases.
+NAMED_AXES = ("case", "state", "lattice", "model", "system", "device", "channel", "construction")
+
 
 @register
 @dataclass(frozen=True, kw_only=True)
@@ -23,7 +26,7 @@ class SweepPlot(Plot):
     """Failure and infidelity at each point of a sweep.
 
     Attributes:
-        x: The label along the horizontal axis. Against "case", no overlays are drawn.
+        x: The label along the horizontal axis. Against names, no overlays are drawn.
         series: The labels that tell one series from another. By default, any that are needed.
         show: The quantity of each panel.
         per: What the values are divided by: "rate", "gates" (in a query), or "rate_and_gates".
@@ -48,7 +51,7 @@ class SweepPlot(Plot):
             all_series = [Series(name, group, quantity, self.x) for name, group in groups.items()]
             for series in all_series:
                 yield from self._point_rows(series)
-            if self.x != "case":
+            if self.x not in NAMED_AXES:
                 for curve in overlay_curves(self.overlays, all_series, calibrations):
                     yield from self._curve_rows(curve)
 
@@ -58,7 +61,7 @@ class SweepPlot(Plot):
         keys = telling_keys(results, self.x) if self.series is None else self.series
         for result in results:
             groups[series_name(result, keys)].append(result)
-        if self.x != "case":
+        if self.x not in NAMED_AXES:
             for group in groups.values():
                 group.sort(key=lambda result: result.label(self.x))
         return groups
@@ -73,7 +76,7 @@ class SweepPlot(Plot):
 
     def _point_rows(self, series: Series) -> Iterator[Row]:
         for result in series.results:
-            yield simulated_row(
+            row = simulated_row(
                 result,
                 panel=series.quantity,
                 series=series.name,
@@ -81,6 +84,7 @@ class SweepPlot(Plot):
                 y_name=self._y_name(series.quantity),
                 y=result.value(series.quantity).scaled(1 / self._divisor(result)),
             )
+            yield replace(row, x_name="case") if self.x in NAMED_AXES else row
 
     def _curve_rows(self, curve: Curve) -> Iterator[Row]:
         """A curve runs between the simulated points, so it takes the divisor of the nearest."""
