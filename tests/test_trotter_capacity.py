@@ -30,8 +30,8 @@ from qspcap.algorithms.cost import circuit_cost
 from qspcap.algorithms.trotter.chains import TabulatedChain, shipped_tables
 from qspcap.algorithms.trotter.choice import choose_formula
 from qspcap.algorithms.trotter.exact import ExactRuns
+from qspcap.algorithms.trotter.infidelity import formula_infidelity
 from qspcap.algorithms.trotter.measure import measure_table
-from qspcap.algorithms.trotter.predictor import formula_infidelity
 from qspcap.capacity.sentence import found_text
 from qspcap.circuit.qasm_export import qasm_pieces
 from qspcap.circuit.trotter.formula import ORDERS, SPLITTINGS, Formula

@@ -10,7 +10,7 @@ The three subcircuits of a query of QSP:
 The parts of a product formula:
     trotter/
 Finishing a circuit:
-    gate_sets, peephole, assemble, build
+    gate_sets, peephole, synthesis, assemble, build, and logical_counts to count it
 OpenQASM:
     qasm_export, qasm_import (whose steps are in qasm_reader/), qasm_numbers, qasm_unmarked
 

@@ -6,5 +6,6 @@ and faults. docs/trotter.md gives the equations.
 - `faults` counts the last.
 - `exact` finds the first two by running the circuit. `chains` reads them from `tables`, which
   `measure` makes from such runs.
-- `choice` finds the best order and steps.
+- `infidelity` combines them, and `choice` finds the best order and steps.
+- `from_state` simulates the run instead, if its input is not random.
 """

@@ -110,10 +110,8 @@ class Causes(ABC):
         if (native := noise.hardware.native) and Cause.GATES in hazards:
             turn = rotations.total_turn(formula.steps, tau_of_step)
             turn -= self._rotations(counted.splitting).total_turn(counted.steps, counted_tau)
-            per_radian = (
-                native.layered_weight(len(self.hamiltonian.active_qubits))
-                * native.weight_per_radian
-            )
+            qubits = len(self.hamiltonian.active_qubits)
+            per_radian = native.layered_weight(qubits) * native.weight_per_radian
             hazards[Cause.GATES] += 2 * exposure_rate(noise, Cause.GATES) * per_radian * turn
         return {source: self.fault_gain.value * hazard for source, hazard in hazards.items()}
 

@@ -4,7 +4,8 @@
     calibration.py     The jobs of the fits, and of the runs of long chains.
     trotter_tables.py  The jobs of the product formulas' calibration.
     figures.py         The job of each figure's data, with what its kinds of plot ask for.
-    sweep.py           Expands a sweep into points.
+    sweep.py           Expands a sweep into the keys of each point.
+    point.py           Turns those keys into a system, a time, a design and a noise.
     formula_keys.py    What a sweep's keys mean for a product formula.
     simulations.py     Settles which points are folded and which share trials, and plans each.
     point_jobs.py      The jobs of one point: phases or a search, circuits, placements, simulations.
