@@ -9,7 +9,7 @@ from qspcap.study.stages.settings import SystemSettings
 
 with job() as run:
     settings = SystemSettings.from_record(run.params.settings)
-    if settings.model:
+    if settings.model and settings.bonds and settings.parameters:
         hamiltonian = lattice_model(settings.model, settings.bonds, **settings.parameters)
     else:
         hamiltonian = read_hamiltonian(
