@@ -9,7 +9,7 @@ from qspcap.algorithms.limit import Limit
 from qspcap.algorithms.patience import Patience
 from qspcap.algorithms.run import Run
 from qspcap.hamiltonian.chain import spin_chain
-from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.pauli_sum import PauliSum, tau_of
 from qspcap.machines.device import Device
 from qspcap.noise.channels import Noise
 from qspcap.simulate.states import State, is_random
@@ -105,7 +105,7 @@ class Question:
             sized = replace(self, sought=None, system=int(value))
             if self.time is None:
                 return sized
-            return replace(sized, tau=self.time * sized.hamiltonian.one_norm)
+            return replace(sized, tau=tau_of(sized.hamiltonian, None, self.time))
         if self.sought == Sought.TIME:
             return replace(self, sought=None, tau=value)
         if self.sought == Sought.RATE:

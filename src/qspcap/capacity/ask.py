@@ -132,7 +132,7 @@ class Inquiry:
                 if scale.value:
                     factor, stderr = Value(1.0).over(scale)
                     answer = replace(answer, error_reduction=factor, error_reduction_stderr=stderr)
-        own_notes = predictor.notes(answer)
+        own_notes = predictor.notes(answer)  # first, since to a predictor a random input is None
         if not is_random(question.state):
             answer = replace(answer, state=answer.state or "random")
         text = sentence(

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
@@ -140,13 +140,13 @@ def _verdict(
         verdict = decide(question, answers)
     except InputError as error:
         return Verdict(run=None, is_clear=False, sentence=f"There is no verdict: {error}.")
-    caveats = list(_caveats(question, unmatched))
-    if len({answer.state for answer in answers.values()}) > 1:
-        caveats.append("Only some of these runs start from the given state.")
+    caveats = _caveats(question, answers.values(), unmatched)
     return replace(verdict, sentence=" ".join([verdict.sentence, *caveats]))
 
 
-def _caveats(question: Question, unmatched: Mapping[str, list[str]]) -> Iterator[str]:
+def _caveats(
+    question: Question, answers: Iterable[Answer], unmatched: Mapping[str, list[str]]
+) -> Iterator[str]:
     """A sentence for each way in which the question itself handicaps one side."""
     if question.depth is not None:
         title = algorithm_of(question.construction).title
@@ -158,3 +158,5 @@ def _caveats(question: Question, unmatched: Mapping[str, list[str]]) -> Iterator
         yield f"Only the {question.trotter_scheme} scheme was tried."
     if len(set(map(tuple, unmatched.values()))) > 1:
         yield "Some of the noise is restricted to gates or qubits that only one of the two has."
+    if len({answer.state for answer in answers}) > 1:
+        yield "Only some of these runs start from the given state."

@@ -6,7 +6,7 @@ arguments, and tells from those that are missing which question is meant.
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from qspcap.circuit.design import Design
 from qspcap.errors import InputError, quote, require_choice
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
-from qspcap.hamiltonian.pauli_sum import PauliSum
+from qspcap.hamiltonian.pauli_sum import PauliSum, tau_of
 from qspcap.machines.device import Device
 from qspcap.machines.read import read_device
 from qspcap.noise.channels import DEFAULT_READING, Noise
@@ -170,7 +170,7 @@ def find_capacity(
     if system is None and (sought_channel or method == "simulate"):
         raise InputError("give a system, or a rate for which to estimate the largest chain")
     subject = _subject(system, tau, time, state, seed)
-    if isinstance(subject["system"], PauliSum) and subject["tau"] is None and not longest:
+    if isinstance(subject.system, PauliSum) and subject.tau is None and not longest:
         raise InputError("give the time to simulate, as tau or as a time")
     # Beside other constructions, an order may be meant for one of those.
     ordered = [name for name, entry in CONSTRUCTIONS.items() if compare and entry.orders]
@@ -196,36 +196,46 @@ def find_capacity(
         progress=progress,
         curve=curve,
         precision=precision,
-        **subject,
+        time=time,
+        state_title=_title(state),
+        **subject._asdict(),
     )
     return answer_of(question, compare=compare)
 
 
+class _Subject(NamedTuple):
+    """The fields of a `Question` that say what is evolved, from which input, and for how long."""
+
+    system: int | PauliSum | None
+    tau: float | None
+    state: State
+    idle_qubits: int = 0
+
+
 def _subject(
     system: Any, tau: float | None, time: float | None, state: State, seed: int
-) -> dict[str, Any]:
-    """The fields of a `Question` that say what is evolved, from which input, and for how long."""
+) -> _Subject:
     if time is not None and tau is not None:
         raise InputError("give one of --tau and --time")
-    name = state_name(state)
-    title = name or ("that was given" if isinstance(state, np.ndarray) else quote(state, 200))
-    fields: dict[str, Any] = {"time": time, "state_title": title}
     if system is None:
-        if name not in NAMED_STATES:
+        if (name := state_name(state)) not in NAMED_STATES:
             raise InputError(f"a chain of any size can start only from {', '.join(NAMED_STATES)}")
         check_tau(time or tau or 0)
-        return fields | {"system": None, "tau": tau, "state": name}
+        return _Subject(None, tau, str(name))
     whole = spin_chain(system, seed=seed) if isinstance(system, int) else as_pauli_sum(system)
     hamiltonian, state = without_idle_qubits(whole, state)
-    tau = tau if time is None else time * whole.one_norm
+    if time is not None:
+        tau = tau_of(whole, None, time)
     check_tau(tau or 0)
-    return fields | {
-        # A chain goes by its size, so that the calibration can answer for it.
-        "system": system if isinstance(system, int) else hamiltonian,
-        "tau": tau,
-        "state": state,
-        "idle_qubits": whole.qubits - hamiltonian.qubits,
-    }
+    # A chain goes by its size, so that the calibration can answer for it.
+    system = system if isinstance(system, int) else hamiltonian
+    return _Subject(system, tau, state, whole.qubits - hamiltonian.qubits)
+
+
+def _title(state: State) -> str:
+    if isinstance(state, np.ndarray):
+        return "that was given"
+    return state_name(state) or quote(state, 200)
 
 
 def _in_gate_set(noise: Noise, gate_set: str | None, precision: float | None) -> Noise:

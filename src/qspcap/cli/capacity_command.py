@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from qspcap.algorithms.merits import MERITS
-from qspcap.cli import options
+from qspcap.cli import noise_options, options, system_options
 from qspcap.cli.capacity_output import answer_fields, print_answers
 from qspcap.cli.circuit_line import circuit_line
-from qspcap.cli.options import DesignOptions, NamedDevice, NoiseOptions, SystemOptions
+from qspcap.cli.noise_options import NamedDevice, NoiseOptions
+from qspcap.cli.options import DesignOptions
 from qspcap.cli.output import print_json
 from qspcap.cli.progress import working
+from qspcap.cli.system_options import SystemOptions
 
 if TYPE_CHECKING:
     from qspcap.capacity.answer import Answer
@@ -29,8 +31,8 @@ def _limits(command: Callable[..., None]) -> Callable[..., None]:
 
 
 @click.command()
-@options.system
-@options.noise
+@system_options.system
+@noise_options.noise
 @_limits
 @click.option("--longest", is_flag=True, help="Find the longest time for this system.")
 @click.option("--plot", metavar="FILE", help="Draw failure and infidelity against time.")
@@ -89,7 +91,7 @@ def capacity(
         from qspcap.plots.capacity import check_plot_path
 
         check_plot_path(plot)
-    machine, system = options.load_device(errors.device, errors.device_key, system)
+    machine, system = noise_options.load_device(errors.device, errors.device_key, system)
     # Without a file the rate may be missing, since it may be the question.
     if errors.noise_file is None:
         ask = partial(

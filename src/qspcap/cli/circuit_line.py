@@ -3,7 +3,8 @@
 import shlex
 from typing import Any
 
-from qspcap.cli.options import NamedDevice, SystemOptions
+from qspcap.cli.noise_options import NamedDevice
+from qspcap.cli.system_options import SystemOptions
 
 
 def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) -> str:

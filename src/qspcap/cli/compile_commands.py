@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from qspcap.cli import options
-from qspcap.cli.options import DesignOptions, SystemOptions
+from qspcap.cli import noise_options, options, system_options
+from qspcap.cli.options import DesignOptions
 from qspcap.cli.output import Fields, describe, print_json, print_table, report
 from qspcap.cli.progress import working
+from qspcap.cli.system_options import SystemOptions
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,9 +26,9 @@ _MOST_SYNTHESIZED_TO_COUNT = 150
 
 @click.command()
 @click.argument("file", required=False)
-@options.model
-@options.lattice
-@options.settings
+@system_options.model
+@system_options.lattice
+@system_options.settings
 @options.key
 @options.qubit_order
 @options.as_json
@@ -43,8 +44,7 @@ def inspect(
     """Show how a Hamiltonian file is read, or what a model is."""
     from qspcap.hamiltonian.read import Reading, inspect_file
 
-    has_model = (model, lattice, settings) != (None, None, ())
-    if has_model == (file is not None):
+    if system_options.speaks_of_model(model, lattice, settings) == (file is not None):
         raise InputError("give one file, or else --model, --lattice and a --set for each parameter")
     if file is not None:
         with working("reading"):
@@ -52,7 +52,7 @@ def inspect(
     elif key or qubit_order:
         raise InputError("--key and --qubit-order go with a file")
     else:
-        reading = Reading.of_model(options.build_model(model, lattice, settings))
+        reading = Reading.of_model(system_options.build_model(model, lattice, settings))
     hamiltonian = reading.hamiltonian
     first_term = hamiltonian.terms[0]
     fields = {
@@ -119,11 +119,11 @@ def _first_phases(angles: tuple[float, ...]) -> str:
 
 
 @click.command()
-@options.system
+@system_options.system
 @options.design
 @options.solver
-@options.device
-@options.device_key
+@noise_options.device
+@noise_options.device_key
 @click.option("--output", metavar="FILE.qasm", help="Write the circuit as OpenQASM.")
 @click.option("--qasm-version", type=click.IntRange(2, 3), default=2, show_default=True)
 @options.as_json
@@ -144,9 +144,9 @@ def circuit(
     from qspcap.circuit.build import build_circuit
     from qspcap.circuit.logical_counts import logical_counts
     from qspcap.circuit.synthesis import synthesis_bound, synthesized
-    from qspcap.hamiltonian.pauli_sum import compacted, tau_of
+    from qspcap.hamiltonian.pauli_sum import tau_of
 
-    machine, system = options.load_device(device, device_key, system)
+    machine, system = noise_options.load_device(device, device_key, system)
     if machine and design_options.gate_set is None:
         design_options = replace(design_options, gate_set="cnot")
     design = design_options.to_design()
@@ -158,9 +158,8 @@ def circuit(
     options.refuse_unless_qsp(design.definition.post_selected, solver=solver)
     hamiltonian = system.load_hamiltonian()
     tau = tau_of(hamiltonian, system.tau, system.time)
-    if machine and not machine.device.has_room_for(design.definition.layout(hamiltonian).qubits):
-        whole, hamiltonian = hamiltonian, compacted(hamiltonian)
-        options.say_idle_are_left_out(whole, hamiltonian)
+    if machine:
+        hamiltonian, _ = system_options.with_room(hamiltonian, design, machine.device)
     if system.depth is None:
         raise InputError(
             "give --depth, the number of steps or of queries; `qspcap simulate` finds the best, "

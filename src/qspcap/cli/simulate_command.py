@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 import click
 
-from qspcap.cli import options
+from qspcap.cli import noise_options, options, system_options
 from qspcap.cli.circuit_line import circuit_line
-from qspcap.cli.options import DesignOptions, NoiseOptions, SystemOptions
+from qspcap.cli.noise_options import NoiseOptions
+from qspcap.cli.options import DesignOptions
 from qspcap.cli.output import Fields, describe, report
 from qspcap.cli.progress import working
+from qspcap.cli.system_options import SystemOptions, with_room
 from qspcap.errors import InputError
 
 if TYPE_CHECKING:
@@ -73,10 +75,10 @@ _run_options = options.group(
 @click.option(
     "--circuit", "circuit_file", metavar="FILE.qasm", help="An exported circuit, perhaps edited."
 )
-@options.system
+@system_options.system
 @options.design
 @options.solver
-@options.noise
+@noise_options.noise
 @_run_options
 @options.threads
 @options.as_json
@@ -102,7 +104,7 @@ def simulate(
     from qspcap.simulate.states import require_random_state
 
     require_random_state(run.state, run.fold)
-    named, system = options.load_device(errors.device, errors.device_key, system)
+    named, system = noise_options.load_device(errors.device, errors.device_key, system)
     machine = named.device if named else None
     added_noise = errors.load_noise()
     noise = machine.noise.joined(added_noise) if machine else added_noise
@@ -120,7 +122,8 @@ def simulate(
                 raise InputError("this noise is of the clifford-t gate set: leave out --gate-set")
             design = replace(design_options, gate_set=gate_set).to_design()
             _refuse_options_of_qsp(design.definition.post_selected, solver, run)
-            hamiltonian, run = _fitted(hamiltonian, design, machine, run)
+            hamiltonian, state = with_room(hamiltonian, design, machine, run.state, _WIDEST_KEPT)
+            run = replace(run, state=state)
             circuit, fields = _build(system, hamiltonian, design, solver, noise, run, progress)
         else:
             _refuse_building_options(system, solver, design_options)
@@ -160,20 +163,6 @@ def simulate(
         click.echo(f"device: {MEDIANS}")
     if command and not as_json:
         click.echo(f"its circuit: {command}")
-
-
-def _fitted(
-    hamiltonian: "PauliSum", design: "Design", machine: "Device | None", run: RunOptions
-) -> tuple["PauliSum", RunOptions]:
-    """Check the input. A system too wide for the engines or the machine loses its idle qubits."""
-    from qspcap.simulate.states import without_idle_qubits
-
-    compact, state = without_idle_qubits(hamiltonian, run.state)
-    fits = machine is None or machine.has_room_for(design.definition.layout(hamiltonian).qubits)
-    if fits and hamiltonian.qubits <= _WIDEST_KEPT:
-        return hamiltonian, run
-    options.say_idle_are_left_out(hamiltonian, compact)
-    return compact, replace(run, state=state)
 
 
 def _total_trials(noise: "Noise", depth: int | None, run: RunOptions) -> int | None:

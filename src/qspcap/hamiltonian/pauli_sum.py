@@ -140,6 +140,8 @@ def without_residue(total: float, largest_part: float) -> float:
 
 def compacted(hamiltonian: PauliSum, least_qubits: int = 0) -> PauliSum:
     """The same terms on the lowest qubits, with only as many idle ones as make up that number."""
+    if least_qubits <= hamiltonian.qubits == len(hamiltonian.active_qubits):
+        return hamiltonian
     numbers = {qubit: number for number, qubit in enumerate(hamiltonian.active_qubits)}
     terms = tuple(
         Term(coefficient, tuple((numbers[qubit], letter) for qubit, letter in paulis))

@@ -3,7 +3,7 @@
 `qspcap capacity --plot` and a study's `kind: limit` both draw these.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from qspcap.algorithms.limit import Limit
@@ -47,14 +47,18 @@ def answer_rows(
     """
     if not all(answer.curve for answer in answers):
         raise InputError("an answer has no curve to plot: ask find_capacity with curve=True")
-    devices = {answer.device for answer in answers}
-    device = devices.pop() if len(devices) == 1 else None
-    readings = {answer.reading for answer in answers}
-    reading = readings.pop() if len(readings) == 1 else None
-    given = {"title": device, "size": size, "channel": channel, "rate": rate, "reading": reading}
-    states = {answer.state for answer in answers}
-    given |= {"model": system, "state": states.pop() if len(states) == 1 else None}
-    given["gate_set"] = "clifford-t" if all(answer.precision for answer in answers) else None
+    device = _in_common(answer.device for answer in answers)
+    reading = _in_common(answer.reading for answer in answers)
+    given = {
+        "title": device,
+        "size": size,
+        "channel": channel,
+        "rate": rate,
+        "reading": reading,
+        "model": system,
+        "state": _in_common(answer.state for answer in answers),
+        "gate_set": "clifford-t" if all(answer.precision for answer in answers) else None,
+    }
     shared = {column: value for column, value in given.items() if value is not None}
     by_name: dict[str, Answer] = {}
     for number, answer in enumerate(answers, 1):
@@ -89,6 +93,11 @@ def answer_rows(
             if limit.merit == merit:
                 rows += [_limit_row(limit, min(xs)), _limit_row(limit, max(xs))]
         yield from (replace(row, x_name=x_name, details=row.details | shared) for row in rows)
+
+
+def _in_common(values: Iterable[str | None]) -> str | None:
+    distinct = set(values)
+    return distinct.pop() if len(distinct) == 1 else None
 
 
 def _unit(answer: Answer, x_name: str) -> float:

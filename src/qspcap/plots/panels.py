@@ -65,16 +65,17 @@ def _show_only_zero(axes: Axes, axis: Literal["x", "y"]) -> None:
 
 def _name_zero_series(axes: Axes, panel: pd.DataFrame) -> None:
     """Say which series a logarithmic axis has no place for."""
-    is_zero = panel.series.isin(list(filter(None, _always_zero(panel, "series"))))
-    zero, others = panel[is_zero], panel[~is_zero]
-    if zero.empty:
+    names = list(filter(None, _always_zero(panel, "series")))
+    if not names:
         return
-    names = list(zero.series.unique())
-    # If one label marks them all, as "trotter" may, that says it.
-    for label in names[0].split(", "):
-        has_it = panel.series.map(lambda name, label=label: label in name.split(", "))
-        if len(names) > 1 and not others.empty and has_it.equals(is_zero):
-            names = [label]
+    zero = panel[panel.series.isin(names)]
+    # If one label marks just these, as "trotter" may, that says it.
+    every = list(panel.series.unique())
+    if 1 < len(names) < len(every):
+        for label in names[0].split(", "):
+            if [name for name in every if label in name.split(", ")] == names:
+                names = [label]
+                break
     text = "always 0: " + "; ".join(words.series_label(name, zero) for name in names)
     # It stands above the panel's heading.
     lines_below = "\n" * (1 + words.settings_line(panel).count("\n"))

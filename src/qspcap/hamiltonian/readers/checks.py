@@ -149,10 +149,11 @@ def checked_reading(raw: RawOperator, qubit_order: str | None = None) -> Reading
     numbers = numbers_of(tally.names, tally.numbered_qubits)
     stated = 0 if tally.label_length else raw.qubits  # labels show their width themselves
     qubits = max(stated, tally.numbered_qubits, *(number + 1 for number in numbers.values()))
-    real_terms = ((value, _paulis(key, numbers)) for key, value in tally.real_sums().items())
+    sums = tally.real_sums()
+    real_terms = ((value, _paulis(key, numbers)) for key, value in sums.items())
     hamiltonian = PauliSum.from_terms(real_terms, qubits=qubits)
 
-    notes = [*raw.notes, *_notes_on_changes(tally, hamiltonian)]
+    notes = [*raw.notes, *_notes_on_changes(tally, sums, hamiltonian)]
     if numbers and not keep_own_numbers(numbers, tally.numbered_qubits):
         notes.append(note_on_numbers(numbers))
     if qubit_order and not tally.label_length:
@@ -220,8 +221,8 @@ def _changes_when_mirrored(tally: _Tally) -> bool:
     return any(labels.get(label[::-1]) != value for label, value in labels.items())
 
 
-def _notes_on_changes(tally: _Tally, hamiltonian: PauliSum) -> list[str]:
-    zeros = [key for key, value in tally.real_sums().items() if key and not value]
+def _notes_on_changes(tally: _Tally, sums: dict[_Key, float], hamiltonian: PauliSum) -> list[str]:
+    zeros = [key for key, value in sums.items() if key and not value]
     rounded = [key for key in tally.first_imaginary if tally.coefficients[key].imag]
     counts = {
         "repeated term(s) summed": len(tally.entries) - len(tally.coefficients),

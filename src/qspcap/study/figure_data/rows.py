@@ -30,7 +30,7 @@ RESULT_COLUMNS = (
     "reading",
     "trotter_scheme",
 )
-# Other keys may only follow from these, as a model's `system` and `tau` do.
+# A series is named by the earliest of these that serve, since a model fixes its `system` and `tau`.
 _TELLING_FIRST = (
     *("case", "construction", "model", "lattice", *PARAMETERS, "device", "channel", "rate"),
     *("size", "system", "time", "tau"),
@@ -89,7 +89,7 @@ def series_name(result: Result, keys: Sequence[str]) -> str:
 def telling_keys(results: Sequence[Result], x_name: str) -> list[str]:
     """The keys of the sweep that are needed to tell apart its points at the same x."""
     asked = [result.labels.given() for result in results]
-    # Systems that share a time differ in tau, and the other way round.
+    # Systems at one time differ in tau, and still need a series each.
     is_time = x_name in ("time", "tau")
     places = [
         repr(given.get("time", result.circuit.tau) if is_time else result.label(x_name))

@@ -24,7 +24,7 @@ from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.fingerprint import file_digest
 from qspcap.study.planning.calibration import points_of_fit, require_fit
 from qspcap.study.planning.paths import fit_path, result_path, system_path
-from qspcap.study.planning.plan import Job, Plan
+from qspcap.study.planning.plan import MODEL_KEYS, Job, Plan
 from qspcap.study.planning.simulations import plan_sweep
 from qspcap.study.planning.sweep import is_axis, listed
 from qspcap.study.points import Labels, PlannedPoint
@@ -213,11 +213,8 @@ def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
     kind = KINDS[entry["kind"]]
     own = [*(field.name for field in fields(kind)), *kind.new_keys]
     _refuse_keys_of_other_kinds(entry, f"a {kind.kind} plot", own)
-    if not entry.keys().isdisjoint(("model", "lattice", "set")):
-        if "system" in entry:
-            raise InputError("give a system or a model, not both")
-        name = plan.add_model(entry.get("model"), entry.get("lattice"), entry.get("set", {}))
-        entry = entry | {"system": name}
+    if not entry.keys().isdisjoint(MODEL_KEYS):
+        entry = entry | {"system": plan.add_model(entry)}
     entry = kind.defaults(plan.config) | entry
     for key in kind.required_keys():
         if key not in entry:

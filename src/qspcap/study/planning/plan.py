@@ -21,6 +21,7 @@ from qspcap.study.stages.settings import SystemSettings
 # A round limit, so that a mistaken config is refused before planning it takes minutes. A job counts
 # once for each point that needs it.
 MAX_JOBS = 200_000
+MODEL_KEYS = ("model", "lattice", "set")
 # Of the digest in a model's name. Changing it would change every random draw for models.
 _NAME_DIGITS = 8
 # A nominal effort, for the jobs whose rules do not size them by it.
@@ -126,12 +127,14 @@ class Plan:
             return MEAN_NORM_PER_SITE * system
         return self.hamiltonian_of(system).one_norm
 
-    def add_model(self, model: str | None, lattice: Any, parameters: dict[str, float]) -> str:
-        """Make a system of a sweep's model, and return its name. Equal models have one name."""
-        asked = repr((model, lattice, parameters))
+    def add_model(self, keys: Config) -> str:
+        """Make a system from the `MODEL_KEYS`, and return its name. Equal models have one name."""
+        if "system" in keys:
+            raise InputError("give a system or a model, not both")
+        asked = repr([keys.get(key) for key in MODEL_KEYS])
         if asked not in self._models:
-            hamiltonian, settings = _model(model, lattice, parameters)
-            name = f"{model}-{hamiltonian.qubits}-{settings.sha256[:_NAME_DIGITS]}"
+            hamiltonian, settings = _model(keys)
+            name = f"{settings.model}-{hamiltonian.qubits}-{settings.sha256[:_NAME_DIGITS]}"
             self.systems[name] = hamiltonian
             self.jobs.setdefault(system_path(name), Job({}, settings.to_record()))
             self._models[asked] = name
@@ -144,10 +147,8 @@ class Plan:
 
     def _add_system(self, name: str, system: Config) -> None:
         """A system is a file with how to read it, or else a model."""
-        if system.keys() <= {"model", "lattice", "set"}:
-            self.systems[name], settings = _model(
-                system.get("model"), system.get("lattice"), system.get("set", {})
-            )
+        if system.keys() <= set(MODEL_KEYS):
+            self.systems[name], settings = _model(system)
             self.jobs[system_path(name)] = Job({}, settings.to_record())
             return
         if "file" not in system or not system.keys() <= {"file", "key", "qubit_order"}:
@@ -166,10 +167,9 @@ def _digest(hamiltonian: PauliSum) -> str:
     return hashlib.sha256(repr(hamiltonian).encode()).hexdigest()
 
 
-def _model(
-    model: str | None, lattice: Any, parameters: dict[str, float]
-) -> tuple[PauliSum, SystemSettings]:
+def _model(keys: Config) -> tuple[PauliSum, SystemSettings]:
     """A model, and the settings from which a job builds it again, without reading any file."""
+    model, lattice, parameters = keys.get("model"), keys.get("lattice"), keys.get("set", {})
     if model is None or lattice is None:
         raise InputError("'model' and 'lattice' go together, and 'set' goes with them")
     bonds = read_lattice(lattice)

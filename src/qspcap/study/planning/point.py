@@ -158,14 +158,12 @@ def _with_system(values: Config, plan: Plan) -> Config:
     """Give a point its `size`, and make any model one of the plan's systems."""
     parameters = {name: values[name] for name in PARAMETERS if name in values}
     if "model" in values or "lattice" in values or parameters:
-        if "system" in values:
-            raise InputError("give a system or a model, not both")
         lattice = values.get("lattice")
         if lattice in SIZED_LATTICES:
             if "size" not in values:
                 raise InputError(f"give the {lattice} a size, as in {lattice}-8 or under 'size'")
             lattice = f"{lattice}-{int(values['size'])}"
-        name = plan.add_model(values.get("model"), lattice, parameters)
+        name = plan.add_model(values | {"lattice": lattice, "set": parameters})
         label = values["lattice"] if isinstance(lattice, str) else f"{len(listed(lattice))} edges"
         return values | {"system": name, "lattice": label, "size": plan.size_of(name).qubits}
     if "size" in values:

@@ -28,31 +28,36 @@ def plan_products(plan: Plan) -> None:
             plan.jobs[f"figures/{name}.{suffix}"] = Job(data, looks(figure))
         for name, diagram in config["diagrams"].items():
             plan.jobs[f"figures/circuits/{name}.{suffix}"] = Job({}, diagram)
-    for names in _tables_of(config):
+    if "tables" in config:
+        _plan_tables(plan, COUNTED_TABLES, {})
+    if _has_constants(config):
         fits = [fit_path("paper", channel) for channel in PAPER_CHANNELS]
-        _plan_tables(plan, names, {} if names == COUNTED_TABLES else {"fits": fits})
+        _plan_tables(plan, ("constants",), {"fits": fits})
     _plan_calibrations(plan)
-    if REPRODUCTION in default_targets(config):
+    if _has_claims(config):
         _plan_reproduction(plan)
 
 
-def _tables_of(config: Config) -> list[tuple[str, ...]]:
-    """The tables that the config has the keys for, grouped by their job."""
-    if "tables" not in config:
-        return []
-    has_constants = "stochastic" in config["calibration"] and "extrapolate_to" in config["tables"]
-    return [COUNTED_TABLES, *[("constants",)] * has_constants]
+def _has_constants(config: Config) -> bool:
+    return "stochastic" in config["calibration"] and "extrapolate_to" in config.get("tables", {})
+
+
+def _has_claims(config: Config) -> bool:
+    return "ideal" in config["calibration"] and "published" in config
 
 
 def default_targets(config: Config) -> list[str]:
-    """The files that a run makes when it is given no target."""
-    has_fits = "ideal" in config["calibration"]
+    """The files that a run makes when it is given no target: those that the config has keys for."""
+    is_asked = {
+        **{f"results/tables/{name}.csv": "tables" in config for name in COUNTED_TABLES},
+        "results/tables/constants.csv": _has_constants(config),
+        CALIBRATION: "ideal" in config["calibration"],
+        REPRODUCTION: _has_claims(config),
+    }
     return [
         *(f"figures/{name}.{suffix}" for name in config["figures"] for suffix in ("pdf", "csv")),
         *(f"figures/circuits/{name}.pdf" for name in config["diagrams"]),
-        *(f"results/tables/{name}.csv" for names in _tables_of(config) for name in names),
-        *[CALIBRATION] * has_fits,
-        *[REPRODUCTION] * (has_fits and "published" in config),
+        *(path for path in is_asked if is_asked[path]),
     ]
 
 
