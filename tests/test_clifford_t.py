@@ -19,7 +19,7 @@ from qspcap import (
     spin_chain,
 )
 from qspcap.circuit.qasm_export import qasm_pieces
-from qspcap.circuit.synthesis import typical_counts
+from qspcap.circuit.synthesis import typical_counts, typical_word
 
 CLIFFORD_T = ("--gate-set", "clifford-t")
 
@@ -150,3 +150,11 @@ def test_a_long_answer_has_the_counts_of_its_circuit(construction, depth):
 def test_mistakes_name_their_cause(asked, cause):
     with pytest.raises(InputError, match=cause):
         find_capacity(3, **asked)
+
+
+@pytest.mark.parametrize("gate", sorted(typical_word(1e-10)))
+def test_noise_may_be_restricted_to_any_gate_that_words_have(gate):
+    noise = Noise.of("depolarizing", 1e-7, gates=gate)
+    answer = find_capacity(3, tau=2, noise=noise, gate_set="clifford-t", construction="trotter")
+    assert "matches no gate" not in answer.sentence
+    assert answer.infidelity > 0

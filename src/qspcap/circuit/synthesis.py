@@ -23,7 +23,7 @@ MAX_SYNTHESIZED_ANGLES = 20_000
 WORD_INFIDELITY = 0.16
 
 # At this precision the word for one radian has every kind of gate that a word can.
-_STAND_IN_PRECISION = 0.01
+_STAND_IN_PRECISION = 0.005
 _EIGHTH_TURN = math.pi / 4
 _POWERS_OF_T = ((), ("t",), ("s",), ("s", "t"), ("z",), ("z", "t"), ("sdg",), ("tdg",))
 # The Clifford gates that take each rotation's axis to Z.
