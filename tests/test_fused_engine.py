@@ -17,12 +17,13 @@ from qspcap.engines.choice import make_engine
 from qspcap.engines.fused import stretches
 from qspcap.engines.fused.engine import FusedEngine
 from qspcap.engines.fused.footprint import THREADED_QUBITS
+from qspcap.engines.fused.plan_kernels import least_qubits
 from qspcap.engines.fused.program import Program
 from qspcap.engines.interface import fault_free_output
 from qspcap.noise.hardware import Hardware
 from qspcap.noise.idling import DECAYS, Idling
 from qspcap.noise.matrices import FAULTS
-from qspcap.noise.operations import Fault
+from qspcap.noise.operations import Fault, Operations
 from qspcap.simulate.trotter_effort import evolution_seconds, run_seconds, trotter_effort
 
 IDLING = Hardware(idling=Idling(t1_us=1, t2_us=1, time_1q_ns=20, time_2q_ns=100))
@@ -87,6 +88,42 @@ def short_stretches(monkeypatch):
 def test_random_circuits_with_faults_of_every_kind(qubits, noise):
     circuit = random_circuit(qubits, seed=qubits)
     assert_matches_array(circuit, noise, random_trials(circuit))
+
+
+@pytest.mark.parametrize("noise", NOISES.values(), ids=NOISES)
+@pytest.mark.parametrize("qubits", [2, 6, 8, 10, 11, 14])
+def test_single_precision(qubits, noise):
+    circuit, state = random_circuit(qubits, seed=qubits), random_state(qubits)
+    trials = random_trials(circuit)
+    wanted = dict(FusedEngine(circuit, noise).run(state, trials))
+    for number, found in FusedEngine(circuit, noise, dtype=np.complex64).run(state, trials):
+        assert found.dtype == np.complex64
+        assert np.linalg.norm(found - wanted[number]) < 1e-5 * max(1, np.linalg.norm(found))
+
+
+@pytest.mark.parametrize("noise", [Noise(), Noise.of("amplitude-damping", 0.01)])
+@pytest.mark.parametrize("tau", [0.001, 3, 30, 3000])
+def test_single_precision_stays_in_range_from_a_basis_state(tau, noise):
+    circuit = build_circuit(spin_chain(14), tau=tau, depth=3, design=FOURTH_ORDER)
+    state = np.zeros(2**14, dtype=complex)
+    state[0b01010101010101] = 1
+    wanted = fault_free_output(FusedEngine(circuit, noise), state)
+    found = fault_free_output(FusedEngine(circuit, noise, dtype=np.complex64), state)
+    assert np.linalg.norm(found - wanted) < 1e-5 * np.linalg.norm(wanted)
+    # The kernel has stopped taking denormals for zero.
+    assert np.float32(1e-30) * np.float32(1e-10) > 0
+
+
+def test_a_program_refuses_what_its_kernels_cannot_take():
+    operations, qubits = Operations.of([(0, 0, FAULTS["x"])]), least_qubits(np.complex64)
+    with pytest.raises(InputError, match="at least"):
+        Program(operations, qubits - 1, np.complex64)
+    with pytest.raises(InputError, match="not float32"):
+        Program(operations, qubits, np.float32)
+    long = np.zeros(2 * 2**qubits, dtype=np.complex64)
+    for state in (long, long[::2], np.zeros(2**qubits, dtype=complex)):
+        with pytest.raises(InputError, match="the state must be"):
+            Program(operations, qubits, np.complex64).apply(state)
 
 
 def test_qubits_that_no_gate_touches():

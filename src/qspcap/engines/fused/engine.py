@@ -7,10 +7,11 @@ run, so one shared state is carried forward once, and each trial branches off it
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from qspcap.circuit.model import Block, Circuit
 from qspcap.engines.fused.footprint import bytes_needed
-from qspcap.engines.fused.plan_kernels import LEAST_QUBITS
+from qspcap.engines.fused.plan_kernels import least_qubits
 from qspcap.engines.fused.stretches import Stretches
 from qspcap.engines.interface import Trials, Vector
 from qspcap.engines.memory import require_memory
@@ -34,13 +35,18 @@ class FusedEngine:
         compiled: A dictionary that the caller keeps and the engine fills. Engines that are given
             the same one compile their common blocks only once. They must have the same noise and
             the same layout.
+        dtype: `np.complex128`, or `np.complex64` for single precision. Outputs have this type.
 
     Raises:
         InputError: If the circuit has no gates, or its state would not fit in memory.
     """
 
     def __init__(
-        self, circuit: Circuit, noise: Noise, compiled: CompiledBlocks | None = None
+        self,
+        circuit: Circuit,
+        noise: Noise,
+        compiled: CompiledBlocks | None = None,
+        dtype: DTypeLike = np.complex128,
     ) -> None:
         if not circuit.order:
             raise InputError("the circuit has no gates")
@@ -48,8 +54,9 @@ class FusedEngine:
         what = f"simulating {layout.qubits} qubits"
         require_memory(what, bytes_needed(layout), can_fold=layout.is_post_selected)
         # A very small register is padded with qubits that stay at zero.
-        self._qubits = max(layout.qubits, LEAST_QUBITS)
-        self.stretches = Stretches(NoisyCircuit(circuit, noise, compiled), self._qubits)
+        self._qubits = max(layout.qubits, least_qubits(dtype))
+        self._dtype = dtype
+        self.stretches = Stretches(NoisyCircuit(circuit, noise, compiled), self._qubits, dtype)
 
     def run(self, state: Vector, trials: Trials) -> Iterator[tuple[int, Vector]]:
         """Yield each trial's index and its `tgt` state given success, as `Engine.run` describes."""
@@ -58,7 +65,7 @@ class FusedEngine:
         branches = [stretches.stretch_of(faults[0]) if faults else end for faults in trials]
         # `tgt` has the low bits of the index, so the array begins with the part in which every
         # other qubit is zero. That part is both the input and the successful output.
-        shared = np.zeros(2**self._qubits, dtype=complex)
+        shared = np.zeros(2**self._qubits, dtype=self._dtype)
         shared[: state.size] = state
         done = 0
         for trial in sorted(range(len(trials)), key=branches.__getitem__):

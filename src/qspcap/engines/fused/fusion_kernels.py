@@ -15,6 +15,8 @@ from qspcap.engines.fused.mask_kernels import lowest_qubit
 from qspcap.engines.processor_kernels import count_bits
 
 Complexes = NDArray[np.complex128]
+# A state or a tile, in either precision.
+Amplitudes = NDArray[np.complexfloating[Any, Any]]
 Integers = NDArray[np.int64]
 # An array of records with named fields, and one of its records.
 Records = NDArray[np.void]

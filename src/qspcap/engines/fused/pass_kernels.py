@@ -1,39 +1,38 @@
 """Applying passes to a state, tile by tile. `plan_kernels` defines the terms."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qspcap.accelerate import inline, kernel
-from qspcap.engines.fused.fusion_kernels import Complexes, Record, Records
+from qspcap.engines.fused.fusion_kernels import Amplitudes, Record, Records
 from qspcap.engines.fused.mask_kernels import next_value, spread
 from qspcap.engines.fused.vector_kernels import (
-    LANES,
-    ROW_DOUBLES,
-    gather_row,
-    lane_offsets,
+    FLUSH_BITS,
+    ROW_BYTES,
+    VECTOR_BYTES,
+    flush_denormals,
+    gather_rows,
     multiply_rows,
-    scatter_row,
+    scatter_rows,
 )
 from qspcap.engines.processor_kernels import CACHE_LINE, count_bits
 
-Doubles = NDArray[np.float64]
-_DOUBLE_BYTES = 8
 # How `multiply_rows` is told, while it compiles, that an entry is 1. See `scale_kernels`.
 _ONE = None
 
 
 @inline
-def _new_tile(doubles: int) -> Doubles:
+def _new_tile(rows: int, state: Amplitudes) -> Amplitudes:
     """Room for a tile that starts on a line of the cache, so that no vector straddles two."""
-    room = np.empty(doubles + CACHE_LINE // _DOUBLE_BYTES)
-    skipped = -np.int64(room.ctypes.data) % CACHE_LINE // _DOUBLE_BYTES
-    return room[skipped : skipped + doubles]
+    size = rows * ROW_BYTES // state.itemsize
+    room = np.empty(size + CACHE_LINE // state.itemsize, dtype=state.dtype)
+    skipped = -np.int64(room.ctypes.data) % CACHE_LINE // state.itemsize
+    return room[skipped : skipped + size]
 
 
 @inline
-def _sweep(tile: Doubles, operands: int, offsets: tuple[int, ...], matrix: tuple) -> None:
+def _sweep(tile: Amplitudes, operands: int, offsets: tuple[int, ...], matrix: tuple) -> None:
     """Apply a factor for each value of the row qubits that its gate does not act on."""
-    others = (tile.size - ROW_DOUBLES) & ~operands
+    others = (tile.size * tile.itemsize - ROW_BYTES) & ~operands
     base = 0
     while True:
         multiply_rows(tile, base, offsets, matrix)
@@ -43,7 +42,7 @@ def _sweep(tile: Doubles, operands: int, offsets: tuple[int, ...], matrix: tuple
 
 
 @kernel
-def _apply_two_rows(tile: Doubles, factor: Record) -> None:
+def _apply_two_rows(tile: Amplitudes, factor: Record) -> None:
     m, offsets = factor.matrix, (factor.offsets[0], factor.offsets[1])
     if m[0, 0] != 1:
         _sweep(tile, factor.operands, offsets, ((m[0, 0], m[0, 1]), (m[1, 0], m[1, 1])))
@@ -54,7 +53,7 @@ def _apply_two_rows(tile: Doubles, factor: Record) -> None:
 
 
 @kernel
-def _apply_four_rows(tile: Doubles, factor: Record) -> None:
+def _apply_four_rows(tile: Amplitudes, factor: Record) -> None:
     m = factor.matrix
     offsets = factor.offsets[0], factor.offsets[1], factor.offsets[2], factor.offsets[3]
     last_row = m[3, 0], m[3, 1], m[3, 2], m[3, 3]
@@ -77,7 +76,7 @@ def _apply_four_rows(tile: Doubles, factor: Record) -> None:
 
 
 @inline
-def _apply_factor(tile: Doubles, factor: Record) -> None:
+def _apply_factor(tile: Amplitudes, factor: Record) -> None:
     """Matrices are passed as tuples, so each size and pattern of ones gets a loop of its own."""
     if factor.size == 1:
         _sweep(tile, factor.operands, (factor.offsets[0],), ((factor.matrix[0, 0],),))
@@ -89,29 +88,46 @@ def _apply_factor(tile: Doubles, factor: Record) -> None:
 
 @kernel
 def apply_passes(
-    state: Complexes, passes: Records, factors: Records, first_tile: int, stop_tile: int
+    state: Amplitudes, passes: Records, factors: Records, first_tile: int, stop_tile: int
 ) -> None:
     """Apply each of one or more passes to its tiles from `first_tile` up to `stop_tile`, in place.
 
     Each pass has different tiles, so threads that share out the tiles must take one at a time.
     """
-    tile = _new_tile(ROW_DOUBLES << count_bits(passes[0].row_qubits))
-    offsets = np.empty(LANES, dtype=np.int64)
+    tile = _new_tile(1 << count_bits(passes[0].row_qubits), state)
+    width = state.itemsize
+    lanes = ROW_BYTES // width
+    offsets = np.empty(lanes, dtype=np.int64)
+    # A basis state spreads by amplitudes so small that, in single precision, many are denormal.
+    flushed = flush_denormals(FLUSH_BITS if width == 8 else 0)
     for this in passes:
-        row_qubits = this.row_qubits
-        outer_qubits = (state.size - 1) & ~(row_qubits | this.lane_qubits)
-        for lane in range(LANES):
-            offsets[lane] = spread(lane, this.lane_qubits)
-        lanes = lane_offsets(offsets)
-        corner = spread(first_tile, outer_qubits)
+        # These are masks of the bytes of the state.
+        rows, lane_bits = width * this.row_qubits, width * this.lane_qubits
+        outer = width * (state.size - 1) & ~(rows | lane_bits)
+        is_transposed = this.lane_qubits != lanes - 1
+        step = ROW_BYTES
+        if is_transposed:
+            rows &= -VECTOR_BYTES
+            step = lanes * VECTOR_BYTES
+            for lane in range(lanes):
+                offsets[lane] = spread(lane, lane_bits)
+        corner = spread(first_tile, outer)
         for _ in range(first_tile, stop_tile):
-            row = 0
-            for start in range(0, tile.size, ROW_DOUBLES):
-                gather_row(tile, start, state, corner + row, lanes)
-                row = next_value(row, row_qubits)
+            row = start = 0
+            while start < width * tile.size:
+                if is_transposed:
+                    gather_rows(tile, start, state, corner + row, offsets)
+                else:
+                    gather_rows(tile, start, state, corner + row, None)
+                row, start = next_value(row, rows), start + step
             for number in range(this.start, this.stop):
                 _apply_factor(tile, factors[number])
-            for start in range(0, tile.size, ROW_DOUBLES):
-                scatter_row(tile, start, state, corner + row, lanes)
-                row = next_value(row, row_qubits)
-            corner = next_value(corner, outer_qubits)
+            start = 0
+            while start < width * tile.size:
+                if is_transposed:
+                    scatter_rows(tile, start, state, corner + row, offsets)
+                else:
+                    scatter_rows(tile, start, state, corner + row, None)
+                row, start = next_value(row, rows), start + step
+            corner = next_value(corner, outer)
+    flush_denormals(flushed)

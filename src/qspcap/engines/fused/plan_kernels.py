@@ -7,14 +7,27 @@ act before another qubit is needed, and copies it back. On a chain those gates f
 A tile also has a few *lane* qubits, which the pass does not touch. Their values are the lanes of a
 vector, and so every gate is vectorized alike, whichever qubits it acts on. The tile's other qubits
 number its rows.
+
+The state is copied in whole vectors. So either the lanes are the lowest qubits, or else the qubits
+within one vector of the state all number rows, and the copy is a transposition.
 """
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from qspcap.accelerate import inline, kernel
-from qspcap.engines.fused.fusion_kernels import DENSE, DIAGONAL, Integers, Record, Records
+from qspcap.engines.fused.fusion_kernels import (
+    DENSE,
+    DIAGONAL,
+    Complexes,
+    Integers,
+    Record,
+    Records,
+    fuse,
+)
 from qspcap.engines.fused.mask_kernels import lowest_of, lowest_qubit, packed
-from qspcap.engines.fused.vector_kernels import LANE_QUBITS, ROW_DOUBLES
+from qspcap.engines.fused.scale_kernels import scale
+from qspcap.engines.fused.vector_kernels import ROW_BYTES
 from qspcap.engines.processor_kernels import count_bits
 
 PASS = np.dtype(
@@ -26,7 +39,7 @@ PASS = np.dtype(
     ]
 )
 # A *factor* is one diagonal block of a gate's matrix. A bond that keeps parity has two of size 2,
-# which are half the arithmetic of one of size 4. Its places in a tile are counted in doubles.
+# which are half the arithmetic of one of size 4. Its places in a tile are counted in bytes.
 FACTOR = np.dtype(
     [
         ("size", np.int64),  # 1, 2 or 4
@@ -35,14 +48,28 @@ FACTOR = np.dtype(
         ("matrix", np.complex128, (4, 4)),  # in the top left corner
     ]
 )
-# A tile must have room for a Toffoli beside its lanes.
-LEAST_QUBITS = 3 + LANE_QUBITS
-# Every tile holds the lowest qubits, so that memory is read in runs of 2^3 amplitudes or more.
-_RUN_QUBITS = 3
+
+
+def lane_qubits(dtype: DTypeLike) -> int:
+    """The number of lane qubits, for amplitudes of this type."""
+    return (ROW_BYTES // np.dtype(dtype).itemsize).bit_length() - 1
+
+
+def least_qubits(dtype: DTypeLike) -> int:
+    """The fewest qubits that a register may have, for amplitudes of this type."""
+    # The lanes, the qubits within a vector of the state, which are one fewer, and a Toffoli.
+    return 2 * lane_qubits(dtype) + 2
+
+
+@inline
+def _row_qubits(touched: int, lanes: int) -> int:
+    """The qubits that must number rows, in a pass that touches these and has `lanes` lane qubits."""
+    lowest = (1 << lanes) - 1
+    return touched | lowest >> 1 if touched & lowest else touched
 
 
 @kernel
-def link(gates: Records, qubits: int) -> tuple[Integers, Integers]:
+def _link(gates: Records, qubits: int) -> tuple[Integers, Integers]:
     """The first gate on each qubit, and the next on each qubit of each gate.
 
     `gates.size` stands for none.
@@ -71,7 +98,7 @@ def _earliest(front: Integers, mask: int, none: int) -> int:
 
 @kernel
 def _choose_gates(
-    gates: Records, front: Integers, following: Integers, tile_qubits: int, chosen: Integers
+    gates: Records, front: Integers, following: Integers, rows: int, lanes: int, chosen: Integers
 ) -> int:
     """List the gates of the next pass in `chosen`, move `front` past them, and return their count.
 
@@ -79,7 +106,6 @@ def _choose_gates(
     its qubits are neighbours, and it fills the deepest hollow that earlier passes have left.
     """
     everything = (1 << front.size) - 1
-    run = (1 << _RUN_QUBITS) - 1
     active = count = 0
     while True:
         number = _earliest(front, active, gates.size)
@@ -90,9 +116,7 @@ def _choose_gates(
         operands = gates[number].operands
         if operands & ~active:
             active |= operands
-            if count_bits(active) > tile_qubits - LANE_QUBITS:
-                return count
-            if count_bits(active | run) > tile_qubits:
+            if count_bits(_row_qubits(active, lanes)) > rows:
                 return count
             # Take all that the new qubits allow, and then look again.
             unsettled = operands
@@ -116,9 +140,9 @@ def _choose_gates(
 @kernel
 def _split(gate: Record, row_qubits: int, factors: Records, count: int) -> int:
     """Append a gate's factors to the first `count` of `factors`, and return the new count."""
-    operands = ROW_DOUBLES * packed(gate.operands, row_qubits)
-    first = ROW_DOUBLES * packed(gate.first, row_qubits)
-    second = ROW_DOUBLES * packed(gate.second, row_qubits)
+    operands = ROW_BYTES * packed(gate.operands, row_qubits)
+    first = ROW_BYTES * packed(gate.first, row_qubits)
+    second = ROW_BYTES * packed(gate.second, row_qubits)
     controls = operands - first - second
     joined = gate.coupling
     # A block's indices are its lowest one, XORed with each multiple of this stride.
@@ -144,28 +168,39 @@ def _split(gate: Record, row_qubits: int, factors: Records, count: int) -> int:
 
 @kernel
 def plan(
-    gates: Records, front: Integers, following: Integers, tile_qubits: int
+    controls: Integers,
+    targets: Integers,
+    matrices: Complexes,
+    qubits: int,
+    rows: int,
+    lanes: int,
+    widest: float,
 ) -> tuple[Records, Records]:
-    """Return the `PASS`es that apply these gates in tiles of this many qubits, and their `FACTOR`s.
+    """Return the `PASS`es that apply the three arrays of an `Operations`, and their `FACTOR`s.
 
-    `front` and `following` come from `link`. Only gates that share no qubit change places.
+    A tile has `rows` row qubits and `lanes` lane qubits, and `widest` is `widest_scale`. Only gates
+    that share no qubit change places.
     """
-    everything = (1 << front.size) - 1
+    gates = fuse(controls, targets, matrices, qubits)
+    front, following = _link(gates, qubits)
+    scale(gates, following, widest)
+    everything = (1 << qubits) - 1
     passes = np.empty(gates.size, dtype=PASS)
     factors = np.empty(4 * gates.size, dtype=FACTOR)
     chosen = np.empty(gates.size, dtype=np.int64)
     pass_count = factor_count = 0
     while True:
-        gate_count = _choose_gates(gates, front, following, tile_qubits, chosen)
+        gate_count = _choose_gates(gates, front, following, rows, lanes, chosen)
         if gate_count == 0:
             return passes[:pass_count], factors[:factor_count]
         touched = 0
         for place in range(gate_count):
             touched |= gates[chosen[place]].operands
+        touched = _row_qubits(touched, lanes)
         # The lowest untouched qubits fill the tile, which makes its runs in memory longest.
-        untouched = lowest_of(everything & ~touched, tile_qubits - count_bits(touched))
+        untouched = lowest_of(everything & ~touched, rows + lanes - count_bits(touched))
         this = passes[pass_count]
-        this.lane_qubits = lowest_of(untouched, LANE_QUBITS)
+        this.lane_qubits = lowest_of(untouched, lanes)
         this.row_qubits = (touched | untouched) & ~this.lane_qubits
         this.start = factor_count
         for place in range(gate_count):

@@ -1,13 +1,16 @@
 """A list of operations, compiled to passes that can be applied to any state."""
 
-from functools import partial
+from functools import cache, partial
+
+import numpy as np
+from numpy.typing import DTypeLike
 
 from qspcap.engines.fused.footprint import THREADED_QUBITS
-from qspcap.engines.fused.fusion_kernels import fuse
+from qspcap.engines.fused.fusion_kernels import Amplitudes
 from qspcap.engines.fused.pass_kernels import apply_passes
-from qspcap.engines.fused.plan_kernels import link, plan
-from qspcap.engines.fused.scale_kernels import scale
-from qspcap.engines.interface import Vector
+from qspcap.engines.fused.plan_kernels import lane_qubits, least_qubits, plan
+from qspcap.engines.fused.scale_kernels import widest_scale
+from qspcap.errors import InputError
 from qspcap.noise.operations import Operations
 from qspcap.threads import in_shares
 
@@ -16,19 +19,31 @@ from qspcap.threads import in_shares
 _TILE_QUBITS = 13
 
 
-class Program:
-    """Some operations on a register of `qubits` qubits, fused and planned."""
+@cache
+def _shape(qubits: int, dtype: np.dtype) -> tuple[int, int, float]:
+    """The last three arguments of `plan`."""
+    if dtype not in (np.complex64, np.complex128):
+        raise InputError(f"the fused engine's dtype is complex64 or complex128, not {dtype}")
+    if qubits < least_qubits(dtype):
+        raise InputError(f"a program in {dtype} needs at least {least_qubits(dtype)} qubits")
+    lanes = lane_qubits(dtype)
+    return min(qubits, _TILE_QUBITS) - lanes, lanes, widest_scale(qubits, dtype)
 
-    def __init__(self, operations: Operations, qubits: int) -> None:
-        tile_qubits = min(qubits, _TILE_QUBITS)
-        gates = fuse(*operations, qubits)
-        front, following = link(gates, qubits)
-        scale(gates, following)
-        passes, factors = plan(gates, front, following, tile_qubits)
+
+class Program:
+    """Some operations on a register of `qubits` qubits, fused and planned for states of `dtype`."""
+
+    def __init__(
+        self, operations: Operations, qubits: int, dtype: DTypeLike = np.complex128
+    ) -> None:
+        self._dtype = np.dtype(dtype)
+        rows, lanes, widest = _shape(qubits, self._dtype)
+        passes, factors = plan(*operations, qubits, rows, lanes, widest)
         # The kernel's arrays have room for the worst case, which copies let go of.
         self.passes = passes.copy()
         self.factors = factors.copy()
-        self._tiles = 2 ** (qubits - tile_qubits)
+        self._tiles = 1 << (qubits - rows - lanes)
+        self._shape = (1 << qubits,)
         self._is_large = qubits >= THREADED_QUBITS
 
     @property
@@ -36,8 +51,13 @@ class Program:
         """The memory that the program takes."""
         return self.passes.nbytes + self.factors.nbytes
 
-    def apply(self, state: Vector) -> None:
+    def apply(self, state: Amplitudes) -> None:
         """Apply the operations to a state, in place."""
+        # The kernels check no bounds.
+        if state.dtype != self._dtype or state.shape != self._shape or not state.flags.carray:
+            raise InputError(
+                f"the state must be {self._shape[0]} contiguous, writable {self._dtype} numbers"
+            )
         if not self._is_large:
             apply_passes(state, self.passes, self.factors, 0, self._tiles)
             return

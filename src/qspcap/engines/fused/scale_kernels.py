@@ -6,18 +6,26 @@ That leaves 13 products of 16 in a dense gate, 5 of 8 in an ideal bond, and 1 of
 gate. It costs no accuracy, since scaling an amplitude scales its rounding error alike.
 """
 
+import numpy as np
+from numpy.typing import DTypeLike
+
 from qspcap.accelerate import inline, kernel
 from qspcap.engines.fused.fusion_kernels import Integers, Record, Records
 from qspcap.engines.fused.mask_kernels import lowest_qubit
 
-# A gate is left as it is unless the entries to be divided by are within this factor of 1. The
-# scales of 40 qubits together then stay far from overflow.
-_WIDEST_SCALE = 256.0
+
+def widest_scale(qubits: int, dtype: DTypeLike) -> float:
+    """A gate is left as it is unless the entries to be divided by are within this factor of 1.
+
+    A qubit's scale is at most the ratio of two such entries. The scales of all the qubits together
+    then use at most half of the range of exponents, and leave the other half to the state.
+    """
+    return float(2 ** min(8, np.finfo(dtype).maxexp / (4 * qubits)))
 
 
 @inline
-def _is_moderate(entry: complex) -> bool:
-    return _WIDEST_SCALE**-2 < entry.real**2 + entry.imag**2 < _WIDEST_SCALE**2
+def _is_moderate(entry: complex, widest: float) -> bool:
+    return 1 / widest**2 < entry.real**2 + entry.imag**2 < widest**2
 
 
 @kernel
@@ -30,7 +38,7 @@ def _precede(pair: Record, qubit: int, zero: complex, one: complex) -> None:
 
 
 @kernel
-def scale(gates: Records, following: Integers) -> None:
+def scale(gates: Records, following: Integers, widest: float) -> None:
     """Scale, in place, each pair whose next gates are pairs too. The gates' product is unchanged.
 
     `following` gives the next gate on each qubit of each gate, as `plan_kernels.link` finds it.
@@ -46,7 +54,11 @@ def scale(gates: Records, following: Integers) -> None:
         if not (gates[after_first].second and gates[after_second].second):
             continue
         neither, first, second = gate.matrix[0, 0], gate.matrix[1, 1], gate.matrix[2, 2]
-        if not (_is_moderate(neither) and _is_moderate(first) and _is_moderate(second)):
+        if not (
+            _is_moderate(neither, widest)
+            and _is_moderate(first, widest)
+            and _is_moderate(second, widest)
+        ):
             continue
         ratio = second / neither
         _precede(gates[after_first], gate.first, neither, first)

@@ -11,6 +11,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
+from numpy.typing import DTypeLike
+
 from qspcap.engines.fused.program import Program
 from qspcap.noise.operations import Fault, NoisyCircuit, Operations
 
@@ -34,9 +36,10 @@ def _cut_evenly(operations: Operations) -> list[Operations]:
 class Stretches:
     """The stretches of a noisy circuit on `qubits` qubits, numbered in order of time."""
 
-    def __init__(self, circuit: NoisyCircuit, qubits: int) -> None:
+    def __init__(self, circuit: NoisyCircuit, qubits: int, dtype: DTypeLike) -> None:
         self._circuit = circuit
         self._qubits = qubits
+        self._dtype = dtype
         self._parts: list[Operations] = []
         parts_of_block = []
         for block in circuit.blocks:
@@ -89,7 +92,7 @@ class Stretches:
         if not insertions and stretch in self._programs:
             return self._programs[stretch]
         operations = Operations.join(self._parts[part] for part in stretch)
-        program = Program(operations.with_faults(insertions or ()), self._qubits)
+        program = Program(operations.with_faults(insertions or ()), self._qubits, self._dtype)
         if not insertions and self._kept_bytes + program.bytes <= KEPT_BYTES:
             self._programs[stretch] = program
             self._kept_bytes += program.bytes
