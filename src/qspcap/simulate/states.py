@@ -7,12 +7,12 @@ the lowest bit, as in Qiskit.
 
 import os
 import re
-from itertools import pairwise
 
 import numpy as np
 
 from qspcap.engines.interface import Vector
 from qspcap.errors import InputError, quote
+from qspcap.hamiltonian.neel import neel_bits
 from qspcap.hamiltonian.pauli_sum import PauliSum, compacted
 from qspcap.storage import PathLike
 
@@ -48,7 +48,7 @@ def checked_state(state: State, hamiltonian: PauliSum) -> str | Vector:
     """Check that a state suits the system. Néel's becomes its bits, and a file its amplitudes."""
     name = state_name(state)
     if name == "neel":
-        return _neel(hamiltonian)
+        return neel_bits(hamiltonian)
     return _checked(state, hamiltonian.qubits)
 
 
@@ -87,28 +87,6 @@ def _checked(state: State, qubits: int) -> str | Vector:
     if _BITS.fullmatch(name) and len(name) != qubits:
         raise InputError(f"the state {quote(name)} has {len(name)} bits, for {qubits} qubits")
     return name
-
-
-def _neel(hamiltonian: PauliSum) -> str:
-    """Bits that start with 0, and differ across every bond if the lattice allows that.
-
-    A bond is a term on two qubits, or a fermion's hop Y Z…Z Y. The bits differ along the tree of
-    bonds that are shortest in qubit numbers, so an odd ring has 01010 and any grid a chequerboard.
-    """
-    import rustworkx
-
-    qubits = hamiltonian.active_qubits
-    graph = rustworkx.PyGraph(multigraph=False)
-    graph.add_nodes_from(range(hamiltonian.qubits))
-    # Qubits that no bond joins simply alternate.
-    graph.add_edges_from([(*pair, hamiltonian.qubits) for pair in pairwise(qubits)])
-    for _, paulis in hamiltonian.terms:
-        if len(paulis) == 2 or re.fullmatch("YZ+Y", "".join(letter for _, letter in paulis)):
-            (first, _), *_, (last, _) = paulis
-            graph.add_edge(first, last, last - first)
-    colours = rustworkx.two_color(rustworkx.minimum_spanning_tree(graph, float)) or {}
-    is_set = {qubit for qubit in qubits if colours[qubit] != colours[qubits[0]]}
-    return "".join(str(int(qubit in is_set)) for qubit in range(hamiltonian.qubits))
 
 
 def read_array(path: PathLike) -> np.ndarray:
