@@ -4,6 +4,7 @@ This is the form from which the circuit's signal unitary is built (section 3.2.1
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -127,6 +128,15 @@ class PauliSum(Recordable):
     def active_qubits(self) -> list[int]:
         """The qubits on which some term acts, in rising order."""
         return sorted({qubit for term in self.terms for qubit, _ in term.paulis})
+
+    @cached_property
+    def local_norm(self) -> float:
+        """The greatest Σ |c_j| over the terms on one qubit, which bounds how fast that can turn."""
+        norms: dict[int, float] = defaultdict(float)
+        for coefficient, paulis in self.terms:
+            for qubit, _ in paulis:
+                norms[qubit] += abs(coefficient)
+        return max(norms.values())
 
 
 def without_residue(total: float, largest_part: float) -> float:

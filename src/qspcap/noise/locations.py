@@ -36,6 +36,11 @@ class FaultProcess(NamedTuple):
     rate: float
     by_kind: dict[str, float]
 
+    def draw(self, random: np.random.Generator) -> str:
+        """The kind of a fault, given that one occurs."""
+        cumulative = list(accumulate(self.by_kind.values()))
+        return list(self.by_kind)[bisect_right(cumulative, random.random() * cumulative[-1])]
+
 
 class Location(NamedTuple):
     """One slot of a distinct block, or a pair of them, under one process. It can have several.
@@ -160,16 +165,10 @@ class Pool:
             index = bisect_right(self._starts, slot_number) - 1
             location = self._locations[index]
             position = location.positions[slot_number - self._starts[index]]
-            kind = _draw_kind(location.process, random)
+            kind = location.process.draw(random)
             kinds = zip(location.places, kind if len(location.places) == 2 else [kind], strict=True)
             strikes.append([Fault(position, *place, one) for place, one in kinds if one != "i"])
         return strikes
-
-
-def _draw_kind(process: FaultProcess, random: np.random.Generator) -> str:
-    kinds = list(process.by_kind)
-    cumulative = list(accumulate(process.by_kind.values()))
-    return kinds[bisect_right(cumulative, random.random() * cumulative[-1])]
 
 
 def pools_by_rate(locations: Iterable[Location]) -> list[Pool]:

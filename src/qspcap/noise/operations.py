@@ -11,7 +11,7 @@ the probability with which it is placed. The average over trials is then the exa
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -112,7 +112,8 @@ def noisy_block(block: Block, layout: Layout, noise: Noise) -> NoisyBlock:
 
     @cache
     def no_jump_of(name: str, register: str) -> Matrix | None:
-        return _no_jump(noise.damping_rate(SlotKind(block.part, name, register)))
+        rate = noise.damping_rate(SlotKind(block.part, name, register))
+        return no_jump(rate) if rate else None
 
     for number, gate in enumerate(block.gates):
         *controls, target = gate.qubits
@@ -124,19 +125,26 @@ def noisy_block(block: Block, layout: Layout, noise: Noise) -> NoisyBlock:
         steps.append((control_mask, target, matrix))
         if is_damped:
             for qubit in gate.qubits:
-                no_jump = no_jump_of(gate.name, layout.register(qubit))
-                if no_jump is not None:
-                    steps.append((0, qubit, error_in_frame(block, number, qubit, no_jump)))
+                damping = no_jump_of(gate.name, layout.register(qubit))
+                if damping is not None:
+                    steps.append((0, qubit, error_in_frame(block, number, qubit, damping)))
         gate_ends.append(len(steps))
     return NoisyBlock(Operations.of(steps), gate_ends)
 
 
-def _no_jump(rate: float) -> Matrix | None:
-    """Return diag(1, √(1 − p)) / √(1 − p) for a slot that is damped, and None for one that is not.
+def no_jump(rate: float) -> Matrix:
+    """Return diag(1, √(1 − p)) / √(1 − p), for a slot that is damped.
 
     This leaves the state 1 alone, so a jump that is placed after it acts as if it were not there.
     """
-    return np.diag([1 / math.sqrt(1 - rate), 1]) if rate else None
+    return np.diag([1 / math.sqrt(1 - rate), 1])
+
+
+@lru_cache(maxsize=8)
+def fault_matrices(noise: Noise) -> dict[str, Matrix]:
+    """The matrix of each kind of fault that this noise can give."""
+    idling = noise.hardware.idling
+    return FAULTS | ({kind: idling.decay_matrix(kind) for kind in DECAYS} if idling else {})
 
 
 class NoisyCircuit:
@@ -160,9 +168,7 @@ class NoisyCircuit:
                 shared[block] = noisy_block(block, circuit.layout, noise)
             self.blocks.append(shared[block])
         self._ideal_blocks = circuit.blocks
-        self._faults = dict(FAULTS)
-        if idling := noise.hardware.idling:
-            self._faults |= {kind: idling.decay_matrix(kind) for kind in DECAYS}
+        self._faults = fault_matrices(noise)
 
     def operation(self, fault: Fault) -> Operations:
         """Return the single operation that a fault applies."""

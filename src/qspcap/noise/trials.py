@@ -87,7 +87,7 @@ def place_faults(circuit: Circuit, noise: Noise, *, trials: int, seed: int) -> P
     require_range("the number of trials", trials, 1, MAX_TRIALS)
     locations = list_locations(circuit, noise) if noise.is_stochastic else []
     jumps = _expected_jumps(locations)
-    _require_few_jumps(jumps)
+    require_few_jumps(jumps)
     sampler = FaultSampler(locations, seed=seed, tail_share=TAIL_SHARE)
     # Post-selection rejects most runs of QSP that have several jumps, but here all of them count.
     if jumps > _MANY_JUMPS and not circuit.layout.is_post_selected:
@@ -119,7 +119,8 @@ def _expected_jumps(locations: list[Location]) -> float:
     )
 
 
-def _require_few_jumps(jumps: float) -> None:
+def require_few_jumps(jumps: float) -> None:
+    """Refuse so many expected jumps of damping that a few trials would carry all the weight."""
     if jumps > MAX_EXPECTED_JUMPS:
         raise InputError(
             f"the damping rate times the number of slots is {jumps:.3g}, over the limit of "

@@ -41,3 +41,7 @@ FORMULA_MEDIANS_ERROR = {
     1: ByQuantity(failure=0.0, infidelity=0.60),
     10: ByQuantity(failure=0.0, infidelity=0.44),
 }
+
+# Patches.
+LAST_CHANGE = 1.0
+EARLIER_CHANGE = 0.25

@@ -6,7 +6,6 @@ in proportion to the length.
 """
 
 from abc import ABC, abstractmethod
-from collections import defaultdict
 from functools import cache, cached_property, partial
 
 from qspcap.algorithms.trotter.faults import (
@@ -131,14 +130,6 @@ class Causes(ABC):
 
     def first_guess(self, splitting: Splitting, tau: float) -> Formula:
         """The formula of this splitting from which a search starts."""
-        turn = abs(tau) / self.hamiltonian.one_norm * self._greatest_local_norm
+        turn = abs(tau) / self.hamiltonian.one_norm * self.hamiltonian.local_norm
         steps = round(turn / _FIRST_TURNS[splitting.order])
         return Formula.of(splitting, min(MAX_STEPS, max(1, steps)))
-
-    @cached_property
-    def _greatest_local_norm(self) -> float:
-        norms: dict[int, float] = defaultdict(float)
-        for term in self.hamiltonian.terms:
-            for qubit, _ in term.paulis:
-                norms[qubit] += abs(term.coefficient)
-        return max(norms.values())

@@ -17,7 +17,7 @@ from qspcap.circuit.options import Options
 from qspcap.circuit.peephole import peephole
 from qspcap.circuit.synthesis import synthesized
 from qspcap.circuit.trotter.exponentials import Exponential, exponential
-from qspcap.circuit.trotter.formula import Layer, check_steps, step_layers
+from qspcap.circuit.trotter.formula import Layer, check_steps, merged_layers, step_layers
 from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.errors import InputError
 from qspcap.hamiltonian.pauli_sum import PauliSum
@@ -92,8 +92,6 @@ def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> _S
     paulis_in = [sum(len(term.paulis) for term in chain(*group)) for group in groups]
     _require_few_paulis(sum(paulis_in[layer.group] for layer in layers), ": lower the order")
     step_time = tau / hamiltonian.one_norm / steps
-    # A symmetric step leaves its closing layer to the next step, if there is one.
-    closing = [layers.pop()] if len(layers) > len(groups) else []
 
     @cache
     def evolution(layer: Layer, mirrored: bool) -> Exponential:
@@ -106,16 +104,8 @@ def _steps(hamiltonian: PauliSum, tau: float, steps: int, design: Options) -> _S
     def block(layer: Layer, mirrored: bool) -> Block:
         return Block(STEP, evolution(layer, mirrored).gates)
 
-    def step(number: int) -> Iterator[tuple[Layer, bool]]:
-        """Generate a step's layers, and whether each is mirrored."""
-        own = layers + closing if number == steps - 1 else list(layers)
-        if closing and number > 0:
-            own[0] = own[0]._replace(fraction=own[0].fraction + closing[0].fraction)
-        # Only the parity of a group's earlier layers matters, so one step stands for an odd number.
-        earlier = Counter(layer.group for layer in layers if number % 2)
-        for layer in own:
-            yield layer, earlier[layer.group] % 2 == 1
-            earlier[layer.group] += 1
+    def step(number: int) -> list[tuple[Layer, bool]]:
+        return merged_layers(design.splitting, len(groups), number, is_last=number == steps - 1)
 
     # Between the first step and the last, the second and the third take turns.
     numbers = (*range(min(3, steps - 1)), steps - 1)

@@ -15,6 +15,7 @@ After r steps of δ = t/r, the error of order k falls as r^−k, and so the infi
 """
 
 import operator
+from collections import Counter
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -145,3 +146,23 @@ def step_layers(splitting: Splitting, groups: int) -> list[Layer]:
                 fraction += layers.pop().fraction
             layers.append(Layer(group, fraction))
     return layers
+
+
+def merged_layers(
+    splitting: Splitting, groups: int, number: int, *, is_last: bool
+) -> list[tuple[Layer, bool]]:
+    """The layers of the step of this number in a circuit, and whether each is mirrored.
+
+    A symmetric step leaves its closing layer to the next step, if there is one.
+    """
+    layers = step_layers(splitting, groups)
+    closing = [layers.pop()] if len(layers) > groups else []
+    # Only the parity of a group's earlier layers matters, so one step stands for an odd number.
+    earlier = Counter(layer.group for layer in layers if number % 2)
+    if closing and number > 0:
+        layers[0] = layers[0]._replace(fraction=layers[0].fraction + closing[0].fraction)
+    merged = []
+    for layer in layers + closing * is_last:
+        merged.append((layer, earlier[layer.group] % 2 == 1))
+        earlier[layer.group] += 1
+    return merged

@@ -1,0 +1,66 @@
+"""The mean and the variance of a sum of Pauli strings in a state, and what readout does to them.
+
+If each qubit is misread with the probability p, a string on w qubits has its mean multiplied by
+(1 − 2p)^w, in whichever basis it is measured.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from qspcap.engines.fused.pauli_kernels import pauli_means
+from qspcap.engines.fused.plan_kernels import least_qubits
+from qspcap.engines.interface import Vector
+from qspcap.engines.paulis import Pauli
+from qspcap.hamiltonian.pauli_sum import Term
+from qspcap.noise.weights import Reals
+
+
+def misread(terms: Iterable[Term], readout: float) -> list[Term]:
+    """The terms whose exact means are what these have when each qubit may be misread."""
+    return [Term(weight * (1 - 2 * readout) ** len(paulis), paulis) for weight, paulis in terms]
+
+
+def renumbered(terms: Iterable[Term], numbers: Mapping[int, int]) -> list[Term]:
+    """Those of the terms that act only on these qubits, under the qubits' new numbers."""
+    return [
+        Term(coefficient, tuple((numbers[qubit], letter) for qubit, letter in paulis))
+        for coefficient, paulis in terms
+        if all(qubit in numbers for qubit, _ in paulis)
+    ]
+
+
+def _means(state: Vector, masks: np.ndarray) -> Reals:
+    if state.size < (least := 2 ** least_qubits(state.dtype.type)):
+        state = np.pad(state, (0, least - state.size))
+    means: Reals = pauli_means(state, masks[0], masks[1])
+    return means
+
+
+class Meter:
+    """Reads one sum of Pauli strings, O, from states that need not be normalized."""
+
+    def __init__(self, terms: Sequence[Term]) -> None:
+        strings = [Pauli.of_term(term)[1:] for term in terms]
+        # The identity comes last, for the norm.
+        self._masks = np.array([*strings, (0, 0)], dtype=np.int64).T.copy()
+        self._weights = np.zeros((2, len(terms) + 1))
+        self._weights[0, :-1] = [term.coefficient for term in terms]
+        self._weights[1, -1] = 1
+
+    def read(self, state: Vector) -> Reals:
+        """<ψ|O|ψ> and <ψ|ψ>."""
+        return self._weights @ _means(state, self._masks)
+
+    def mean(self, state: Vector) -> float:
+        """The mean of O."""
+        weighted, norm = self.read(state)
+        return float(weighted / norm)
+
+    def covariance(self, other: "Meter", state: Vector) -> float:
+        """<O O′> − <O><O′>, for an O′ that is measured in the same basis."""
+        products = (self._masks[:, :, None] ^ other._masks[:, None, :]).reshape(2, -1)
+        distinct, index = np.unique(products, axis=1, return_inverse=True)
+        means = _means(state, distinct.copy())[index].reshape(self._masks.shape[1], -1)
+        (both, ours), (theirs, norm) = self._weights @ means @ other._weights.T
+        return float(both / norm - ours * theirs / norm**2)

@@ -1,0 +1,11 @@
+"""A product formula's local observables at any size. This goes beyond the paper.
+
+An error reaches only so far in a given time. So the mean of a local term follows from an exact run
+of a *patch*, the sites nearest to it. A bond that the patch cuts loses its evolution, and keeps its
+faults. A small system is its own patch. docs/observables.md has the method and its accuracy.
+
+- `neighbours` grows patches, and finds those that are alike.
+- `cover` averages over them, and compares their widths for an error bar.
+- `steps` lists the whole circuit's gates and faults, and `runs` runs a patch's share of them.
+- `traces` puts these together, into the observable against time. Start there.
+"""
