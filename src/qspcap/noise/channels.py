@@ -307,6 +307,11 @@ class Noise(Recordable):
         """Whether even a trial with no fault differs from the ideal circuit."""
         return bool(self.active("over-rotation") or self.active("amplitude-damping"))
 
+    @property
+    def without_faults(self) -> "Noise":
+        """The errors that move the mean of an observable with no trials: over-rotation, readout."""
+        return Noise(tuple(self.active("over-rotation")), Hardware(readout=self.hardware.readout))
+
     def scaled(self, factor: float) -> "Noise":
         """Multiply every rate by one factor, and divide T1 and T2 by it.
 

@@ -15,10 +15,8 @@ from qspcap.engines.paulis import Pauli
 from qspcap.hamiltonian.pauli_sum import Term
 from qspcap.noise.weights import Reals
 
-
-def misread(terms: Iterable[Term], readout: float) -> list[Term]:
-    """The terms whose exact means are what these have when each qubit may be misread."""
-    return [Term(weight * (1 - 2 * readout) ** len(paulis), paulis) for weight, paulis in terms]
+# The entries of a reading.
+TRUE, AS_READ, NORM = range(3)
 
 
 def renumbered(terms: Iterable[Term], numbers: Mapping[int, int]) -> list[Term]:
@@ -40,27 +38,24 @@ def _means(state: Vector, masks: np.ndarray) -> Reals:
 class Meter:
     """Reads one sum of Pauli strings, O, from states that need not be normalized."""
 
-    def __init__(self, terms: Sequence[Term]) -> None:
+    def __init__(self, terms: Sequence[Term], readout: float = 0.0) -> None:
         strings = [Pauli.of_term(term)[1:] for term in terms]
         # The identity comes last, for the norm.
         self._masks = np.array([*strings, (0, 0)], dtype=np.int64).T.copy()
-        self._weights = np.zeros((2, len(terms) + 1))
-        self._weights[0, :-1] = [term.coefficient for term in terms]
-        self._weights[1, -1] = 1
+        self._weights = np.zeros((3, len(terms) + 1))
+        self._weights[TRUE, :-1] = [term.coefficient for term in terms]
+        self._weights[AS_READ, :-1] = [c * (1 - 2 * readout) ** len(paulis) for c, paulis in terms]
+        self._weights[NORM, -1] = 1
 
     def read(self, state: Vector) -> Reals:
-        """<ψ|O|ψ> and <ψ|ψ>."""
+        """A *reading*: <ψ|O|ψ>, the same with errors of readout, and <ψ|ψ>."""
         return self._weights @ _means(state, self._masks)
-
-    def mean(self, state: Vector) -> float:
-        """The mean of O."""
-        weighted, norm = self.read(state)
-        return float(weighted / norm)
 
     def covariance(self, other: "Meter", state: Vector) -> float:
         """<O O′> − <O><O′>, for an O′ that is measured in the same basis."""
         products = (self._masks[:, :, None] ^ other._masks[:, None, :]).reshape(2, -1)
         distinct, index = np.unique(products, axis=1, return_inverse=True)
         means = _means(state, distinct.copy())[index].reshape(self._masks.shape[1], -1)
-        (both, ours), (theirs, norm) = self._weights @ means @ other._weights.T
+        rows = [TRUE, NORM]
+        (both, ours), (theirs, norm) = self._weights[rows] @ means @ other._weights[rows].T
         return float(both / norm - ours * theirs / norm**2)

@@ -41,7 +41,7 @@ class Series(NamedTuple):
 
 
 class Draw(NamedTuple, Generic[Part]):
-    """Parts of a sum with their weights, and how many draws those stand for, or 0 if it is whole."""
+    """Parts of a sum with their weights, and the number of draws, which is 0 for all of it."""
 
     weights: dict[Part, float]
     draws: int = 0

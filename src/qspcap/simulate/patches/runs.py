@@ -21,7 +21,7 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Operations, fault_matrices, no_jump
 from qspcap.noise.trials import require_few_jumps
 from qspcap.noise.weights import Reals
-from qspcap.simulate.means import Meter
+from qspcap.simulate.means import AS_READ, NORM, Meter
 from qspcap.simulate.patches.cover import Series
 from qspcap.simulate.patches.steps import NO_QUBIT, FaultList, GateList, Step
 
@@ -106,8 +106,7 @@ class _Leg:
 class PatchRun:
     """The steps of one formula on one patch, from one input.
 
-    Each reading is <ψ|O|ψ> and <ψ|ψ>, for the operator O of the `meter`. There is one before the
-    first step, and one after each.
+    The `meter` takes a reading of its operator O before the first step, and after each.
     """
 
     def __init__(
@@ -133,6 +132,14 @@ class PatchRun:
         state = self._input.copy()
         return np.array(list(self._readings(state, 0, {}))), state
 
+    def repeated(self) -> Iterator[Reals]:
+        """Generate a reading before each of any number of runs, which follow one another."""
+        state = self._input.copy()
+        while True:
+            yield self._meter.read(state)
+            for leg, _ in self._legs:
+                leg.apply(state)
+
     def _readings(self, state: Vector, start: int, strikes: dict[int, _Strikes]) -> Iterator[Reals]:
         for number in range(start, len(self._legs)):
             leg, closing = self._legs[number]
@@ -155,7 +162,7 @@ class PatchRun:
         rates = np.array([process.rate for process in processes])
         ends = np.cumsum(-np.log1p(-rates.clip(max=_MOST_RATE)))
         readings, _ = self.fault_free()
-        of_none = readings[:, 0] - readings[:, 1] * without_faults
+        of_none = readings[:, AS_READ] - readings[:, NORM] * without_faults
         if not processes:
             return Series(of_none, np.zeros_like(of_none))
 
@@ -173,7 +180,7 @@ class PatchRun:
                 leg.apply(shared)
             done = start
             later = np.array(list(self._readings(shared.copy(), start, dict(strikes))))
-            shifts[trial, start:] = later[:, 0] - later[:, 1] * without_faults[start:]
+            shifts[trial, start:] = later[:, AS_READ] - later[:, NORM] * without_faults[start:]
         any_fault = -math.expm1(-ends[-1])
         mean = (1 - any_fault) * of_none + any_fault * shifts.mean(axis=0)
         return Series(mean, any_fault * shifts.std(axis=0, ddof=1) / math.sqrt(trials))

@@ -42,7 +42,7 @@ class GateList(NamedTuple):
 
 
 class FaultList(NamedTuple):
-    """Chances of a fault in order: the two qubits of each, and how many gates precede it on each."""
+    """Chances of a fault in order: the qubits of each, and how many gates precede it on those."""
 
     qubits: Integers
     after: Integers

@@ -1,0 +1,273 @@
+"""An observable against time under a product formula: exact, noiseless and noisy.
+
+Runs without faults are few, and take wide patches. Faults need thousands of trials, which take
+narrow ones. The exact values are those of a formula whose steps are too short to matter, read at
+every step and joined by a spline, so that one run serves any times.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property, lru_cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qspcap.circuit.options import Options
+from qspcap.circuit.trotter.formula import BLANES_MOAN, Splitting
+from qspcap.noise.channels import Noise
+from qspcap.noise.weights import Reals
+from qspcap.seeds import derive_seed
+from qspcap.simulate.accuracy import ROUNDING_ERROR, SHIFT_ERROR
+from qspcap.simulate.means import AS_READ, NORM, TRUE
+from qspcap.simulate.observed import UNKNOWN, Moment
+from qspcap.simulate.patches.cover import OutOfReach, Series, widening_sum
+from qspcap.simulate.patches.lattice import Part, Patches
+from qspcap.simulate.patches.steps import formula_steps
+from qspcap.values import Value
+
+
+class Widths(NamedTuple):
+    """How wide the runs are. The defaults are round choices, which take seconds on one core.
+
+    Attributes:
+        patches: For runs without faults, each width and the most patches that are run at it.
+        whole: A system of up to so many qubits has those runs whole.
+        noisy: The width of the trials with faults.
+        noisy_whole: A system of up to so many qubits has those whole too.
+    """
+
+    patches: dict[int, int] = {6: 1024, 10: 128, 14: 32, 18: 12}  # noqa: RUF012 (never changed)
+    whole: int = 21
+    noisy: int = 12
+    noisy_whole: int = 14
+
+
+# The next two are shares of the observable's 1-norm, and round choices. Patches are widened until
+# their error is under the first, and give no value where it is over the second.
+_TOLERANCE = 3e-4
+_MOST_ERROR = 0.04
+# A step of the exact run turns the busiest qubit by so many radians. Its spline has this degree.
+_EXACT_TURN = 0.5
+_SPLINE_DEGREE = 5
+_EXACT_DESIGN = Options().with_splitting(Splitting(4, BLANES_MOAN))
+# Round choices: the most terms that share the trials, and the fewest trials for each.
+_MOST_NOISY_TERMS = 128
+_LEAST_TRIALS = 4
+
+
+class Evolution(NamedTuple):
+    """One circuit: a product formula's design, its tau and its steps."""
+
+    design: Options
+    tau: float
+    steps: int
+
+
+class Tracer:
+    """The traces of one system, input and observable, under any formula and noise.
+
+    A system that patches do not suit is run whole, if it has up to `most_whole` qubits.
+
+    Attributes:
+        patches: The system, with its patches.
+        levels: The widths of the runs without faults.
+        noisy_level: That of the trials.
+    """
+
+    def __init__(self, patches: Patches, widths: Widths, most_whole: int = 0) -> None:
+        self.patches = patches
+        qubits = patches.hamiltonian.qubits
+        self.levels, self.noisy_level = [patches.whole], patches.whole
+        try:
+            if qubits > widths.noisy_whole:
+                levels = patches.levels(widths.patches)
+                self.levels = levels if qubits > widths.whole else self.levels
+                self.noisy_level = patches.terms(widths.noisy, _MOST_NOISY_TERMS)
+        except OutOfReach as error:
+            if qubits > max(widths.whole, most_whole):
+                raise OutOfReach(
+                    f"{qubits:,} qubits are too many to run whole, and {error}"
+                ) from None
+        self._norm = patches.observable.operator.one_norm
+        self._exact_runs: dict[tuple[Part, int, float], tuple[list[float], Iterator[Reals]]] = {}
+        self._steps = lru_cache(maxsize=4)(self._list_steps)
+        self._readings = lru_cache(maxsize=4096)(self._read)
+        self._spline = cache(self._find_spline)
+
+    @property
+    def method(self) -> str:
+        """What an answer calls this way of running."""
+        is_whole = self.noisy_level[0] == self.patches.hamiltonian.qubits
+        return "simulated" if is_whole else "patches"
+
+    def _list_steps(self, evolution: Evolution, noise: Noise) -> Any:
+        design, tau, steps = evolution
+        return formula_steps(self.patches.hamiltonian, tau, steps, design, noise)
+
+    def _read(self, evolution: Evolution, noise: Noise, part: Part, width: int) -> Reals:
+        """The readings of a run with no fault, each over its norm."""
+        steps = self._steps(evolution, Noise(noise.channels))
+        readings, _ = self.patches.run(part, width, steps, noise).fault_free()
+        return readings / readings[:, NORM, None]
+
+    def _sum(self, value_of: Callable[[Part, int], Reals], widest: int | None = None) -> Series:
+        levels = [level for level in self.levels if level[0] <= (widest or level[0])]
+        return widening_sum(levels or self.levels, value_of, _TOLERANCE * self._norm)
+
+    def times(self, evolution: Evolution) -> Reals:
+        """The start, and the end of each step."""
+        return np.linspace(
+            0, evolution.tau / self.patches.hamiltonian.one_norm, evolution.steps + 1
+        )
+
+    def _exact(self, times: Reals, part: Part, width: int) -> Reals:
+        step = math.copysign(_EXACT_TURN / self.patches.hamiltonian.local_norm, times[-1])
+        spline = self._spline(part, width, step, math.ceil(times[-1] / step) + _SPLINE_DEGREE + 1)
+        values: Reals = spline(times / step)
+        return values
+
+    def _find_spline(self, part: Part, width: int, step: float, count: int) -> Any:
+        from scipy.interpolate import make_interp_spline
+
+        if (key := (part, width, step)) not in self._exact_runs:
+            one_step = Evolution(_EXACT_DESIGN, step * self.patches.hamiltonian.one_norm, 1)
+            run = self.patches.run(part, width, self._steps(one_step, Noise()), Noise())
+            self._exact_runs[key] = ([], run.repeated())
+        values, later = self._exact_runs[key]
+        values += (one[TRUE] / one[NORM] for one in islice(later, max(0, count - len(values))))
+        return make_interp_spline(range(count), values[:count], k=_SPLINE_DEGREE)
+
+    def exact(self, times: Reals) -> list[Value]:
+        """The observable under exp(−iHt), at times that go outward from 0."""
+        series = self._sum(lambda part, width: self._exact(times, part, width))
+        return self._told(series, times, self.patches.observable.operator.identity)
+
+    def own_error(self, evolution: Evolution, widest: int | None = None) -> Series:
+        """Noiseless − exact, from patches of up to this width."""
+        times = self.times(evolution)
+        return self._sum(
+            lambda part, width: (
+                self._readings(evolution, Noise(), part, width)[:, TRUE]
+                - self._exact(times, part, width)
+            ),
+            widest,
+        )
+
+    def steady_shift(self, evolution: Evolution, noise: Noise, widest: int | None = None) -> Series:
+        """The shift from readout and over-rotation, which need no trials."""
+        steady = noise.without_faults
+        return self._sum(
+            lambda part, width: (
+                self._readings(evolution, steady, part, width)[:, AS_READ]
+                - self._readings(evolution, Noise(), part, width)[:, TRUE]
+            ),
+            widest,
+        )
+
+    def fault_shift(self, evolution: Evolution, noise: Noise, trials: int) -> tuple[Series, Reals]:
+        """The shift from faults, and the values that it is from. Both are of narrow patches."""
+        width, draw = self.noisy_level
+        steps, whole_weight = self._steps(evolution, noise), sum(draw.weights.values())
+
+        @cache
+        def without_faults(part: Part) -> Reals:
+            return self._readings(evolution, noise.without_faults, part, width)[:, AS_READ]
+
+        @cache
+        def shift(part: Part) -> Series:
+            share = max(_LEAST_TRIALS, round(trials * draw.weights[part] / whole_weight))
+            seed = derive_seed(self.patches.seed, "faults", part[0].paulis)
+            return self.patches.run(part, width, steps, noise).shift(
+                without_faults(part), share, seed
+            )
+
+        total = draw.total(lambda part: shift(part).values)
+        # The scatter of a sample of the terms has that of their trials in it.
+        if not draw.draws:
+            errors = [weight * shift(part).stderr for part, weight in draw.weights.items()]
+            total = total._replace(stderr=np.linalg.norm(errors, axis=0))
+        return total, draw.total(without_faults).values
+
+    def moments(self, evolution: Evolution, noise: Noise, trials: int) -> list[Moment]:
+        """The observable at the start, and after each step."""
+        times = self.times(evolution)
+        noiseless = self._sum(lambda *patch: self._readings(evolution, Noise(), *patch)[:, TRUE])
+        shift = self.steady_shift(evolution, noise)
+        noisy = self._sum(
+            lambda *patch: self._readings(evolution, noise.without_faults, *patch)[:, AS_READ]
+        )
+        sampling = np.zeros_like(times)
+        if noise.is_stochastic:
+            (of_faults, sampling), narrow = self.fault_shift(evolution, noise, trials)
+            patch_error = np.zeros_like(times)
+            if self.method == "patches":
+                lost = _share_lost(narrow, of_faults)
+                missed = lost * (noisy.values - narrow)
+                of_faults = of_faults - missed
+                own = SHIFT_ERROR * np.maximum.accumulate(abs(of_faults))
+                patch_error = np.hypot(own, np.maximum.accumulate(abs(missed)))
+                shift = shift.plus(Series(0 * lost, lost * noisy.stderr))
+                noisy = noisy._replace(stderr=(1 - lost) * noisy.stderr)
+            shift, noisy = (one.plus(Series(of_faults, patch_error)) for one in (shift, noisy))
+        constant = self.patches.observable.operator.identity
+        columns = (
+            self.exact(times),
+            self._told(noiseless, times, constant),
+            self._told(noisy, times, constant, sampling),
+            self._told(self.own_error(evolution), times),
+            self._told(shift, None, 0.0, sampling),
+        )
+        return [Moment(*row) for row in zip(times.tolist(), *columns, strict=True)]
+
+    def _told(
+        self, series: Series, times: Reals | None, constant: float = 0.0, sampling: Any = 0.0
+    ) -> list[Value]:
+        """The values with all their errors, up to the first that has not converged."""
+        is_known = np.maximum.accumulate(series.stderr) <= _MOST_ERROR * self._norm
+        stderr = np.hypot(series.stderr, sampling)
+        if times is not None:
+            turn = self.patches.hamiltonian.local_norm * abs(times)
+            stderr = np.hypot(stderr, ROUNDING_ERROR * self._norm * (1 + turn))
+        return [
+            Value(value + constant, error) if known else UNKNOWN
+            for value, error, known in zip(
+                series.values.tolist(), stderr.tolist(), is_known, strict=True
+            )
+        ]
+
+    def variances(self, evolution: Evolution) -> list[float]:
+        """That of one noiseless shot at the end, for each of the observable's settings.
+
+        It is the sum over the terms of each one's covariance with those that lie within its patch.
+        """
+        width, draw = self.noisy_level
+        steps, patches = self._steps(evolution, Noise()), self.patches
+
+        def covariances(part: Part) -> Reals:
+            _, state = patches.run(part, width, steps, Noise()).fault_free()
+            by_setting = np.zeros(len(patches.observable.settings))
+            for number in {self._setting_of[paulis] for _, paulis in part}:
+                own = [term for term in part if self._setting_of[term.paulis] == number]
+                every = patches.meter(patches.observable.settings[number][1], part, width)
+                by_setting[number] = patches.meter(own, part, width).covariance(every, state)
+            return by_setting
+
+        return list(draw.total(covariances).values)
+
+    @cached_property
+    def _setting_of(self) -> dict[object, int]:
+        settings = enumerate(self.patches.observable.settings)
+        return {paulis: number for number, (_, terms) in settings for _, paulis in terms}
+
+
+def _share_lost(signal: Reals, shift: Reals) -> Reals:
+    """The share of a signal that faults have taken by each time.
+
+    It is the least-squares fit of a share that grows in proportion to the time, which is steady
+    where the signal passes through zero. Faults take that share of what narrow patches miss, too.
+    """
+    ramp = np.arange(signal.size) * signal
+    fitted = -np.cumsum(ramp * shift) / np.cumsum(ramp**2).clip(min=1e-30)
+    share: Reals = (np.arange(signal.size) * fitted).clip(0, 1)
+    return share
