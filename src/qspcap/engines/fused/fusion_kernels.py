@@ -38,6 +38,7 @@ _ROUNDING = 1e-15
 # The values of `_coupling` for a diagonal matrix, and for one that has no blocks.
 DIAGONAL = 0
 DENSE = 4
+_KEEPS_PARITY = 3
 _NO_PAIR = -1
 
 
@@ -163,8 +164,14 @@ def fuse(controls: Integers, targets: Integers, matrices: Complexes, qubits: int
             count += 1
 
     for qubit in range(qubits):
-        if waiting_mask >> qubit & 1:
-            _set_single(gates[count], _entries(waiting, qubit), 1 << qubit, 0)
+        if not waiting_mask >> qubit & 1:
+            continue
+        at, entries = last_pair[qubit], _entries(waiting, qubit)
+        # No bond follows. Joining the last one saves a sweep, and for a diagonal one, arithmetic.
+        if at != _NO_PAIR and _coupling(gates[at]) != _KEEPS_PARITY:
+            _follow_pair(gates[at], entries, 1 << qubit, False)
+        else:
+            _set_single(gates[count], entries, 1 << qubit, 0)
             count += 1
     for number in range(count):
         gates[number].coupling = _coupling(gates[number])

@@ -63,7 +63,7 @@ def least_qubits(dtype: DTypeLike) -> int:
 
 @inline
 def _row_qubits(touched: int, lanes: int) -> int:
-    """The qubits that must number rows, in a pass that touches these and has `lanes` lane qubits."""
+    """The qubits that must number rows, if a pass touches these and has `lanes` lane qubits."""
     lowest = (1 << lanes) - 1
     return touched | lowest >> 1 if touched & lowest else touched
 
@@ -106,35 +106,37 @@ def _choose_gates(
     its qubits are neighbours, and it fills the deepest hollow that earlier passes have left.
     """
     everything = (1 << front.size) - 1
-    active = count = 0
+    # A qubit is *closed* once it waits for a gate that has no room in this pass.
+    active = closed = count = 0
     while True:
-        number = _earliest(front, active, gates.size)
+        number = _earliest(front, active & ~closed, gates.size)
         if number == gates.size:
-            number = _earliest(front, everything, gates.size)
+            number = _earliest(front, everything & ~closed, gates.size)
         if number == gates.size:
             return count
         operands = gates[number].operands
-        if operands & ~active:
-            active |= operands
-            if count_bits(_row_qubits(active, lanes)) > rows:
-                return count
-            # Take all that the new qubits allow, and then look again.
-            unsettled = operands
-            while unsettled:
-                number = front[lowest_qubit(unsettled)]
-                unsettled &= unsettled - 1
-                if number == gates.size:
-                    continue
-                operands = gates[number].operands
-                if operands & ~active or _earliest(front, operands, gates.size) != number:
-                    continue
-                chosen[count] = number
-                count += 1
-                unsettled |= operands
-                while operands:
-                    qubit = lowest_qubit(operands)
-                    front[qubit] = following[number, qubit]
-                    operands &= operands - 1
+        if operands & closed or count_bits(_row_qubits(active | operands, lanes)) > rows:
+            for qubit in range(front.size):
+                closed |= (front[qubit] == number) << qubit
+            continue
+        active |= operands
+        # Take all that the new qubits allow, and then look again.
+        unsettled = operands
+        while unsettled:
+            number = front[lowest_qubit(unsettled)]
+            unsettled &= unsettled - 1
+            if number == gates.size:
+                continue
+            operands = gates[number].operands
+            if operands & ~active or _earliest(front, operands, gates.size) != number:
+                continue
+            chosen[count] = number
+            count += 1
+            unsettled |= operands
+            while operands:
+                qubit = lowest_qubit(operands)
+                front[qubit] = following[number, qubit]
+                operands &= operands - 1
 
 
 @kernel
