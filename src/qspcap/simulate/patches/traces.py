@@ -111,6 +111,14 @@ class Tracer:
         readings, _ = self.patches.run(part, width, steps, noise).fault_free()
         return readings / readings[:, NORM, None]
 
+    def _noiseless(self, evolution: Evolution, noise: Noise, part: Part, width: int) -> Reals:
+        # Unless gates are over-rotated, this is then the same run as the next method's.
+        exact_gates = Noise((), noise.without_faults.hardware)
+        return self._readings(evolution, exact_gates, part, width)[:, TRUE]
+
+    def _steady(self, evolution: Evolution, noise: Noise, part: Part, width: int) -> Reals:
+        return self._readings(evolution, noise.without_faults, part, width)[:, AS_READ]
+
     def _sum(self, value_of: Callable[[Part, int], Reals], widest: int | None = None) -> Series:
         levels = [level for level in self.levels if level[0] <= (widest or level[0])]
         return widening_sum(levels or self.levels, value_of, _TOLERANCE * self._norm)
@@ -143,24 +151,22 @@ class Tracer:
         series = self._sum(lambda part, width: self._exact(times, part, width))
         return self._told(series, times, self.patches.observable.operator.identity)
 
-    def own_error(self, evolution: Evolution, widest: int | None = None) -> Series:
+    def own_error(self, evolution: Evolution, noise: Noise, widest: int | None = None) -> Series:
         """Noiseless − exact, from patches of up to this width."""
         times = self.times(evolution)
         return self._sum(
             lambda part, width: (
-                self._readings(evolution, Noise(), part, width)[:, TRUE]
-                - self._exact(times, part, width)
+                self._noiseless(evolution, noise, part, width) - self._exact(times, part, width)
             ),
             widest,
         )
 
     def steady_shift(self, evolution: Evolution, noise: Noise, widest: int | None = None) -> Series:
         """The shift from readout and over-rotation, which need no trials."""
-        steady = noise.without_faults
         return self._sum(
             lambda part, width: (
-                self._readings(evolution, steady, part, width)[:, AS_READ]
-                - self._readings(evolution, Noise(), part, width)[:, TRUE]
+                self._steady(evolution, noise, part, width)
+                - self._noiseless(evolution, noise, part, width)
             ),
             widest,
         )
@@ -172,7 +178,7 @@ class Tracer:
 
         @cache
         def without_faults(part: Part) -> Reals:
-            return self._readings(evolution, noise.without_faults, part, width)[:, AS_READ]
+            return self._steady(evolution, noise, part, width)
 
         @cache
         def shift(part: Part) -> Series:
@@ -192,11 +198,9 @@ class Tracer:
     def moments(self, evolution: Evolution, noise: Noise, trials: int) -> list[Moment]:
         """The observable at the start, and after each step."""
         times = self.times(evolution)
-        noiseless = self._sum(lambda *patch: self._readings(evolution, Noise(), *patch)[:, TRUE])
+        noiseless = self._sum(lambda *patch: self._noiseless(evolution, noise, *patch))
         shift = self.steady_shift(evolution, noise)
-        noisy = self._sum(
-            lambda *patch: self._readings(evolution, noise.without_faults, *patch)[:, AS_READ]
-        )
+        noisy = self._sum(lambda *patch: self._steady(evolution, noise, *patch))
         sampling = np.zeros_like(times)
         if noise.is_stochastic:
             (of_faults, sampling), narrow = self.fault_shift(evolution, noise, trials)
@@ -215,7 +219,7 @@ class Tracer:
             self.exact(times),
             self._told(noiseless, times, constant),
             self._told(noisy, times, constant, sampling),
-            self._told(self.own_error(evolution), times),
+            self._told(self.own_error(evolution, noise), times),
             self._told(shift, None, 0.0, sampling),
         )
         return [Moment(*row) for row in zip(times.tolist(), *columns, strict=True)]
