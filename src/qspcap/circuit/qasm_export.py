@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from qspcap.circuit.gates import ROTATIONS, SHAPES, Gate
+from qspcap.circuit.gates import ROTATIONS, SHAPES, Gate, Gates
 from qspcap.circuit.model import Block, Circuit, Layout
 from qspcap.circuit.qasm_numbers import spell_real
 from qspcap.circuit.qasm_unmarked import has_unmarked_gates
@@ -20,6 +20,8 @@ from qspcap.errors import InputError, require_choice
 from qspcap.storage import PathLike, atomic_path
 
 MARK = "// qspcap:"
+# The mark that ends the line of a gate which is no part of the evolution.
+UNSCORED = "unscored"
 # The ending of the name of a gate that is driven backward, as in `cx_back`.
 BACKWARD = "_back"
 # A round choice, against filling a disk by mistake. At some 20 bytes a gate it allows about 4 GB.
@@ -28,9 +30,36 @@ MAX_GATES = 200_000_000
 CACHED_BLOCKS = 32
 
 
-def write_qasm(circuit: Circuit, path: PathLike, *, version: int = 2) -> None:
+class Submission(NamedTuple):
+    """What `qasm_submission.py` puts around the evolution. No score depends on it.
+
+    Attributes:
+        comments: The lines that name the state and the observable.
+        before: The one-qubit gates that prepare `tgt`.
+        after: Those that change its basis.
+        measures_tgt: Whether there is an observable, for which `tgt` must be measured.
+    """
+
+    comments: str = ""
+    before: Gates = ()
+    after: Gates = ()
+    measures_tgt: bool = False
+
+    def added_to(self, counts: dict[str, int]) -> dict[str, int]:
+        """A circuit's counts, with these gates."""
+        added = len(self.before) + len(self.after)
+        return counts | {name: counts[name] + added for name in ("gates", "single", "slots")}
+
+
+EVOLUTION_ALONE = Submission()
+
+
+def write_qasm(
+    circuit: Circuit, path: PathLike, *, version: int = 2, submission: Submission = EVOLUTION_ALONE
+) -> None:
     """Write a circuit as it was built. `machines/export.py` has the public form of this."""
-    write_pieces(qasm_pieces(circuit, version=version), path, circuit.counts()["gates"])
+    pieces = qasm_pieces(circuit, version=version, submission=submission)
+    write_pieces(pieces, path, circuit.counts()["gates"])
 
 
 def write_pieces(pieces: Iterable[str], path: PathLike, gates: int) -> None:
@@ -72,17 +101,25 @@ def dialect_of(version: int | str) -> Dialect:
     return _DIALECTS[str(version)]
 
 
-def qasm_pieces(circuit: Circuit, *, version: int = 2) -> Iterator[str]:
+def qasm_pieces(
+    circuit: Circuit, *, version: int = 2, submission: Submission = EVOLUTION_ALONE
+) -> Iterator[str]:
     """Generate the text of the file in stretches of whole lines, none longer than a block."""
     dialect = dialect_of(version)
     sizes = {name: len(qubits) for name, qubits in circuit.layout.registers.items() if qubits}
     measured = {name: size for name, size in sizes.items() if name != "tgt"}
+    if submission.measures_tgt:
+        measured = sizes
+    names = qubit_names(circuit.layout)
 
     yield from header(circuit, dialect, circuit.global_phase)
+    yield submission.comments
     yield from _backward_definitions(circuit)
     yield from (dialect.qubits.format(name=name, size=size) for name, size in sizes.items())
     yield from (dialect.bits.format(name=name, size=size) for name, size in measured.items())
-    yield from _blocks(circuit)
+    yield from unscored(submission.before, names)
+    yield from _blocks(circuit, names)
+    yield from unscored(submission.after, names)
     yield from (dialect.measure.format(qubits=name, bits=f"{name}_out") for name in measured)
     if not circuit.layout.is_post_selected:
         yield f"{MARK} end\n"
@@ -124,9 +161,13 @@ def qubit_names(layout: Layout) -> list[str]:
     return [f"{name}[{index}]" for name, qubits in registers for index in range(len(qubits))]
 
 
-def _blocks(circuit: Circuit) -> Iterator[str]:
+def unscored(gates: Iterable[Gate], names: Sequence[str]) -> Iterator[str]:
+    """Generate lines that `read_qasm` skips. Each has its own mark, so no edit can widen that."""
+    return (f"{statement(gate, names).rstrip()} {MARK} {UNSCORED}\n" for gate in gates)
+
+
+def _blocks(circuit: Circuit, names: Sequence[str]) -> Iterator[str]:
     """Generate the text of each block in turn."""
-    names = qubit_names(circuit.layout)
 
     @lru_cache(maxsize=CACHED_BLOCKS)
     def block_text(block: Block) -> str:

@@ -33,6 +33,8 @@ MAX_FILE_BYTES = 512 * 2**20
 MAX_GATES = 60_000_000
 # How many gates, qubits or files a note names. It is a round choice.
 _MOST_NAMED = 8
+# A round choice, above the length of a Pauli string on every qubit.
+_LONGEST_OPTION = 8000
 _SWAPS_TAKEN_OUT = (
     "the marked SWAPs are taken out, and only a machine, as with --device, puts them back"
 )
@@ -63,6 +65,7 @@ def read_qasm(
     is a product formula, which needs no measurements. Gates outside qspcap's set are
     rewritten into it, with a warning, and noise acts on the gates that result. Quantinuum's gates
     are among those. A file that was written for a machine's lattice is read without its SWAPs.
+    The gates that `write_qasm` adds for a `state` or an `observable` are left out, with a warning.
 
     Other programs drop the `// qspcap:` comments, or marks, which give the Hamiltonian, tau and
     each gate's subcircuit. The arguments stand in for the first two. Gates that have lost their
@@ -144,7 +147,9 @@ def _read(text: str, given: PauliSum | None, tau: float | None, time: float | No
     elif has_swaps:
         raise InputError("its swapped marks need start marks, which say where the qubits begin")
     notes = _notes_on_statements(program, rewritten, unmeasured) + [_SWAPS_TAKEN_OUT] * has_swaps
-    if not measured.isdisjoint(
+    if source.marks.options:
+        notes.append(_note_on_options(source.marks.options))
+    if "observable" not in source.marks.options and not measured.isdisjoint(
         source.marks.places.get("finish", {}).get("tgt", range(layout.targets))
     ):
         notes.append("tgt's measurements are left out: the state before them is what is scored")
@@ -242,6 +247,17 @@ def _notes_on_statements(
             "success only if all of ctl, phs and anc end in 0"
         )
     return notes
+
+
+def _note_on_options(options: dict[str, str]) -> str:
+    parts = {"state": "preparation", "observable": "change of basis"}
+    left_out = " and ".join(parts[name] for name in options)
+    flags = " ".join(f"--{name} {quote(value, _LONGEST_OPTION)}" for name, value in options.items())
+    note = (
+        f"the file's {left_out} {'are' if len(options) > 1 else 'is'} left out, and the evolution "
+        f"alone is read: to score what the file runs, give {flags}"
+    )
+    return note.replace("'FILE'", "FILE, with the terms that its comments list")
 
 
 def _notes_on_marks(circuit: Circuit, passages: list[Passage], blocks: list[Block]) -> list[str]:

@@ -16,6 +16,8 @@ from qspcap.errors import InputError
 if TYPE_CHECKING:
     from qspcap.circuit.design import Design
     from qspcap.circuit.model import Circuit
+    from qspcap.circuit.qasm_export import Submission
+    from qspcap.hamiltonian.states import State
     from qspcap.machines.device import Device
 
 # The table shows only the first phases. The number is chosen to fit on one line.
@@ -124,6 +126,8 @@ def _first_phases(angles: tuple[float, ...]) -> str:
 @options.solver
 @noise_options.device
 @noise_options.device_key
+@options.state
+@options.observable
 @click.option("--output", metavar="FILE.qasm", help="Write the circuit as OpenQASM.")
 @click.option("--qasm-version", type=click.IntRange(2, 3), default=2, show_default=True)
 @options.as_json
@@ -133,6 +137,8 @@ def circuit(
     solver: str | None,
     device: str | None,
     device_key: str | None,
+    state: "State",
+    observable: str | None,
     output: str | None,
     qasm_version: int,
     as_json: bool,
@@ -140,10 +146,15 @@ def circuit(
     """Build a circuit, count its gates, and export it.
 
     With --device it is the circuit that is scored for that machine, in its gates and on its qubits.
+
+    --state puts the preparation of a product state first (random adds nothing, and FILE.npy is
+    refused). --observable puts its change of basis and the measurements last.
     """
     from qspcap.circuit.build import build_circuit
     from qspcap.circuit.logical_counts import logical_counts
+    from qspcap.circuit.qasm_submission import submission_for
     from qspcap.circuit.synthesis import synthesis_bound, synthesized
+    from qspcap.hamiltonian.observables import observable_name
     from qspcap.hamiltonian.pauli_sum import tau_of
 
     machine, system = noise_options.load_device(device, device_key, system)
@@ -151,15 +162,16 @@ def circuit(
         design_options = replace(design_options, gate_set="cnot")
     design = design_options.to_design()
     if output is not None:
-        _refuse_overwriting(
-            output,
-            {"Hamiltonian": system.hamiltonian, "lattice": system.lattice, "machine": device},
-        )
+        sources = {"Hamiltonian": system.hamiltonian, "lattice": system.lattice, "machine": device}
+        _refuse_overwriting(output, sources | {"observable": observable})
     options.refuse_unless_qsp(design.definition.post_selected, solver=solver)
     hamiltonian = system.load_hamiltonian()
     tau = tau_of(hamiltonian, system.tau, system.time)
-    if machine:
-        hamiltonian, _ = system_options.with_room(hamiltonian, design, machine.device)
+    submission = submission_for(hamiltonian, state, observable)
+    # Making room renumbers the qubits, which of all observables only a named mean survives.
+    if machine and (observable is None or observable_name(observable)):
+        hamiltonian, state = system_options.with_room(hamiltonian, design, machine.device, state)
+        submission = submission_for(hamiltonian, state, observable)
     if system.depth is None:
         raise InputError(
             "give --depth, the number of steps or of queries; `qspcap simulate` finds the best, "
@@ -180,16 +192,18 @@ def circuit(
                 fields["epsilon"] += bound
         if machine:
             built = synthesized(built, design)
-            fields |= _for_machine(built, machine.device, output, qasm_version, as_json)
+            fields |= _for_machine(built, machine.device, submission, output, qasm_version, as_json)
             fields["logical_counts"] = logical_counts(built)
         else:
-            fields |= _as_built(built, design, output, qasm_version)
+            fields |= _as_built(built, design, submission, output, qasm_version)
     if not as_json:
         del fields["logical_counts"]
     report({name: value for name, value in fields.items() if value is not None}, as_json)
 
 
-def _as_built(built: "Circuit", design: "Design", output: str | None, version: int) -> Fields:
+def _as_built(
+    built: "Circuit", design: "Design", submission: "Submission", output: str | None, version: int
+) -> Fields:
     """Finish the circuit and write it if asked, and return its counts."""
     from qspcap.circuit.logical_counts import after_synthesis, logical_counts
     from qspcap.circuit.qasm_export import write_qasm
@@ -197,26 +211,31 @@ def _as_built(built: "Circuit", design: "Design", output: str | None, version: i
 
     is_only_counted = design.gate_set == "clifford-t" and output is None
     if is_only_counted and len(arbitrary_rotations(built)) > _MOST_SYNTHESIZED_TO_COUNT:
-        return typical_counts(built, design.precision) | {
+        return submission.added_to(typical_counts(built, design.precision)) | {
             "logical_counts": after_synthesis(logical_counts(built), design.precision),
             "counted": "with a typical synthesis for each rotation; --output makes each one",
         }
     built = synthesized(built, design)
     if output is not None:
-        write_qasm(built, output, version=version)
-    return built.counts() | {
+        write_qasm(built, output, version=version, submission=submission)
+    return submission.added_to(built.counts()) | {
         "global_phase": built.global_phase,
         "logical_counts": logical_counts(built),
     }
 
 
 def _for_machine(
-    built: "Circuit", device: "Device", output: str | None, version: int, as_json: bool
+    built: "Circuit",
+    device: "Device",
+    submission: "Submission",
+    output: str | None,
+    version: int,
+    as_json: bool,
 ) -> Fields:
     """Compile the circuit and write it if asked, and return what there is to say of it."""
     from qspcap.machines.export import MachineCircuit
 
-    compiled = MachineCircuit(built, device)
+    compiled = MachineCircuit(built, device, submission)
     if output is not None:
         compiled.write(output, version)
     by_name = dict(compiled.gate_counts.most_common())

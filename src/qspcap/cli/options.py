@@ -76,6 +76,12 @@ state = click.option(
     show_default=True,
     help="random, zero, plus, neel, bits such as 0110 with qubit 0 leftmost, or FILE.npy.",
 )
+observable = click.option(
+    "--observable",
+    metavar="NAME|STRING|FILE",
+    help='What is measured: mean-X, mean-Y, mean-Z, staggered-Z, a string such as "Z3 Z4", or a '
+    "FILE of Pauli terms.",
+)
 gate_set = one_of("--gate-set", ["toffoli", "cnot", "clifford-t"], "Which gates may appear.")
 construction = click.option(
     "--construction", type=_ConstructionChoice(), help="Which circuit.  [default: paper]"

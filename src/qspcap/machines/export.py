@@ -11,15 +11,19 @@ from functools import lru_cache
 from typing import Any
 
 from qspcap.circuit import qasm_export
-from qspcap.circuit.gates import Gate
+from qspcap.circuit.gates import Gate, Gates
 from qspcap.circuit.model import Circuit, reduced_phase
 from qspcap.circuit.native.gates import DEFINITION_OF_SX, ENTANGLERS
 from qspcap.circuit.native.pairs import write_gates
-from qspcap.circuit.qasm_export import MARK, Dialect, block_mark, dialect_of, statement
+from qspcap.circuit.native.turns import NO_TURN, Turn, followed_by, turn_of, write_turn
+from qspcap.circuit.qasm_export import MARK, Dialect, Submission, block_mark, dialect_of, statement
+from qspcap.circuit.qasm_submission import submission_for
 from qspcap.errors import InputError
+from qspcap.hamiltonian.states import State
 from qspcap.machines.compiling import MachineStep, compile_circuit
 from qspcap.machines.device import Device
 from qspcap.machines.read import read_device
+from qspcap.machines.routing import Places
 from qspcap.machines.scheduling import two_qubit_depth
 from qspcap.noise.coupling import machine_edges
 from qspcap.storage import PathLike
@@ -34,6 +38,8 @@ def write_qasm(
     *,
     version: int = 2,
     device: Device | PathLike | Any | None = None,
+    state: State = "random",
+    observable: Any = None,
 ) -> None:
     """Write a circuit to an OpenQASM file, gate for gate, with any measurements.
 
@@ -47,10 +53,17 @@ def write_qasm(
         version: The version of OpenQASM, 2 or 3.
         device: A real machine, as a `Device` or as anything that `read_device` takes. The file is
             then what `simulate_circuit` scores for it: in its gates, and on its qubits.
+        state: A product state to prepare first: "zero", "plus", "neel", or bits such as "0110"
+            with qubit 0 leftmost. "random" adds no gates.
+        observable: What to measure at the end: "mean-X", "mean-Y", "mean-Z", "staggered-Z", a
+            string such as "Z3 Z4", a file, or anything that `as_pauli_sum` takes. The file then
+            changes the basis and measures `tgt`, and its comments give the terms. `read_qasm`
+            leaves out these gates, and those of `state`.
 
     Raises:
         InputError: If the version is unknown, or the circuit has over 200 million gates, or more
-            qubits than the machine.
+            qubits than the machine. Also if the state is given by its amplitudes, or the
+            observable needs more than one measurement setting.
 
     Example:
         >>> import qspcap
@@ -60,10 +73,11 @@ def write_qasm(
         >>> Path("chain.qasm").read_text().splitlines()[:2]
         ['OPENQASM 3.0;', 'include "stdgates.inc";']
     """
+    submission = submission_for(circuit.hamiltonian, state, observable)
     if device is None:
-        qasm_export.write_qasm(circuit, path, version=version)
+        qasm_export.write_qasm(circuit, path, version=version, submission=submission)
     else:
-        MachineCircuit(circuit, read_device(device)).write(path, version)
+        MachineCircuit(circuit, read_device(device), submission).write(path, version)
 
 
 class MachineCircuit:
@@ -75,7 +89,9 @@ class MachineCircuit:
         swaps: The number of SWAPs, including those that are merged into other gates.
     """
 
-    def __init__(self, circuit: Circuit, device: Device) -> None:
+    def __init__(
+        self, circuit: Circuit, device: Device, submission: Submission = qasm_export.EVOLUTION_ALONE
+    ) -> None:
         needed, usable = circuit.layout.qubits, device.usable_qubits
         if not device.has_room_for(needed):
             raise InputError(f"the circuit needs {needed} qubits, and {device.name} joins {usable}")
@@ -84,7 +100,12 @@ class MachineCircuit:
         edges = machine_edges(device.coupling, device.qubits, needed)
         self._size = None if edges is None else max(device.qubits or 0, 1 + max(map(max, edges)))
 
-        self.gate_counts: Counter[str] = Counter()
+        # These are merged with none of the evolution's turns, which so stay as they are scored.
+        self._before = self._placed(submission.before, compiled.start)
+        self._after = self._placed(submission.after, compiled.end)
+        self._comments = submission.comments
+
+        self.gate_counts = Counter(gate.name for gate in self._before + self._after)
         phase = 0.0
         for number, uses in Counter(compiled.order).items():
             gates, of_block = self._gates(compiled.blocks[number][1])
@@ -94,6 +115,14 @@ class MachineCircuit:
         self.swaps = self.gate_counts.pop(_SWAPPED, 0)
         own = circuit.global_phase
         self.global_phase = None if own is None else reduced_phase(own + phase)
+
+    def _placed(self, gates: Gates, places: Places) -> list[Gate]:
+        """One-qubit gates as the machine's own, on the places that hold their qubits."""
+        turns: dict[int, Turn] = {}
+        for name, (qubit,), angle, _ in gates:
+            turns[qubit] = followed_by(turns.get(qubit, NO_TURN), turn_of(name, angle))
+        written = (write_turn(turn, self._pulse, places[qubit]) for qubit, turn in turns.items())
+        return [gate for own, _ in written for gate in own]
 
     def _gates(self, steps: list[MachineStep]) -> tuple[list[Gate], float]:
         """A block's gates, and the angle by which their phase falls short of the block's."""
@@ -143,6 +172,7 @@ class MachineCircuit:
         dialect, compiled, places = dialect_of(version), self._compiled, self.places()
         sizes = {name: len(own) for name, own in places["start"].items()}
         yield from qasm_export.header(compiled.circuit, dialect, self.global_phase)
+        yield self._comments
         # Turns are merged and moved, so a block's gates no longer show that its mark is right.
         yield f"{MARK} complete\n"
         yield from self._definitions(dialect)
@@ -167,7 +197,9 @@ class MachineCircuit:
             block, steps = compiled.blocks[number]
             return block_mark(block) + "".join(map(line, self._gates(steps)[0]))
 
+        yield from qasm_export.unscored(self._before, names)
         yield from map(block_text, compiled.order)
+        yield from qasm_export.unscored(self._after, names)
         for name, own in places["finish"].items():
             for index, place in enumerate(own):
                 yield dialect.measure.format(qubits=names[place], bits=f"{name}_out[{index}]")

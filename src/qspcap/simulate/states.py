@@ -6,7 +6,6 @@ the lowest bit, as in Qiskit.
 """
 
 import os
-import re
 
 import numpy as np
 
@@ -14,13 +13,12 @@ from qspcap.engines.interface import Vector
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.neel import neel_bits
 from qspcap.hamiltonian.pauli_sum import PauliSum, compacted
+from qspcap.hamiltonian.states import BITS, checked_name
+from qspcap.hamiltonian.states import NAMED_STATES as NAMED_STATES
+from qspcap.hamiltonian.states import State as State
+from qspcap.hamiltonian.states import state_name as state_name
 from qspcap.storage import PathLike
 
-# One of `NAMED_STATES`, a string of bits, the path of a .npy file, or the amplitudes themselves.
-State = PathLike | np.ndarray
-NAMED_STATES = ("random", "zero", "plus", "neel")
-
-_BITS = re.compile("[01]+")
 # NumPy's codes for arrays of booleans, signed and unsigned integers, reals and complex numbers.
 _NUMERIC_KINDS = "biufc"
 
@@ -36,14 +34,6 @@ def require_random_state(state: State, fold: int | None) -> None:
         raise InputError("folding holds only for a random input: give a state or a fold, not both")
 
 
-def state_name(state: State) -> str | None:
-    """The state's name or its bits, or None if it is given by its amplitudes."""
-    if not isinstance(state, str):
-        return None
-    name = state.lower().replace("é", "e")
-    return name if name in NAMED_STATES or _BITS.fullmatch(name) else None
-
-
 def checked_state(state: State, hamiltonian: PauliSum) -> str | Vector:
     """Check that a state suits the system. Néel's becomes its bits, and a file its amplitudes."""
     name = state_name(state)
@@ -57,7 +47,7 @@ def without_idle_qubits(hamiltonian: PauliSum, state: State) -> tuple[PauliSum, 
     state = checked_state(state, hamiltonian)
     if not isinstance(state, str):
         return hamiltonian, state
-    if _BITS.fullmatch(state):
+    if BITS.fullmatch(state):
         state = "".join(state[qubit] for qubit in hamiltonian.active_qubits)
     return compacted(hamiltonian), state
 
@@ -84,9 +74,7 @@ def _checked(state: State, qubits: int) -> str | Vector:
     if name is None:
         array = read_array(state) if isinstance(state, str | os.PathLike) else np.asarray(state)
         return _checked_amplitudes(array, qubits)
-    if _BITS.fullmatch(name) and len(name) != qubits:
-        raise InputError(f"the state {quote(name)} has {len(name)} bits, for {qubits} qubits")
-    return name
+    return checked_name(name, qubits)
 
 
 def read_array(path: PathLike) -> np.ndarray:

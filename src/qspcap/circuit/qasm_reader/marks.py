@@ -15,7 +15,7 @@ from qspcap.phases.bounds import check_tau
 # As in "X0".
 _PAULI_FACTOR = re.compile(r"[XYZ][0-9]{1,9}")
 _PLACES = re.compile(rf"({'|'.join(REGISTERS)})( [0-9]{{1,9}})+")
-_OTHER_MARKS = ("end", "complete", "global-phase", "start", "finish")
+_OTHER_MARKS = ("end", "complete", "global-phase", "start", "finish", "state", "observable")
 # A number that is given agrees with its mark if they are this close, relative to their size. It is
 # a round choice, which allows for a number that was printed to ten digits.
 _AGREEMENT = 1e-9
@@ -43,6 +43,7 @@ class Marks:
         has_end: Whether the mark that closes a product formula, or a machine's circuit, is there.
         global_phase: The circuit's global phase, if a mark gives it.
         places: Under "start" and "finish", the machine's qubits that hold each register.
+        options: The "state" and the "observable" that the file was written for, if any.
     """
 
     tau: float | None = None
@@ -52,6 +53,7 @@ class Marks:
     has_end: bool = False
     global_phase: float | None = None
     places: dict[str, dict[str, list[int]]] = field(default_factory=dict)
+    options: dict[str, str] = field(default_factory=dict)
 
     def read(self, text: str) -> Label | None:
         """Take in the text after "qspcap:". If it names a subcircuit, return that."""
@@ -71,6 +73,8 @@ class Marks:
             self.global_phase = read_real(" ".join(words))
         elif keyword in ("start", "finish"):
             self._read_places(keyword, words)
+        elif keyword in ("state", "observable"):
+            self.options[keyword] = " ".join(words)
         elif keyword == "end":
             self.has_end = True
         else:

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from qspcap.circuit.qasm_export import UNSCORED
 from qspcap.circuit.qasm_reader.marks import NO_LABEL, Label, Marks
 from qspcap.errors import InputError, quote
 
@@ -18,6 +19,7 @@ _MARK = re.compile(r"/[/*]+\s*qspcap\s*:", re.IGNORECASE)
 # This mark stands among the gates, and so is passed on as a statement of the same name.
 SWAPPED = "qspcap_swapped"
 _SWAPPED = re.compile(rf"{_MARK.pattern}\s*swapped\s+([0-9]{{1,9}})\s+([0-9]{{1,9}})\s*")
+_UNSCORED = re.compile(rf"{_MARK.pattern}\s*{UNSCORED}\s*")
 # Cirq puts every qubit in one register, and lists their names in a comment.
 _QUBIT_NAMES = re.compile(r"//\s*Qubits:\s*\[(.*)\]\s*")
 # A definition has semicolons inside it, and ends at its closing brace.
@@ -107,6 +109,9 @@ class _Cutter:
             self._pieces.append(code)
             line += code.count("\n")
             position = found.end()
+            if _UNSCORED.fullmatch(comment):
+                self._pieces[-1] = code[: code.rfind("\n") + 1]  # without the mark's own line
+                continue
             if swapped := _SWAPPED.fullmatch(comment):
                 self._pieces.append(f"{SWAPPED} q[{swapped[1]}],q[{swapped[2]}];")
                 continue
