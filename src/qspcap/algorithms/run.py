@@ -1,8 +1,9 @@
 """How one circuit does under one noise, whatever its algorithm."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from qspcap.simulate.observed import Moment, Observed
 from qspcap.simulate.quantities import Quantity
 from qspcap.values import Value
 
@@ -28,6 +29,8 @@ class Run:
     outside: tuple[str, ...] | None = None
     precision: float | None = None
     state: str | None = None
+    observable: Observed | None = None
+    trace: tuple[Moment, ...] | None = field(default=None, repr=False)
 
 
 def predicted(run: Run, quantity: Quantity) -> Value:

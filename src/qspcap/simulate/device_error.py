@@ -30,4 +30,5 @@ def with_device_error(result: Result, size: int, *, is_post_selected: bool) -> R
     error = by_size[max(least for least in by_size if least <= size)]
     failure = _widened(result.failure, result.failure_stderr, error.failure)
     infidelity = _widened(result.infidelity, result.infidelity_stderr, error.infidelity)
-    return replace(result, failure_stderr=failure, infidelity_stderr=infidelity)
+    seen = result.observable and result.observable.with_noise_error(error.infidelity)
+    return replace(result, failure_stderr=failure, infidelity_stderr=infidelity, observable=seen)

@@ -21,8 +21,10 @@ import numpy as np
 from qspcap.errors import InputError
 from qspcap.noise.trials import Placement
 from qspcap.records import Recordable, RecordForm, to_record
+from qspcap.simulate.observed import UNKNOWN, Observed
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.simulate.strata import WeightedTrials
+from qspcap.values import Value
 
 # A mean success of no more than this counts as none, and leaves infidelity undefined. It is a round
 # choice, far below any real probability and well above where double precision underflows.
@@ -53,6 +55,8 @@ class Estimate:
             leaving such runs out.
         fold: The number of qubits that the `tgt` register was folded onto, or None if it was
             simulated whole.
+        observable: What would be measured, if an observable was given. Where that takes patches,
+            no whole state is ever held, and `infidelity` is NaN.
 
     Example:
         >>> import qspcap
@@ -69,6 +73,7 @@ class Estimate:
     trials: int
     tail: float = 0.0
     fold: int | None = None
+    observable: Observed | None = None
 
 
 class MethodError(NamedTuple):
@@ -100,6 +105,7 @@ class Sample(Recordable):
             alters the gates themselves.
         method_error: The error of the truncation that the trials were run with.
         is_post_selected: Whether the circuit can fail. If not, `success` holds only weights.
+        measured: For each trial, its success times the mean of any observable, as that is read out.
     """
 
     placement: Placement
@@ -108,7 +114,8 @@ class Sample(Recordable):
     reweights: bool = True
     method_error: MethodError = field(default_factory=MethodError)
     is_post_selected: bool = True
-    _form = RecordForm(if_given=("is_post_selected",))
+    measured: tuple[float, ...] = ()
+    _form = RecordForm(if_given=("is_post_selected", "measured"))
 
     def __add__(self, other: "Sample") -> "Sample":
         """Join two samples over the same strata, and keep one copy of the trial with no fault."""
@@ -118,6 +125,7 @@ class Sample(Recordable):
             placement=replace(self.placement, trials=trials),
             success=self.success + other.success[1:],
             wrong=self.wrong + other.wrong[1:],
+            measured=self.measured + other.measured[1:],
         )
 
     def estimate(self, scale: float = 1.0) -> Estimate:
@@ -153,6 +161,16 @@ class Sample(Recordable):
             trials=max(1, len(self.placement.trials) - 1),
             tail=trials.tail,
         )
+
+    def measured_mean(self, norm: float) -> Value:
+        """The mean over accepted runs of an observable that has this 1-norm."""
+        trials = WeightedTrials(self.placement, 1.0)
+        success, measured = np.array(self.success), np.array(self.measured) / norm
+        if (mean_success := trials.mean(success)) <= _NO_SUCCESS:
+            return UNKNOWN
+        mean = trials.mean(measured) / mean_success
+        stderr = math.hypot(trials.stderr(measured - mean * success), trials.tail) / mean_success
+        return Value(mean, stderr).scaled(norm)
 
     def by_class(self) -> dict[str, ByQuantity[float]]:
         """The failure and the infidelity that one fault adds, for each class of slot.

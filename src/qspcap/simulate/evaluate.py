@@ -7,6 +7,7 @@ from qspcap.circuit.model import Circuit
 from qspcap.circuit.qasm_unmarked import hides_selects, require_marks
 from qspcap.engines.block.method import EXACT_ORDER
 from qspcap.errors import InputError, require_choice
+from qspcap.hamiltonian.observables import Observable, checked_observable
 from qspcap.machines.device import Device
 from qspcap.machines.read import read_device
 from qspcap.noise.channels import Noise
@@ -14,10 +15,14 @@ from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.folding.crowding import folded_width
 from qspcap.simulate.folding.run import simulate_folded
+from qspcap.simulate.patches.cover import OutOfReach
+from qspcap.simulate.patches.evaluate import is_quick_whole, simulate_patches
+from qspcap.simulate.patches.traces import MOST_WHOLE_QUBITS
 from qspcap.simulate.product_formulas import NO_FOLDING
 from qspcap.simulate.quantities import Quantity
-from qspcap.simulate.run import Simulation
+from qspcap.simulate.run import DEFAULT_TRIALS, Simulation
 from qspcap.simulate.states import State, require_random_state
+from qspcap.simulate.whole_means import watch
 from qspcap.storage import PathLike
 
 
@@ -35,6 +40,7 @@ def simulate_circuit(
     progress: Callable[[], object] | None = None,
     device: Device | PathLike | Any | None = None,
     relative_error_of: str = "failure",
+    observable: Any = None,
 ) -> Estimate:
     """Simulate a circuit under noise, and estimate its failure probability and its infidelity.
 
@@ -73,9 +79,14 @@ def simulate_circuit(
             are added to `noise`, and the standard errors then cover the use of its medians. Any
             Toffolis are written out, but a circuit that is built in the "cnot" gate set is shorter.
         relative_error_of: "infidelity" to apply `relative_error` to that, in place of failure.
+        observable: What to measure at the end: "mean-X", "mean-Y", "mean-Z" or "staggered-Z"; a
+            Pauli string such as "Z3 Z4"; or any file or object that a Hamiltonian can be. A product
+            formula that is too large to simulate quickly is then run in patches, from a product
+            state, unless an `engine` is named. docs/observables.md describes those.
 
     Returns:
         The failure probability, and the infidelity given success, each with its standard error.
+        With an observable, its exact, noiseless and noisy values too.
 
     Raises:
         InputError: If an argument is out of range, if the state does not fit the circuit, if the
@@ -102,27 +113,47 @@ def simulate_circuit(
     if order is None and hides_selects(circuit):
         order = EXACT_ORDER  # the default truncation is set by the depth, which is unknown
     width = folded_width(fold, circuit.layout.targets)
-    if width is not None:
+    running: dict[str, Any] = {"state": state, "seed": seed, "engine": engine, "order": order}
+    sampling: dict[str, Any] = {
+        "trials": trials,
+        "relative_error": relative_error,
+        "quantity": quantity,
+        "progress": progress,
+    }
+    if observable is not None:
+        if width is not None:
+            raise InputError("a fold has no observable, since it merges the system's qubits")
+        measured = checked_observable(observable, circuit.hamiltonian)
+        estimate = _with_observable(circuit, noise, measured, running, sampling)
+    elif width is not None:
         require_marks(circuit, "folding")
         estimate = simulate_folded(
-            circuit,
-            noise,
-            width,
-            trials=trials,
-            relative_error=relative_error,
-            quantity=quantity,
-            seed=seed,
-            engine=engine,
-            leak_order=order,
-            progress=progress,
+            circuit, noise, width, seed=seed, engine=engine, leak_order=order, **sampling
         )
     else:
-        simulation = Simulation(circuit, noise, state=state, seed=seed, engine=engine, order=order)
-        sample = simulation.collect(
-            trials=trials, relative_error=relative_error, quantity=quantity, progress=progress
-        )
-        estimate = sample.estimate()
+        estimate = Simulation(circuit, noise, **running).collect(**sampling).estimate()
     if device is None:
         return estimate
     layout = circuit.layout
     return with_device_error(estimate, layout.targets, is_post_selected=layout.is_post_selected)
+
+
+def _with_observable(
+    circuit: Circuit,
+    noise: Noise,
+    observable: Observable,
+    running: dict[str, Any],
+    sampling: dict[str, Any],
+) -> Estimate:
+    """Patches serve a large formula. If they do not suit it, it is run whole where it fits."""
+    is_formula = not circuit.layout.is_post_selected and running["engine"] is None
+    if is_formula and not is_quick_whole(circuit, noise, sampling["trials"] or DEFAULT_TRIALS):
+        how = {name: sampling[name] for name in ("trials", "relative_error")}
+        try:
+            return simulate_patches(
+                circuit, noise, running["state"], observable, seed=running["seed"], **how
+            )
+        except OutOfReach:
+            if circuit.layout.targets > MOST_WHOLE_QUBITS:
+                raise
+    return watch(circuit, noise, observable, running, sampling).summary(observable, [])

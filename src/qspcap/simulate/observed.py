@@ -1,14 +1,16 @@
 """What an experiment would measure, how far that is from the truth, and how many shots it needs.
 
 The *bias* is noisy − exact. It is the sum of the circuit's own error, noiseless − exact, and of the
-*shift* from noise, noisy − noiseless. Where those two cancel they do so by luck, so the *worst bias*
-adds their sizes, and is the greatest such sum at any time so far.
+*shift* from noise, noisy − noiseless. Those two cancel only by luck, so the *worst bias* adds their
+sizes, and is the greatest such sum at any time so far.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
+
+import numpy as np
 
 from qspcap.hamiltonian.observables import Observable
 from qspcap.values import UP, Value, rounded
@@ -91,6 +93,24 @@ class Observed:
     noise_share: float
     shots: int | None
     mitigated_shots: int | None
+
+    def with_noise_error(self, relative_error: float) -> "Observed":
+        """Widen the errors, for a noise that is itself uncertain.
+
+        Args:
+            relative_error: The standard error of the noise's strength, as a fraction of it.
+
+        Returns:
+            The same values, with that fraction of the shift added to each error that has it.
+        """
+        shift = relative_error * np.nan_to_num(self.noisy - self.noiseless)
+        worst_shift = relative_error * self.noise_share * self.worst_bias
+        return replace(
+            self,
+            noisy_stderr=math.hypot(self.noisy_stderr, shift),
+            bias_stderr=math.hypot(self.bias_stderr, shift),
+            worst_bias_stderr=math.hypot(self.worst_bias_stderr, worst_shift),
+        )
 
 
 def observed(

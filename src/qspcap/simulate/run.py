@@ -21,15 +21,18 @@ from qspcap.machines.scheduling import on_hardware
 from qspcap.noise.channels import Noise
 from qspcap.noise.operations import Fault
 from qspcap.noise.trials import MAX_TRIALS, Placement, Trial, place_faults
+from qspcap.noise.weights import Reals
 from qspcap.seeds import derive_seed
 from qspcap.simulate.accuracy import ORDER_0_ERROR, TRUNCATION_ERROR
 from qspcap.simulate.estimate import Estimate, MethodError, Sample
 from qspcap.simulate.evolution import evolve
 from qspcap.simulate.leaks import LeakCorrection, leak_correction
+from qspcap.simulate.means import AS_READ, Meter
 from qspcap.simulate.product_formulas import require_room
 from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.scores import Outcomes, squared_norm
 from qspcap.simulate.states import State, checked_state, input_state, is_random
+from qspcap.values import TINY
 
 # A round choice, which trades time against a sampling error that falls as 1/√trials.
 DEFAULT_TRIALS = 1000
@@ -148,7 +151,8 @@ class Simulation(Sampler):
     """One circuit, noise model and input state, compiled once for any number of placements.
 
     The arguments are those of `simulate_circuit`. A `method` that is given is used by the block
-    engine in place of the one that `order` would select.
+    engine in place of the one that `order` would select. With a `meter`, each sample also
+    has what that reads.
 
     Attributes:
         engine: The engine that runs the trials.
@@ -166,6 +170,7 @@ class Simulation(Sampler):
         engine: str | None = None,
         order: int | None = None,
         method: Method | None = None,
+        meter: Meter | None = None,
     ) -> None:
         if order is not None:
             require_range("the order", order, 0, EXACT_ORDER)
@@ -173,6 +178,7 @@ class Simulation(Sampler):
             require_room(circuit.layout.targets)
         super().__init__(circuit, noise, seed)
         circuit = self.circuit
+        self._meter = meter
         self.engine: Engine
         if circuit.layout.is_post_selected:
             method = method or block_method(circuit, noise, order)
@@ -201,11 +207,15 @@ class Simulation(Sampler):
             isinstance(self.engine, BlockEngine) and self.engine.truncation.leak_order < EXACT_ORDER
         )
 
-    def outcomes(self, trials: Trials, progress: Progress | None = None) -> Outcomes:
-        """Run and score each of these lists of faults."""
+    def outcomes(
+        self, trials: Trials, progress: Progress | None = None, measured: Reals | None = None
+    ) -> Outcomes:
+        """Run and score each of these lists of faults. The meter's readings go in `measured`."""
         outcomes = Outcomes(success=np.empty(len(trials)), wrong=np.empty(len(trials)))
         for number, output in self.engine.run(self.state, trials):
             outcomes.success[number] = squared_norm(output)
+            if self._meter and measured is not None:
+                measured[number] = self._meter.read(output)[AS_READ]
             # The orthogonal part's norm keeps the digits that 1 − overlap would lose.
             output -= np.vdot(self.ideal, output) * self.ideal
             outcomes.wrong[number] = squared_norm(output)
@@ -213,9 +223,17 @@ class Simulation(Sampler):
                 progress()
         if self._is_truncated() and not self.noise.is_stochastic:
             _require_stable(outcomes)
-        if self._leaks is not None:
-            return self._leaks.applied_to(outcomes)
-        return outcomes
+        if self._leaks is None:
+            return outcomes
+        corrected = self._leaks.applied_to(outcomes)
+        if measured is not None:
+            measured *= corrected.success / outcomes.success.clip(min=TINY)
+        return corrected
+
+    @property
+    def shift_error(self) -> float:
+        """The truncation's relative error in what over-rotation does to an observable."""
+        return ORDER_0_ERROR if self._leaks else self._truncation_error
 
     def method_error(self, outcomes: Outcomes) -> MethodError:
         """The error of the default truncation, judged from trial 0, which has no fault."""
@@ -232,5 +250,7 @@ class Simulation(Sampler):
 
     def sample(self, placement: Placement, progress: Progress | None = None) -> Sample:
         """Run and score the trials of this placement."""
-        outcomes = self.outcomes([trial.faults for trial in placement.trials], progress)
-        return self._as_sample(placement, outcomes, self.method_error(outcomes))
+        measured = np.zeros(len(placement.trials))
+        outcomes = self.outcomes([trial.faults for trial in placement.trials], progress, measured)
+        sample = self._as_sample(placement, outcomes, self.method_error(outcomes))
+        return replace(sample, measured=tuple(measured.tolist())) if self._meter else sample

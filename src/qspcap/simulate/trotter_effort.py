@@ -26,6 +26,9 @@ _TERM_SECONDS = 1e-7  # the fixed cost of one term in one stage
 _GATE_SECONDS = 1e-5  # to make the matrix of one gate
 _TRIAL_SECONDS = 2e-4  # T_0, to draw a trial
 _SCORE_AMPLITUDE_SECONDS = 1e-8  # to copy and score one amplitude of a trial
+_SINGLE_AMPLITUDE_SECONDS = 6e-11  # for one term, stage and amplitude, in single precision
+_READING_SECONDS = 1e-10  # for one measured term and amplitude
+_TRACED_STAGE_SECONDS = 2e-5  # the fixed cost of a stage that is read
 _FAULT_SECONDS = 3e-4  # T_fault, to compile one stretch afresh
 
 # The series of the ideal evolution has about τ + 12 τ^(1/3) + 12 orders.
@@ -92,3 +95,9 @@ def trotter_effort(
         possible=True,
         threaded=qubits >= THREADED_QUBITS,
     )
+
+
+def traced_stage_seconds(qubits: int, terms: float, measured_terms: int) -> float:
+    """The time of one stage in single precision, with a reading of so many terms after it."""
+    per_amplitude = _SINGLE_AMPLITUDE_SECONDS * terms + _READING_SECONDS * (1 + measured_terms)
+    return _TRACED_STAGE_SECONDS + per_amplitude * 2.0**qubits

@@ -25,19 +25,19 @@ class OutOfReach(InputError):
     """The refusal of what patches cannot tell."""
 
 
-class Series(NamedTuple):
+class Track(NamedTuple):
     """Some values, each with its standard error."""
 
     values: Reals
     stderr: Reals
 
-    def plus(self, other: "Series") -> "Series":
+    def plus(self, other: "Track") -> "Track":
         """The sum, with the errors added in quadrature."""
-        return Series(self.values + other.values, np.hypot(self.stderr, other.stderr))
+        return Track(self.values + other.values, np.hypot(self.stderr, other.stderr))
 
-    def scaled(self, factor: float | Reals) -> "Series":
+    def scaled(self, factor: float | Reals) -> "Track":
         """These values times exact factors."""
-        return Series(self.values * factor, self.stderr * abs(factor))
+        return Track(self.values * factor, self.stderr * abs(factor))
 
 
 class Draw(NamedTuple, Generic[Part]):
@@ -62,22 +62,22 @@ class Draw(NamedTuple, Generic[Part]):
             drawn[parts[number]] += step
         return cls(dict(drawn), most)
 
-    def total(self, value_of: Callable[[Part], Reals]) -> Series:
+    def total(self, value_of: Callable[[Part], Reals]) -> Track:
         """The weighted sum, with the error of sampling."""
         weights = np.array(list(self.weights.values()))
         values = np.array([value_of(part) for part in self.weights])
         total = weights @ values
         if not self.draws:
-            return Series(total, np.zeros_like(total))
+            return Track(total, np.zeros_like(total))
         variance = weights @ (values - total / weights.sum()) ** 2 * weights.sum()
-        return Series(total, np.sqrt(variance / (self.draws - 1)))
+        return Track(total, np.sqrt(variance / (self.draws - 1)))
 
 
 def widening_sum(
     levels: Sequence[tuple[int, Draw[Part]]],
     value_of: Callable[[Part, int], Reals],
     tolerance: float,
-) -> Series:
+) -> Track:
     """The sum above, for values in order of time. `levels` has each width with its sample.
 
     The patch's own error goes by the largest that the last two changes have been up to each time,
@@ -96,4 +96,4 @@ def widening_sum(
         own_error = np.hypot(LAST_CHANGE * changes[-1], EARLIER_CHANGE * changes[-2])
         if len(changes) > 2 and own_error.max() < tolerance:
             break
-    return Series(total.values, np.hypot(total.stderr, own_error))
+    return Track(total.values, np.hypot(total.stderr, own_error))

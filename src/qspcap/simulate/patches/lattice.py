@@ -13,9 +13,9 @@ from qspcap.noise.channels import Noise
 from qspcap.seeds import derive_seed
 from qspcap.simulate.means import Meter, renumbered
 from qspcap.simulate.patches.cover import Draw, OutOfReach
-from qspcap.simulate.patches.neighbours import Neighbours
+from qspcap.simulate.patches.neighbours import Proximity
 from qspcap.simulate.patches.runs import Cut, PatchRun
-from qspcap.simulate.patches.steps import NO_QUBIT, Step
+from qspcap.simulate.patches.steps import NO_QUBIT, ListedStep
 from qspcap.simulate.states import State, checked_state, input_state
 
 # Terms of the observable that are read from one patch: a single one, or all of a whole system's.
@@ -49,7 +49,7 @@ class Patches:
         self.observable = observable
         self.seed = seed
         self._state = checked_state(state, hamiltonian)
-        self._neighbours = Neighbours(hamiltonian)
+        self._neighbours = Proximity(hamiltonian)
         factors = [factor for group in commuting_groups(hamiltonian) for factor in group]
         self._acts_on = np.zeros((len(factors), hamiltonian.qubits), dtype=bool)
         for number, factor in enumerate(factors):
@@ -140,7 +140,7 @@ class Patches:
         numbers = {site: number for number, site in enumerate(self.sites(part, width))}
         return Meter(renumbered(terms, numbers), readout)
 
-    def run(self, part: Part, width: int, steps: Sequence[Step], noise: Noise) -> PatchRun:
+    def run(self, part: Part, width: int, steps: Sequence[ListedStep], noise: Noise) -> PatchRun:
         """The run of these steps that reads one part."""
         sites = self.sites(part, width)
         state = input_state(self._input(sites), len(sites), derive_seed(self.seed, "state"))

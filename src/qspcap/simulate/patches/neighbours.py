@@ -12,7 +12,7 @@ from qspcap.hamiltonian.pauli_sum import PauliSum, Term
 _DIGITS = 9
 
 
-class Neighbours:
+class Proximity:
     """Which sites of a Hamiltonian share a term, and how strongly."""
 
     def __init__(self, hamiltonian: PauliSum) -> None:

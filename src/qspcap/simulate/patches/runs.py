@@ -22,8 +22,8 @@ from qspcap.noise.operations import Operations, fault_matrices, no_jump
 from qspcap.noise.trials import require_few_jumps
 from qspcap.noise.weights import Reals
 from qspcap.simulate.means import AS_READ, NORM, Meter
-from qspcap.simulate.patches.cover import Series
-from qspcap.simulate.patches.steps import NO_QUBIT, FaultList, GateList, Step
+from qspcap.simulate.patches.cover import Track
+from qspcap.simulate.patches.steps import NO_QUBIT, FaultList, GateList, ListedStep
 
 _SINGLE = np.complex64
 # A certain fault would have an infinite hazard.
@@ -110,7 +110,7 @@ class PatchRun:
     """
 
     def __init__(
-        self, steps: Sequence[Step], cut: Cut, noise: Noise, state: Vector, meter: Meter
+        self, steps: Sequence[ListedStep], cut: Cut, noise: Noise, state: Vector, meter: Meter
     ) -> None:
         distinct = {id(step): step for step in steps}
         legs = {
@@ -151,7 +151,7 @@ class PatchRun:
             leg.apply(state, own)
         yield self._meter.read(state)
 
-    def shift(self, without_faults: Reals, trials: int, seed: int) -> Series:
+    def shift(self, without_faults: Reals, trials: int, seed: int) -> Track:
         """By how much faults move the mean of O from these values, at each reading.
 
         Damping leaves a trial's norm off 1, but its mean is 1. So the shift is the mean of
@@ -164,7 +164,7 @@ class PatchRun:
         readings, _ = self.fault_free()
         of_none = readings[:, AS_READ] - readings[:, NORM] * without_faults
         if not processes:
-            return Series(of_none, np.zeros_like(of_none))
+            return Track(of_none, np.zeros_like(of_none))
 
         firsts = list(accumulate((len(leg.processes) for leg, _ in self._legs), initial=0))
         random = np.random.default_rng(seed)
@@ -183,7 +183,7 @@ class PatchRun:
             shifts[trial, start:] = later[:, AS_READ] - later[:, NORM] * without_faults[start:]
         any_fault = -math.expm1(-ends[-1])
         mean = (1 - any_fault) * of_none + any_fault * shifts.mean(axis=0)
-        return Series(mean, any_fault * shifts.std(axis=0, ddof=1) / math.sqrt(trials))
+        return Track(mean, any_fault * shifts.std(axis=0, ddof=1) / math.sqrt(trials))
 
 
 def _drawn(ends: Reals, trials: int, random: np.random.Generator) -> Iterator[list[int]]:

@@ -49,7 +49,7 @@ class FaultList(NamedTuple):
     processes: list[FaultProcess]
 
 
-class Step(NamedTuple):
+class ListedStep(NamedTuple):
     """One step. Steps that are the same are one object.
 
     Attributes:
@@ -66,7 +66,7 @@ class Step(NamedTuple):
 
 def formula_steps(
     hamiltonian: PauliSum, tau: float, steps: int, design: Options, noise: Noise
-) -> list[Step]:
+) -> list[ListedStep]:
     """The steps of the design's formula, with the over-rotation and the faults of this noise."""
     groups = commuting_groups(hamiltonian)
     first_factors = list(accumulate(map(len, groups), initial=0))
@@ -99,7 +99,7 @@ def formula_steps(
         )
 
     @cache
-    def step(number: int, is_last: bool, block: int) -> Step:
+    def step(number: int, is_last: bool, block: int) -> ListedStep:
         layers = merged_layers(design.splitting, len(groups), number, is_last=is_last)
         gates = list(chain.from_iterable(layer_gates(*layer) for layer in layers))
         closing = []
@@ -108,7 +108,7 @@ def formula_steps(
             closing = layer_gates(*earlier[-1])
         as_run = blocks.blocks[block].gates if blocks else ()
         faults = _placed(locations[block], _origins(as_run, [gate for gate, _ in gates]))
-        return Step(listed(gates), faults, listed(closing))
+        return ListedStep(listed(gates), faults, listed(closing))
 
     # After the first step, the second and the third take turns.
     return [

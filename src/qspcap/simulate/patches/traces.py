@@ -14,16 +14,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from qspcap.circuit.options import Options
-from qspcap.circuit.trotter.formula import BLANES_MOAN, Splitting
+from qspcap.circuit.trotter.formula import BLANES_MOAN, Formula, Splitting
 from qspcap.noise.channels import Noise
 from qspcap.noise.weights import Reals
 from qspcap.seeds import derive_seed
 from qspcap.simulate.accuracy import ROUNDING_ERROR, SHIFT_ERROR
 from qspcap.simulate.means import AS_READ, NORM, TRUE
 from qspcap.simulate.observed import UNKNOWN, Moment
-from qspcap.simulate.patches.cover import OutOfReach, Series, widening_sum
-from qspcap.simulate.patches.lattice import Part, Patches
+from qspcap.simulate.patches.cover import OutOfReach, Track, widening_sum
+from qspcap.simulate.patches.lattice import Level, Part, Patches
 from qspcap.simulate.patches.steps import formula_steps
+from qspcap.simulate.trotter_effort import traced_stage_seconds
 from qspcap.values import Value
 
 
@@ -47,6 +48,8 @@ class Widths(NamedTuple):
 # their error is under the first, and give no value where it is over the second.
 _TOLERANCE = 3e-4
 _MOST_ERROR = 0.04
+# The reach is found at other times than a circuit's, and so with this share of that error.
+_REACH_MARGIN = 0.9
 # A step of the exact run turns the busiest qubit by so many radians. Its spline has this degree.
 _EXACT_TURN = 0.5
 _SPLINE_DEGREE = 5
@@ -54,20 +57,30 @@ _EXACT_DESIGN = Options().with_splitting(Splitting(4, BLANES_MOAN))
 # Round choices: the most terms that share the trials, and the fewest trials for each.
 _MOST_NOISY_TERMS = 128
 _LEAST_TRIALS = 4
+# Round choices. Unless their number is given, there are as many trials as take so many seconds on
+# one core, within these bounds.
+_TRIAL_SECONDS = 3.0
+_USUAL_TRIALS = (200, 4000)
+MOST_WHOLE_QUBITS = 26
 
 
-class Evolution(NamedTuple):
+class FormulaRun(NamedTuple):
     """One circuit: a product formula's design, its tau and its steps."""
 
     design: Options
     tau: float
     steps: int
 
+    @property
+    def stages(self) -> int:
+        """The stages of all its steps."""
+        return Formula.of(self.design.splitting, self.steps).stages
+
 
 class Tracer:
     """The traces of one system, input and observable, under any formula and noise.
 
-    A system that patches do not suit is run whole, if it has up to `most_whole` qubits.
+    A system that patches do not suit is run whole, if it has up to `MOST_WHOLE_QUBITS`.
 
     Attributes:
         patches: The system, with its patches.
@@ -75,7 +88,7 @@ class Tracer:
         noisy_level: That of the trials.
     """
 
-    def __init__(self, patches: Patches, widths: Widths, most_whole: int = 0) -> None:
+    def __init__(self, patches: Patches, widths: Widths) -> None:
         self.patches = patches
         qubits = patches.hamiltonian.qubits
         self.levels, self.noisy_level = [patches.whole], patches.whole
@@ -85,7 +98,7 @@ class Tracer:
                 self.levels = levels if qubits > widths.whole else self.levels
                 self.noisy_level = patches.terms(widths.noisy, _MOST_NOISY_TERMS)
         except OutOfReach as error:
-            if qubits > max(widths.whole, most_whole):
+            if qubits > max(widths.whole, MOST_WHOLE_QUBITS):
                 raise OutOfReach(
                     f"{qubits:,} qubits are too many to run whole, and {error}"
                 ) from None
@@ -101,33 +114,53 @@ class Tracer:
         is_whole = self.noisy_level[0] == self.patches.hamiltonian.qubits
         return "simulated" if is_whole else "patches"
 
-    def _list_steps(self, evolution: Evolution, noise: Noise) -> Any:
-        design, tau, steps = evolution
+    def _list_steps(self, run: FormulaRun, noise: Noise) -> Any:
+        design, tau, steps = run
         return formula_steps(self.patches.hamiltonian, tau, steps, design, noise)
 
-    def _read(self, evolution: Evolution, noise: Noise, part: Part, width: int) -> Reals:
+    def _read(self, run: FormulaRun, noise: Noise, part: Part, width: int) -> Reals:
         """The readings of a run with no fault, each over its norm."""
-        steps = self._steps(evolution, Noise(noise.channels))
+        steps = self._steps(run, Noise(noise.channels))
         readings, _ = self.patches.run(part, width, steps, noise).fault_free()
         return readings / readings[:, NORM, None]
 
-    def _noiseless(self, evolution: Evolution, noise: Noise, part: Part, width: int) -> Reals:
+    def _noiseless(self, run: FormulaRun, noise: Noise, part: Part, width: int) -> Reals:
         # Unless gates are over-rotated, this is then the same run as the next method's.
         exact_gates = Noise((), noise.without_faults.hardware)
-        return self._readings(evolution, exact_gates, part, width)[:, TRUE]
+        return self._readings(run, exact_gates, part, width)[:, TRUE]
 
-    def _steady(self, evolution: Evolution, noise: Noise, part: Part, width: int) -> Reals:
-        return self._readings(evolution, noise.without_faults, part, width)[:, AS_READ]
+    def _steady(self, run: FormulaRun, noise: Noise, part: Part, width: int) -> Reals:
+        return self._readings(run, noise.without_faults, part, width)[:, AS_READ]
 
-    def _sum(self, value_of: Callable[[Part, int], Reals], widest: int | None = None) -> Series:
+    def _sum(self, value_of: Callable[[Part, int], Reals], widest: int | None = None) -> Track:
         levels = [level for level in self.levels if level[0] <= (widest or level[0])]
         return widening_sum(levels or self.levels, value_of, _TOLERANCE * self._norm)
 
-    def times(self, evolution: Evolution) -> Reals:
+    def stage_seconds(self, level: Level) -> float:
+        """The time of one stage of a formula on one patch of this level."""
+        hamiltonian, (width, draw) = self.patches.hamiltonian, level
+        terms = len(hamiltonian.terms) * width / hamiltonian.qubits
+        return traced_stage_seconds(width, terms, len(next(iter(draw.weights))))
+
+    def usual_trials(self, run: FormulaRun) -> int:
+        """The number of trials that can be run in a few seconds."""
+        seconds = run.stages * self.stage_seconds(self.noisy_level)
+        return int(np.clip(_TRIAL_SECONDS / seconds, *_USUAL_TRIALS))
+
+    def reach(self, longest: float) -> float:
+        """The time up to which the exact values have converged, or else `longest`."""
+        step = _EXACT_TURN / self.patches.hamiltonian.local_norm
+        steps = 0
+        while len(self.levels) > 1 and steps * step < longest:
+            steps += max(_SPLINE_DEGREE, steps // 4)
+            known = self._is_known(self._exact_sum(step * np.arange(steps + 1)), _REACH_MARGIN)
+            if not known.all():
+                return min(longest, step * max(0.5, known.sum() - 1))
+        return longest
+
+    def times(self, run: FormulaRun) -> Reals:
         """The start, and the end of each step."""
-        return np.linspace(
-            0, evolution.tau / self.patches.hamiltonian.one_norm, evolution.steps + 1
-        )
+        return np.linspace(0, run.tau / self.patches.hamiltonian.one_norm, run.steps + 1)
 
     def _exact(self, times: Reals, part: Part, width: int) -> Reals:
         step = math.copysign(_EXACT_TURN / self.patches.hamiltonian.local_norm, times[-1])
@@ -139,49 +172,51 @@ class Tracer:
         from scipy.interpolate import make_interp_spline
 
         if (key := (part, width, step)) not in self._exact_runs:
-            one_step = Evolution(_EXACT_DESIGN, step * self.patches.hamiltonian.one_norm, 1)
-            run = self.patches.run(part, width, self._steps(one_step, Noise()), Noise())
-            self._exact_runs[key] = ([], run.repeated())
+            one_step = FormulaRun(_EXACT_DESIGN, step * self.patches.hamiltonian.one_norm, 1)
+            stepper = self.patches.run(part, width, self._steps(one_step, Noise()), Noise())
+            self._exact_runs[key] = ([], stepper.repeated())
         values, later = self._exact_runs[key]
         values += (one[TRUE] / one[NORM] for one in islice(later, max(0, count - len(values))))
         return make_interp_spline(range(count), values[:count], k=_SPLINE_DEGREE)
 
+    def _exact_sum(self, times: Reals) -> Track:
+        return self._sum(lambda part, width: self._exact(times, part, width))
+
     def exact(self, times: Reals) -> list[Value]:
         """The observable under exp(−iHt), at times that go outward from 0."""
-        series = self._sum(lambda part, width: self._exact(times, part, width))
-        return self._told(series, times, self.patches.observable.operator.identity)
+        exact = self._exact_sum(times)
+        return _where_known(self._as_mean(exact, times), self._is_known(exact))
 
-    def own_error(self, evolution: Evolution, noise: Noise, widest: int | None = None) -> Series:
+    def own_error(self, run: FormulaRun, noise: Noise, widest: int | None = None) -> Track:
         """Noiseless − exact, from patches of up to this width."""
-        times = self.times(evolution)
+        times = self.times(run)
         return self._sum(
             lambda part, width: (
-                self._noiseless(evolution, noise, part, width) - self._exact(times, part, width)
+                self._noiseless(run, noise, part, width) - self._exact(times, part, width)
             ),
             widest,
         )
 
-    def steady_shift(self, evolution: Evolution, noise: Noise, widest: int | None = None) -> Series:
+    def steady_shift(self, run: FormulaRun, noise: Noise, widest: int | None = None) -> Track:
         """The shift from readout and over-rotation, which need no trials."""
         return self._sum(
             lambda part, width: (
-                self._steady(evolution, noise, part, width)
-                - self._noiseless(evolution, noise, part, width)
+                self._steady(run, noise, part, width) - self._noiseless(run, noise, part, width)
             ),
             widest,
         )
 
-    def fault_shift(self, evolution: Evolution, noise: Noise, trials: int) -> tuple[Series, Reals]:
+    def fault_shift(self, run: FormulaRun, noise: Noise, trials: int) -> tuple[Track, Reals]:
         """The shift from faults, and the values that it is from. Both are of narrow patches."""
         width, draw = self.noisy_level
-        steps, whole_weight = self._steps(evolution, noise), sum(draw.weights.values())
+        steps, whole_weight = self._steps(run, noise), sum(draw.weights.values())
 
         @cache
         def without_faults(part: Part) -> Reals:
-            return self._steady(evolution, noise, part, width)
+            return self._steady(run, noise, part, width)
 
         @cache
-        def shift(part: Part) -> Series:
+        def shift(part: Part) -> Track:
             share = max(_LEAST_TRIALS, round(trials * draw.weights[part] / whole_weight))
             seed = derive_seed(self.patches.seed, "faults", part[0].paulis)
             return self.patches.run(part, width, steps, noise).shift(
@@ -195,15 +230,15 @@ class Tracer:
             total = total._replace(stderr=np.linalg.norm(errors, axis=0))
         return total, draw.total(without_faults).values
 
-    def moments(self, evolution: Evolution, noise: Noise, trials: int) -> list[Moment]:
+    def moments(self, run: FormulaRun, noise: Noise, trials: int) -> list[Moment]:
         """The observable at the start, and after each step."""
-        times = self.times(evolution)
-        noiseless = self._sum(lambda *patch: self._noiseless(evolution, noise, *patch))
-        shift = self.steady_shift(evolution, noise)
-        noisy = self._sum(lambda *patch: self._steady(evolution, noise, *patch))
+        times = self.times(run)
+        noiseless = self._sum(lambda *patch: self._noiseless(run, noise, *patch))
+        shift = self.steady_shift(run, noise)
+        noisy = self._sum(lambda *patch: self._steady(run, noise, *patch))
         sampling = np.zeros_like(times)
         if noise.is_stochastic:
-            (of_faults, sampling), narrow = self.fault_shift(evolution, noise, trials)
+            (of_faults, sampling), narrow = self.fault_shift(run, noise, trials)
             patch_error = np.zeros_like(times)
             if self.method == "patches":
                 lost = _share_lost(narrow, of_faults)
@@ -211,42 +246,41 @@ class Tracer:
                 of_faults = of_faults - missed
                 own = SHIFT_ERROR * np.maximum.accumulate(abs(of_faults))
                 patch_error = np.hypot(own, np.maximum.accumulate(abs(missed)))
-                shift = shift.plus(Series(0 * lost, lost * noisy.stderr))
+                shift = shift.plus(Track(0 * lost, lost * noisy.stderr))
                 noisy = noisy._replace(stderr=(1 - lost) * noisy.stderr)
-            shift, noisy = (one.plus(Series(of_faults, patch_error)) for one in (shift, noisy))
-        constant = self.patches.observable.operator.identity
+            shift, noisy = (one.plus(Track(of_faults, patch_error)) for one in (shift, noisy))
+        sampled = Track(0 * times, sampling)
+        exact = self._exact_sum(times)
+        # Long steps keep an error more local than exp(−iHt) does, so a circuit may converge alone.
+        has_exact = self._is_known(exact)
+        has_noiseless, has_noisy = (has_exact | self._is_known(one) for one in (noiseless, noisy))
         columns = (
-            self.exact(times),
-            self._told(noiseless, times, constant),
-            self._told(noisy, times, constant, sampling),
-            self._told(self.own_error(evolution, noise), times),
-            self._told(shift, None, 0.0, sampling),
+            _where_known(self._as_mean(exact, times), has_exact),
+            _where_known(self._as_mean(noiseless, times), has_noiseless),
+            _where_known(self._as_mean(noisy.plus(sampled), times), has_noisy),
+            _where_known(self.own_error(run, noise).plus(self._rounding(times)), has_exact),
+            _where_known(shift.plus(sampled), has_noiseless & has_noisy),
         )
         return [Moment(*row) for row in zip(times.tolist(), *columns, strict=True)]
 
-    def _told(
-        self, series: Series, times: Reals | None, constant: float = 0.0, sampling: Any = 0.0
-    ) -> list[Value]:
-        """The values with all their errors, up to the first that has not converged."""
-        is_known = np.maximum.accumulate(series.stderr) <= _MOST_ERROR * self._norm
-        stderr = np.hypot(series.stderr, sampling)
-        if times is not None:
-            turn = self.patches.hamiltonian.local_norm * abs(times)
-            stderr = np.hypot(stderr, ROUNDING_ERROR * self._norm * (1 + turn))
-        return [
-            Value(value + constant, error) if known else UNKNOWN
-            for value, error, known in zip(
-                series.values.tolist(), stderr.tolist(), is_known, strict=True
-            )
-        ]
+    def _is_known(self, track: Track, margin: float = 1.0) -> np.ndarray:
+        return np.maximum.accumulate(track.stderr) <= margin * _MOST_ERROR * self._norm
 
-    def variances(self, evolution: Evolution) -> list[float]:
+    def _rounding(self, times: Reals) -> Track:
+        turn = self.patches.hamiltonian.local_norm * abs(times)
+        return Track(0 * times, ROUNDING_ERROR * self._norm * (1 + turn))
+
+    def _as_mean(self, track: Track, times: Reals) -> Track:
+        constant = self.patches.observable.operator.identity
+        return track._replace(values=track.values + constant).plus(self._rounding(times))
+
+    def variances(self, run: FormulaRun) -> list[float]:
         """That of one noiseless shot at the end, for each of the observable's settings.
 
         It is the sum over the terms of each one's covariance with those that lie within its patch.
         """
         width, draw = self.noisy_level
-        steps, patches = self._steps(evolution, Noise()), self.patches
+        steps, patches = self._steps(run, Noise()), self.patches
 
         def covariances(part: Part) -> Reals:
             _, state = patches.run(part, width, steps, Noise()).fault_free()
@@ -263,6 +297,11 @@ class Tracer:
     def _setting_of(self) -> dict[object, int]:
         settings = enumerate(self.patches.observable.settings)
         return {paulis: number for number, (_, terms) in settings for _, paulis in terms}
+
+
+def _where_known(track: Track, is_known: np.ndarray) -> list[Value]:
+    values = map(Value, track.values.tolist(), track.stderr.tolist())
+    return [value if known else UNKNOWN for value, known in zip(values, is_known, strict=True)]
 
 
 def _share_lost(signal: Reals, shift: Reals) -> Reals:
