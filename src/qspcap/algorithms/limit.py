@@ -47,7 +47,8 @@ class Limit(NamedTuple):
         >>> Limit().text
         '10% failure'
         """
-        return f"{self.merit.text(self.most, 6)} {self.merit.name}"
+        most, name = self.merit.text(self.most, 6), self.merit.name
+        return f"a {name} of {most}" if self.merit.needs_observable else f"{most} {name}"
 
     def applied_to(self, construction: str) -> "Limit":
         """The limit that this construction is held to. One that never fails has a stand-in."""

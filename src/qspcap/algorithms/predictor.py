@@ -34,6 +34,7 @@ class Care(NamedTuple):
         dip: The factor by which harm may fall again further along the axis.
         prefers_even: Whether an even chain may do better than the odd ones just below it.
         is_quick: Whether further runs are cheap enough to spend on an error bar or a smooth curve.
+        reach: The greatest value at which it can tell how a run does.
     """
 
     tolerance: float = 0.0
@@ -42,6 +43,7 @@ class Care(NamedTuple):
     dip: float = 1.0
     prefers_even: bool = False
     is_quick: bool = True
+    reach: float = math.inf
 
 
 def deepest_dip(question: Question, sought: Sought, *, is_uneven: bool) -> float:
@@ -127,15 +129,18 @@ class Algorithm:
         name: What its constructions give as their `algorithm`.
         title: What a sentence calls it.
         predictor: Makes the predictor that a question starts with.
+        observer: Makes one whose runs also have the question's observable, with its worst bias.
         most_seconds: How long it may simulate, unless the user insists on a simulation.
         too_shallow: What to say if a given depth is over the limit even with perfect gates.
         best_design: For `qspcap simulate`, finds the best depth and any order by simulation. It
-            takes a Hamiltonian, tau, a noise and a design, and the keywords of `best_depth`.
+            takes a Hamiltonian, tau, a noise and a design, the keywords of `best_depth`, and the
+            `state` and any `observable`.
     """
 
     name: str
     title: str
     predictor: Callable[[Question], Predictor]
+    observer: Callable[[Question], Predictor] | None = None
     most_seconds: float = 600
     too_shallow: str = "the circuit's own error takes up about all of that: go deeper"
     best_design: Callable[..., tuple[Design, int]] | None = None

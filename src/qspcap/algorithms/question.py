@@ -1,5 +1,6 @@
 """One capacity question, checked, and put to one construction."""
 
+from qspcap.hamiltonian.observables import Observable
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -36,6 +37,7 @@ class Question:
         limit: The limit. A predictor gets it as it applies to the `construction`.
         state: The input, as `checked_state` gives it. With no system it is one of the named ones.
         state_title: What an answer calls that input.
+        observable: What is measured at the end, if anything.
         idle_qubits: How many qubits have been left out of the system, since no term acts on them.
         patience: How long its predictors may simulate.
 
@@ -63,6 +65,7 @@ class Question:
     precision: float | None = None
     state: State = "random"
     state_title: str = "random"
+    observable: Observable | None = None
     idle_qubits: int = 0
     patience: Patience = field(default_factory=Patience)
 

@@ -42,8 +42,12 @@ FORMULA_MEDIANS_ERROR = {
     10: ByQuantity(failure=0.0, infidelity=0.44),
 }
 
-# Patches.
-LAST_CHANGE = 1.0
+# Patches. These are round figures from whole runs of 24 sites, and `python benchmarks/patches.py
+# coverage` checks them on other lattices.
+# A patch's own error, for each unit of the change from the width before, and of the change to that.
+LAST_CHANGE = 0.7
 EARLIER_CHANGE = 0.25
+# The share of the faults' shift that is lost at a patch's edge.
 SHIFT_ERROR = 0.05
+# Single precision, as a share of the observable's 1-norm for each radian that a qubit turns.
 ROUNDING_ERROR = 3e-6

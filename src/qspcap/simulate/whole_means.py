@@ -36,7 +36,7 @@ def watch(
     running: dict[str, Any],
     sampling: dict[str, Any],
 ) -> Watched:
-    """Simulate a circuit. `running` has the keywords of `Simulation`, and `sampling` of `collect`."""
+    """Run a circuit. `running` has the keywords of `Simulation`, and `sampling` of `collect`."""
     operator = observable.operator
     meter = Meter(operator.terms, noise.hardware.readout)
     simulation = Simulation(circuit, noise, meter=meter, **running)

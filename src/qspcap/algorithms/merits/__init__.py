@@ -9,3 +9,4 @@ command line takes its options from `MERITS`, so importing this package must sta
 from qspcap.algorithms.merits.merit import MERITS
 from qspcap.algorithms.merits import failure
 from qspcap.algorithms.merits import infidelity
+from qspcap.algorithms.merits import bias

@@ -31,6 +31,7 @@ class Merit:
     # The range of a limit. Both are round choices, and the least is well above the runs' rounding.
     least: ClassVar[float] = 1e-9
     most: ClassVar[float] = 1e30
+    needs_observable: ClassVar[bool] = False
 
     def harm(self, score: Value) -> Value:
         """The score on a scale that does not saturate, along which limits are sought."""
@@ -66,6 +67,13 @@ class Probability(Merit):
         if score <= 0.99 or digits > 2:
             return f"{100 * score:.{digits}g}%"
         return "over 99.9%" if score > 0.999 else f"{score:.1%}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ObservedMerit(Merit):
+    """A merit of the question's observable, whose runs are those of an algorithm's `observer`."""
+
+    needs_observable: ClassVar[bool] = True
 
 
 MERITS: dict[str, Merit] = {}

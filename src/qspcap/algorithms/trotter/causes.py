@@ -5,6 +5,7 @@ evolution U and the circuit V, in dimension d. Independent causes add in it, and
 in proportion to the length.
 """
 
+from qspcap.circuit.trotter.groups import commuting_groups
 from abc import ABC, abstractmethod
 from functools import cache, cached_property, partial
 
@@ -46,11 +47,18 @@ class Causes(ABC):
         resolution: The relative change in the steps, or in what is sought, that is worth a try.
         hardware: The machine whose routes and waits are counted, whatever its errors' scale.
         fault_gain: A factor on the hazard of faults, by which it is matched to a simulation.
+        power: That of the error's amplitude to which the harm is in proportion.
+        negligible: A harm below this counts as none, or a search without noise would never stop.
+        saturated: Past this, the formula's own error says only that the steps are far too long.
     """
 
     method: str
     resolution: float
     fault_gain = Value(1.0)
+    power = 2
+    # Both are round choices.
+    negligible = 1e-13
+    saturated = 1.0
 
     def __init__(self, hamiltonian: PauliSum, design: Design, hardware: Hardware) -> None:
         self.hamiltonian = hamiltonian
@@ -71,9 +79,14 @@ class Causes(ABC):
     def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
         """The two errors above together. They interfere, so this need not be their sum."""
 
+    @cached_property
+    def all_commute(self) -> bool:
+        """Whether one step is exact."""
+        return len(commuting_groups(self.hamiltonian)) == 1
+
     def as_built(self, formula: Formula, tau: float) -> Formula:
-        """The formula with the steps that its circuit has: none if there is no time to evolve."""
-        return formula if tau else formula._replace(steps=0)
+        """The formula with the steps that its circuit has: none in no time, and one if exact."""
+        return formula._replace(steps=(1 if self.all_commute else formula.steps) if tau else 0)
 
     def outside(self, tau: float, noise: Noise) -> tuple[str, ...]:
         """The ways in which a question goes beyond the runs on which the hazards rest."""

@@ -3,6 +3,7 @@
 With r steps of order k, the formula's own hazard falls as a r^−2k and that of faults grows as b r.
 Their sum is least where the first is 1/2k of the second. A search measures a and b, goes to that r,
 and repeats, since the power law holds only for short steps. It then tries the neighbours.
+A bias falls only as r^−k, and so is least where the first is 1/k of the second.
 
 Over-rotation interferes with the formula's own error, and at just the right steps and rate can
 cancel much of it. The search does not count on such luck, and adds the two in amplitude.
@@ -19,14 +20,11 @@ from qspcap.noise.channels import Noise
 
 # All of these are round choices.
 # Where further gates do no harm, as with no noise, the search would never stop. So e times as many
-# gates must lower the hazard by this fraction, and a hazard below the next figure counts as none.
+# gates must lower the hazard by this fraction.
 _PRICE_OF_GATES = 0.01
-_NEGLIGIBLE_HAZARD = 1e-13
 # Order 4 is most often the best, and once it is known the others may need no search.
 _BY_PROMISE = (Splitting(4, BLANES_MOAN), *map(Splitting, (2, 4, 6, 1)))
 _MOST_JUMPS = 8
-# Past this hazard an error has saturated, and says only that the steps are far too long.
-_SATURATED = 1.0
 
 
 class _Tried(NamedTuple):
@@ -36,12 +34,14 @@ class _Tried(NamedTuple):
     own: float
     faults: float
     over_rotation: float
+    causes: Causes
 
     @property
     def score(self) -> float:
         """What the search minimizes."""
-        coherent = (math.sqrt(self.own) + math.sqrt(self.over_rotation)) ** 2
-        hazard = coherent + self.faults + _NEGLIGIBLE_HAZARD
+        power = self.causes.power
+        coherent = (self.own ** (1 / power) + self.over_rotation ** (1 / power)) ** power
+        hazard = coherent + self.faults + self.causes.negligible
         return float(hazard * self.formula.stages**_PRICE_OF_GATES)
 
     def projected(self) -> "_Tried":
@@ -50,20 +50,22 @@ class _Tried(NamedTuple):
         With hidden inverses, the hazard of over-rotation hardly depends on the steps.
         """
         order, steps, _ = self.formula
+        power = self.causes.power
+        fall = power * order
         # The score's rise with the log of the steps is in proportion to them, or else constant.
-        rise = self.faults + _PRICE_OF_GATES * (self.over_rotation + _NEGLIGIBLE_HAZARD)
-        power = self.faults / rise
-        interference = math.sqrt(self.own * self.over_rotation)
+        rise = self.faults + _PRICE_OF_GATES * (self.over_rotation + self.causes.negligible)
+        growth = self.faults / rise
+        interference = (self.own * self.over_rotation ** (power - 1)) ** (1 / power)
         factor = max(
-            (2 * order * self.own / rise) ** (1 / (2 * order + power)),
-            (2 * order * interference / rise) ** (1 / (order + power)),
-            2 if self.own > _SATURATED else 0,
+            (fall * self.own / rise) ** (1 / (fall + growth)),
+            (fall * interference / rise) ** (1 / (order + growth)),
+            2 if self.own > self.causes.saturated else 0,
         )
         new_steps = min(MAX_STEPS, max(1, round(steps * factor)))
         ratio = new_steps / steps
         return self._replace(
             formula=self.formula._replace(steps=new_steps),
-            own=self.own / ratio ** (2 * order),
+            own=self.own / ratio**fall,
             faults=self.faults * ratio,
         )
 
@@ -75,7 +77,7 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
     def tried(formula: Formula) -> _Tried:
         faults = sum(causes.fault_hazards(formula, tau, noise).values())
         over_rotation = causes.over_rotation_hazard(formula, tau, noise).value
-        return _Tried(formula, causes.own_hazard(formula, tau).value, faults, over_rotation)
+        return _Tried(formula, causes.own_hazard(formula, tau).value, faults, over_rotation, causes)
 
     def best_from(start: _Tried) -> _Tried:
         best = start
@@ -84,7 +86,7 @@ def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
             if abs(target.steps / best.formula.steps - 1) < causes.resolution:
                 break
             jumped = tried(target)
-            if jumped.score >= best.score and best.own < _SATURATED:
+            if jumped.score >= best.score and best.own < causes.saturated:
                 break
             best = jumped
         near = min(start, best, key=lambda run: run.score).formula
@@ -119,7 +121,7 @@ def _least_at_order_1(causes: Causes, tau: float, noise: Noise) -> float:
     """The score to hope for, without compiling it: a sweep has at least half a stage's faults."""
     guess = causes.first_guess(Splitting(1), tau)
     faults = sum(causes.fault_hazards(guess._replace(order=2), tau, noise).values()) / 2
-    return _Tried(guess, causes.own_hazard(guess, tau).value, faults, 0.0).projected().score
+    return _Tried(guess, causes.own_hazard(guess, tau).value, faults, 0.0, causes).projected().score
 
 
 def _is_worth_a_search(start: _Tried, best: _Tried) -> bool:

@@ -77,7 +77,6 @@ class ExactRuns(Causes):
         super().__init__(hamiltonian, design, hardware)
         self._input = state
         self._padded = compacted(hamiltonian, least_qubits) if is_random(state) else hamiltonian
-        self._all_commute = len(commuting_groups(hamiltonian)) == 1
         self._seed = seed
         self._patience = patience or Patience()
         self._progress = progress
@@ -89,13 +88,9 @@ class ExactRuns(Causes):
         self._ideal = lru_cache(maxsize=1)(self._evolved)
         self._with_exact_gates = lru_cache(maxsize=1)(self._run)
 
-    def as_built(self, formula: Formula, tau: float) -> Formula:
-        """The formula with the steps that its circuit has: one, if the terms all commute."""
-        return super().as_built(formula._replace(steps=1) if self._all_commute else formula, tau)
-
     def own_hazard(self, formula: Formula, tau: float) -> Value:
         """The formula's own error, with exact gates."""
-        if self._all_commute:
+        if self.all_commute:
             return Value(0.0)
         if (formula, tau) not in self._own:
             output = self._with_exact_gates(formula, tau, Noise())

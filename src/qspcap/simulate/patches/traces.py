@@ -133,14 +133,21 @@ class Tracer:
         return self._readings(run, noise.without_faults, part, width)[:, AS_READ]
 
     def _sum(self, value_of: Callable[[Part, int], Reals], widest: int | None = None) -> Track:
-        levels = [level for level in self.levels if level[0] <= (widest or level[0])]
-        return widening_sum(levels or self.levels, value_of, _TOLERANCE * self._norm)
+        return widening_sum(self._up_to(widest), value_of, _TOLERANCE * self._norm)
+
+    def _up_to(self, widest: int | None) -> list[Level]:
+        return [level for level in self.levels if level[0] <= (widest or level[0])] or self.levels
 
     def stage_seconds(self, level: Level) -> float:
         """The time of one stage of a formula on one patch of this level."""
         hamiltonian, (width, draw) = self.patches.hamiltonian, level
         terms = len(hamiltonian.terms) * width / hamiltonian.qubits
         return traced_stage_seconds(width, terms, len(next(iter(draw.weights))))
+
+    def seconds(self, run: FormulaRun, trials: int, widest: int | None = None) -> float:
+        """The time of a run without faults up to this width, and of so many trials."""
+        patches = (len(level[1].weights) * self.stage_seconds(level) for level in self._up_to(widest))
+        return run.stages * (sum(patches) + trials * self.stage_seconds(self.noisy_level))
 
     def usual_trials(self, run: FormulaRun) -> int:
         """The number of trials that can be run in a few seconds."""

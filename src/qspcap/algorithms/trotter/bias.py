@@ -1,0 +1,128 @@
+"""The worst bias of a product formula's observable, and the formula that makes it least.
+
+It is checked after every step. Long steps would leave gaps, which are filled by circuits of as many
+steps that end a little earlier.
+"""
+
+import math
+from collections import defaultdict
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qspcap.algorithms.patience import Patience
+from qspcap.algorithms.trotter.causes import Causes
+from qspcap.algorithms.window import checks_in
+from qspcap.circuit.design import Design
+from qspcap.circuit.trotter.formula import Formula, splittings
+from qspcap.circuit.trotter.groups import commuting_groups
+from qspcap.noise.channels import Noise
+from qspcap.noise.hardware import Hardware
+from qspcap.noise.weights import Reals
+from qspcap.simulate.observed import Moment
+from qspcap.simulate.patches.traces import FormulaRun, Tracer
+from qspcap.values import Value
+
+# All of these are round choices.
+_MOST_CHECKS_IN_A_STEP = 8
+# A search for the best formula has narrower patches, and so large a share of the usual trials.
+_SEARCH_WIDTH = 14
+_PILOT_SHARE = 0.25
+# These two are shares of the observable's 1-norm. The first is ten times what rounding leaves.
+_NEGLIGIBLE = 3e-4
+_SATURATED = 0.2
+
+
+class Biases(Causes):
+    """The causes of a bias, in place of hazards, from the runs of a `Tracer`.
+
+    In a search, faults are simulated only for a first guess. Their shift in any other formula is
+    taken to be in proportion to its count of faults.
+    """
+
+    resolution = 0.05
+    power = 1
+
+    def __init__(
+        self, tracer: Tracer, design: Design, hardware: Hardware, patience: Patience
+    ) -> None:
+        super().__init__(tracer.patches.hamiltonian, design, hardware)
+        self.tracer = tracer
+        self.method = tracer.method
+        norm = tracer.patches.observable.operator.one_norm
+        self.negligible, self.saturated = _NEGLIGIBLE * norm, _SATURATED * norm
+        self._patience = patience
+        self._noise = Noise()
+        self._pilot = cache(self._run_pilot)
+
+    def under(self, tau: float, noise: Noise) -> "Biases":
+        """Match the count of faults to their worst shift under this noise, for a search."""
+        self._noise = noise
+        self.fault_gain = Value(float(abs(self._pilot(tau, noise)).max()))
+        return self
+
+    def _run_pilot(self, tau: float, noise: Noise) -> Reals:
+        """The faults' shift at evenly spaced times, for each unit of their counted hazard."""
+        allowed = splittings(self.design.trotter_order, self.design.trotter_scheme)
+        guess = self.as_built(self.first_guess(allowed[0], tau), tau)
+        self.fault_gain = Value(1.0)
+        if not (guess.steps and (counted := sum(self.fault_hazards(guess, tau, noise).values()))):
+            return np.zeros(2)
+        run = self._window(guess, tau)[0]
+        trials = round(_PILOT_SHARE * self.tracer.usual_trials(run))
+        self._spend(run, trials)
+        return self.tracer.fault_shift(run, noise, trials)[0].values / counted
+
+    def _window(self, formula: Formula, tau: float) -> list[FormulaRun]:
+        """The formula's own run, and then those that fill the gaps between its steps."""
+        steps = max(1, self.as_built(formula, tau).steps)
+        checks = checks_in(self.hamiltonian, tau / steps, _MOST_CHECKS_IN_A_STEP)
+        design = self.design.with_splitting(formula.splitting)
+        return [FormulaRun(design, tau * (1 - n / checks / steps), steps) for n in range(checks)]
+
+    def _spend(self, run: FormulaRun, trials: int, widest: int | None = None) -> None:
+        seconds = self.tracer.seconds(run, trials, widest)
+        self._patience.require(seconds, "tracing the observable for so long would take too long")
+        self._patience.spent += seconds
+
+    def own_hazard(self, formula: Formula, tau: float) -> Value:
+        """What the formula's own error adds to the worst shift, which may be at another time."""
+        worst, of_faults = 0.0, sum(self.fault_hazards(formula, tau, self._noise).values())
+        pilot = abs(self._pilot(tau, self._noise))
+        shifts = of_faults * pilot / (pilot.max() or 1)
+        for run in self._window(formula, tau):
+            self._spend(run, 0, _SEARCH_WIDTH)
+            own = self.tracer.own_error(run, self._noise, _SEARCH_WIDTH).values
+            shares = np.linspace(0, run.tau / tau if tau else 0, own.size)
+            at_steps = np.interp(shares, np.linspace(0, 1, shifts.size), shifts)
+            worst = max(worst, float((abs(own) + at_steps).max()))
+        return Value(max(0.0, worst - of_faults))
+
+    def over_rotation_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """The worst shift from over-rotation."""
+        if not noise.active("over-rotation"):
+            return Value(0.0)
+        run = self._window(formula, tau)[0]
+        return Value(float(abs(self.tracer.steady_shift(run, noise, _SEARCH_WIDTH).values).max()))
+
+    def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
+        """The sum of the two above, since they cancel only by luck."""
+        return self.own_hazard(formula, tau).plus(self.over_rotation_hazard(formula, tau, noise))
+
+    def traced(
+        self, formula: Formula, tau: float, noise: Noise, effort: float
+    ) -> tuple[list[Moment], list[float]]:
+        """The moments of the whole window in order, and the variances at its end.
+
+        `effort` multiplies the usual number of trials.
+        """
+        window = self._window(formula, tau)
+        trials = math.ceil(effort * self.tracer.usual_trials(window[0]))
+        moments = {}
+        for run in reversed(window):
+            share = trials if run is window[0] else math.ceil(trials / len(window))
+            self._spend(run, share if noise.is_stochastic else 0)
+            moments |= {moment.time: moment for moment in self.tracer.moments(run, noise, share)}
+        in_order = sorted(moments.values(), key=lambda moment: abs(moment.time))
+        return in_order, self.tracer.variances(window[0])
