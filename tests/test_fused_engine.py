@@ -17,6 +17,7 @@ from qspcap.engines.choice import make_engine
 from qspcap.engines.fused import stretches
 from qspcap.engines.fused.engine import FusedEngine
 from qspcap.engines.fused.footprint import THREADED_QUBITS
+from qspcap.engines.fused.pauli_kernels import pauli_means
 from qspcap.engines.fused.plan_kernels import least_qubits
 from qspcap.engines.fused.program import Program
 from qspcap.engines.interface import fault_free_output
@@ -124,6 +125,52 @@ def test_a_program_refuses_what_its_kernels_cannot_take():
     for state in (long, long[::2], np.zeros(2**qubits, dtype=complex)):
         with pytest.raises(InputError, match="the state must be"):
             Program(operations, qubits, np.complex64).apply(state)
+
+
+@pytest.mark.parametrize(("dtype", "allowed"), [(np.complex64, 1e-6), (np.complex128, 1e-13)])
+@pytest.mark.parametrize("extra_qubits", [0, 5])
+def test_pauli_means(extra_qubits, dtype, allowed):
+    qubits = least_qubits(dtype) + extra_qubits
+    state, index = 2 * random_state(qubits), np.arange(2**qubits)
+    x, z = np.random.default_rng(0).integers(2**qubits, size=(2, 80))
+    x[:20] %= 16
+    x[0] = z[0] = 0
+    wanted = []
+    for flips, signs in zip(x.tolist(), z.tolist(), strict=True):
+        parity = sum((index & signs) >> qubit & 1 for qubit in range(qubits))
+        phase = 1j ** (flips & signs).bit_count()
+        wanted.append(phase * np.vdot(state[index ^ flips], (-1) ** parity * state))
+    assert np.abs(pauli_means(state.astype(dtype), x, z) - wanted).max() < allowed
+
+
+def test_pauli_means_refuses_to_read_past_the_state():
+    state, zero = random_state(10), np.array([0])
+    for bad in ((state[:4], zero, zero), (state, zero + 2**10, zero), (state, zero, zero[:0])):
+        with pytest.raises(InputError):
+            pauli_means(*bad)
+
+
+@pytest.mark.slow
+def test_the_other_width_of_vectors():
+    code = (
+        "import sys, pytest; from qspcap import accelerate;"
+        "accelerate.HAS_AVX512 = not accelerate.HAS_AVX512; sys.exit(pytest.main(sys.argv[1:]))"
+    )
+    chosen = "single_precision or pauli_means or every_kind or lattice"
+    subprocess.run([sys.executable, "-c", code, "-q", __file__, "-k", chosen], check=True)
+
+
+@pytest.mark.parametrize(("dtype", "allowed"), [(np.complex64, 1e-5), (np.complex128, 1e-12)])
+@pytest.mark.parametrize("qubits", [10, 12, 15])
+def test_an_ising_step_on_a_lattice(qubits, dtype, allowed):
+    gates = []
+    for bond in [(site, site + gap) for gap in (1, 4) for site in range(qubits - gap)]:
+        gates += [Gate("cx", bond), Gate("rz", bond[1:], 0.3), Gate("cx", bond)]
+    gates += [Gate("rx", (site,), 0.4) for site in range(qubits)]
+    layout, state = BareLayout.of(qubits), random_state(qubits)
+    circuit = Circuit.from_sequence(layout, [Block(STEP, tuple(gates))], spin_chain(qubits), 1.0)
+    found = fault_free_output(FusedEngine(circuit, Noise(), dtype=dtype), state)
+    assert np.linalg.norm(found - fault_free_output(ArrayEngine(circuit, Noise()), state)) < allowed
 
 
 def test_qubits_that_no_gate_touches():

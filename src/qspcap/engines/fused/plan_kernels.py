@@ -194,7 +194,8 @@ def plan(
     while True:
         gate_count = _choose_gates(gates, front, following, rows, lanes, chosen)
         if gate_count == 0:
-            return passes[:pass_count], factors[:factor_count]
+            # Copies let go of the room that was kept for the worst case.
+            return passes[:pass_count].copy(), factors[:factor_count].copy()
         touched = 0
         for place in range(gate_count):
             touched |= gates[chosen[place]].operands

@@ -38,10 +38,7 @@ class Program:
     ) -> None:
         self._dtype = np.dtype(dtype)
         rows, lanes, widest = _shape(qubits, self._dtype)
-        passes, factors = plan(*operations, qubits, rows, lanes, widest)
-        # The kernel's arrays have room for the worst case, which copies let go of.
-        self.passes = passes.copy()
-        self.factors = factors.copy()
+        self.passes, self.factors = plan(*operations, qubits, rows, lanes, widest)
         self._tiles = 1 << (qubits - rows - lanes)
         self._shape = (1 << qubits,)
         self._is_large = qubits >= THREADED_QUBITS
