@@ -93,8 +93,12 @@ def pauli_means(state: Amplitudes, x: Integers, z: Integers) -> NDArray[np.float
             for start in range(chunk, chunk + chunk_size, _BLOCK_BYTES):
                 # Two blocks that the string exchanges have the same sum.
                 partner = start ^ flips & -_BLOCK_BYTES
-                if partner >= start:
-                    weight = (1 + (partner > start)) * (1 - 2 * (count_bits(start & signs) % 2))
+                if partner < start:
+                    continue
+                weight = (1 + (partner > start)) * (1 - 2 * (count_bits(start & signs) % 2))
+                if flips % VECTOR_BYTES:
                     total += weight * _block_sum(state, start, flips, signs)
+                else:  # the mask tells the compiler that no lanes are swapped
+                    total += weight * _block_sum(state, start, flips & -VECTOR_BYTES, signs)
             means[term] += -total if ys & 2 else total
     return means

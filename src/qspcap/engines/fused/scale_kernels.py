@@ -39,9 +39,9 @@ def _precede(pair: Record, qubit: int, zero: complex, one: complex) -> None:
 
 @kernel
 def scale(gates: Records, following: Integers, widest: float) -> None:
-    """Scale, in place, each pair whose next gates are pairs too. The gates' product is unchanged.
+    """Scale, in place, each pair on the qubits whose next gates are pairs.
 
-    `following` gives the next gate on each qubit of each gate, as `plan_kernels.link` finds it.
+    The gates' product is unchanged. `following` gives the next gate on each qubit of each gate.
     """
     for number in range(gates.size):
         gate = gates[number]
@@ -49,11 +49,13 @@ def scale(gates: Records, following: Integers, widest: float) -> None:
             continue
         after_first = following[number, lowest_qubit(gate.first)]
         after_second = following[number, lowest_qubit(gate.second)]
-        if max(after_first, after_second) == gates.size:
+        on_first = after_first < gates.size and gates[after_first].second != 0
+        on_second = after_second < gates.size and gates[after_second].second != 0
+        if not (on_first or on_second):
             continue
-        if not (gates[after_first].second and gates[after_second].second):
-            continue
-        neither, first, second = gate.matrix[0, 0], gate.matrix[1, 1], gate.matrix[2, 2]
+        neither = gate.matrix[0, 0]
+        first = gate.matrix[1, 1] if on_first else neither
+        second = gate.matrix[2, 2] if on_second else neither
         if not (
             _is_moderate(neither, widest)
             and _is_moderate(first, widest)
@@ -61,11 +63,16 @@ def scale(gates: Records, following: Integers, widest: float) -> None:
         ):
             continue
         ratio = second / neither
-        _precede(gates[after_first], gate.first, neither, first)
-        _precede(gates[after_second], gate.second, 1.0 + 0j, ratio)
         for row, divisor in enumerate((neither, first, second, first * ratio)):
             reciprocal = 1 / divisor
             for column in range(4):
                 gate.matrix[row, column] *= reciprocal
-        # Rounding may have left these just off 1, where the kernels would not recognize them.
-        gate.matrix[0, 0] = gate.matrix[1, 1] = gate.matrix[2, 2] = 1.0
+        # Rounding may have left the ones just off 1, where the kernels would not recognize them.
+        gate.matrix[0, 0] = 1.0
+        if on_first:
+            gate.matrix[1, 1] = 1.0
+            _precede(gates[after_first], gate.first, neither, first)
+        if on_second:
+            gate.matrix[2, 2] = 1.0
+            zero, one = (1.0 + 0j, ratio) if on_first else (neither, second)
+            _precede(gates[after_second], gate.second, zero, one)
