@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import product
 
 import numpy as np
 import peer_simulators as peers
@@ -24,6 +25,7 @@ _CASES: dict[str, tuple[Noise, list[Fault]]] = {
     "one fault": (Noise(), [Fault(position=0, gate=0, qubit=1, kind="y")]),
     "over-rotated": (Noise.of("over-rotation", 1e-6), []),
 }
+_PRECISIONS = {"single": np.complex64, "double": np.complex128}
 _FUSION_SIZES = (2, 3, 4)
 _ROUNDS = 7
 _TRIALS = 100
@@ -36,8 +38,10 @@ def _run(engine: FusedEngine, state: Vector, faults: list[Fault]) -> Vector:
     return output
 
 
-def _compile_and_run(circuit: Circuit, noise: Noise, state: Vector, faults: list[Fault]) -> Vector:
-    return _run(FusedEngine(circuit, noise), state, faults)
+def _compile_and_run(
+    circuit: Circuit, noise: Noise, dtype: type, state: Vector, faults: list[Fault]
+) -> Vector:
+    return _run(FusedEngine(circuit, noise, dtype=dtype), state, faults)
 
 
 def _least_times(runs: Sequence[Callable[[], object]], threads: int, rounds: int) -> list[float]:
@@ -58,26 +62,28 @@ def _least_times(runs: Sequence[Callable[[], object]], threads: int, rounds: int
 def _beside_qsim(circuit: Circuit, state: Vector, thread_counts: list[int]) -> None:
     heading(
         f"A product formula of order 4, n = {SIZE}, {STEPS} steps: qsim's time / ours",
-        *("case", "threads", "our seconds", "with compiling", "qsim's fusion"),
+        *("case", "precision", "threads", "our seconds", "with compiling", "qsim's fusion"),
         *("`simulate`", "with compiling", "its core", "with compiling"),
     )
     for name, (noise, faults) in _CASES.items():
         gates = peers.dense_gates(circuit, noise, faults)
         core = peers.qsim_core(gates, state)
-        compiled = partial(_run, FusedEngine(circuit, noise), state, faults)
-        afresh = partial(_compile_and_run, circuit, noise, state, faults)
+        ours: list[peers.Run] = []
+        for dtype in _PRECISIONS.values():
+            ours.append(partial(_run, FusedEngine(circuit, noise, dtype=dtype), state, faults))
+            ours.append(partial(_compile_and_run, circuit, noise, dtype, state, faults))
         for threads in thread_counts:
             set_threads(threads)
             by_fusion = [partial(core, threads, size) for size in _FUSION_SIZES]
             fusion = _FUSION_SIZES[np.argmin(_least_times(by_fusion, threads, rounds=2))]
             theirs: list[peers.Run] = [peers.qsim(gates, state, threads, fusion)]
             theirs.append(partial(core, threads, fusion))
-            for run in theirs:
-                require_agreement("qsim", float(np.linalg.norm(run() - compiled())), _ALLOWED)
-            runs: list[peers.Run] = [compiled, afresh, *theirs]
-            ours, ours_afresh, whole, of_core = _least_times(runs, threads, _ROUNDS)
-            ratios = whole / ours, whole / ours_afresh, of_core / ours, of_core / ours_afresh
-            row(name, threads, ours, ours_afresh, fusion, *ratios)
+            for run, our_run in product(theirs, ours):
+                require_agreement("qsim", float(np.linalg.norm(run() - our_run())), _ALLOWED)
+            whole, of_core, *times = _least_times([*theirs, *ours], threads, _ROUNDS)
+            for precision, kept, afresh in zip(_PRECISIONS, times[::2], times[1::2], strict=True):
+                ratios = whole / kept, whole / afresh, of_core / kept, of_core / afresh
+                row(name, precision, threads, kept, afresh, fusion, *ratios)
 
 
 def _run_all(engine: FusedEngine, state: Vector, batches: list[Trials]) -> None:

@@ -10,5 +10,6 @@ to use. What is left to gain is arithmetic and memory traffic, in four steps:
    and splits each gate into its *factors*, which are the diagonal blocks of its matrix.
 4. `pass_kernels` applies the passes, with the vector instructions of `vector_kernels`.
 
-`program` joins the last three steps, and `engine` runs the trials.
+`program` joins the last three steps, and `engine` runs the trials. `pauli_kernels` reads
+observables from a state. The state's dtype decides whether they work in single or double precision.
 """

@@ -14,8 +14,8 @@ from qspcap.errors import InputError
 from qspcap.noise.operations import Operations
 from qspcap.threads import in_shares
 
-# A tile of 2^13 amplitudes is 128 KiB, which fits in the second level of cache. One that fits in
-# the first level is no faster, since it holds fewer gates and so needs more passes.
+# A tile of 2^13 amplitudes is 64 or 128 KiB, which fits in the second level of cache. One that fits
+# in the first level is no faster, since it holds fewer gates and so needs more passes.
 _TILE_QUBITS = 13
 
 
