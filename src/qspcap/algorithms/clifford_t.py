@@ -85,10 +85,18 @@ class Synthesizing(Predictor):
         per_square = self._guide.synthesis_hazards(run, WORD_INFIDELITY)
         precision = COARSEST_PRECISION
         for quantity, harm in zip(Quantity, per_square, strict=True):
-            rest = min(hazard(predicted(run, quantity)).value, self.question.limit.harm)
+            rest = min(hazard(predicted(run, quantity)).value, self._most_harm)
             if harm.value:
                 precision = min(precision, math.sqrt(_SHARE * max(0.0, rest) / harm.value))
         return max(FINEST_PRECISION, rounded(precision, 2, DOWN))
+
+    @property
+    def _most_harm(self) -> float:
+        """The limit as a hazard. An infidelity I moves an observable O by at most 2 ‖O‖ √I."""
+        limit, observable = self.question.limit, self.question.observable
+        if not (observable and limit.merit.needs_observable):
+            return limit.harm
+        return _SHARE * (limit.harm / (2 * observable.operator.one_norm)) ** 2
 
     def _of_words(self, run: Run, quantity: Quantity) -> Value:
         infidelity = WORD_INFIDELITY * _precision_of(run) ** 2
@@ -102,6 +110,10 @@ class Synthesizing(Predictor):
             if added.value and predicted(run, quantity).value < 1:
                 total = probability(hazard(predicted(run, quantity)).plus(added))
                 scores |= {str(quantity): total.value, f"{quantity}_stderr": total.stderr}
+        if run.observable and self.question.observable and sign > 0:
+            amplitude = math.sqrt(self._of_words(run, Quantity.INFIDELITY).value)
+            most = 2 * self.question.observable.operator.one_norm * min(1.0, amplitude)
+            scores["observable"] = run.observable.with_errors(most / 2, most / 2)
         return replace(run, **scores)
 
     def _inside(self, run: Run, noise: Noise) -> tuple[Run, Noise]:
@@ -147,9 +159,12 @@ class Synthesizing(Predictor):
         budget = self._inner.budget(*self._inside(run, noise))
         if budget is None:
             return None
-        quantity = Quantity(budget.of)
-        whole = hazard(predicted(run, quantity)).value
-        share = min(1.0, self._of_words(run, quantity).value / whole) if whole else 0.0
+        share = 0.0
+        if budget.of in list(Quantity):
+            whole = hazard(predicted(run, Quantity(budget.of))).value
+            share = (
+                min(1.0, self._of_words(run, Quantity(budget.of)).value / whole) if whole else 0.0
+            )
         names = {
             source_name(_on_rotations(one, _FIRST_PRECISION)): "faults in rotations"
             for one in noise.channels

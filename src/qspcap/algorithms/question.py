@@ -1,6 +1,5 @@
 """One capacity question, checked, and put to one construction."""
 
-from qspcap.hamiltonian.observables import Observable
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
@@ -10,6 +9,7 @@ from qspcap.algorithms.limit import Limit
 from qspcap.algorithms.patience import Patience
 from qspcap.algorithms.run import Run
 from qspcap.hamiltonian.chain import spin_chain
+from qspcap.hamiltonian.observables import Observable
 from qspcap.hamiltonian.pauli_sum import PauliSum, tau_of
 from qspcap.machines.device import Device
 from qspcap.noise.channels import Noise
@@ -92,6 +92,11 @@ class Question:
         """Whether to simulate a given input. A search among sizes never does."""
         can_simulate = self.method != "estimate" and self.sought != Sought.SIZE
         return can_simulate and not is_random(self.state)
+
+    @property
+    def needs_bias(self) -> bool:
+        """Whether the limit is on the observable."""
+        return self.limit.merit.needs_observable
 
     @property
     def machine_qubits(self) -> int | None:

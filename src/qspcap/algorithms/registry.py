@@ -5,5 +5,5 @@ No stage that simulates imports this, so editing a predictor reruns no simulatio
 
 # ruff: noqa: F401, I001
 from qspcap.algorithms.predictor import ALGORITHMS
-import qspcap.algorithms.qsp.predictors
-import qspcap.algorithms.trotter.predictor
+import qspcap.algorithms.qsp.algorithm
+import qspcap.algorithms.trotter.algorithm

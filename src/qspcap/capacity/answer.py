@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from qspcap.algorithms.limit import Limit
 from qspcap.algorithms.run import Budget, Run
+from qspcap.values import Value
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +35,8 @@ class Answer(Run):
     Attributes:
         method: How the answer was found. It is "calibrated" for a chain answered from stored
             runs, "simulated" or "folded" for a fresh simulation, and "estimated" where the chain's
-            fits were applied to another Hamiltonian.
+            fits were applied to another Hamiltonian. It is "patches" for a product formula on a
+            lattice that is too large to run whole.
         construction: The name of the circuit's construction, such as "paper", "lean" or "trotter".
         echo: The circuit's echo against over-rotation: "none", "plain" or "symmetric".
         tau: The time of evolution multiplied by the Hamiltonian's 1-norm.
@@ -59,7 +61,7 @@ class Answer(Run):
             It takes no account of the device's number of qubits, as `feasible` does.
         max_tau_range: As `max_size_range`, for `max_tau`.
         max_time: `max_tau` divided by the Hamiltonian's 1-norm.
-        limit: The limit, as {"failure": 0.1} or {"infidelity": 0.01}.
+        limit: The limit, as {"failure": 0.1} or {"infidelity": 0.01} or {"bias": 0.05}.
         feasible: Whether the run keeps within the limit, and fits on the device.
         is_clear: False if it is too close to call whether the limit is met, which is within two
             standard errors. It is None if a size, rate or time was found, since that has its error.
@@ -87,6 +89,12 @@ class Answer(Run):
         precision: In the "clifford-t" gate set, that of each rotation. Otherwise it is None.
         logical_counts: What `logical_counts` gives for the circuit. In "clifford-t", each rotation
             counts as the T gates of a typical synthesis.
+        observable: If one was given, its `Observed` values at this time, with the worst bias up to
+            it and the shots that it needs.
+        trace: With an observable and `curve`, its `Moment` at the start and at later times, each
+            with a `time` and the `exact`, `noiseless` and `noisy` values.
+        exact_curve: Then also its exact value at close times, as pairs of a time and a value.
+        is_lower_bound: True if `max_tau` is only where the runs' reach ends, and otherwise None.
         others: With `compare`, the answers of the other constructions.
         verdict: With `compare`, which to run. It has the construction's name as `run`, which is
             None if there is no verdict; whether its lead `is_clear` of the errors; a `sentence`;
@@ -123,6 +131,8 @@ class Answer(Run):
     others: tuple["Answer", ...] | None = field(default=None, repr=False)
     verdict: Verdict | None = field(default=None, hash=False)
     time: float | None = None
+    is_lower_bound: bool | None = None
+    exact_curve: tuple[tuple[float, Value], ...] | None = field(default=None, repr=False)
     logical_counts: dict[str, int] | None = field(default=None, hash=False, repr=False)
 
 

@@ -19,6 +19,7 @@ from qspcap.algorithms.run import Run
 from qspcap.capacity.answer import Answer
 from qspcap.capacity.axes import AXES, FIRST_SIZE
 from qspcap.capacity.frontier import Crossing, Frontier
+from qspcap.capacity.observing import with_both_scores
 from qspcap.capacity.sentence import notes, sentence
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.errors import InputError
@@ -88,12 +89,19 @@ class _Found(NamedTuple):
 
 
 class Inquiry:
-    """A question with its predictors, which keep their work from one limit to the next."""
+    """A question with its predictors, which keep their work from one limit to the next.
 
-    def __init__(self, question: Question) -> None:
+    Their runs have the observable if its bias is limited, or if `is_observing`.
+    """
+
+    def __init__(self, question: Question, *, is_observing: bool = False) -> None:
         self.question = question
         self.algorithm = algorithm_of(question.construction)
         predictor = self.algorithm.predictor
+        if is_observing or question.needs_bias:
+            if self.algorithm.observer is None:
+                raise InputError(f"the {question.construction} construction has no observables")
+            predictor = self.algorithm.observer
         if question.noise.hardware.gate_set == "clifford-t":
             predictor = partial(Synthesizing, predictor=predictor)
         self._predictor_of = cache(lambda system: predictor(replace(question, system=system)))
@@ -102,7 +110,7 @@ class Inquiry:
     def answer(self) -> Answer:
         """The answer, with all that explains it, and its sentence."""
         question, limit = self.question, self.question.limit
-        answer, asked, predictor = self._found(limit)
+        answer, asked, predictor = self.found(limit)
         around = predictor.matched(answer, asked.noise)
         is_met = limit.is_met(answer)
         is_borderline = limit.is_met(answer, CLEAR_GAP) != limit.is_met(answer, -CLEAR_GAP)
@@ -116,7 +124,9 @@ class Inquiry:
             is_clear=None if question.sought and is_met else not (is_borderline or another_might),
             repeats=1 / (1 - answer.failure) if answer.failure < 1 else None,
             budget=around.budget(answer, asked.noise),
-            curve=self._curve(around, asked) if question.curve else None,
+            curve=self._curve(around, asked)
+            if question.curve and not question.observable
+            else None,
             device=question.device.name if question.device else None,
             time=answer.tau / asked.hamiltonian.one_norm if asked.time is None else asked.time,
         )
@@ -133,8 +143,13 @@ class Inquiry:
                     factor, stderr = Value(1.0).over(scale)
                     answer = replace(answer, error_reduction=factor, error_reduction_stderr=stderr)
         own_notes = predictor.notes(answer)  # first, since to a predictor a random input is None
+        if question.observable:
+            answer, more_notes = with_both_scores(answer, asked, _one_run)
+            own_notes += more_notes
         if not is_random(question.state):
             answer = replace(answer, state=answer.state or "random")
+        elif answer.state:
+            answer = replace(answer, state=None)
         text = sentence(
             answer,
             asked,
@@ -146,9 +161,9 @@ class Inquiry:
 
     def bare_answer(self, limit: Limit) -> Answer:
         """What is sought under another limit on the same merit, without all that explains it."""
-        return self._found(limit).answer
+        return self.found(limit).answer
 
-    def _found(self, limit: Limit) -> _Found:
+    def found(self, limit: Limit) -> _Found:
         """Search with the first predictor, and then from there with any that refines it."""
         question, sought = self.question, self.question.sought
         first = self._predictor_of(FIRST_SIZE if question.system is None else question.system)
@@ -193,6 +208,7 @@ class Inquiry:
             "max_tau": float(at),
             "max_tau_range": (float(low), float(high)),
             "max_time": at / question.hamiltonian.one_norm,
+            "is_lower_bound": at == frontier.axis.most or None,
         }
 
     def _frontier(self, question: Question, predictor: Predictor) -> Frontier:
@@ -200,6 +216,7 @@ class Inquiry:
         sought = question.sought
         assert sought is not None
         axis, care = AXES[sought], predictor.care(sought)
+        axis = axis._replace(most=min(axis.most, rounded(care.reach, axis.digits, DOWN)))
         if sought == Sought.SIZE:
             # Each size is routed anew, which is slow.
             care = care._replace(is_quick=care.is_quick and not question.noise.hardware.routing)
@@ -246,3 +263,9 @@ class Inquiry:
             for time in sorted({tau, *np.geomspace(start, stop, count).tolist()}):
                 runs.append(_run(replace(asked, tau=time, depth=None), predictor))
         return tuple(runs)
+
+
+def _one_run(asked: Question, *, is_observing: bool) -> tuple[Run, list[str]]:
+    """The run of a question that seeks nothing, and its predictor's notes."""
+    answer, _, predictor = Inquiry(asked, is_observing=is_observing).found(asked.limit)
+    return answer, predictor.notes(answer)

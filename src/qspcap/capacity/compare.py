@@ -12,19 +12,20 @@ from qspcap.algorithms.patience import Patience
 from qspcap.algorithms.question import Question
 from qspcap.capacity.answer import Answer, Verdict
 from qspcap.capacity.ask import Inquiry, algorithm_of
-from qspcap.capacity.verdict import decide
+from qspcap.capacity.verdict import decide, succeeds
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.design import Design
 from qspcap.circuit.synthesis import with_stand_in_words
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import RESTRICTIONS
+from qspcap.simulate.observed import BOUNDED
 
 # Unasked, the other algorithms may simulate for this share of the time of the one that was named,
 # or else for so many seconds. Both are round choices.
 _RIVALS_SHARE = 0.5
 _LEAST_SECONDS = 2.0
-# To give an input is to ask for simulations, so they then have longer.
+# To give an input or an observable is to ask for simulations, so they then have longer.
 _LEAST_SECONDS_FOR_A_STATE = 60.0
 # A circuit of this depth, on a chain of this length, has every kind of gate that a larger one has.
 _TYPICAL_DEPTH = 8
@@ -51,7 +52,8 @@ def answer_of(question: Question, *, compare: bool) -> Answer:
                 inquiry = Inquiry(_put_to(name, question, _own_patience(question)))
             else:
                 spent = sum(inquiry.question.patience.spent for inquiry in answers)
-                least = _LEAST_SECONDS_FOR_A_STATE if question.wants_state else _LEAST_SECONDS
+                is_asked = question.wants_state or question.observable
+                least = _LEAST_SECONDS_FOR_A_STATE if is_asked else _LEAST_SECONDS
                 seconds = max(least, _RIVALS_SHARE * spent)
                 rivals_patience = rivals_patience or Patience(seconds)
                 rivals_patience.advice = f"--construction {name} waits longer"
@@ -141,7 +143,29 @@ def _verdict(
     except InputError as error:
         return Verdict(run=None, is_clear=False, sentence=f"There is no verdict: {error}.")
     caveats = _caveats(question, answers.values(), unmatched)
-    return replace(verdict, sentence=" ".join([verdict.sentence, *caveats]))
+    doubts = list(_doubts(question, answers.values(), verdict))
+    return replace(
+        verdict,
+        is_clear=verdict.is_clear and not doubts,
+        sentence=" ".join([verdict.sentence, *caveats, *doubts]),
+    )
+
+
+def _doubts(question: Question, answers: Iterable[Answer], verdict: Verdict) -> Iterator[str]:
+    """A sentence for each algorithm that has lost, but is known only to do at least so well."""
+    winner = verdict.run and algorithm_of(verdict.run)
+    doubted = {}
+    for answer in filter(question.has_room_for, answers):
+        algorithm = algorithm_of(answer.construction)
+        is_bounded = (
+            question.needs_bias and answer.observable and answer.observable.method == BOUNDED
+        )
+        if algorithm != winner and (answer.is_lower_bound or (is_bounded and succeeds(answer))):
+            doubted[algorithm.title] = (
+                "has only a bound on its bias" if is_bounded else "was followed no further"
+            )
+    for title, reason in doubted.items():
+        yield f"But {title} {reason}, and may do better."
 
 
 def _caveats(
@@ -158,5 +182,5 @@ def _caveats(
         yield f"Only the {question.trotter_scheme} scheme was tried."
     if len(set(map(tuple, unmatched.values()))) > 1:
         yield "Some of the noise is restricted to gates or qubits that only one of the two has."
-    if len({answer.state for answer in answers}) > 1:
+    if len({answer.state for answer in answers}) > 1 and not question.needs_bias:
         yield "Only some of these runs start from the given state."

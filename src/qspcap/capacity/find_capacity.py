@@ -20,6 +20,7 @@ from qspcap.circuit.design import Design
 from qspcap.errors import InputError, quote, require_choice
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.hamiltonian.convert import as_pauli_sum
+from qspcap.hamiltonian.observables import Observable, checked_observable
 from qspcap.hamiltonian.pauli_sum import PauliSum, tau_of
 from qspcap.machines.device import Device
 from qspcap.machines.read import read_device
@@ -67,6 +68,8 @@ def find_capacity(
     state: State = "random",
     gate_set: str | None = None,
     precision: float | None = None,
+    observable: Any = None,
+    max_bias: float | None = None,
     **limits: float | None,
 ) -> Answer:
     """Find what a noisy device can simulate.
@@ -85,7 +88,7 @@ def find_capacity(
     chain's fits. docs/capacity.md describes each method.
 
     A product formula never fails, so either limit applies to its infidelity. On a Hamiltonian that
-    is not a chain it needs exact runs, and has no estimate. docs/trotter.md describes its answers.
+    is not a chain it needs exact runs, whole or in patches. docs/trotter.md describes its answers.
 
     Args:
         system: The number of sites in the paper's spin chain, or a Hamiltonian that `as_pauli_sum`
@@ -128,6 +131,10 @@ def find_capacity(
             "depolarizing" unless some noise is given.
         precision: For "clifford-t", that of each rotation. By default it is the coarsest at which
             synthesis adds only 3% to the run's errors, or to the limit if that is less.
+        observable: What an experiment would measure, as for `simulate_circuit`. The answer then
+            has its exact, noiseless and noisy values. docs/observables.md describes them.
+        max_bias: A limit on the worst bias of that observable up to the run's time, in place of
+            `max_failure`. The best formula and steps are then those of least bias.
         **limits: A limit on a figure of merit that has been added to the library, as `max_NAME`.
 
     Returns:
@@ -152,7 +159,11 @@ def find_capacity(
         'trotter'
     """
     require_choice("method", method, METHODS)
-    limit = Limit.of(max_failure=max_failure, max_infidelity=max_infidelity, **limits)
+    limit = Limit.of(
+        max_failure=max_failure, max_infidelity=max_infidelity, max_bias=max_bias, **limits
+    )
+    if observable is None and limit.merit.needs_observable:
+        raise InputError(f"a limit on {limit.merit.name} needs an observable, such as mean-Z")
     if fold is not None:
         if method == "estimate" or system is None:
             raise InputError(
@@ -169,7 +180,7 @@ def find_capacity(
         _check_longest(system, sought_channel, time if tau is None else tau)
     if system is None and (sought_channel or method == "simulate"):
         raise InputError("give a system, or a rate for which to estimate the largest chain")
-    subject = _subject(system, tau, time, state, seed)
+    subject = _subject(system, tau, time, state, observable, seed)
     if isinstance(subject.system, PauliSum) and subject.tau is None and not longest:
         raise InputError("give the time to simulate, as tau or as a time")
     # Beside other constructions, an order may be meant for one of those.
@@ -210,26 +221,30 @@ class _Subject(NamedTuple):
     tau: float | None
     state: State
     idle_qubits: int = 0
+    observable: Observable | None = None
 
 
 def _subject(
-    system: Any, tau: float | None, time: float | None, state: State, seed: int
+    system: Any, tau: float | None, time: float | None, state: State, observable: Any, seed: int
 ) -> _Subject:
     if time is not None and tau is not None:
         raise InputError("give one of --tau and --time")
     if system is None:
+        if observable is not None:
+            raise InputError("an observable needs a system: a chain, a model or a Hamiltonian")
         if (name := state_name(state)) not in NAMED_STATES:
             raise InputError(f"a chain of any size can start only from {', '.join(NAMED_STATES)}")
         check_tau(time or tau or 0)
         return _Subject(None, tau, str(name))
     whole = spin_chain(system, seed=seed) if isinstance(system, int) else as_pauli_sum(system)
-    hamiltonian, state = without_idle_qubits(whole, state)
+    hamiltonian, state = without_idle_qubits(whole, state, observable)
     if time is not None:
         tau = tau_of(whole, None, time)
     check_tau(tau or 0)
     # A chain goes by its size, so that the calibration can answer for it.
     system = system if isinstance(system, int) else hamiltonian
-    return _Subject(system, tau, state, whole.qubits - hamiltonian.qubits)
+    measured = None if observable is None else checked_observable(observable, hamiltonian)
+    return _Subject(system, tau, state, whole.qubits - hamiltonian.qubits, measured)
 
 
 def _title(state: State) -> str:

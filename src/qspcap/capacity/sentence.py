@@ -1,5 +1,6 @@
 """A capacity answer in plain words: what can be done, or else what stands in the way."""
 
+import math
 from collections.abc import Iterator
 
 from qspcap.algorithms.question import Question, Sought
@@ -9,6 +10,8 @@ from qspcap.capacity.axes import AXES
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.trotter.formula import BLANES_MOAN
 from qspcap.simulate.device_error import MEDIANS
+from qspcap.simulate.observed import BOUNDED, MITIGATION, RANDOM_MEANS
+from qspcap.simulate.states import is_random
 from qspcap.values import DOWN, UP, rounded
 
 # Both are round choices. Past this many repeats a run is said to all but never succeed.
@@ -73,19 +76,46 @@ def sentence(
         opening += f" in Clifford+T gates, at a precision of {answer.precision:g}"
     if answer.reading:
         opening += f", and over-rotation read as {answer.reading}"
-    if answer.state == "random":
+    if answer.state == "random" and not asked.needs_bias:
         opening += ", and from a random input in place of the given state"
-    elif answer.state:
+    elif answer.state and answer.state != "random":
         opening += f", and from the state {answer.state}"
     if asked.limit.is_met(answer):
-        return f"{opening}, {_what_is_possible(answer, asked, is_longest_that_fits, rate_digits)}"
+        possible = _what_is_possible(answer, asked, is_longest_that_fits, rate_digits)
+        return f"{opening}, {possible}{_what_is_measured(answer, asked)}"
     text = f"{opening}, {_what_is_not(answer, asked)}"
     if not asked.has_room_for(answer):
         text += f" Also, {_shortage(answer, asked)}."
     if answer.error_reduction is not None:
         factor = written(answer.error_reduction, 3 if answer.error_reduction < 2 else 2, UP)
         text += f" Errors must fall by a factor of {factor}."
-    return f"{text} {obstacle.capitalize()}." if obstacle else text
+    if obstacle:
+        text += f" {obstacle.capitalize()}."
+    return text + _what_is_measured(answer, asked)
+
+
+def _what_is_measured(answer: Answer, asked: Question) -> str:
+    """The sentences on any observable, each after a space."""
+    seen = answer.observable
+    if seen is None or not answer.repeats or answer.repeats > HOPELESS_REPEATS:
+        return ""
+    if seen.method == BOUNDED:
+        return " That bias is only an upper bound, so it may do better." * asked.needs_bias
+    opening = f" From the state {asked.state_title} it" if answer.state == "random" else " It"
+    if math.isnan(seen.noisy):
+        return f" The patches have not converged, so there is no value of {seen.name}."
+    exact = "the patches give no exact value"
+    if not math.isnan(seen.exact):
+        exact = f"the exact value is {seen.exact:.3g}"
+    text = f"{opening} would measure {seen.name} as {seen.noisy:.3g}, where {exact}."
+    if seen.shots:
+        text += f" It takes {seen.shots:,} shots to resolve the bias"
+        text += (
+            f", and at least {seen.mitigated_shots:,} with mitigation."
+            if seen.mitigated_shots
+            else "."
+        )
+    return text
 
 
 def _system(asked: Question) -> str:
@@ -112,7 +142,7 @@ def _what_is_possible(
         rates = f"{kind} rates of up to {found_text(answer, rate_digits)}"
         return f"{keeps} for {time} at {rates}. It then {outcome}."
     if answer.max_tau is not None:
-        how_long = "at least" if answer.max_tau == AXES[Sought.TIME].most else "up to"
+        how_long = "at least" if answer.is_lower_bound else "up to"
         time = f"tau = {found_text(answer)}, a time of {written(answer.max_time or 0, 4, DOWN)}"
         return f"{keeps} for {how_long} {time}. It then {outcome}."
     if answer.max_size is not None:
@@ -172,7 +202,16 @@ def notes(answer: Answer, question: Question) -> Iterator[str]:
     """The notes that any construction's answer may need."""
     if question.idle_qubits:
         yield f"qubits: the {question.idle_qubits:,} that no term acts on are left out"
-    if answer.state == "random":
+    if answer.is_lower_bound and question.needs_bias:
+        yield (
+            f"{answer.construction}: its time is a lower bound, past which the runs have not "
+            "converged or would take too long"
+        )
+    if answer.observable and answer.observable.mitigated_shots:
+        yield f"shots: {MITIGATION}"
+    if question.observable and is_random(question.state):
+        yield f"state: {RANDOM_MEANS}"
+    if answer.state == "random" and not question.needs_bias:
         advice = "" if question.system is None else " (--method simulate)"
         yield f"state: this method holds only for random inputs, unlike a whole simulation{advice}"
     for what in answer.outside or ():

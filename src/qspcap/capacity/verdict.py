@@ -65,12 +65,13 @@ def _reach(answer: Answer, merit: Merit) -> Value:
     return max(merit.harm(merit.score(answer)), Value(_NEGLIGIBLE_HARM)).logarithm().scaled(-1)
 
 
-def _succeeds(answer: Answer) -> bool:
+def succeeds(answer: Answer) -> bool:
+    """Whether a run is accepted often enough to be worth repeating."""
     return answer.failure < 1 - 1 / HOPELESS_REPEATS
 
 
 def _can_run(answer: Answer) -> bool:
-    return bool(answer.feasible) and _succeeds(answer)
+    return bool(answer.feasible) and succeeds(answer)
 
 
 def _family(answer: Answer) -> str:
@@ -154,7 +155,7 @@ def _comparison(match: _Match, limit: Limit) -> str:
     # The one that may have to be repeated comes last, and the sentence ends with how often.
     steady, other = sorted(match[:2], key=lambda one: CONSTRUCTIONS[one.construction].post_selected)
     first = f"{_name(steady)} {_achievement(steady, merit)}"
-    if not _succeeds(other):
+    if not succeeds(other):
         return f"{_family(other)} all but never succeeds, and {first}."
     opening = "On the same run"
     if match.level:
@@ -169,7 +170,8 @@ def _comparison(match: _Match, limit: Limit) -> str:
 
 def _achievement(answer: Answer, merit: Merit) -> str:
     def found(value: float, sought: Sought, unit: str = "") -> str:
-        return f"{'at least ' if value >= AXES[sought].most else ''}{unit}{found_text(answer)}"
+        is_bound = value >= AXES[sought].most or answer.is_lower_bound
+        return f"{'at least ' if is_bound else ''}{unit}{found_text(answer)}"
 
     if answer.max_rate is not None:
         return f"bears a rate of {found(answer.max_rate, Sought.RATE)}"

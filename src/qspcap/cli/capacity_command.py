@@ -10,7 +10,7 @@ import click
 from qspcap.algorithms.merits import MERITS
 from qspcap.cli import noise_options, options, system_options
 from qspcap.cli.capacity_output import answer_fields, print_answers
-from qspcap.cli.circuit_line import circuit_line
+from qspcap.cli.circuit_line import circuit_line, to_submit
 from qspcap.cli.noise_options import NamedDevice, NoiseOptions
 from qspcap.cli.options import DesignOptions
 from qspcap.cli.output import print_json
@@ -25,6 +25,8 @@ def _limits(command: Callable[..., None]) -> Callable[..., None]:
     """Add an option for each figure of merit."""
     for name in reversed(MERITS):
         text = f"A limit on {name}, in place of failure."
+        if MERITS[name].needs_observable:
+            text = f"A limit on the --observable's worst {name} up to that time."
         text = "The most failure allowed.  [default: 0.1]" if name == "failure" else text
         command = click.option(f"--max-{name}", type=float, help=text)(command)
     return command
@@ -35,11 +37,14 @@ def _limits(command: Callable[..., None]) -> Callable[..., None]:
 @noise_options.noise
 @_limits
 @click.option("--longest", is_flag=True, help="Find the longest time for this system.")
-@click.option("--plot", metavar="FILE", help="Draw failure and infidelity against time.")
+@click.option(
+    "--plot", metavar="FILE", help="Draw failure and infidelity, or the observable, against time."
+)
 @options.construction
 @options.trotter_order
 @options.trotter_scheme
 @options.state
+@options.observable
 @options.gate_set
 @click.option("--precision", type=float, help="Of each clifford-t rotation.  [default: as needed]")
 @click.option(
@@ -64,6 +69,7 @@ def capacity(
     trotter_order: int | None,
     trotter_scheme: str | None,
     state: str,
+    observable: str | None,
     gate_set: str | None,
     precision: float | None,
     method: str,
@@ -110,6 +116,7 @@ def capacity(
             tau=system.tau,
             time=system.time,
             state=state,
+            observable=observable,
             gate_set=gate_set,
             precision=precision,
             depth=system.depth,
@@ -135,7 +142,7 @@ def capacity(
         if reason not in verdict.sentence:
             click.echo(f"no answer for the {name} construction: {reason}", err=True)
 
-    commands = dict(_circuit_lines(answers, machine, system)) if machine else {}
+    commands = dict(_circuit_lines(answers, machine, system, state, observable)) if machine else {}
     if as_json:
         provenance = load_calibration(path).provenance
         columns = {one.construction: answer_fields(one) for one in answers}
@@ -154,7 +161,7 @@ def capacity(
         # Beside a noise file, the one channel would be mistaken for all of the noise.
         is_one_channel = errors.noise_file is None
         plot_capacity(
-            [one for one in answers if one.curve],
+            [one for one in answers if one.curve or one.trace] or answers,
             plot,
             size=len(hamiltonian.active_qubits) if hamiltonian else None,
             channel=errors.channel if is_one_channel else None,
@@ -165,7 +172,11 @@ def capacity(
 
 
 def _circuit_lines(
-    answers: Sequence["Answer"], machine: NamedDevice, system: SystemOptions
+    answers: Sequence["Answer"],
+    machine: NamedDevice,
+    system: SystemOptions,
+    state: str,
+    observable: str | None,
 ) -> Iterator[tuple[str, str]]:
     """For each answer whose circuit fits on the machine, its construction and its command."""
     for answer in answers:
@@ -185,5 +196,6 @@ def _circuit_lines(
                 echo=None if answer.echo == "none" else answer.echo,
                 trotter_order=answer.trotter_order,
                 trotter_scheme=answer.trotter_scheme,
+                **to_submit(state, observable),
             ),
         )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from qspcap.algorithms.merits import MERITS
-from qspcap.cli.output import Fields, print_table
+from qspcap.cli.output import Fields, print_table, with_observable_rows
 from qspcap.values import DOWN, UP, rounded
 
 if TYPE_CHECKING:
@@ -26,6 +26,8 @@ _NOT_ROWS = (
     "device",
     "is_clear",
     "logical_counts",
+    "trace",
+    "bias",
 )
 # The table has four digits. These are rounded toward the side on which the limit is met.
 _ROUNDED = {
@@ -47,12 +49,16 @@ def _scores(run: "Run", answer: "Answer") -> Fields:
 
 def answer_fields(answer: "Answer") -> Fields:
     """The answer's JSON object, which leaves out what does not apply to its question."""
-    fields = asdict(replace(answer, others=None, verdict=None, curve=None))
+    fields = asdict(
+        replace(answer, others=None, verdict=None, curve=None, trace=None, exact_curve=None)
+    )
     fields |= {name: value for name, value in _scores(answer, answer).items() if name not in fields}
     if answer.curve is not None:
         fields["curve"] = [
             {"tau": run.tau, "depth": run.depth} | _scores(run, answer) for run in answer.curve
         ]
+    if answer.trace is not None:
+        fields["trace"] = [{"time": moment.time} | moment.fields() for moment in answer.trace]
     return {name: value for name, value in fields.items() if value is not None}
 
 
@@ -79,6 +85,7 @@ def _print_wrapped(text: str) -> None:
 def _rows(answer: "Answer") -> Fields:
     rows = {name: value for name, value in answer_fields(answer).items() if name not in _NOT_ROWS}
     rows |= {name: rounded(rows[name], 4, way) for name, way in _ROUNDED.items() if name in rows}
+    rows = with_observable_rows(rows)
     if answer.precision and answer.logical_counts:
         rows["t_gates"] = answer.logical_counts["tCount"]
     if answer.repeats is not None:

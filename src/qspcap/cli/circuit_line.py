@@ -35,3 +35,11 @@ def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) ->
             for one in value if isinstance(value, tuple) else [value]:
                 words += [f"--{flag}", str(one)]
     return shlex.join(words)
+
+
+def to_submit(state: Any, observable: str | None) -> dict[str, Any]:
+    """The choices that make a circuit ready to submit. Only a product state can be prepared."""
+    from qspcap.hamiltonian.states import state_name
+
+    name = state_name(state)
+    return {"state": None if name == "random" else name, "observable": observable}

@@ -154,7 +154,6 @@ def circuit(
     from qspcap.circuit.logical_counts import logical_counts
     from qspcap.circuit.qasm_submission import submission_for
     from qspcap.circuit.synthesis import synthesis_bound, synthesized
-    from qspcap.hamiltonian.observables import observable_name
     from qspcap.hamiltonian.pauli_sum import tau_of
 
     machine, system = noise_options.load_device(device, device_key, system)
@@ -168,9 +167,10 @@ def circuit(
     hamiltonian = system.load_hamiltonian()
     tau = tau_of(hamiltonian, system.tau, system.time)
     submission = submission_for(hamiltonian, state, observable)
-    # Making room renumbers the qubits, which of all observables only a named mean survives.
-    if machine and (observable is None or observable_name(observable)):
-        hamiltonian, state = system_options.with_room(hamiltonian, design, machine.device, state)
+    if machine:
+        hamiltonian, state = system_options.with_room(
+            hamiltonian, design, machine.device, state, observable
+        )
         submission = submission_for(hamiltonian, state, observable)
     if system.depth is None:
         raise InputError(

@@ -21,6 +21,8 @@ def _null_if_not_finite(value: Any) -> Any:
     """JSON has no NaN or infinity, so they become null, in nested objects too."""
     if isinstance(value, dict):
         return {name: _null_if_not_finite(inner) for name, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_null_if_not_finite, value))
     if isinstance(value, float) and not math.isfinite(value):
         return None
     return value
@@ -51,6 +53,20 @@ def _cell(column: Fields, name: str) -> str:
     return str(value)
 
 
+def with_observable_rows(fields: Fields) -> Fields:
+    """For a table, turn any observable into rows. Values that were not found have none."""
+    if not (seen := fields.get("observable")):
+        return {name: value for name, value in fields.items() if name != "observable"}
+    is_missing = {"infidelity": seen["method"] == "patches"} | dict.fromkeys(seen, True)
+    rows = fields | {"observable": seen["name"]}
+    rows |= {name: seen[name] for name in seen if name not in ("name", "method", "noise_share")}
+    return {
+        name: value
+        for name, value in rows.items()
+        if not (is_missing.get(name) and (value is None or value != value))
+    }
+
+
 def print_json(fields: Fields) -> None:
     """Print one JSON object, on one line."""
     click.echo(json.dumps(_null_if_not_finite(fields), allow_nan=False))
@@ -75,7 +91,7 @@ def report(fields: Fields, as_json: bool) -> None:
     if as_json:
         print_json(fields)
     else:
-        print_table(fields)
+        print_table(with_observable_rows(fields))
 
 
 def describe(circuit: "Circuit", design: "Design", depth_asked: int) -> Fields:

@@ -1,13 +1,14 @@
 """`qspcap simulate`: build or read one circuit, and run it under noise."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING
 
 import click
 
 from qspcap.cli import noise_options, options, system_options
-from qspcap.cli.circuit_line import circuit_line
+from qspcap.cli.circuit_line import circuit_line, to_submit
 from qspcap.cli.noise_options import NoiseOptions
 from qspcap.cli.options import DesignOptions
 from qspcap.cli.output import Fields, describe, report
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from qspcap.hamiltonian.pauli_sum import PauliSum
     from qspcap.machines.device import Device
     from qspcap.noise.channels import Noise
+    from qspcap.simulate.observed import Observed
     from qspcap.simulate.states import State
 
 # A round choice, of the qubits past which a simulation is slow.
@@ -36,6 +38,7 @@ class RunOptions:
     """The options that say how to run the circuit: arguments of `simulate_circuit`, by name."""
 
     state: "State"
+    observable: str | None
     engine: str | None
     trials: int | None
     relative_error: float | None
@@ -47,6 +50,7 @@ _run_options = options.group(
     "run",
     RunOptions,
     options.state,
+    options.observable,
     click.option(
         "--engine",
         type=click.Choice(["block", "fused", "array", "tree", "stabilizer"]),
@@ -122,7 +126,9 @@ def simulate(
                 raise InputError("this noise is of the clifford-t gate set: leave out --gate-set")
             design = replace(design_options, gate_set=gate_set).to_design()
             _refuse_options_of_qsp(design.definition.post_selected, solver, run)
-            hamiltonian, state = with_room(hamiltonian, design, machine, run.state, _WIDEST_KEPT)
+            hamiltonian, state = with_room(
+                hamiltonian, design, machine, run.state, run.observable, _WIDEST_KEPT
+            )
             run = replace(run, state=state)
             circuit, fields = _build(system, hamiltonian, design, solver, noise, run, progress)
         else:
@@ -146,6 +152,10 @@ def simulate(
         fields["depth"] = "unknown"
     if result.fold is None:
         del fields["fold"]
+    if result.observable is None:
+        del fields["observable"]
+    else:
+        fields["method"] = result.observable.method
     command = None
     if (
         named
@@ -155,14 +165,32 @@ def simulate(
     ):
         found = {name: fields.get(name) for name in ("trotter_order", "trotter_scheme")}
         choices = {"tau": circuit.tau, "depth": circuit.depth} | asdict(design_options) | found
-        command = circuit_line(named, system, **choices, solver=solver)
+        command = circuit_line(
+            named, system, **choices, solver=solver, **to_submit(run.state, run.observable)
+        )
     report(fields | {"circuit_command": command} if command and as_json else fields, as_json)
     if result.fold and not as_json:
         click.echo(f"folded: {FOLDED.format(fold=result.fold)}")
+    if result.observable and not as_json:
+        for note in _observable_notes(result.observable, run.state):
+            click.echo(note)
     if machine and not as_json:
         click.echo(f"device: {MEDIANS}")
     if command and not as_json:
         click.echo(f"its circuit: {command}")
+
+
+def _observable_notes(seen: "Observed", state: "State") -> Iterator[str]:
+    from qspcap.simulate.observed import MITIGATION, RANDOM_MEANS
+    from qspcap.simulate.states import is_random
+
+    unknown = [name for name in ("exact", "noiseless", "noisy") if math.isnan(getattr(seen, name))]
+    if unknown and seen.method == "patches":
+        yield f"patches: they have not converged, and give no {' or '.join(unknown)} value"
+    if seen.mitigated_shots:
+        yield f"shots: {MITIGATION}"
+    if is_random(state):
+        yield f"state: {RANDOM_MEANS}"
 
 
 def _total_trials(noise: "Noise", depth: int | None, run: RunOptions) -> int | None:
@@ -170,7 +198,7 @@ def _total_trials(noise: "Noise", depth: int | None, run: RunOptions) -> int | N
     from qspcap.simulate.folding.crowding import LEAST_FOLDS
     from qspcap.simulate.run import DEFAULT_TRIALS
 
-    if not noise.is_stochastic or not depth or run.relative_error is not None:
+    if not noise.is_stochastic or not depth or run.relative_error is not None or run.observable:
         return None
     trials_without_faults = LEAST_FOLDS if run.fold else 1
     return (run.trials or DEFAULT_TRIALS) + trials_without_faults
@@ -224,18 +252,27 @@ def _build(
     """The circuit at the depth that was given or else at the best one, and what to report of it."""
     from qspcap.capacity.ask import algorithm_of
     from qspcap.circuit.build import build_circuit
+    from qspcap.hamiltonian.observables import checked_observable
     from qspcap.hamiltonian.pauli_sum import tau_of
     from qspcap.phases.bounds import check_tau
 
     tau = tau_of(hamiltonian, system.tau, system.time)
     check_tau(tau)
     depth = system.depth
+    observable = None if run.observable is None else checked_observable(run.observable, hamiltonian)
     _refuse_if_too_large(hamiltonian, noise, design, depth, run)
     if depth is None:
         search = algorithm_of(design.construction).best_design
         if search is None:
             raise InputError("give --depth; `qspcap capacity` finds the best")
-        how = {"seed": system.seed, "order": run.order, "fold": run.fold, "progress": progress}
+        how: Fields = {
+            "seed": system.seed,
+            "order": run.order,
+            "fold": run.fold,
+            "progress": progress,
+        }
+        if observable:
+            how |= {"state": run.state, "observable": observable}
         design, depth = search(hamiltonian, tau, noise, design, **how)
     circuit = build_circuit(
         hamiltonian, tau=tau, depth=depth, design=design, solver=solver or "double"
@@ -259,7 +296,8 @@ def _refuse_if_too_large(
     width = folded_width(run.fold, hamiltonian.qubits)
     layout = design.definition.layout(hamiltonian)._replace(targets=width or hamiltonian.qubits)
     if not layout.is_post_selected:
-        require_room(layout.targets)
+        if run.observable is None:  # with one, there may be patches
+            require_room(layout.targets)
     elif run.engine in (None, "block"):
         method = method_for(
             layout, noise, run.order, retraces=design.turns_back, folded=bool(width)

@@ -108,12 +108,13 @@ def with_room(
     design: "Design",
     machine: "Device | None",
     state: "State" = "random",
+    observable: str | None = None,
     widest: float = math.inf,
 ) -> tuple["PauliSum", "State"]:
     """Check the input. A system too wide, or too large for the machine, loses its idle qubits."""
     from qspcap.simulate.states import without_idle_qubits
 
-    compact, its_state = without_idle_qubits(hamiltonian, state)
+    compact, its_state = without_idle_qubits(hamiltonian, state, observable)
     fits = machine is None or machine.has_room_for(design.definition.layout(hamiltonian).qubits)
     if fits and hamiltonian.qubits <= widest:
         return hamiltonian, state

@@ -5,7 +5,7 @@ This is the form from which the circuit's signal unitary is built (section 3.2.1
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -148,15 +148,21 @@ def without_residue(total: float, largest_part: float) -> float:
     return 0.0 if abs(total) < _RESIDUE * largest_part else total
 
 
+def renumbered(terms: Iterable[Term], numbers: Mapping[int, int]) -> list[Term]:
+    """Those of the terms that act only on these qubits, under the qubits' new numbers."""
+    return [
+        Term(coefficient, tuple((numbers[qubit], letter) for qubit, letter in paulis))
+        for coefficient, paulis in terms
+        if all(qubit in numbers for qubit, _ in paulis)
+    ]
+
+
 def compacted(hamiltonian: PauliSum, least_qubits: int = 0) -> PauliSum:
     """The same terms on the lowest qubits, with only as many idle ones as make up that number."""
     if least_qubits <= hamiltonian.qubits == len(hamiltonian.active_qubits):
         return hamiltonian
     numbers = {qubit: number for number, qubit in enumerate(hamiltonian.active_qubits)}
-    terms = tuple(
-        Term(coefficient, tuple((numbers[qubit], letter) for qubit, letter in paulis))
-        for coefficient, paulis in hamiltonian.terms
-    )
+    terms = tuple(renumbered(hamiltonian.terms, numbers))
     return PauliSum(max(least_qubits, len(numbers)), terms, hamiltonian.identity)
 
 

@@ -30,5 +30,8 @@ def with_device_error(result: Result, size: int, *, is_post_selected: bool) -> R
     error = by_size[max(least for least in by_size if least <= size)]
     failure = _widened(result.failure, result.failure_stderr, error.failure)
     infidelity = _widened(result.infidelity, result.infidelity_stderr, error.infidelity)
-    seen = result.observable and result.observable.with_noise_error(error.infidelity)
+    if seen := result.observable:
+        # The shift from noise is as uncertain as its hazard. It is NaN where it is not known.
+        shifts = (max(0.0, abs(seen.noisy - seen.noiseless)), seen.noise_share * seen.worst_bias)
+        seen = seen.with_errors(*(error.infidelity * shift for shift in shifts))
     return replace(result, failure_stderr=failure, infidelity_stderr=infidelity, observable=seen)

@@ -4,7 +4,7 @@ If each qubit is misread with the probability p, a string on w qubits has its me
 (1 − 2p)^w, in whichever basis it is measured.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -17,15 +17,6 @@ from qspcap.noise.weights import Reals
 
 # The entries of a reading.
 TRUE, AS_READ, NORM = range(3)
-
-
-def renumbered(terms: Iterable[Term], numbers: Mapping[int, int]) -> list[Term]:
-    """Those of the terms that act only on these qubits, under the qubits' new numbers."""
-    return [
-        Term(coefficient, tuple((numbers[qubit], letter) for qubit, letter in paulis))
-        for coefficient, paulis in terms
-        if all(qubit in numbers for qubit, _ in paulis)
-    ]
 
 
 def _means(state: Vector, masks: np.ndarray) -> Reals:

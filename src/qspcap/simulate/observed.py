@@ -10,11 +10,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from qspcap.hamiltonian.observables import Observable
 from qspcap.values import UP, Value, rounded
 
+MITIGATION = (
+    "mitigation is taken to divide the result by the share of the signal that is left, and to know "
+    "that share exactly"
+)
+RANDOM_MEANS = "from a random input every observable is near 0; an experiment gives --state"
+# The method of a result that has only an upper bound on its worst bias.
+BOUNDED = "bounded"
 UNKNOWN = Value(math.nan, math.nan)
 # A smaller bias, as a share of the observable's 1-norm, is rounding. It is a round choice.
 _LEAST_BIAS = 1e-12
@@ -39,6 +44,15 @@ class Moment(NamedTuple):
         own, shift = (one._replace(value=abs(one.value)) for one in (self.own_error, self.shift))
         return own.plus(shift)
 
+    def fields(self) -> dict[str, float]:
+        """The first three values and the bias, each with its `_stderr`."""
+        values = {"exact": self.exact, "noiseless": self.noiseless, "noisy": self.noisy}
+        values["bias"] = self.own_error.plus(self.shift)
+        fields = {}
+        for name, value in values.items():
+            fields[name], fields[f"{name}_stderr"] = value
+        return fields
+
 
 @dataclass(frozen=True, kw_only=True)
 class Observed:
@@ -50,6 +64,8 @@ class Observed:
     Attributes:
         name: What was measured.
         method: "simulated" for the whole system, or "patches" if any part of it was by patches.
+            It is "bounded" for QSP that is too large to simulate, which has only a `worst_bias`
+            that it cannot pass.
         exact: Its mean under exp(−iHt).
         exact_stderr: The standard error of `exact`.
         noiseless: Its mean after the circuit, with perfect gates.
@@ -94,17 +110,16 @@ class Observed:
     shots: int | None
     mitigated_shots: int | None
 
-    def with_noise_error(self, relative_error: float) -> "Observed":
-        """Widen the errors, for a noise that is itself uncertain.
+    def with_errors(self, shift: float, worst_shift: float) -> "Observed":
+        """Add to the standard errors, for a noise that is itself uncertain.
 
         Args:
-            relative_error: The standard error of the noise's strength, as a fraction of it.
+            shift: A further error in what the noise does at the end.
+            worst_shift: The same where the bias is worst.
 
         Returns:
-            The same values, with that fraction of the shift added to each error that has it.
+            The same values, with those added in quadrature.
         """
-        shift = relative_error * np.nan_to_num(self.noisy - self.noiseless)
-        worst_shift = relative_error * self.noise_share * self.worst_bias
         return replace(
             self,
             noisy_stderr=math.hypot(self.noisy_stderr, shift),
@@ -131,16 +146,6 @@ def observed(
     """
     last = moments[-1]
     worst = max(moments, key=lambda moment: (math.isnan(moment.harm.value), moment.harm.value))
-    values = {
-        "exact": last.exact,
-        "noiseless": last.noiseless,
-        "noisy": last.noisy,
-        "bias": last.own_error.plus(last.shift),
-        "worst_bias": worst.harm,
-    }
-    fields = {name: value for name, (value, _) in values.items()}
-    fields |= {f"{name}_stderr": stderr for name, (_, stderr) in values.items()}
-
     shots = mitigated_shots = None
     if worst.harm.value > _LEAST_BIAS * observable.operator.one_norm and success > 0:
         left = _signal_left(last, observable.operator.identity)
@@ -150,7 +155,9 @@ def observed(
     return Observed(
         name=observable.name,
         method=method,
-        **fields,
+        **last.fields(),
+        worst_bias=worst.harm.value,
+        worst_bias_stderr=worst.harm.stderr,
         noise_share=abs(worst.shift.value) / worst.harm.value if worst.harm.value else 0.0,
         shots=shots,
         mitigated_shots=mitigated_shots,
@@ -167,7 +174,9 @@ def _signal_left(moment: Moment, constant: float) -> float:
     left = abs(signal) + math.copysign(1, signal) * moment.shift.value
     if not moment.shift.value:
         return 1.0
-    return min(1.0, left / abs(signal)) if signal and left > 2 * moment.shift.stderr else 0.0
+    return (
+        min(1.0, left / abs(signal)) if abs(signal) > 0 and left > 2 * moment.shift.stderr else 0.0
+    )
 
 
 def _spread(observable: Observable, variances: Sequence[float], left: float) -> float:

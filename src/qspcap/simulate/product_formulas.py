@@ -8,7 +8,10 @@ from qspcap.circuit.model import BareLayout
 from qspcap.engines.fused.footprint import bytes_needed
 from qspcap.engines.memory import TooLargeError, require_memory
 
-_FOR_LONG_CHAINS = "For a long chain, use `qspcap capacity --chain N` or find_capacity"
+_FOR_LONG_CHAINS = (
+    "For a long chain, use `qspcap capacity --chain N` or find_capacity. They answer for any "
+    "local Hamiltonian too, and an observable can be simulated at any size"
+)
 NO_FOLDING = (
     "a product formula cannot be folded, since folding changes the commutators that set its "
     f"error. {_FOR_LONG_CHAINS}"

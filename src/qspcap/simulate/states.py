@@ -12,6 +12,7 @@ import numpy as np
 from qspcap.engines.interface import Vector
 from qspcap.errors import InputError, quote
 from qspcap.hamiltonian.neel import neel_bits
+from qspcap.hamiltonian.observables import observable_name
 from qspcap.hamiltonian.pauli_sum import PauliSum, compacted
 from qspcap.hamiltonian.states import BITS, checked_name
 from qspcap.hamiltonian.states import NAMED_STATES as NAMED_STATES
@@ -42,10 +43,15 @@ def checked_state(state: State, hamiltonian: PauliSum) -> str | Vector:
     return _checked(state, hamiltonian.qubits)
 
 
-def without_idle_qubits(hamiltonian: PauliSum, state: State) -> tuple[PauliSum, str | Vector]:
-    """Leave out the qubits that no term acts on, unless amplitudes may entangle them."""
+def without_idle_qubits(
+    hamiltonian: PauliSum, state: State, observable: object = None
+) -> tuple[PauliSum, str | Vector]:
+    """Leave out the qubits that no term acts on, unless amplitudes may entangle them.
+
+    That renumbers the others, which of all observables only a named mean survives.
+    """
     state = checked_state(state, hamiltonian)
-    if not isinstance(state, str):
+    if not (isinstance(state, str) and (observable is None or observable_name(observable))):
         return hamiltonian, state
     if BITS.fullmatch(state):
         state = "".join(state[qubit] for qubit in hamiltonian.active_qubits)

@@ -19,11 +19,9 @@ from qspcap.algorithms.accuracy import QSP_SYNTHESIS
 from qspcap.algorithms.components import calibrated_components
 from qspcap.algorithms.cost import chain_cost, query_cost
 from qspcap.algorithms.predictor import (
-    Algorithm,
     Care,
     Predictor,
     deepest_dip,
-    register,
     synthesis_hazard,
 )
 from qspcap.algorithms.qsp.budget import error_budget
@@ -107,7 +105,7 @@ class Modelled(Predictor):
         """A simulation if one was asked for, or under "auto" the best that can be afforded."""
         question = self.question
         may_simulate = self._method == "estimated" and question.method != "estimate"
-        if (may_simulate or question.wants_state) and (simulated := self._simulation(run, noise)):
+        if (may_simulate or question.wants_state) and (simulated := self.simulation(run, noise)):
             return simulated
         if self._lacking:
             raise InputError(
@@ -119,7 +117,7 @@ class Modelled(Predictor):
             return Modelled(replace(question, method="estimate"))
         return self
 
-    def _simulation(self, run: Run, noise: Noise) -> "Simulated | None":
+    def simulation(self, run: Run, noise: Noise, *, may_fold: bool = True) -> "Simulated | None":
         """A whole simulation is best, and then a folded one."""
         question = self.question
         is_forced = question.method == "simulate"
@@ -147,7 +145,11 @@ class Modelled(Predictor):
             return None
         else:
             # A chain's calibration is as good as a new fold, which would ignore the state too.
-            usual = [None] if question.sites else [None, folded_width(DEFAULT_WIDTH, qubits)]
+            usual = (
+                [None]
+                if question.sites or not may_fold
+                else [None, folded_width(DEFAULT_WIDTH, qubits)]
+            )
             widths = [width for width in usual if workload.is_affordable(width, patience)]
         if not widths:
             return None
@@ -160,7 +162,8 @@ class Modelled(Predictor):
     @property
     def most_trials(self) -> int | None:
         """Where a simulation of this question stops, unless it has reached its relative error."""
-        return _MOST_INFIDELITY_TRIALS if self.model.objective == Quantity.INFIDELITY else None
+        is_slow = self.model.objective == Quantity.INFIDELITY or self.question.needs_bias
+        return _MOST_INFIDELITY_TRIALS if is_slow else None
 
     def scaled_to(self, run: Run, noise: Noise) -> "Modelled":
         """The model with its hazards of noise scaled to those of a simulated run."""
@@ -266,7 +269,7 @@ class Simulated(Predictor):
         if depth is None and model.objective == Quantity.INFIDELITY:
             depth = model.best_depth(noise, tau)
         elif depth is None:
-            _, depth = _best_design(question.hamiltonian, tau, noise, design, **how)
+            _, depth = best_design(question.hamiltonian, tau, noise, design, **how)
         circuit = build_circuit(question.hamiltonian, tau=tau, depth=depth, design=design)
         has_state = question.wants_state and not self._width
         estimate = simulate_circuit(
@@ -319,21 +322,11 @@ class Simulated(Predictor):
         ]
 
 
-def _best_design(
+def best_design(
     hamiltonian: PauliSum, tau: float, noise: Noise, design: Design, **how: Any
 ) -> tuple[Design, int]:
+    """The depth of least failure, whatever the input and whatever is measured."""
     from qspcap.algorithms.qsp.search import best_depth
 
-    return design, best_depth(hamiltonian, tau, noise, design, **how)
-
-
-register(
-    Algorithm(
-        name="qsp",
-        title="QSP",
-        predictor=Modelled,
-        most_seconds=3600,
-        too_shallow="the series alone takes up about all of that: go deeper",
-        best_design=_best_design,
-    )
-)
+    wanted = {name: value for name, value in how.items() if name not in ("state", "observable")}
+    return design, best_depth(hamiltonian, tau, noise, design, **wanted)

@@ -1,13 +1,11 @@
 """The worst bias of a product formula's observable, and the formula that makes it least.
 
-It is checked after every step. Long steps would leave gaps, which are filled by circuits of as many
-steps that end a little earlier.
+It is checked after every step. Long steps would leave gaps, which are filled by circuits of one
+shorter step, and of as many steps that end a little earlier.
 """
 
 import math
-from collections import defaultdict
-from functools import cache
-from typing import TYPE_CHECKING
+from copy import copy
 
 import numpy as np
 
@@ -16,10 +14,8 @@ from qspcap.algorithms.trotter.causes import Causes
 from qspcap.algorithms.window import checks_in
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import Formula, splittings
-from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.noise.channels import Noise
 from qspcap.noise.hardware import Hardware
-from qspcap.noise.weights import Reals
 from qspcap.simulate.observed import Moment
 from qspcap.simulate.patches.traces import FormulaRun, Tracer
 from qspcap.values import Value
@@ -54,32 +50,33 @@ class Biases(Causes):
         self.negligible, self.saturated = _NEGLIGIBLE * norm, _SATURATED * norm
         self._patience = patience
         self._noise = Noise()
-        self._pilot = cache(self._run_pilot)
+        # The faults' shift at evenly spaced times, over the worst.
+        self._profile = np.zeros(2)
 
     def under(self, tau: float, noise: Noise) -> "Biases":
-        """Match the count of faults to their worst shift under this noise, for a search."""
-        self._noise = noise
-        self.fault_gain = Value(float(abs(self._pilot(tau, noise)).max()))
-        return self
-
-    def _run_pilot(self, tau: float, noise: Noise) -> Reals:
-        """The faults' shift at evenly spaced times, for each unit of their counted hazard."""
-        allowed = splittings(self.design.trotter_order, self.design.trotter_scheme)
-        guess = self.as_built(self.first_guess(allowed[0], tau), tau)
-        self.fault_gain = Value(1.0)
-        if not (guess.steps and (counted := sum(self.fault_hazards(guess, tau, noise).values()))):
-            return np.zeros(2)
-        run = self._window(guess, tau)[0]
-        trials = round(_PILOT_SHARE * self.tracer.usual_trials(run))
-        self._spend(run, trials)
-        return self.tracer.fault_shift(run, noise, trials)[0].values / counted
+        """The causes for one search, whose count of faults is matched to their worst shift."""
+        matched = copy(self)
+        matched._noise = noise
+        first, *_ = splittings(self.design.trotter_order, self.design.trotter_scheme)
+        guess = self.as_built(self.first_guess(first, tau), tau)
+        if guess.steps and (counted := sum(self.fault_hazards(guess, tau, noise).values())):
+            run = self._window(guess, tau)[0]
+            trials = round(_PILOT_SHARE * self.tracer.usual_trials(run))
+            self._spend(run, trials, _SEARCH_WIDTH)
+            shifts = abs(self.tracer.fault_shift(run, noise, trials)[0].values)
+            matched.fault_gain = Value(float(shifts.max()) / counted)
+            matched._profile = shifts / (shifts.max() or 1)
+        return matched
 
     def _window(self, formula: Formula, tau: float) -> list[FormulaRun]:
         """The formula's own run, and then those that fill the gaps between its steps."""
         steps = max(1, self.as_built(formula, tau).steps)
         checks = checks_in(self.hamiltonian, tau / steps, _MOST_CHECKS_IN_A_STEP)
         design = self.design.with_splitting(formula.splitting)
-        return [FormulaRun(design, tau * (1 - n / checks / steps), steps) for n in range(checks)]
+        step, shares = tau / steps, [number / checks for number in range(1, checks)]
+        first = [FormulaRun(design, step * (1 - share), 1) for share in shares]
+        last = [FormulaRun(design, tau - step * share, steps) for share in (0, *shares)]
+        return last + first * (steps > 1)
 
     def _spend(self, run: FormulaRun, trials: int, widest: int | None = None) -> None:
         seconds = self.tracer.seconds(run, trials, widest)
@@ -89,8 +86,7 @@ class Biases(Causes):
     def own_hazard(self, formula: Formula, tau: float) -> Value:
         """What the formula's own error adds to the worst shift, which may be at another time."""
         worst, of_faults = 0.0, sum(self.fault_hazards(formula, tau, self._noise).values())
-        pilot = abs(self._pilot(tau, self._noise))
-        shifts = of_faults * pilot / (pilot.max() or 1)
+        shifts = of_faults * self._profile
         for run in self._window(formula, tau):
             self._spend(run, 0, _SEARCH_WIDTH)
             own = self.tracer.own_error(run, self._noise, _SEARCH_WIDTH).values
@@ -100,11 +96,14 @@ class Biases(Causes):
         return Value(max(0.0, worst - of_faults))
 
     def over_rotation_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
-        """The worst shift from over-rotation."""
-        if not noise.active("over-rotation"):
-            return Value(0.0)
+        """The worst shift from over-rotation, with that from readout."""
+        is_over_rotated = bool(noise.active("over-rotation"))
+        return Value(self.steady_shift(formula, tau, noise) if is_over_rotated else 0.0)
+
+    def steady_shift(self, formula: Formula, tau: float, noise: Noise) -> float:
+        """The worst shift from the errors that need no trials."""
         run = self._window(formula, tau)[0]
-        return Value(float(abs(self.tracer.steady_shift(run, noise, _SEARCH_WIDTH).values).max()))
+        return float(abs(self.tracer.steady_shift(run, noise, _SEARCH_WIDTH).values).max())
 
     def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
         """The sum of the two above, since they cancel only by luck."""
@@ -119,7 +118,7 @@ class Biases(Causes):
         """
         window = self._window(formula, tau)
         trials = math.ceil(effort * self.tracer.usual_trials(window[0]))
-        moments = {}
+        moments: dict[float, Moment] = {}
         for run in reversed(window):
             share = trials if run is window[0] else math.ceil(trials / len(window))
             self._spend(run, share if noise.is_stochastic else 0)

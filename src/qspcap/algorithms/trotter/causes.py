@@ -5,7 +5,6 @@ evolution U and the circuit V, in dimension d. Independent causes add in it, and
 in proportion to the length.
 """
 
-from qspcap.circuit.trotter.groups import commuting_groups
 from abc import ABC, abstractmethod
 from functools import cache, cached_property, partial
 
@@ -18,6 +17,7 @@ from qspcap.algorithms.trotter.faults import (
 )
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import MAX_STEPS, Formula, Splitting
+from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise, exposure_rate
 from qspcap.noise.exposure import Cause

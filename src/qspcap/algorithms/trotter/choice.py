@@ -9,7 +9,6 @@ Over-rotation interferes with the formula's own error, and at just the right ste
 cancel much of it. The search does not count on such luck, and adds the two in amplitude.
 """
 
-import math
 from functools import cache
 from typing import NamedTuple
 

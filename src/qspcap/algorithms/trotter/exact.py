@@ -16,12 +16,14 @@ from qspcap.algorithms.patience import Patience
 from qspcap.algorithms.trotter.causes import Causes, over_rotation_of
 from qspcap.algorithms.trotter.choice import choose_formula
 from qspcap.circuit.design import Design
+from qspcap.circuit.model import BareLayout
 from qspcap.circuit.trotter.build import layered_circuit
-from qspcap.circuit.trotter.formula import Formula
-from qspcap.circuit.trotter.groups import commuting_groups
+from qspcap.circuit.trotter.formula import Formula, Splitting
+from qspcap.circuit.trotter.groups import SystemPiece
+from qspcap.engines.fused.footprint import bytes_needed
 from qspcap.engines.interface import Vector, fault_free_output
 from qspcap.engines.limits import MAX_TARGETS
-from qspcap.engines.memory import TooLargeError
+from qspcap.engines.memory import TooLargeError, available_memory
 from qspcap.hamiltonian.pauli_sum import PauliSum, compacted
 from qspcap.noise.channels import Noise
 from qspcap.noise.hardware import PAPERS_HARDWARE, Hardware
@@ -34,6 +36,8 @@ from qspcap.values import Value
 # All of these are round choices.
 # The fewest qubits in a run, at which its hazard is good to 3%.
 LEAST_QUBITS = 11
+# A system of up to so many qubits is as quick to run whole as in patches.
+_LEAST_PATCHED = 14
 # The runs of a short search, which must fit in the allowed time before any is started.
 _LEAST_RUNS = 8
 # The time to build and compile one Pauli of one distinct layer, and the distinct layers of a group.
@@ -76,7 +80,8 @@ class ExactRuns(Causes):
     ) -> None:
         super().__init__(hamiltonian, design, hardware)
         self._input = state
-        self._padded = compacted(hamiltonian, least_qubits) if is_random(state) else hamiltonian
+        is_as_given = isinstance(hamiltonian, SystemPiece) or not is_random(state)
+        self._padded = hamiltonian if is_as_given else compacted(hamiltonian, least_qubits)
         self._seed = seed
         self._patience = patience or Patience()
         self._progress = progress
@@ -154,6 +159,15 @@ class ExactRuns(Causes):
         if self._progress:
             self._progress()
         return output
+
+    def are_too_slow(self, tau: float, noise: Noise, searches: int) -> bool:
+        """Whether a system that is wider than a patch has no time or room for so many searches."""
+        if (qubits := self._padded.qubits) <= _LEAST_PATCHED or qubits > MAX_TARGETS:
+            return qubits > MAX_TARGETS
+        run = self._run_seconds(self.first_guess(Splitting(4), tau), noise)
+        seconds = searches * (self._evolution_seconds(tau) + 2 * _LEAST_RUNS * run)
+        has_room = bytes_needed(BareLayout.of(qubits)) < available_memory()
+        return not (has_room and self._patience.allows(seconds))
 
     def _evolution_seconds(self, tau: float) -> float:
         return evolution_seconds(self._padded.qubits, len(self._padded.terms), tau)

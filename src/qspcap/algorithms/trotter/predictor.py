@@ -1,16 +1,15 @@
 """How one product formula does under one noise, from its causes."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from qspcap.algorithms.accuracy import FORMULA_SYNTHESIS
 from qspcap.algorithms.cost import Resources, whole_resources
 from qspcap.algorithms.predictor import (
-    Algorithm,
     Care,
     Predictor,
     deepest_dip,
-    register,
     synthesis_hazard,
 )
 from qspcap.algorithms.question import Question, Sought
@@ -18,16 +17,17 @@ from qspcap.algorithms.run import Budget, Run, shares
 from qspcap.algorithms.trotter.causes import Causes
 from qspcap.algorithms.trotter.chains import TabulatedChain
 from qspcap.algorithms.trotter.choice import choose_formula
-from qspcap.algorithms.trotter.exact import NO_ESTIMATE, ExactRuns, best_formula
+from qspcap.algorithms.trotter.exact import NO_ESTIMATE, ExactRuns
 from qspcap.algorithms.trotter.from_state import FromState, is_affordable
 from qspcap.algorithms.trotter.infidelity import formula_infidelity, formula_of
+from qspcap.algorithms.trotter.patch_runs import PatchRuns
 from qspcap.circuit.build import build_circuit
 from qspcap.circuit.design import Design
 from qspcap.circuit.model import STEP, Circuit
 from qspcap.circuit.trotter.formula import Formula, Splitting, check_steps
 from qspcap.errors import InputError
-from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
+from qspcap.simulate.patches.cover import OutOfReach
 from qspcap.simulate.quantities import ByQuantity
 from qspcap.simulate.states import State, is_random
 from qspcap.values import Value
@@ -35,30 +35,48 @@ from qspcap.values import Value
 _NOTES = {
     "simulated": "exact runs for its own error and over-rotation, and a count of slots for faults",
     "calibrated": "errors per site from exact runs of up to 12 sites, and a count of its slots",
+    "patches": "exact runs of patches for its own error and over-rotation, and a count of slots",
 }
+# A round choice, of the least time that patches are allowed. Theirs does not grow with the system.
+_PATCH_SECONDS = 60.0
+# Another, of the searches for the best formula that it takes to find a limit.
+_SEARCHES = 8
 
 
-def _causes(question: Question, state: State = "random") -> Causes:
-    """A chain's are from the shipped tables, and any other system's or input's from exact runs."""
-    design = Design(
+def design_of(question: Question) -> Design:
+    """The question's formula, with the order and the scheme that it may leave open."""
+    return Design(
         construction=question.construction,
         trotter_order=question.trotter_order,
         trotter_scheme=question.trotter_scheme,
     )
-    hardware = question.noise.hardware
+
+
+def _causes(question: Question, state: State = "random") -> Causes:
+    """A chain's are from the shipped tables, and any other system's or input's from exact runs."""
+    design, noise, seed = design_of(question), question.noise, question.seed
     if question.sites and question.method != "simulate" and is_random(state):
-        return TabulatedChain(question.sites, design, hardware, seed=question.seed)
+        return TabulatedChain(question.sites, design, noise.hardware, seed=seed)
     if question.method == "estimate":
         raise InputError(f"the method of estimating makes no exact runs, {NO_ESTIMATE}")
-    return ExactRuns(
-        question.hamiltonian,
+    hamiltonian, patience = question.hamiltonian, question.patience
+    tau = hamiltonian.qubits if question.tau is None else question.tau
+    runs = ExactRuns(
+        hamiltonian,
         design,
-        hardware,
-        seed=question.seed,
-        patience=question.patience,
+        noise.hardware,
+        seed=seed,
+        patience=patience,
         progress=question.progress,
         state=state,
     )
+    searches = 1 if question.sought is None else _SEARCHES
+    if is_random(state) and runs.are_too_slow(tau, noise, searches):
+        # A system that is not local is left to the exact runs, which say if they cannot be made.
+        with suppress(OutOfReach):
+            allowed = replace(patience, seconds=max(patience.seconds, _PATCH_SECONDS), spent=0.0)
+            return PatchRuns(hamiltonian, design, noise.hardware, seed=seed, patience=allowed)
+    return runs
 
 
 class FormulaPredictor(Predictor):
@@ -98,7 +116,7 @@ class FormulaPredictor(Predictor):
         An odd ring has one more group of terms. At a fixed tau, a longer ring takes fewer steps.
         """
         tolerance = self.causes.resolution / (1 if sought == Sought.TIME else 3)
-        if isinstance(self.causes, ExactRuns):
+        if not isinstance(self.causes, TabulatedChain):
             return Care(tolerance=tolerance, is_quick=False)
         is_size = sought == Sought.SIZE
         is_uneven = is_size and self.question.tau is not None
@@ -169,21 +187,3 @@ class FormulaPredictor(Predictor):
     def notes(self, run: Run) -> list[str]:
         """How its causes were found."""
         return [f"{run.construction}: {_NOTES[run.method]}"]
-
-
-def _best_design(
-    hamiltonian: PauliSum, tau: float, noise: Noise, design: Design, *, seed: int, **more: Any
-) -> tuple[Design, int]:
-    best = best_formula(hamiltonian, tau, noise, design, seed=seed, progress=more["progress"])
-    return design.with_splitting(best.splitting), best.steps
-
-
-register(
-    Algorithm(
-        name="trotter",
-        title="the product formula",
-        predictor=FormulaPredictor,
-        too_shallow="the formula's own error takes up about all of that: take more steps",
-        best_design=_best_design,
-    )
-)

@@ -12,16 +12,36 @@ qubits are put in rounds that run side by side, by colouring the edges that they
 """
 
 from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 from qspcap.errors import InputError
-from qspcap.hamiltonian.pauli_sum import PauliSum, Term
+from qspcap.hamiltonian.pauli_sum import PauliSum, Term, renumbered
 
 # A round choice. The time to group the terms grows as the square of their number.
 MAX_GROUPED_TERMS = 20_000
 
 Factor = tuple[Term, ...]
 Group = tuple[Factor, ...]
+
+
+@dataclass(frozen=True)
+class SystemPiece(PauliSum):
+    """Some of a larger system's terms, which keep the `groups` that they have there."""
+
+    groups: tuple[Group, ...] = ()
+
+
+def piece_of(hamiltonian: PauliSum, sites: Sequence[int], qubits: int) -> SystemPiece:
+    """The terms within these sites. They become the lowest of so many qubits, in rising order."""
+    numbers = {site: number for number, site in enumerate(sorted(sites))}
+    groups = tuple(
+        tuple(filter(None, (tuple(renumbered(factor, numbers)) for factor in group)))
+        for group in commuting_groups(hamiltonian)
+    )
+    terms = tuple(term for group in groups for factor in group for term in factor)
+    return SystemPiece(qubits, terms, groups=groups)
 
 
 def _qubits(term: Term) -> tuple[int, ...]:
@@ -120,6 +140,8 @@ def commuting_groups(hamiltonian: PauliSum) -> tuple[Group, ...]:
     >>> [[factor[0].label for factor in group] for group in commuting_groups(spin_chain(4))]
     [['X0 X3', 'X1 X2'], ['Z0', 'Z1', 'Z2', 'Z3'], ['X0 X1', 'X2 X3']]
     """
+    if isinstance(hamiltonian, SystemPiece):
+        return hamiltonian.groups
     if len(hamiltonian.terms) > MAX_GROUPED_TERMS:
         raise InputError(
             f"{len(hamiltonian.terms):,} terms is over a product formula's limit of "

@@ -35,10 +35,6 @@ class Track(NamedTuple):
         """The sum, with the errors added in quadrature."""
         return Track(self.values + other.values, np.hypot(self.stderr, other.stderr))
 
-    def scaled(self, factor: float | Reals) -> "Track":
-        """These values times exact factors."""
-        return Track(self.values * factor, self.stderr * abs(factor))
-
 
 class Draw(NamedTuple, Generic[Part]):
     """Parts of a sum with their weights, and the number of draws, which is 0 for all of it."""

@@ -8,10 +8,10 @@ import numpy as np
 
 from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.hamiltonian.observables import Observable
-from qspcap.hamiltonian.pauli_sum import PauliSum, Term
+from qspcap.hamiltonian.pauli_sum import PauliSum, Term, renumbered
 from qspcap.noise.channels import Noise
 from qspcap.seeds import derive_seed
-from qspcap.simulate.means import Meter, renumbered
+from qspcap.simulate.means import Meter
 from qspcap.simulate.patches.cover import Draw, OutOfReach
 from qspcap.simulate.patches.neighbours import Proximity
 from qspcap.simulate.patches.runs import Cut, PatchRun
@@ -132,7 +132,7 @@ class Patches:
         )
         numbers = np.full(qubits + 1, NO_QUBIT)
         numbers[sorted(sites)] = range(len(sites))
-        kept = ~self._acts_on[:, numbers[:-1] == NO_QUBIT].any(axis=1)
+        kept = np.asarray(~self._acts_on[:, numbers[:-1] == NO_QUBIT].any(axis=1))
         return Cut(numbers, kept, kept & self._acts_on[:, centre].any(axis=1))
 
     def meter(self, terms: Sequence[Term], part: Part, width: int, readout: float = 0.0) -> Meter:

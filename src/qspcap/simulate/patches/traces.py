@@ -146,7 +146,9 @@ class Tracer:
 
     def seconds(self, run: FormulaRun, trials: int, widest: int | None = None) -> float:
         """The time of a run without faults up to this width, and of so many trials."""
-        patches = (len(level[1].weights) * self.stage_seconds(level) for level in self._up_to(widest))
+        patches = (
+            len(level[1].weights) * self.stage_seconds(level) for level in self._up_to(widest)
+        )
         return run.stages * (sum(patches) + trials * self.stage_seconds(self.noisy_level))
 
     def usual_trials(self, run: FormulaRun) -> int:
@@ -154,16 +156,24 @@ class Tracer:
         seconds = run.stages * self.stage_seconds(self.noisy_level)
         return int(np.clip(_TRIAL_SECONDS / seconds, *_USUAL_TRIALS))
 
-    def reach(self, longest: float) -> float:
+    def reach(self, longest: float, margin: float = _REACH_MARGIN) -> float:
         """The time up to which the exact values have converged, or else `longest`."""
-        step = _EXACT_TURN / self.patches.hamiltonian.local_norm
+        step = math.copysign(_EXACT_TURN / self.patches.hamiltonian.local_norm, longest)
         steps = 0
-        while len(self.levels) > 1 and steps * step < longest:
+        while self.levels[1:] and steps < longest / step:
             steps += max(_SPLINE_DEGREE, steps // 4)
-            known = self._is_known(self._exact_sum(step * np.arange(steps + 1)), _REACH_MARGIN)
-            if not known.all():
-                return min(longest, step * max(0.5, known.sum() - 1))
+            times = step * np.arange(steps + 1).clip(max=longest / step)
+            if not (known := self._is_known(self._exact_sum(times), margin)).all():
+                return step * max(0.5, int(known.sum()) - 1)
         return longest
+
+    def require_reach(self, time: float) -> None:
+        """Refuse a time at which there is no exact value to measure a bias from."""
+        if abs(reach := self.reach(time, margin=1.0)) < abs(time):
+            raise OutOfReach(
+                f"the patches have not converged at a time of {time:.3g}, so they give no bias "
+                f"there: they reach {reach:.3g}"
+            )
 
     def times(self, run: FormulaRun) -> Reals:
         """The start, and the end of each step."""
