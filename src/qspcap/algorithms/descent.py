@@ -18,17 +18,22 @@ def descend(
 
     >>> descend(lambda depth: abs(depth - 21), 8, (2, 100), stride=2)
     20
+    >>> descend(lambda steps: abs(steps - 3.1), 9, (1, 100), stride=1, growth=2)
+    3
     """
     least, most = bounds
     harm = cache(lambda depth: harm_at(depth) if least <= depth <= most else math.inf)
-    best = start
-    for direction in (1, -1):
-        step = stride
-        while True:
-            if harm(best + direction * step) < harm(best):
-                best, step = best + direction * step, growth * step
-            elif step > stride:
-                step = stride
-            else:
-                break
+    best, settled = start, None
+    # A long stride can pass over the minimum, so the search goes on until neither way gains.
+    while best != settled:
+        settled = best
+        for direction in (1, -1):
+            step = stride
+            while True:
+                if harm(best + direction * step) < harm(best):
+                    best, step = best + direction * step, growth * step
+                elif step > stride:
+                    step = stride
+                else:
+                    break
     return best

@@ -23,6 +23,8 @@ BOUNDED = "bounded"
 UNKNOWN = Value(math.nan, math.nan)
 # A smaller bias, as a share of the observable's 1-norm, is rounding. It is a round choice.
 _LEAST_BIAS = 1e-12
+# Another, of the standard errors from 0 at which a mean shows how far noise has shrunk it.
+_RESOLVED = 10
 
 
 class Moment(NamedTuple):
@@ -148,7 +150,7 @@ def observed(
     worst = max(moments, key=lambda moment: (math.isnan(moment.harm.value), moment.harm.value))
     shots = mitigated_shots = None
     if worst.harm.value > _LEAST_BIAS * observable.operator.one_norm and success > 0:
-        left = _signal_left(last, observable.operator.identity)
+        left = _signal_left(moments, observable.operator.identity)
         runs = (_spread(observable, variances, left) / worst.harm.value) ** 2 / success
         shots = _whole(runs)
         mitigated_shots = _whole(runs / left**2) if left else None
@@ -168,15 +170,19 @@ def _whole(runs: float) -> int:
     return max(1, math.ceil(rounded(runs, 2, UP)))
 
 
-def _signal_left(moment: Moment, constant: float) -> float:
-    """The factor f by which noise has shrunk the mean, or 0 if what is left is not resolved."""
-    signal = moment.noiseless.value - constant
-    left = abs(signal) + math.copysign(1, signal) * moment.shift.value
-    if not moment.shift.value:
-        return 1.0
-    return (
-        min(1.0, left / abs(signal)) if abs(signal) > 0 and left > 2 * moment.shift.stderr else 0.0
-    )
+def _signal_left(moments: Sequence[Moment], constant: float) -> float:
+    """The factor f by which noise has shrunk the mean, or 0 if what is left is not resolved.
+
+    A mean that is passing through zero shows no factor, so the latest that does is taken.
+    """
+    for moment in reversed(moments):
+        signal, (shift, stderr) = moment.noiseless.value - constant, moment.shift
+        if not shift:
+            return 1.0
+        if abs(signal) > _RESOLVED * stderr:
+            left = abs(signal) + math.copysign(1, signal) * shift
+            return min(1.0, left / abs(signal)) if left > 2 * stderr else 0.0
+    return 0.0
 
 
 def _spread(observable: Observable, variances: Sequence[float], left: float) -> float:

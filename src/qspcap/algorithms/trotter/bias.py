@@ -33,8 +33,8 @@ _SATURATED = 0.2
 class Biases(Causes):
     """The causes of a bias, in place of hazards, from the runs of a `Tracer`.
 
-    In a search, faults are simulated only for a first guess. Their shift in any other formula is
-    taken to be in proportion to its count of faults.
+    In a search, faults are simulated only for a first guess. At each time, their shift in any other
+    formula is taken to be in proportion to its count of faults so far.
     """
 
     resolution = 0.05
@@ -50,8 +50,8 @@ class Biases(Causes):
         self.negligible, self.saturated = _NEGLIGIBLE * norm, _SATURATED * norm
         self._patience = patience
         self._noise = Noise()
-        # The faults' shift at evenly spaced times, over the worst.
-        self._profile = np.zeros(2)
+        # The faults' shift for each unit of their hazard so far, at evenly spaced times from 0.
+        self._sensitivity = np.zeros(2)
 
     def under(self, tau: float, noise: Noise) -> "Biases":
         """The causes for one search, whose count of faults is matched to their worst shift."""
@@ -63,9 +63,11 @@ class Biases(Causes):
             run = self._window(guess, tau)[0]
             trials = round(_PILOT_SHARE * self.tracer.usual_trials(run))
             self._spend(run, trials, _SEARCH_WIDTH)
-            shifts = abs(self.tracer.fault_shift(run, noise, trials)[0].values)
-            matched.fault_gain = Value(float(shifts.max()) / counted)
-            matched._profile = shifts / (shifts.max() or 1)
+            shifts = self.tracer.fault_shift(run, noise, trials)[0].values
+            matched.fault_gain = Value(float(abs(shifts).max()) / counted)
+            per_step = shifts[1:] / np.arange(1, run.steps + 1)
+            relative = per_step * run.steps / (abs(shifts).max() or 1)
+            matched._sensitivity = np.append(relative[0], relative)
         return matched
 
     def _window(self, formula: Formula, tau: float) -> list[FormulaRun]:
@@ -85,14 +87,15 @@ class Biases(Causes):
 
     def own_hazard(self, formula: Formula, tau: float) -> Value:
         """What the formula's own error adds to the worst shift, which may be at another time."""
+        window, sensitivity = self._window(formula, tau), self._sensitivity
         worst, of_faults = 0.0, sum(self.fault_hazards(formula, tau, self._noise).values())
-        shifts = of_faults * self._profile
-        for run in self._window(formula, tau):
+        for run in window:
             self._spend(run, 0, _SEARCH_WIDTH)
             own = self.tracer.own_error(run, self._noise, _SEARCH_WIDTH).values
-            shares = np.linspace(0, run.tau / tau if tau else 0, own.size)
-            at_steps = np.interp(shares, np.linspace(0, 1, shifts.size), shifts)
-            worst = max(worst, float((abs(own) + at_steps).max()))
+            times = np.linspace(0, run.tau / tau if tau else 0, own.size)
+            so_far = of_faults * np.arange(own.size) / window[0].steps
+            shifts = so_far * np.interp(times, np.linspace(0, 1, sensitivity.size), sensitivity)
+            worst = max(worst, float((abs(own) + abs(shifts)).max()))
         return Value(max(0.0, worst - of_faults))
 
     def over_rotation_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
