@@ -2,6 +2,7 @@
 
 import platform
 
+import pauli_propagation
 import phase_solvers
 import product_formula
 import scaling
@@ -18,5 +19,6 @@ if __name__ == "__main__":
     set_threads(cores)
     simulators.compare(cores)
     product_formula.compare(cores)
+    pauli_propagation.compare(cores)
     phase_solvers.compare()
     scaling.measure(cores)

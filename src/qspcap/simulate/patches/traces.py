@@ -204,6 +204,10 @@ class Tracer:
         exact = self._exact_sum(times)
         return _where_known(self._as_mean(exact, times), self._is_known(exact))
 
+    def noiseless(self, run: FormulaRun, noise: Noise) -> Track:
+        """The observable with perfect gates, less its constant."""
+        return self._sum(lambda part, width: self._noiseless(run, noise, part, width))
+
     def own_error(self, run: FormulaRun, noise: Noise, widest: int | None = None) -> Track:
         """Noiseless − exact, from patches of up to this width."""
         times = self.times(run)
@@ -250,7 +254,7 @@ class Tracer:
     def moments(self, run: FormulaRun, noise: Noise, trials: int) -> list[Moment]:
         """The observable at the start, and after each step."""
         times = self.times(run)
-        noiseless = self._sum(lambda *patch: self._noiseless(run, noise, *patch))
+        noiseless = self.noiseless(run, noise)
         shift = self.steady_shift(run, noise)
         noisy = self._sum(lambda *patch: self._steady(run, noise, *patch))
         sampling = np.zeros_like(times)
