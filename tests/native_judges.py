@@ -69,8 +69,8 @@ def _two_qubit_error(step, device):
     return depolarizing_error(4 * error / 3, 2)
 
 
-def aer_scores_of_file(text, circuit, state, device):
-    """Failure and infidelity from Aer's density matrix, with an error after each of the gates."""
+def aer_accepted_of_file(text, circuit, state, device):
+    """Aer's density matrix of `tgt` times success, with an error after each of the gates."""
     gates, ends, _ = load(text)
     if device.t1_us:
         gates = _with_delays(gates, device)
@@ -113,7 +113,12 @@ def aer_scores_of_file(text, circuit, state, device):
     misread = [[1 - device.readout, device.readout]] * (len(ends) - circuit.layout.targets)
     read_as_zeros = reduce(np.kron, misread, np.ones(1))
     blocks = density.reshape(len(read_as_zeros), state.size, -1, state.size)
-    accepted = np.einsum("r,rirj->ij", read_as_zeros, blocks)
+    return np.einsum("r,rirj->ij", read_as_zeros, blocks)
+
+
+def aer_scores_of_file(text, circuit, state, device):
+    """Failure and infidelity from that."""
+    accepted = aer_accepted_of_file(text, circuit, state, device)
     ideal = evolved(circuit.hamiltonian, circuit.tau, state)
     success = np.trace(accepted).real
     return ByQuantity(1 - success, 1 - np.vdot(ideal, accepted @ ideal).real / success)

@@ -44,10 +44,11 @@ FORMULA_MEDIANS_ERROR = {
 
 # Patches. These are round figures from whole runs of 24 sites, and `python benchmarks/patches.py
 # coverage` checks them on other lattices.
-# A patch's own error, for each unit of the change from the width before, and of the change to that.
-LAST_CHANGE = 0.7
-EARLIER_CHANGE = 0.25
+# A patch's own error, over the geometric mean of the changes that the last two widenings made.
+PATCH_ERROR = 0.6
 # The share of the faults' shift that is lost at a patch's edge.
 SHIFT_ERROR = 0.05
-# Single precision, as a share of the observable's 1-norm for each radian that a qubit turns.
-ROUNDING_ERROR = 3e-6
+# These two are shares of the observable's 1-norm, above what SciPy shows on small systems: that of
+# interpolating the exact values, and that of single precision for each radian that a qubit turns.
+SPLINE_ERROR = 3e-5
+ROUNDING_ERROR = 1e-6

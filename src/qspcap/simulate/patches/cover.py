@@ -16,7 +16,7 @@ import numpy as np
 
 from qspcap.errors import InputError
 from qspcap.noise.weights import Reals
-from qspcap.simulate.accuracy import EARLIER_CHANGE, LAST_CHANGE
+from qspcap.simulate.accuracy import PATCH_ERROR
 
 Part = TypeVar("Part", bound=Hashable)
 
@@ -77,7 +77,8 @@ def widening_sum(
     """The sum above, for values in order of time. `levels` has each width with its sample.
 
     The patch's own error goes by the largest that the last two changes have been up to each time,
-    since an oscillating change passes through zero. Widening stops once that is under `tolerance`.
+    since an oscillating change passes through zero. The last alone may be small by chance, so it
+    takes their geometric mean, or the last if that is the larger. Widening stops once that is under `tolerance`.
     """
     (narrower, first), *others = levels
     total = first.total(lambda part: value_of(part, narrower))
@@ -89,7 +90,7 @@ def widening_sum(
         )
         total, narrower = total.plus(change), width
         changes.append(np.maximum.accumulate(abs(change.values)))
-        own_error = np.hypot(LAST_CHANGE * changes[-1], EARLIER_CHANGE * changes[-2])
+        own_error = PATCH_ERROR * np.sqrt(changes[-1] * np.maximum(*changes[-2:]))
         if len(changes) > 2 and own_error.max() < tolerance:
             break
     return Track(total.values, np.hypot(total.stderr, own_error))

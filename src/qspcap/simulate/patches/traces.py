@@ -18,7 +18,7 @@ from qspcap.circuit.trotter.formula import BLANES_MOAN, Formula, Splitting
 from qspcap.noise.channels import Noise
 from qspcap.noise.weights import Reals
 from qspcap.seeds import derive_seed
-from qspcap.simulate.accuracy import ROUNDING_ERROR, SHIFT_ERROR
+from qspcap.simulate.accuracy import ROUNDING_ERROR, SHIFT_ERROR, SPLINE_ERROR
 from qspcap.simulate.means import AS_READ, NORM, TRUE
 from qspcap.simulate.observed import UNKNOWN, Moment
 from qspcap.simulate.patches.cover import OutOfReach, Track, widening_sum
@@ -50,9 +50,11 @@ _TOLERANCE = 3e-4
 _MOST_ERROR = 0.04
 # The reach is found at other times than a circuit's, and so with this share of that error.
 _REACH_MARGIN = 0.9
-# A step of the exact run turns the busiest qubit by so many radians. Its spline has this degree.
+# A step of the exact run turns the busiest qubit by so many radians. Its spline has this degree,
+# and so many steps to spare at each end.
 _EXACT_TURN = 0.5
-_SPLINE_DEGREE = 5
+_SPLINE_DEGREE = 7
+_SPLINE_MARGIN = 4
 _EXACT_DESIGN = Options().with_splitting(Splitting(4, BLANES_MOAN))
 # Round choices: the most terms that share the trials, and the fewest trials for each.
 _MOST_NOISY_TERMS = 128
@@ -161,7 +163,7 @@ class Tracer:
         step = math.copysign(_EXACT_TURN / self.patches.hamiltonian.local_norm, longest)
         steps = 0
         while self.levels[1:] and steps < longest / step:
-            steps += max(_SPLINE_DEGREE, steps // 4)
+            steps += max(_SPLINE_MARGIN, steps // 4)
             times = step * np.arange(steps + 1).clip(max=longest / step)
             if not (known := self._is_known(self._exact_sum(times), margin)).all():
                 return step * max(0.5, int(known.sum()) - 1)
@@ -181,20 +183,26 @@ class Tracer:
 
     def _exact(self, times: Reals, part: Part, width: int) -> Reals:
         step = math.copysign(_EXACT_TURN / self.patches.hamiltonian.local_norm, times[-1])
-        spline = self._spline(part, width, step, math.ceil(times[-1] / step) + _SPLINE_DEGREE + 1)
-        values: Reals = spline(times / step)
+        values: Reals = self._spline(part, width, step, math.ceil(times[-1] / step))(times / step)
         return values
 
-    def _find_spline(self, part: Part, width: int, step: float, count: int) -> Any:
+    def _find_spline(self, part: Part, width: int, step: float, steps: int) -> Any:
+        """A spline is poor near its ends, so the run goes some way past both."""
         from scipy.interpolate import make_interp_spline
 
+        before = self._stepped(part, width, -step, _SPLINE_MARGIN)[:0:-1]
+        after = self._stepped(part, width, step, steps + _SPLINE_MARGIN)
+        return make_interp_spline(range(-len(before), len(after)), before + after, _SPLINE_DEGREE)
+
+    def _stepped(self, part: Part, width: int, step: float, steps: int) -> list[float]:
+        """The exact values from time 0, at so many steps. A run goes on from where it stopped."""
         if (key := (part, width, step)) not in self._exact_runs:
             one_step = FormulaRun(_EXACT_DESIGN, step * self.patches.hamiltonian.one_norm, 1)
             stepper = self.patches.run(part, width, self._steps(one_step, Noise()), Noise())
             self._exact_runs[key] = ([], stepper.repeated())
         values, later = self._exact_runs[key]
-        values += (one[TRUE] / one[NORM] for one in islice(later, max(0, count - len(values))))
-        return make_interp_spline(range(count), values[:count], k=_SPLINE_DEGREE)
+        values += (one[TRUE] / one[NORM] for one in islice(later, max(0, steps + 1 - len(values))))
+        return values[: steps + 1]
 
     def _exact_sum(self, times: Reals) -> Track:
         return self._sum(lambda part, width: self._exact(times, part, width))
@@ -289,7 +297,7 @@ class Tracer:
 
     def _rounding(self, times: Reals) -> Track:
         turn = self.patches.hamiltonian.local_norm * abs(times)
-        return Track(0 * times, ROUNDING_ERROR * self._norm * (1 + turn))
+        return Track(0 * times, self._norm * (SPLINE_ERROR + ROUNDING_ERROR * turn))
 
     def _as_mean(self, track: Track, times: Reals) -> Track:
         constant = self.patches.observable.operator.identity
