@@ -19,8 +19,8 @@ from qspcap.algorithms.trotter.patch_runs import PatchRuns
 from qspcap.circuit.trotter.formula import BLANES_MOAN, Formula
 from qspcap.hamiltonian.observables import checked_observable
 from qspcap.simulate.observed import Moment
-from qspcap.simulate.patches.lattice import Patches
-from qspcap.simulate.patches.traces import FormulaRun, Tracer, Widths
+from qspcap.simulate.patches.traces import FormulaRun, Tracer
+from qspcap.simulate.patches.widths import Widths
 
 _FORMULA = Design(construction="trotter")
 _VALUES = ("exact", "noiseless", "noisy", "own_error", "shift")
@@ -79,14 +79,14 @@ def _wide_cases() -> list[Case]:
 def _trace(case: Case, widths: Widths, trials: int) -> list[Moment]:
     hamiltonian = lattice_model(case.model, case.lattice, **case.parameters)
     observable = checked_observable(case.observable, hamiltonian)
-    tracer = Tracer(Patches(hamiltonian, case.state, observable, seed=0), widths)
+    tracer = Tracer(hamiltonian, case.state, observable, 0, widths)
     run = FormulaRun(_FORMULA, case.time * hamiltonian.one_norm, case.steps)
     return tracer.moments(run, case.noise, trials)
 
 
 def _compare(title: str, cases: list[Case], widths: Widths, names: tuple[str, ...]) -> None:
     heading(f"{title}: the worst miss", "case", "steps given", *names)
-    scores = defaultdict(list)
+    scores: dict[str, list[float]] = defaultdict(list)
     for case in cases:
         ours = _trace(case, widths, trials=4000)
         truth = _trace(case, Widths(whole=30, noisy_whole=30), trials=500)

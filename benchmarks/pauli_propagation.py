@@ -17,8 +17,8 @@ from clock import heading, require_agreement, row
 from qspcap import Design, Noise, PauliSum, lattice_model, set_threads
 from qspcap.hamiltonian.observables import checked_observable
 from qspcap.noise.weights import Reals
-from qspcap.simulate.patches.lattice import Patches
-from qspcap.simulate.patches.traces import FormulaRun, Tracer, Widths
+from qspcap.simulate.patches.traces import FormulaRun, Tracer
+from qspcap.simulate.patches.widths import Widths
 
 _ROWS, _COLUMNS = 4, 5
 _TERMS = (100, 1000, 10_000, 100_000, 1_000_000)
@@ -44,11 +44,11 @@ _CASES = (
 
 
 def _ours(hamiltonian: PauliSum, case: Case, width: int) -> Reals:
-    patches = Patches(hamiltonian, "zero", checked_observable("mean-Z", hamiltonian), seed=0)
-    tracer = Tracer(patches, Widths(noisy_whole=hamiltonian.qubits))
+    mean_z = checked_observable("mean-Z", hamiltonian)
+    tracer = Tracer(hamiltonian, "zero", mean_z, 0, Widths(noisy_whole=hamiltonian.qubits))
     if width < hamiltonian.qubits:
         # Alike patches are found from the widest, and two narrower ones would give the error bar.
-        tracer.levels = patches.levels({1: 99, max(5, width - 1): 99, width: 99})[-1:]
+        tracer.scope.levels = tracer.patches.levels({1: 99, max(5, width - 1): 99, width: 99})[-1:]
     tau = case.step * case.steps * hamiltonian.one_norm
     run = FormulaRun(Design(construction="trotter"), tau, case.steps)
     return tracer.noiseless(run, Noise()).values[1:]

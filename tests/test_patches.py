@@ -30,7 +30,8 @@ from qspcap.hamiltonian.observables import checked_observable
 from qspcap.noise.hardware import Hardware
 from qspcap.simulate.patches.cover import Draw
 from qspcap.simulate.patches.lattice import Patches
-from qspcap.simulate.patches.traces import FormulaRun, Tracer, Widths
+from qspcap.simulate.patches.traces import FormulaRun, Tracer
+from qspcap.simulate.patches.widths import Widths
 from qspcap.simulate.states import checked_state, input_state
 
 TROTTER = Design(construction="trotter")
@@ -49,7 +50,7 @@ def patches_of(hamiltonian, state, observable):
 
 
 def moments(hamiltonian, state, observable, time, steps, noise, widths, trials, design=TROTTER):
-    tracer = Tracer(patches_of(hamiltonian, state, observable), widths)
+    tracer = Tracer(hamiltonian, state, checked_observable(observable, hamiltonian), 0, widths)
     return tracer.moments(FormulaRun(design, time * hamiltonian.one_norm, steps), noise, trials)
 
 

@@ -61,12 +61,11 @@ def with_both_scores(answer: Answer, asked: Question, one_run: _OneRun) -> tuple
 
 
 def _exact_curve(asked: Question, tau: float) -> tuple[tuple[float, Value], ...]:
-    from qspcap.simulate.patches.lattice import Patches
-    from qspcap.simulate.patches.traces import Tracer, Widths
+    from qspcap.simulate.patches.traces import Tracer
 
     assert asked.observable is not None
     hamiltonian, time = asked.hamiltonian, tau / asked.hamiltonian.one_norm
     points = _POINTS_A_RADIAN * hamiltonian.local_norm * abs(time)
     times = np.linspace(0, time, int(np.clip(points, _LEAST_POINTS, _MOST_POINTS)))
-    tracer = Tracer(Patches(hamiltonian, asked.state, asked.observable, asked.seed), Widths())
-    return tuple(zip(times.tolist(), tracer.exact(times), strict=True))
+    tracer = Tracer(hamiltonian, asked.state, asked.observable, asked.seed)
+    return tuple(zip(times.tolist(), tracer.exact.at(times), strict=True))

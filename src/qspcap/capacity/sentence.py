@@ -109,7 +109,7 @@ def _what_is_measured(answer: Answer, asked: Question) -> str:
         exact = f"the exact value is {seen.exact:.3g}"
     text = f"{opening} would measure {seen.name} as {seen.noisy:.3g}, where {exact}."
     if seen.shots:
-        text += f" It takes {seen.shots:,} shots to resolve the bias"
+        text += f" It takes {seen.shots:,} shot{'s' * (seen.shots > 1)} to resolve the bias"
         text += (
             f", and at least {seen.mitigated_shots:,} with mitigation."
             if seen.mitigated_shots

@@ -142,7 +142,8 @@ def capacity(
         if reason not in verdict.sentence:
             click.echo(f"no answer for the {name} construction: {reason}", err=True)
 
-    commands = dict(_circuit_lines(answers, machine, system, state, observable)) if machine else {}
+    submitted = to_submit(hamiltonian, state, observable)
+    commands = dict(_circuit_lines(answers, machine, system, submitted)) if machine else {}
     if as_json:
         provenance = load_calibration(path).provenance
         columns = {one.construction: answer_fields(one) for one in answers}
@@ -175,8 +176,7 @@ def _circuit_lines(
     answers: Sequence["Answer"],
     machine: NamedDevice,
     system: SystemOptions,
-    state: str,
-    observable: str | None,
+    submitted: dict[str, Any],
 ) -> Iterator[tuple[str, str]]:
     """For each answer whose circuit fits on the machine, its construction and its command."""
     for answer in answers:
@@ -196,6 +196,6 @@ def _circuit_lines(
                 echo=None if answer.echo == "none" else answer.echo,
                 trotter_order=answer.trotter_order,
                 trotter_scheme=answer.trotter_scheme,
-                **to_submit(state, observable),
+                **submitted,
             ),
         )

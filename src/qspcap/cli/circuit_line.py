@@ -1,10 +1,13 @@
 """The `qspcap circuit` command that writes the circuit which an answer describes."""
 
 import shlex
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qspcap.cli.noise_options import NamedDevice
 from qspcap.cli.system_options import SystemOptions
+
+if TYPE_CHECKING:
+    from qspcap.hamiltonian.pauli_sum import PauliSum
 
 
 def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) -> str:
@@ -37,9 +40,12 @@ def circuit_line(machine: NamedDevice, system: SystemOptions, **choices: Any) ->
     return shlex.join(words)
 
 
-def to_submit(state: Any, observable: str | None) -> dict[str, Any]:
-    """The choices that make a circuit ready to submit. Only a product state can be prepared."""
+def to_submit(hamiltonian: "PauliSum | None", state: Any, observable: str | None) -> dict[str, Any]:
+    """The choices that make a circuit ready to submit, as far as one circuit can be."""
+    from qspcap.hamiltonian.observables import checked_observable
     from qspcap.hamiltonian.states import state_name
 
+    if hamiltonian and observable and checked_observable(observable, hamiltonian).settings[1:]:
+        observable = None
     name = state_name(state)
     return {"state": None if name == "random" else name, "observable": observable}

@@ -118,6 +118,7 @@ def simulate(
     hamiltonian = None
     if path is None or system.systems_given:
         hamiltonian = system.load_hamiltonian()
+    submitted = to_submit(hamiltonian, run.state, run.observable)
     with working("simulating", _total_trials(noise, system.depth, run)) as progress:
         if path is None:
             assert hamiltonian is not None
@@ -165,9 +166,7 @@ def simulate(
     ):
         found = {name: fields.get(name) for name in ("trotter_order", "trotter_scheme")}
         choices = {"tau": circuit.tau, "depth": circuit.depth} | asdict(design_options) | found
-        command = circuit_line(
-            named, system, **choices, solver=solver, **to_submit(run.state, run.observable)
-        )
+        command = circuit_line(named, system, **choices, solver=solver, **submitted)
     report(fields | {"circuit_command": command} if command and as_json else fields, as_json)
     if result.fold and not as_json:
         click.echo(f"folded: {FOLDED.format(fold=result.fold)}")

@@ -17,7 +17,7 @@ from qspcap.simulate.folding.crowding import folded_width
 from qspcap.simulate.folding.run import simulate_folded
 from qspcap.simulate.patches.cover import OutOfReach
 from qspcap.simulate.patches.evaluate import is_quick_whole, simulate_patches
-from qspcap.simulate.patches.traces import MOST_WHOLE_QUBITS
+from qspcap.simulate.patches.widths import MOST_WHOLE_QUBITS
 from qspcap.simulate.product_formulas import NO_FOLDING
 from qspcap.simulate.quantities import Quantity
 from qspcap.simulate.run import DEFAULT_TRIALS, Simulation

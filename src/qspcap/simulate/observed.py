@@ -8,10 +8,12 @@ sizes, and is the greatest such sum at any time so far.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from qspcap.hamiltonian.observables import Observable
 from qspcap.values import UP, Value, rounded
+
+if TYPE_CHECKING:  # the command line starts by importing this file, and NumPy is slow
+    from qspcap.hamiltonian.observables import Observable
 
 MITIGATION = (
     "mitigation is taken to divide the result by the share of the signal that is left, and to know "
@@ -93,7 +95,7 @@ class Observed:
         >>> circuit = qspcap.build_circuit(ring, time=1, depth=4, design=design)
         >>> seen = qspcap.simulate_circuit(circuit, state="zero", observable="mean-Z").observable
         >>> round(seen.exact, 3), round(seen.noiseless, 3)
-        (0.0, 0.0)
+        (0.343, 0.393)
     """
 
     name: str
@@ -131,7 +133,7 @@ class Observed:
 
 
 def observed(
-    observable: Observable,
+    observable: "Observable",
     method: str,
     moments: Sequence[Moment],
     variances: Sequence[float],
@@ -185,7 +187,7 @@ def _signal_left(moments: Sequence[Moment], constant: float) -> float:
     return 0.0
 
 
-def _spread(observable: Observable, variances: Sequence[float], left: float) -> float:
+def _spread(observable: "Observable", variances: Sequence[float], left: float) -> float:
     """The standard deviation of one shot, if shots are best shared among the settings.
 
     Noise is taken to replace the share 1 − f² of a setting's variance by that of random bits.

@@ -25,12 +25,11 @@ def _best_design(
     """The formula of least infidelity, or with an observable that of least bias."""
     if observable := more.get("observable"):
         from qspcap.algorithms.trotter.bias import Biases
-        from qspcap.simulate.patches.lattice import Patches
-        from qspcap.simulate.patches.traces import Tracer, Widths
+        from qspcap.simulate.patches.traces import Tracer
 
-        tracer = Tracer(Patches(hamiltonian, more["state"], observable, seed), Widths())
+        tracer = Tracer(hamiltonian, more["state"], observable, seed)
         time = tau / hamiltonian.one_norm
-        tracer.require_reach(time)
+        tracer.exact.require_reach(time)
         biases = Biases(tracer, design.unsynthesized, noise.hardware, Patience())
         best = choose_formula(biases.under(tau, noise), tau, noise)
     else:

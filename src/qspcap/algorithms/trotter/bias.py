@@ -45,7 +45,7 @@ class Biases(Causes):
     ) -> None:
         super().__init__(tracer.patches.hamiltonian, design, hardware)
         self.tracer = tracer
-        self.method = tracer.method
+        self.method = tracer.scope.method
         norm = tracer.patches.observable.operator.one_norm
         self.negligible, self.saturated = _NEGLIGIBLE * norm, _SATURATED * norm
         self._patience = patience
@@ -61,7 +61,7 @@ class Biases(Causes):
         guess = self.as_built(self.first_guess(first, tau), tau)
         if guess.steps and (counted := sum(self.fault_hazards(guess, tau, noise).values())):
             run = self._window(guess, tau)[0]
-            trials = round(_PILOT_SHARE * self.tracer.usual_trials(run))
+            trials = round(_PILOT_SHARE * self.tracer.scope.usual_trials(run.stages))
             self._spend(run, trials, _SEARCH_WIDTH)
             shifts = self.tracer.fault_shift(run, noise, trials)[0].values
             matched.fault_gain = Value(float(abs(shifts).max()) / counted)
@@ -81,7 +81,7 @@ class Biases(Causes):
         return last + first * (steps > 1)
 
     def _spend(self, run: FormulaRun, trials: int, widest: int | None = None) -> None:
-        seconds = self.tracer.seconds(run, trials, widest)
+        seconds = self.tracer.scope.seconds(run.stages, trials, widest)
         self._patience.require(seconds, "tracing the observable for so long would take too long")
         self._patience.spent += seconds
 
@@ -120,7 +120,7 @@ class Biases(Causes):
         `effort` multiplies the usual number of trials.
         """
         window = self._window(formula, tau)
-        trials = math.ceil(effort * self.tracer.usual_trials(window[0]))
+        trials = math.ceil(effort * self.tracer.scope.usual_trials(window[0].stages))
         moments: dict[float, Moment] = {}
         for run in reversed(window):
             share = trials if run is window[0] else math.ceil(trials / len(window))

@@ -16,8 +16,8 @@ from qspcap.circuit.trotter.formula import Formula
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.simulate.observed import observed
-from qspcap.simulate.patches.lattice import Patches
-from qspcap.simulate.patches.traces import MOST_WHOLE_QUBITS, Tracer, Widths
+from qspcap.simulate.patches.traces import Tracer
+from qspcap.simulate.patches.widths import MOST_WHOLE_QUBITS, Widths
 
 # All of these are round choices.
 # The relative error that the usual number of trials stands for.
@@ -38,11 +38,12 @@ class FormulaObserver(FormulaPredictor):
         assert question.observable is not None
         if question.method == "estimate":
             raise InputError(f"the method of estimating makes no exact runs, {NO_ESTIMATE}")
-        patches = Patches(question.hamiltonian, question.state, question.observable, question.seed)
         widths = Widths()
         if question.method == "simulate":
             widths = widths._replace(whole=MOST_WHOLE_QUBITS, noisy_whole=MOST_WHOLE_QUBITS)
-        self._tracer = Tracer(patches, widths)
+        self._tracer = Tracer(
+            question.hamiltonian, question.state, question.observable, question.seed, widths
+        )
         hardware = question.noise.hardware
         self._biases = Biases(self._tracer, design_of(question), hardware, question.patience)
         super().__init__(question, self._biases)
@@ -51,7 +52,7 @@ class FormulaObserver(FormulaPredictor):
         """The formula with so many steps, or else the one whose worst bias is least."""
         question, biases = self.question, self._biases
         if question.needs_bias:
-            self._tracer.require_reach(tau / question.hamiltonian.one_norm)
+            self._tracer.exact.require_reach(tau / question.hamiltonian.one_norm)
         if depth is None:
             formula = choose_formula(biases.under(tau, noise), tau, noise)
         else:
@@ -79,11 +80,15 @@ class FormulaObserver(FormulaPredictor):
         care = Care(tolerance=question.relative_error, tries=_MOST_TRIES, is_quick=False)
         if sought != Sought.TIME:
             return care
-        turn = _MOST_RUN_SECONDS / _TRIAL_STAGES_A_RADIAN / tracer.stage_seconds(tracer.noisy_level)
-        if question.method == "simulate" and tracer.method == "simulated":
+        turn = (
+            _MOST_RUN_SECONDS
+            / _TRIAL_STAGES_A_RADIAN
+            / tracer.scope.stage_seconds(tracer.scope.noisy_level)
+        )
+        if question.method == "simulate" and tracer.scope.method == "simulated":
             return care
         longest = max(turn, 2 * _FIRST_TURN) / question.hamiltonian.local_norm
-        return care._replace(reach=tracer.reach(longest) * question.hamiltonian.one_norm)
+        return care._replace(reach=tracer.exact.reach(longest) * question.hamiltonian.one_norm)
 
     @property
     def first_tau(self) -> float:
@@ -129,10 +134,12 @@ class FormulaObserver(FormulaPredictor):
     def notes(self, run: Run) -> list[str]:
         """How wide its runs were."""
         tracer = self._tracer
-        if tracer.method == "simulated":
+        if tracer.scope.method == "simulated":
             return [f"{run.construction}: the observable is from runs of the whole system"]
-        widest, noisy = tracer.levels[-1][0], tracer.noisy_level[0]
-        steady = f"patches of up to {widest} sites" if tracer.levels[1:] else "the whole system"
+        widest, noisy = tracer.scope.levels[-1][0], tracer.scope.noisy_level[0]
+        steady = (
+            f"patches of up to {widest} sites" if tracer.scope.levels[1:] else "the whole system"
+        )
         return [
             f"{run.construction}: the observable is from runs of {steady}, and its faults from "
             f"patches of {noisy}"

@@ -37,6 +37,8 @@ _SEARCH_PATCHES = 6
 # The qubits of every run, beside which one random state tells what a site adds to about 15%.
 _QUBITS = 13
 _SCATTER = 0.15
+# Patches give no infidelity if their error is over this share of the whole hazard.
+_MOST_ERROR = 0.5
 
 
 class PatchRuns(Causes):
@@ -119,6 +121,16 @@ class PatchRuns(Causes):
         return self._sum(
             lambda runs: runs.coherent_hazard(formula, self._its(runs, tau), noise), is_final=True
         )
+
+    def require_converged(self, formula: Formula, tau: float, noise: Noise) -> None:
+        """Refuse a run whose infidelity the patches cannot tell."""
+        coherent = self.coherent_hazard(formula, tau, noise)
+        whole = coherent.value + sum(self.fault_hazards(formula, tau, noise).values())
+        if coherent.stderr > max(_MOST_ERROR * whole, self.negligible):
+            raise OutOfReach(
+                f"the patches have not converged at a time of {tau / self.hamiltonian.one_norm:.3g}"
+                ", so they give no infidelity there"
+            )
 
     def _its(self, runs: ExactRuns, tau: float) -> float:
         """The tau at which a patch runs for the same time as the whole."""

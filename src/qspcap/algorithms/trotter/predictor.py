@@ -139,6 +139,8 @@ class FormulaPredictor(Predictor):
     def refined(self, run: Run, noise: Noise) -> Predictor:
         """A simulation from the question's state, if it has one and that can be afforded."""
         question = self.question
+        if isinstance(self.causes, PatchRuns) and run.depth:
+            self.causes.require_converged(formula_of(run), run.tau, noise)
         if not (question.wants_state and is_affordable(question, run, noise)):
             return self
         return FromState(

@@ -6,6 +6,8 @@ faults. A small system is its own patch. docs/observables.md has the method and 
 
 - `neighbours` grows patches, and finds those that are alike.
 - `cover` averages over them, and compares their widths for an error bar.
+- `lattice` has one system's patches, and `widths` says which of them are run.
 - `steps` lists the whole circuit's gates and faults, and `runs` runs a patch's share of them.
-- `traces` puts these together, into the observable against time. Start there.
+- `traces` puts these together with `exact_values`, into the observable against time. Start there.
+- `evaluate` gives one circuit's result, for `simulate_circuit`.
 """

@@ -17,6 +17,8 @@ import numpy as np
 from qspcap.errors import InputError
 from qspcap.noise.weights import Reals
 from qspcap.simulate.accuracy import PATCH_ERROR
+from qspcap.simulate.observed import UNKNOWN
+from qspcap.values import Value
 
 Part = TypeVar("Part", bound=Hashable)
 
@@ -34,6 +36,11 @@ class Track(NamedTuple):
     def plus(self, other: "Track") -> "Track":
         """The sum, with the errors added in quadrature."""
         return Track(self.values + other.values, np.hypot(self.stderr, other.stderr))
+
+    def where(self, is_known: np.ndarray) -> list[Value]:
+        """The values one by one, with `UNKNOWN` for those that are not known."""
+        values = map(Value, self.values.tolist(), self.stderr.tolist())
+        return [one if known else UNKNOWN for one, known in zip(values, is_known, strict=True)]
 
 
 class Draw(NamedTuple, Generic[Part]):
@@ -76,9 +83,9 @@ def widening_sum(
 ) -> Track:
     """The sum above, for values in order of time. `levels` has each width with its sample.
 
-    The patch's own error goes by the largest that the last two changes have been up to each time,
-    since an oscillating change passes through zero. The last alone may be small by chance, so it
-    takes their geometric mean, or the last if that is the larger. Widening stops once that is under `tolerance`.
+    Each change counts at the largest that it has been so far, since it may pass through zero. The
+    last may be small by chance, so the patch's own error goes by the geometric mean of the last
+    two, or by the last if that is the larger. Widening stops once it is under `tolerance`.
     """
     (narrower, first), *others = levels
     total = first.total(lambda part: value_of(part, narrower))

@@ -14,8 +14,8 @@ from qspcap.noise.trials import MAX_TRIALS
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.observed import observed
 from qspcap.simulate.patches.cover import OutOfReach
-from qspcap.simulate.patches.lattice import Patches
-from qspcap.simulate.patches.traces import FormulaRun, Tracer, Widths
+from qspcap.simulate.patches.traces import FormulaRun, Tracer
+from qspcap.simulate.patches.widths import Widths
 from qspcap.simulate.run import LEAST_RELATIVE_ERROR
 from qspcap.simulate.states import State
 from qspcap.simulate.trotter_effort import trotter_effort
@@ -58,19 +58,19 @@ def simulate_patches(
     seed: int,
 ) -> Estimate:
     """The arguments are those of `simulate_circuit`. `relative_error` is of the faults' shift."""
-    tracer = Tracer(Patches(circuit.hamiltonian, state, observable, seed), Widths())
+    tracer = Tracer(circuit.hamiltonian, state, observable, seed)
     run = recognized(circuit)
-    count = tracer.usual_trials(run) if trials is None else trials
+    count = tracer.scope.usual_trials(run.stages) if trials is None else trials
     require_range("the number of trials", count, 1, MAX_TRIALS)
     if relative_error is not None and noise.is_stochastic:
         require_range("the relative error", relative_error, LEAST_RELATIVE_ERROR, 1)
-        count = min(count, tracer.usual_trials(run))
+        count = min(count, tracer.scope.usual_trials(run.stages))
         (shift, stderr), _ = tracer.fault_shift(run, noise, count)
         wanted = relative_error * max(abs(shift[-1]), stderr[-1])
         needed = count * (stderr[-1] / wanted) ** 2 if wanted else count
         count = min(trials or MAX_TRIALS, max(count, math.ceil(needed)))
     last = tracer.moments(run, noise, count)[-1]
-    seen = observed(observable, tracer.method, [last], tracer.variances(run))
+    seen = observed(observable, tracer.scope.method, [last], tracer.variances(run))
     return Estimate(
         0.0, 0.0, math.nan, math.nan, count if noise.is_stochastic else 1, observable=seen
     )

@@ -25,7 +25,7 @@ from qspcap.simulate.means import AS_READ, NORM, Meter
 from qspcap.simulate.patches.cover import Track
 from qspcap.simulate.patches.steps import NO_QUBIT, FaultList, GateList, ListedStep
 
-_SINGLE = np.complex64
+SINGLE = np.complex64
 # A certain fault would have an infinite hazard.
 _MOST_RATE = 1 - 1e-9
 
@@ -58,7 +58,7 @@ class _Leg:
         controls, targets = cut.numbers[gates.qubits[is_kept]].T
         masks = np.where(controls == NO_QUBIT, 0, 1 << controls.clip(0))
         self._operations = Operations(masks, targets.copy(), gates.matrices[is_kept])
-        self._qubits = max(least_qubits(_SINGLE), int(cut.numbers.max()) + 1)
+        self._qubits = max(least_qubits(SINGLE), int(cut.numbers.max()) + 1)
         self._matrices = fault_matrices(noise)
 
         # A fault on a cut bond strikes whichever of its qubits is inside.
@@ -79,7 +79,7 @@ class _Leg:
         self._fault_free = self._compiled(self._operations)
 
     def _compiled(self, operations: Operations) -> Program | None:
-        return Program(operations, self._qubits, _SINGLE) if operations.targets.size else None
+        return Program(operations, self._qubits, SINGLE) if operations.targets.size else None
 
     def apply(self, state: Vector, strikes: _Strikes = ()) -> None:
         """Run it in place. Faults at locations past its own are left out."""
@@ -124,7 +124,7 @@ class PatchRun:
         }
         self._legs = [legs[id(step)] for step in steps]
         self._meter = meter
-        self._input = np.zeros(max(state.size, 2 ** least_qubits(_SINGLE)), dtype=_SINGLE)
+        self._input = np.zeros(max(state.size, 2 ** least_qubits(SINGLE)), dtype=SINGLE)
         self._input[: state.size] = state
 
     def fault_free(self) -> tuple[Reals, Vector]:

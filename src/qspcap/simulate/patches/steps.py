@@ -101,7 +101,7 @@ def formula_steps(
     @cache
     def step(number: int, is_last: bool, block: int) -> ListedStep:
         layers = merged_layers(design.splitting, len(groups), number, is_last=is_last)
-        gates = list(chain.from_iterable(layer_gates(*layer) for layer in layers))
+        gates = list(chain.from_iterable(layer_gates(*layer) for layer in layers)) if tau else []
         closing = []
         if number and design.splitting.order > 1:
             earlier = merged_layers(design.splitting, len(groups), number - 1, is_last=True)

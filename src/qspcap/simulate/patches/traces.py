@@ -1,69 +1,30 @@
-"""An observable against time under a product formula: exact, noiseless and noisy.
+"""An observable against time under a product formula: exact, noiseless and noisy."""
 
-Runs without faults are few, and take wide patches. Faults need thousands of trials, which take
-narrow ones. The exact values are those of a formula whose steps are too short to matter, read at
-every step and joined by a spline, so that one run serves any times.
-"""
-
-import math
-from collections.abc import Callable, Iterator
 from functools import cache, cached_property, lru_cache
-from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from qspcap.circuit.options import Options
-from qspcap.circuit.trotter.formula import BLANES_MOAN, Formula, Splitting
+from qspcap.circuit.trotter.formula import Formula
+from qspcap.hamiltonian.observables import Observable
+from qspcap.hamiltonian.pauli_sum import PauliSum
 from qspcap.noise.channels import Noise
 from qspcap.noise.weights import Reals
 from qspcap.seeds import derive_seed
-from qspcap.simulate.accuracy import ROUNDING_ERROR, SHIFT_ERROR, SPLINE_ERROR
+from qspcap.simulate.accuracy import SHIFT_ERROR
 from qspcap.simulate.means import AS_READ, NORM, TRUE
-from qspcap.simulate.observed import UNKNOWN, Moment
-from qspcap.simulate.patches.cover import OutOfReach, Track, widening_sum
-from qspcap.simulate.patches.lattice import Level, Part, Patches
-from qspcap.simulate.patches.steps import formula_steps
-from qspcap.simulate.trotter_effort import traced_stage_seconds
-from qspcap.values import Value
+from qspcap.simulate.observed import Moment
+from qspcap.simulate.patches.cover import Track
+from qspcap.simulate.patches.exact_values import ExactValues
+from qspcap.simulate.patches.lattice import Part, Patches
+from qspcap.simulate.patches.steps import ListedStep, formula_steps
+from qspcap.simulate.patches.widths import Scope, Widths
+from qspcap.simulate.states import State
+from qspcap.values import TINY
 
-
-class Widths(NamedTuple):
-    """How wide the runs are. The defaults are round choices, which take seconds on one core.
-
-    Attributes:
-        patches: For runs without faults, each width and the most patches that are run at it.
-        whole: A system of up to so many qubits has those runs whole.
-        noisy: The width of the trials with faults.
-        noisy_whole: A system of up to so many qubits has those whole too.
-    """
-
-    patches: dict[int, int] = {6: 1024, 10: 128, 14: 32, 18: 12}  # noqa: RUF012 (never changed)
-    whole: int = 21
-    noisy: int = 12
-    noisy_whole: int = 14
-
-
-# The next two are shares of the observable's 1-norm, and round choices. Patches are widened until
-# their error is under the first, and give no value where it is over the second.
-_TOLERANCE = 3e-4
-_MOST_ERROR = 0.04
-# The reach is found at other times than a circuit's, and so with this share of that error.
-_REACH_MARGIN = 0.9
-# A step of the exact run turns the busiest qubit by so many radians. Its spline has this degree,
-# and so many steps to spare at each end.
-_EXACT_TURN = 0.5
-_SPLINE_DEGREE = 7
-_SPLINE_MARGIN = 4
-_EXACT_DESIGN = Options().with_splitting(Splitting(4, BLANES_MOAN))
-# Round choices: the most terms that share the trials, and the fewest trials for each.
-_MOST_NOISY_TERMS = 128
+# A round choice, of the fewest trials for one term.
 _LEAST_TRIALS = 4
-# Round choices. Unless their number is given, there are as many trials as take so many seconds on
-# one core, within these bounds.
-_TRIAL_SECONDS = 3.0
-_USUAL_TRIALS = (200, 4000)
-MOST_WHOLE_QUBITS = 26
 
 
 class FormulaRun(NamedTuple):
@@ -82,41 +43,28 @@ class FormulaRun(NamedTuple):
 class Tracer:
     """The traces of one system, input and observable, under any formula and noise.
 
-    A system that patches do not suit is run whole, if it has up to `MOST_WHOLE_QUBITS`.
-
     Attributes:
         patches: The system, with its patches.
-        levels: The widths of the runs without faults.
-        noisy_level: That of the trials.
+        scope: The widths at which those are run.
+        exact: The values under exp(−iHt).
     """
 
-    def __init__(self, patches: Patches, widths: Widths) -> None:
-        self.patches = patches
-        qubits = patches.hamiltonian.qubits
-        self.levels, self.noisy_level = [patches.whole], patches.whole
-        try:
-            if qubits > widths.noisy_whole:
-                levels = patches.levels(widths.patches)
-                self.levels = levels if qubits > widths.whole else self.levels
-                self.noisy_level = patches.terms(widths.noisy, _MOST_NOISY_TERMS)
-        except OutOfReach as error:
-            if qubits > max(widths.whole, MOST_WHOLE_QUBITS):
-                raise OutOfReach(
-                    f"{qubits:,} qubits are too many to run whole, and {error}"
-                ) from None
-        self._norm = patches.observable.operator.one_norm
-        self._exact_runs: dict[tuple[Part, int, float], tuple[list[float], Iterator[Reals]]] = {}
+    def __init__(
+        self,
+        hamiltonian: PauliSum,
+        state: State,
+        observable: Observable,
+        seed: int,
+        widths: Widths | None = None,
+    ) -> None:
+        self.patches = Patches(hamiltonian, state, observable, seed)
+        self.scope = Scope(self.patches, widths or Widths())
+        self.exact = ExactValues(self.scope)
+        # The sizes are round choices. The second holds every patch of a few formulas.
         self._steps = lru_cache(maxsize=4)(self._list_steps)
         self._readings = lru_cache(maxsize=4096)(self._read)
-        self._spline = cache(self._find_spline)
 
-    @property
-    def method(self) -> str:
-        """What an answer calls this way of running."""
-        is_whole = self.noisy_level[0] == self.patches.hamiltonian.qubits
-        return "simulated" if is_whole else "patches"
-
-    def _list_steps(self, run: FormulaRun, noise: Noise) -> Any:
+    def _list_steps(self, run: FormulaRun, noise: Noise) -> list[ListedStep]:
         design, tau, steps = run
         return formula_steps(self.patches.hamiltonian, tau, steps, design, noise)
 
@@ -134,101 +82,27 @@ class Tracer:
     def _steady(self, run: FormulaRun, noise: Noise, part: Part, width: int) -> Reals:
         return self._readings(run, noise.without_faults, part, width)[:, AS_READ]
 
-    def _sum(self, value_of: Callable[[Part, int], Reals], widest: int | None = None) -> Track:
-        return widening_sum(self._up_to(widest), value_of, _TOLERANCE * self._norm)
-
-    def _up_to(self, widest: int | None) -> list[Level]:
-        return [level for level in self.levels if level[0] <= (widest or level[0])] or self.levels
-
-    def stage_seconds(self, level: Level) -> float:
-        """The time of one stage of a formula on one patch of this level."""
-        hamiltonian, (width, draw) = self.patches.hamiltonian, level
-        terms = len(hamiltonian.terms) * width / hamiltonian.qubits
-        return traced_stage_seconds(width, terms, len(next(iter(draw.weights))))
-
-    def seconds(self, run: FormulaRun, trials: int, widest: int | None = None) -> float:
-        """The time of a run without faults up to this width, and of so many trials."""
-        patches = (
-            len(level[1].weights) * self.stage_seconds(level) for level in self._up_to(widest)
-        )
-        return run.stages * (sum(patches) + trials * self.stage_seconds(self.noisy_level))
-
-    def usual_trials(self, run: FormulaRun) -> int:
-        """The number of trials that can be run in a few seconds."""
-        seconds = run.stages * self.stage_seconds(self.noisy_level)
-        return int(np.clip(_TRIAL_SECONDS / seconds, *_USUAL_TRIALS))
-
-    def reach(self, longest: float, margin: float = _REACH_MARGIN) -> float:
-        """The time up to which the exact values have converged, or else `longest`."""
-        step = math.copysign(_EXACT_TURN / self.patches.hamiltonian.local_norm, longest)
-        steps = 0
-        while self.levels[1:] and steps < longest / step:
-            steps += max(_SPLINE_MARGIN, steps // 4)
-            times = step * np.arange(steps + 1).clip(max=longest / step)
-            if not (known := self._is_known(self._exact_sum(times), margin)).all():
-                return step * max(0.5, int(known.sum()) - 1)
-        return longest
-
-    def require_reach(self, time: float) -> None:
-        """Refuse a time at which there is no exact value to measure a bias from."""
-        if abs(reach := self.reach(time, margin=1.0)) < abs(time):
-            raise OutOfReach(
-                f"the patches have not converged at a time of {time:.3g}, so they give no bias "
-                f"there: they reach {reach:.3g}"
-            )
-
     def times(self, run: FormulaRun) -> Reals:
         """The start, and the end of each step."""
         return np.linspace(0, run.tau / self.patches.hamiltonian.one_norm, run.steps + 1)
 
-    def _exact(self, times: Reals, part: Part, width: int) -> Reals:
-        step = math.copysign(_EXACT_TURN / self.patches.hamiltonian.local_norm, times[-1])
-        values: Reals = self._spline(part, width, step, math.ceil(times[-1] / step))(times / step)
-        return values
-
-    def _find_spline(self, part: Part, width: int, step: float, steps: int) -> Any:
-        """A spline is poor near its ends, so the run goes some way past both."""
-        from scipy.interpolate import make_interp_spline
-
-        before = self._stepped(part, width, -step, _SPLINE_MARGIN)[:0:-1]
-        after = self._stepped(part, width, step, steps + _SPLINE_MARGIN)
-        return make_interp_spline(range(-len(before), len(after)), before + after, _SPLINE_DEGREE)
-
-    def _stepped(self, part: Part, width: int, step: float, steps: int) -> list[float]:
-        """The exact values from time 0, at so many steps. A run goes on from where it stopped."""
-        if (key := (part, width, step)) not in self._exact_runs:
-            one_step = FormulaRun(_EXACT_DESIGN, step * self.patches.hamiltonian.one_norm, 1)
-            stepper = self.patches.run(part, width, self._steps(one_step, Noise()), Noise())
-            self._exact_runs[key] = ([], stepper.repeated())
-        values, later = self._exact_runs[key]
-        values += (one[TRUE] / one[NORM] for one in islice(later, max(0, steps + 1 - len(values))))
-        return values[: steps + 1]
-
-    def _exact_sum(self, times: Reals) -> Track:
-        return self._sum(lambda part, width: self._exact(times, part, width))
-
-    def exact(self, times: Reals) -> list[Value]:
-        """The observable under exp(−iHt), at times that go outward from 0."""
-        exact = self._exact_sum(times)
-        return _where_known(self._as_mean(exact, times), self._is_known(exact))
-
     def noiseless(self, run: FormulaRun, noise: Noise) -> Track:
         """The observable with perfect gates, less its constant."""
-        return self._sum(lambda part, width: self._noiseless(run, noise, part, width))
+        return self.scope.total(lambda part, width: self._noiseless(run, noise, part, width))
 
     def own_error(self, run: FormulaRun, noise: Noise, widest: int | None = None) -> Track:
         """Noiseless − exact, from patches of up to this width."""
         times = self.times(run)
-        return self._sum(
+        return self.scope.total(
             lambda part, width: (
-                self._noiseless(run, noise, part, width) - self._exact(times, part, width)
+                self._noiseless(run, noise, part, width) - self.exact.of_patch(times, part, width)
             ),
             widest,
         )
 
     def steady_shift(self, run: FormulaRun, noise: Noise, widest: int | None = None) -> Track:
         """The shift from readout and over-rotation, which need no trials."""
-        return self._sum(
+        return self.scope.total(
             lambda part, width: (
                 self._steady(run, noise, part, width) - self._noiseless(run, noise, part, width)
             ),
@@ -237,7 +111,7 @@ class Tracer:
 
     def fault_shift(self, run: FormulaRun, noise: Noise, trials: int) -> tuple[Track, Reals]:
         """The shift from faults, and the values that it is from. Both are of narrow patches."""
-        width, draw = self.noisy_level
+        width, draw = self.scope.noisy_level
         steps, whole_weight = self._steps(run, noise), sum(draw.weights.values())
 
         @cache
@@ -261,54 +135,39 @@ class Tracer:
 
     def moments(self, run: FormulaRun, noise: Noise, trials: int) -> list[Moment]:
         """The observable at the start, and after each step."""
-        times = self.times(run)
-        noiseless = self.noiseless(run, noise)
-        shift = self.steady_shift(run, noise)
-        noisy = self._sum(lambda *patch: self._steady(run, noise, *patch))
-        sampling = np.zeros_like(times)
+        times, scope = self.times(run), self.scope
+        noiseless, shift = self.noiseless(run, noise), self.steady_shift(run, noise)
+        noisy = scope.total(lambda part, width: self._steady(run, noise, part, width))
+        sampling = Track(0 * times, 0 * times)
         if noise.is_stochastic:
-            (of_faults, sampling), narrow = self.fault_shift(run, noise, trials)
-            patch_error = np.zeros_like(times)
-            if self.method == "patches":
-                lost = _share_lost(narrow, of_faults)
-                missed = lost * (noisy.values - narrow)
-                of_faults = of_faults - missed
-                own = SHIFT_ERROR * np.maximum.accumulate(abs(of_faults))
-                patch_error = np.hypot(own, np.maximum.accumulate(abs(missed)))
-                shift = shift.plus(Track(0 * lost, lost * noisy.stderr))
+            sampled, narrow = self.fault_shift(run, noise, trials)
+            sampling = sampling._replace(stderr=sampled.stderr)
+            of_faults = Track(sampled.values, 0 * times)
+            if scope.method == "patches":
+                of_faults, lost = _as_if_wide(sampled.values, narrow, noisy.values)
+                shift = shift.plus(Track(0 * times, lost * noisy.stderr))
                 noisy = noisy._replace(stderr=(1 - lost) * noisy.stderr)
-            shift, noisy = (one.plus(Track(of_faults, patch_error)) for one in (shift, noisy))
-        sampled = Track(0 * times, sampling)
-        exact = self._exact_sum(times)
+            shift, noisy = shift.plus(of_faults), noisy.plus(of_faults)
         # Long steps keep an error more local than exp(−iHt) does, so a circuit may converge alone.
-        has_exact = self._is_known(exact)
-        has_noiseless, has_noisy = (has_exact | self._is_known(one) for one in (noiseless, noisy))
+        has_exact = scope.has_converged(self.exact.track(times))
+        has_noiseless, has_noisy = (
+            has_exact | scope.has_converged(one) for one in (noiseless, noisy)
+        )
         columns = (
-            _where_known(self._as_mean(exact, times), has_exact),
-            _where_known(self._as_mean(noiseless, times), has_noiseless),
-            _where_known(self._as_mean(noisy.plus(sampled), times), has_noisy),
-            _where_known(self.own_error(run, noise).plus(self._rounding(times)), has_exact),
-            _where_known(shift.plus(sampled), has_noiseless & has_noisy),
+            self.exact.at(times),
+            scope.values(noiseless, times, has_noiseless),
+            scope.values(noisy.plus(sampling), times, has_noisy),
+            scope.values(self.own_error(run, noise), times, has_exact, is_mean=False),
+            shift.plus(sampling).where(has_noiseless & has_noisy),
         )
         return [Moment(*row) for row in zip(times.tolist(), *columns, strict=True)]
-
-    def _is_known(self, track: Track, margin: float = 1.0) -> np.ndarray:
-        return np.maximum.accumulate(track.stderr) <= margin * _MOST_ERROR * self._norm
-
-    def _rounding(self, times: Reals) -> Track:
-        turn = self.patches.hamiltonian.local_norm * abs(times)
-        return Track(0 * times, self._norm * (SPLINE_ERROR + ROUNDING_ERROR * turn))
-
-    def _as_mean(self, track: Track, times: Reals) -> Track:
-        constant = self.patches.observable.operator.identity
-        return track._replace(values=track.values + constant).plus(self._rounding(times))
 
     def variances(self, run: FormulaRun) -> list[float]:
         """That of one noiseless shot at the end, for each of the observable's settings.
 
         It is the sum over the terms of each one's covariance with those that lie within its patch.
         """
-        width, draw = self.noisy_level
+        width, draw = self.scope.noisy_level
         steps, patches = self._steps(run, Noise()), self.patches
 
         def covariances(part: Part) -> Reals:
@@ -328,18 +187,16 @@ class Tracer:
         return {paulis: number for number, (_, terms) in settings for _, paulis in terms}
 
 
-def _where_known(track: Track, is_known: np.ndarray) -> list[Value]:
-    values = map(Value, track.values.tolist(), track.stderr.tolist())
-    return [value if known else UNKNOWN for value, known in zip(values, is_known, strict=True)]
+def _as_if_wide(shift: Reals, narrow: Reals, wide: Reals) -> tuple[Track, Reals]:
+    """The faults' shift for wide patches, and the share of the signal that they have taken.
 
-
-def _share_lost(signal: Reals, shift: Reals) -> Reals:
-    """The share of a signal that faults have taken by each time.
-
-    It is the least-squares fit of a share that grows in proportion to the time, which is steady
-    where the signal passes through zero. Faults take that share of what narrow patches miss, too.
+    `shift` is that of the `narrow` values. Faults take the same share of what those miss, and the
+    whole of that correction is counted as an error. The share is fitted as one that grows in
+    proportion to the time, so that it is steady where the signal passes through zero.
     """
-    ramp = np.arange(signal.size) * signal
-    fitted = -np.cumsum(ramp * shift) / np.cumsum(ramp**2).clip(min=1e-30)
-    share: Reals = (np.arange(signal.size) * fitted).clip(0, 1)
-    return share
+    steps = np.arange(narrow.size)
+    ramp = steps * narrow
+    lost = (-steps * np.cumsum(ramp * shift) / np.cumsum(ramp**2).clip(min=TINY)).clip(0, 1)
+    correction = lost * (narrow - wide)
+    largest = np.maximum.accumulate(abs(np.array([shift + correction, correction])), axis=1)
+    return Track(shift + correction, np.hypot(SHIFT_ERROR * largest[0], largest[1])), lost
