@@ -85,7 +85,7 @@ def test_qsp_is_simulated_where_it_can_be():
     noisy = aer_mean(circuit, np.eye(4)[0], operator, noise.channels)
     assert answer.observable.noisy == pytest.approx(noisy, abs=1e-6)
     assert answer.observable.worst_bias == max(moment.harm.value for moment in answer.trace)
-    assert [moment.time for moment in answer.trace] == pytest.approx([0, 1, 2])
+    assert [moment.time for moment in answer.trace] == pytest.approx([0, 0.5, 1, 1.5, 2])
     assert answer.exact_curve[-1][1].value == pytest.approx(answer.observable.exact, abs=1e-4)
 
 
@@ -155,3 +155,35 @@ def test_a_large_quench_gets_its_formula_shots_verdict_and_circuit(run, tmp_path
 )
 def test_a_question_that_lacks_a_part_is_refused(refusal, arguments, cause):
     assert cause in refusal("capacity", "--device", "ibm-heron", *arguments)
+
+
+@pytest.mark.parametrize("construction", ["lean", "trotter"])
+def test_each_construction_has_an_observable_under_the_default_limit(construction):
+    pair, how = lattice_model("ising", "line-2"), QUENCH | {"construction": construction}
+    answer = find_capacity(pair, time=0.5, channel="depolarizing", rate=1e-5, **how)
+    exact = exact_mean(pair, answer.tau, np.eye(4)[0], checked_observable("mean-Z", pair).operator)
+    assert answer.observable.noisy == pytest.approx(exact, abs=0.01)
+
+
+def test_a_bias_that_is_lost_in_rounding_is_clearly_small_and_needs_no_shots():
+    answer = find_capacity(LINE, time=0.01, channel="bit-flip", rate=1e-7, max_bias=0.1, **QUENCH)
+    assert (answer.is_clear, answer.observable.shots) == (True, None)
+
+
+def test_coarse_synthesis_counts_toward_the_bias():
+    how = {"time": 1.0, "gate_set": "clifford-t", "precision": 0.05, "rate": 1e-9, "depth": 8}
+    answer = find_capacity(LINE, max_bias=0.02, **how, **QUENCH, **ROUGHLY)
+    design = Design(construction="trotter", gate_set="clifford-t", precision=0.05)
+    circuit = build_circuit(LINE, time=1.0, depth=8, design=design)
+    true = abs(aer_mean(circuit, ZEROS, MEAN_Z) - answer.observable.exact)
+    assert answer.observable.worst_bias > true
+    assert (answer.feasible, next(iter(answer.budget.sources))) == (False, "synthesis")
+
+
+def test_a_traces_last_moment_has_the_answers_errors():
+    answer = find_capacity(
+        LINE, time=1, depth=3, device="ibm-heron", curve=True, **QUENCH, **ROUGHLY
+    )
+    assert answer.trace[-1].noisy == pytest.approx(
+        (answer.observable.noisy, answer.observable.noisy_stderr)
+    )

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from judges import random_hamiltonian, random_state
 from observable_judges import aer_mean, exact_mean
+from scipy.special import j0
 
 from qspcap import (
     Channel,
@@ -218,3 +219,37 @@ def test_the_verdict_goes_past_whole_runs():
     formula = answer.others[-1]
     assert (formula.construction, formula.method) == ("trotter", "patches")
     assert "QSP all but never succeeds, and the product formula has" in answer.verdict.sentence
+
+
+def test_mirror_images_are_not_alike_under_over_rotation():
+    system = (lattice_model("xxz", "ring-14"), "neel", "staggered-Z", 0.3, 3)
+    noise = Noise.of("over-rotation", 0.03)
+    ours, whole = (moments(*system, noise, widths, 1)[-1] for widths in (NARROW, WHOLE))
+    assert_covers(ours.noisy, whole.noisy.value, errors=2)
+    assert ours.noisy.stderr < 0.1 * abs(whole.shift.value)
+
+
+def hops(bonds):
+    terms = [(c, [(a, axis), (b, axis)]) for a, b, c in bonds for axis in "XY"]
+    return PauliSum.from_terms(terms)
+
+
+@pytest.mark.parametrize("weak", [1e-3, 0.05])
+def test_a_patch_follows_the_strong_bonds(weak):
+    """Free fermions would not do across the chains, so the judge is a whole run of one chain."""
+    along = [(site, site + 1, 1.0) for site in range(99) if site % 11 < 10]
+    across = [(site, site + 11, weak) for site in range(88) if site // 11 % 3 < 2]
+    across += [(site, site + 33, weak) for site in range(66)]
+    bits, nothing = "01010101010", (1.0, 4, Noise(), Widths(), 1)
+    chains = moments(hops(along + across), bits * 9, "Z49", *nothing)
+    chain = moments(hops(along[:10]), bits, "Z5", *nothing)
+    for ours, alone in zip(chains, chain, strict=True):
+        if not math.isnan(ours.exact.value):
+            assert_covers(ours.exact, alone.exact.value, errors=2)
+    assert math.isnan(chains[-1].exact.value) == (weak > 0.01)
+
+
+def test_a_few_patches_that_differ_are_not_lost_in_a_sample():
+    ring = hops([(site, (site + 1) % 200, 1.0) for site in range(200)])
+    last = moments(ring, "1" + "0" * 199, "staggered-Z", 2.5, 1, Noise(), Widths(), 1)[-1]
+    assert_covers(last.exact, -2 / 200 * j0(8 * 2.5), errors=2)

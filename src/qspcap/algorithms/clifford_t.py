@@ -102,6 +102,12 @@ class Synthesizing(Predictor):
         infidelity = WORD_INFIDELITY * _precision_of(run) ** 2
         return self._inner.synthesis_hazards(run, infidelity).of(quantity)
 
+    def _bias_of_words(self, run: Run) -> float:
+        """The most by which they could move the observable."""
+        assert self.question.observable is not None
+        amplitude = math.sqrt(self._of_words(run, Quantity.INFIDELITY).value)
+        return 2 * self.question.observable.operator.one_norm * min(1.0, amplitude)
+
     def _with_words(self, run: Run, sign: int = 1) -> Run:
         """Add the words' own error to a run's scores, or with a sign of −1 take it away."""
         scores: dict[str, Any] = {}
@@ -110,10 +116,12 @@ class Synthesizing(Predictor):
             if added.value and predicted(run, quantity).value < 1:
                 total = probability(hazard(predicted(run, quantity)).plus(added))
                 scores |= {str(quantity): total.value, f"{quantity}_stderr": total.stderr}
-        if run.observable and self.question.observable and sign > 0:
-            amplitude = math.sqrt(self._of_words(run, Quantity.INFIDELITY).value)
-            most = 2 * self.question.observable.operator.one_norm * min(1.0, amplitude)
-            scores["observable"] = run.observable.with_errors(most / 2, most / 2)
+        if seen := run.observable:
+            of_words = sign * self._bias_of_words(run)
+            worst = max(0.0, seen.worst_bias + of_words)
+            share = seen.noise_share * seen.worst_bias / worst if worst else 0.0
+            seen = seen.with_errors(max(0.0, of_words) / 2, 0.0)
+            scores["observable"] = replace(seen, worst_bias=worst, noise_share=share)
         return replace(run, **scores)
 
     def _inside(self, run: Run, noise: Noise) -> tuple[Run, Noise]:
@@ -159,12 +167,12 @@ class Synthesizing(Predictor):
         budget = self._inner.budget(*self._inside(run, noise))
         if budget is None:
             return None
-        share = 0.0
-        if budget.of in list(Quantity):
+        if run.observable and budget.of not in list(Quantity):
+            of_words, whole = self._bias_of_words(run), run.observable.worst_bias
+        else:
+            of_words = self._of_words(run, Quantity(budget.of)).value
             whole = hazard(predicted(run, Quantity(budget.of))).value
-            share = (
-                min(1.0, self._of_words(run, Quantity(budget.of)).value / whole) if whole else 0.0
-            )
+        share = min(1.0, of_words / whole) if whole else 0.0
         names = {
             source_name(_on_rotations(one, _FIRST_PRECISION)): "faults in rotations"
             for one in noise.channels

@@ -100,7 +100,7 @@ def _what_is_measured(answer: Answer, asked: Question) -> str:
     if seen is None or not answer.repeats or answer.repeats > HOPELESS_REPEATS:
         return ""
     if seen.method == BOUNDED:
-        return " That bias is only an upper bound, so it may do better." * asked.needs_bias
+        return " That bias is only an upper bound, for a random input." * asked.needs_bias
     opening = f" From the state {asked.state_title} it" if answer.state == "random" else " It"
     if math.isnan(seen.noisy):
         return f" The patches have not converged, so there is no value of {seen.name}."

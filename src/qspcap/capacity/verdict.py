@@ -21,6 +21,8 @@ from qspcap.values import Value
 
 # A round choice. Smaller harms tie, since they only show where each search for a depth stopped.
 _NEGLIGIBLE_HARM = 1e-12
+# The same for a bias, as a share of its limit.
+_NEGLIGIBLE_BIAS = 0.02
 
 
 class _Match(NamedTuple):
@@ -62,7 +64,8 @@ def _reach(answer: Answer, merit: Merit) -> Value:
     """The log of what was sought, or for a given run that of 1 over its harm."""
     if sought := _sought(answer):
         return sought.logarithm()
-    return max(merit.harm(merit.score(answer)), Value(_NEGLIGIBLE_HARM)).logarithm().scaled(-1)
+    least = _NEGLIGIBLE_BIAS * limit_of(answer).most if merit.needs_observable else _NEGLIGIBLE_HARM
+    return max(merit.harm(merit.score(answer)), Value(least)).logarithm().scaled(-1)
 
 
 def succeeds(answer: Answer) -> bool:

@@ -46,6 +46,8 @@ FORMULA_MEDIANS_ERROR = {
 # coverage` checks them on other lattices.
 # A patch's own error, over the geometric mean of the changes that the last two widenings made.
 PATCH_ERROR = 0.6
+# The least scatter that a sample of patches is taken to have, over that of the width before.
+UNSEEN_CHANGE = 0.3
 # The share of the faults' shift that is lost at a patch's edge.
 SHIFT_ERROR = 0.05
 # These two are shares of the observable's 1-norm, above what SciPy shows on small systems: that of

@@ -34,4 +34,6 @@ def with_device_error(result: Result, size: int, *, is_post_selected: bool) -> R
         # The shift from noise is as uncertain as its hazard. It is NaN where it is not known.
         shifts = (max(0.0, abs(seen.noisy - seen.noiseless)), seen.noise_share * seen.worst_bias)
         seen = seen.with_errors(*(error.infidelity * shift for shift in shifts))
+    if trace := getattr(result, "trace", None):
+        result = replace(result, trace=tuple(one.widened(error.infidelity) for one in trace))
     return replace(result, failure_stderr=failure, infidelity_stderr=infidelity, observable=seen)

@@ -15,6 +15,7 @@ from qspcap.simulate.device_error import with_device_error
 from qspcap.simulate.estimate import Estimate
 from qspcap.simulate.folding.crowding import folded_width
 from qspcap.simulate.folding.run import simulate_folded
+from qspcap.simulate.observed import NO_FOLD
 from qspcap.simulate.patches.cover import OutOfReach
 from qspcap.simulate.patches.evaluate import is_quick_whole, simulate_patches
 from qspcap.simulate.patches.widths import MOST_WHOLE_QUBITS
@@ -122,7 +123,7 @@ def simulate_circuit(
     }
     if observable is not None:
         if width is not None:
-            raise InputError("a fold has no observable, since it merges the system's qubits")
+            raise InputError(NO_FOLD)
         measured = checked_observable(observable, circuit.hamiltonian)
         estimate = _with_observable(circuit, noise, measured, running, sampling)
     elif width is not None:

@@ -12,18 +12,12 @@ from qspcap.engines.fused.pauli_kernels import pauli_means
 from qspcap.engines.fused.plan_kernels import least_qubits
 from qspcap.engines.interface import Vector
 from qspcap.engines.paulis import Pauli
-from qspcap.hamiltonian.pauli_sum import Term
+from qspcap.hamiltonian.pauli_sum import PauliSum, Term
 from qspcap.noise.weights import Reals
+from qspcap.simulate.evolution import apply_hamiltonian
 
 # The entries of a reading.
 TRUE, AS_READ, NORM = range(3)
-
-
-def _means(state: Vector, masks: np.ndarray) -> Reals:
-    if state.size < (least := 2 ** least_qubits(state.dtype.type)):
-        state = np.pad(state, (0, least - state.size))
-    means: Reals = pauli_means(state, masks[0], masks[1])
-    return means
 
 
 class Meter:
@@ -40,13 +34,19 @@ class Meter:
 
     def read(self, state: Vector) -> Reals:
         """A *reading*: <ψ|O|ψ>, the same with errors of readout, and <ψ|ψ>."""
-        return self._weights @ _means(state, self._masks)
+        if state.size < (least := 2 ** least_qubits(state.dtype.type)):
+            state = np.pad(state, (0, least - state.size))
+        reading: Reals = self._weights @ pauli_means(state, *self._masks)
+        return reading
 
-    def covariance(self, other: "Meter", state: Vector) -> float:
-        """<O O′> − <O><O′>, for an O′ that is measured in the same basis."""
-        products = (self._masks[:, :, None] ^ other._masks[:, None, :]).reshape(2, -1)
-        distinct, index = np.unique(products, axis=1, return_inverse=True)
-        means = _means(state, distinct.copy())[index].reshape(self._masks.shape[1], -1)
-        rows = [TRUE, NORM]
-        (both, ours), (theirs, norm) = self._weights[rows] @ means @ other._weights[rows].T
-        return float(both / norm - ours * theirs / norm**2)
+
+def covariance(first: Sequence[Term], second: Sequence[Term], state: Vector) -> float:
+    """<A B> − <A><B>, for two sums of Pauli strings that commute."""
+    state = state.astype(complex) / np.linalg.norm(state)
+
+    def deviation(terms: Sequence[Term]) -> Vector:
+        operator = PauliSum(state.size.bit_length() - 1, tuple(terms))
+        moved = operator.one_norm * apply_hamiltonian(operator, state)
+        return moved - np.vdot(state, moved) * state
+
+    return float(np.vdot(deviation(first), deviation(second)).real)

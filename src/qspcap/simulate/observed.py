@@ -19,6 +19,7 @@ MITIGATION = (
     "mitigation is taken to divide the result by the share of the signal that is left, and to know "
     "that share exactly"
 )
+NO_FOLD = "a fold has no observable, since it merges the system's qubits"
 RANDOM_MEANS = "from a random input every observable is near 0; an experiment gives --state"
 # The method of a result that has only an upper bound on its worst bias.
 BOUNDED = "bounded"
@@ -47,6 +48,11 @@ class Moment(NamedTuple):
         """The bias, if the circuit's own error and the shift did not cancel."""
         own, shift = (one._replace(value=abs(one.value)) for one in (self.own_error, self.shift))
         return own.plus(shift)
+
+    def widened(self, relative_error: float) -> "Moment":
+        """The same, with a further error of this fraction of the shift."""
+        error = Value(0.0, max(0.0, relative_error * abs(self.shift.value)))  # 0 if it is NaN
+        return self._replace(noisy=self.noisy.plus(error), shift=self.shift.plus(error))
 
     def fields(self) -> dict[str, float]:
         """The first three values and the bias, each with its `_stderr`."""
@@ -83,7 +89,7 @@ class Observed:
         worst_bias_stderr: The standard error of `worst_bias`.
         noise_share: The share of `worst_bias` that is due to noise.
         shots: The runs, failed ones too, whose mean has a standard error of `worst_bias`. Fewer
-            would not resolve it. It is None if there is no bias.
+            would not resolve it. It is None if the bias is within its own error of 0.
         mitigated_shots: The least runs for the same error, once the result is divided by the share
             of the signal that is left, `noisy` / `noiseless`. That assumes that the share is known
             exactly, so real mitigation needs more. It is None if no signal is left to rescale.
@@ -151,7 +157,8 @@ def observed(
     last = moments[-1]
     worst = max(moments, key=lambda moment: (math.isnan(moment.harm.value), moment.harm.value))
     shots = mitigated_shots = None
-    if worst.harm.value > _LEAST_BIAS * observable.operator.one_norm and success > 0:
+    least = max(_LEAST_BIAS * observable.operator.one_norm, worst.harm.stderr)
+    if worst.harm.value > least and success > 0:
         left = _signal_left(moments, observable.operator.identity)
         runs = (_spread(observable, variances, left) / worst.harm.value) ** 2 / success
         shots = _whole(runs)

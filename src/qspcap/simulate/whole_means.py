@@ -8,7 +8,7 @@ from qspcap.engines.interface import Vector, fault_free_output
 from qspcap.hamiltonian.observables import Observable
 from qspcap.noise.channels import Noise
 from qspcap.simulate.estimate import Estimate
-from qspcap.simulate.means import AS_READ, NORM, TRUE, Meter
+from qspcap.simulate.means import AS_READ, NORM, TRUE, Meter, covariance
 from qspcap.simulate.observed import Moment, observed
 from qspcap.simulate.run import Simulation
 from qspcap.values import Value
@@ -55,10 +55,9 @@ def watch(
         return Moment(time, exact, noiseless, noiseless.plus(shift), noiseless.minus(exact), shift)
 
     time, state = circuit.tau / circuit.hamiltonian.one_norm, simulation.state
-    meters = [Meter(terms) for _, terms in observable.settings]
     return Watched(
         sample.estimate(),
         moment(0.0, mean(state), mean(state), mean(state, AS_READ)),
         moment(time, mean(simulation.ideal), mean(output), sample.measured_mean(operator.one_norm)),
-        [one.covariance(one, output) for one in meters],
+        [covariance(terms, terms, output) for _, terms in observable.settings],
     )

@@ -1,5 +1,6 @@
 """What the questions need to know about one measure of error."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
@@ -74,6 +75,13 @@ class ObservedMerit(Merit):
     """A merit of the question's observable, whose runs are those of an algorithm's `observer`."""
 
     needs_observable: ClassVar[bool] = True
+
+    def harm(self, score: Value) -> Value:
+        """The score, with the error at which two in its logarithm are two of its own.
+
+        That matters where it is so small that its error is far larger.
+        """
+        return Value(score.value).widened(math.log1p(2 * score.relative_error) / 2)
 
 
 MERITS: dict[str, Merit] = {}

@@ -13,6 +13,8 @@ import math
 from dataclasses import replace
 from enum import Enum, auto
 
+import numpy as np
+
 from qspcap.algorithms.predictor import Care, Predictor
 from qspcap.algorithms.qsp.predictors import Modelled
 from qspcap.algorithms.question import Question, Sought
@@ -21,13 +23,17 @@ from qspcap.algorithms.window import checks_in
 from qspcap.circuit.build import build_circuit
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
-from qspcap.simulate.observed import BOUNDED, UNKNOWN, Moment, observed
+from qspcap.simulate.observed import BOUNDED, NO_FOLD, UNKNOWN, Moment, observed
 from qspcap.simulate.quantities import ByQuantity, Quantity
 from qspcap.values import Value
 
-# Round choices: the most times that are simulated, and the share of the trials that the last has.
+# Round choices: the most times that are simulated, their trials, and the last one's share.
 _MOST_CHECKS = 6
+_TRIALS = 2000
 _LAST_SHARE = 0.5
+# Two more: the most times if no trials are needed, and the points among which a peak is sought.
+_MOST_STEADY_CHECKS = 24
+_POINTS_IN_A_STRETCH = 32
 
 
 class _How(Enum):
@@ -47,7 +53,7 @@ class QspObserver(Predictor):
         super().__init__(question)
         assert question.observable is not None
         if question.fold is not None:
-            raise InputError("a fold has no observable, since it merges the system's qubits")
+            raise InputError(NO_FOLD)
         self._observable = question.observable
         self._guide = guide or Modelled(question)
         self._how = how
@@ -73,19 +79,17 @@ class QspObserver(Predictor):
 
         question, guide = self.question, self._guide
         running = {"state": question.state, "seed": question.seed}
-        trials = guide.most_trials or 0
 
         def watched(tau: float, depth: int, share: float) -> Watched:
             circuit = build_circuit(question.hamiltonian, tau=tau, depth=depth, design=guide.design)
-            sampling = {"trials": math.ceil(share * trials), "progress": question.progress}
+            sampling = {"trials": math.ceil(share * _TRIALS), "progress": question.progress}
             return watch(circuit, noise, self._observable, running, sampling)
 
-        checks = checks_in(question.hamiltonian, run.tau, _MOST_CHECKS)
-        last = watched(run.tau, run.depth, _LAST_SHARE)
+        last, taus = watched(run.tau, run.depth, _LAST_SHARE), self._earlier_taus(run.tau, noise)
         earlier = [last.start]
-        for tau in (run.tau * number / checks for number in range(1, checks)):
+        for tau in taus:
             its_depth = depth or guide.model.best_depth(noise, tau)
-            earlier.append(watched(tau, its_depth, (1 - _LAST_SHARE) / (checks - 1)).end)
+            earlier.append(watched(tau, its_depth, (1 - _LAST_SHARE) / len(taus)).end)
         estimate = last.summary(self._observable, earlier)
         scores = ("failure", "failure_stderr", "infidelity", "infidelity_stderr", "observable")
         return replace(
@@ -96,6 +100,26 @@ class QspObserver(Predictor):
             trace=(*earlier, last.end),
             **{name: getattr(estimate, name) for name in scores},
         )
+
+    def _earlier_taus(self, tau: float, noise: Noise) -> list[float]:
+        """Where else to check. Trials are slow, so under faults only likely peaks are checked.
+
+        Faults take a share of the signal that grows with time. So in each of a few equal stretches,
+        their harm is likely greatest where the exact value times the time is.
+        """
+        from qspcap.simulate.patches.traces import Tracer
+
+        question, hamiltonian = self.question, self.question.hamiltonian
+        if not noise.is_stochastic:
+            checks = checks_in(hamiltonian, 2 * tau, _MOST_STEADY_CHECKS)
+            return [tau * number / checks for number in range(1, checks)]
+        checks = checks_in(hamiltonian, tau, _MOST_CHECKS)
+        taus = np.linspace(0, tau, checks * _POINTS_IN_A_STRETCH + 1)[1:]
+        tracer = Tracer(hamiltonian, question.state, self._observable, question.seed)
+        exact = tracer.exact.track(taus / hamiltonian.one_norm).values
+        harms = abs(taus * (exact - self._observable.operator.identity)).reshape(checks, -1)
+        peaks = taus.reshape(checks, -1)[range(checks), harms.argmax(axis=1)]
+        return [peak for peak in peaks.tolist() if peak != tau]
 
     def refined(self, run: Run, noise: Noise) -> Predictor:
         """A whole simulation if it can be afforded, and otherwise the bound."""

@@ -162,7 +162,7 @@ class Modelled(Predictor):
     @property
     def most_trials(self) -> int | None:
         """Where a simulation of this question stops, unless it has reached its relative error."""
-        is_slow = self.model.objective == Quantity.INFIDELITY or self.question.needs_bias
+        is_slow = self.model.objective == Quantity.INFIDELITY or self.question.observable
         return _MOST_INFIDELITY_TRIALS if is_slow else None
 
     def scaled_to(self, run: Run, noise: Noise) -> "Modelled":

@@ -30,7 +30,7 @@ def _best_design(
         tracer = Tracer(hamiltonian, more["state"], observable, seed)
         time = tau / hamiltonian.one_norm
         tracer.exact.require_reach(time)
-        biases = Biases(tracer, design.unsynthesized, noise.hardware, Patience())
+        biases = Biases(tracer, design.unsynthesized, noise, Patience())
         best = choose_formula(biases.under(tau, noise), tau, noise)
     else:
         best = best_formula(hamiltonian, tau, noise, design, seed=seed, progress=more["progress"])

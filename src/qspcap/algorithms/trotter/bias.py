@@ -15,7 +15,6 @@ from qspcap.algorithms.window import checks_in
 from qspcap.circuit.design import Design
 from qspcap.circuit.trotter.formula import Formula, splittings
 from qspcap.noise.channels import Noise
-from qspcap.noise.hardware import Hardware
 from qspcap.simulate.observed import Moment
 from qspcap.simulate.patches.traces import FormulaRun, Tracer
 from qspcap.values import Value
@@ -25,8 +24,8 @@ _MOST_CHECKS_IN_A_STEP = 8
 # A search for the best formula has narrower patches, and so large a share of the usual trials.
 _SEARCH_WIDTH = 14
 _PILOT_SHARE = 0.25
-# These two are shares of the observable's 1-norm. The first is ten times what rounding leaves.
-_NEGLIGIBLE = 3e-4
+# These two are shares of the observable's 1-norm. 1% of the first is what rounding leaves.
+_LEAST_LIMIT = 3e-3
 _SATURATED = 0.2
 
 
@@ -41,13 +40,15 @@ class Biases(Causes):
     power = 1
 
     def __init__(
-        self, tracer: Tracer, design: Design, hardware: Hardware, patience: Patience
+        self, tracer: Tracer, design: Design, noise: Noise, patience: Patience, limit: float = 0.0
     ) -> None:
-        super().__init__(tracer.patches.hamiltonian, design, hardware)
+        """A search stops adding steps where the formula's error is some 1% of `limit`."""
+        super().__init__(tracer.patches.hamiltonian, design, noise.hardware)
         self.tracer = tracer
-        self.method = tracer.scope.method
+        self.method = tracer.scope.method(noise)
         norm = tracer.patches.observable.operator.one_norm
-        self.negligible, self.saturated = _NEGLIGIBLE * norm, _SATURATED * norm
+        self.negligible = min(norm, max(_LEAST_LIMIT * norm, limit))
+        self.saturated = _SATURATED * norm
         self._patience = patience
         self._noise = Noise()
         # The faults' shift for each unit of their hazard so far, at evenly spaced times from 0.

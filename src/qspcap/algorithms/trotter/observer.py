@@ -44,8 +44,9 @@ class FormulaObserver(FormulaPredictor):
         self._tracer = Tracer(
             question.hamiltonian, question.state, question.observable, question.seed, widths
         )
-        hardware = question.noise.hardware
-        self._biases = Biases(self._tracer, design_of(question), hardware, question.patience)
+        limit = question.limit.most if question.needs_bias else 0.0
+        design = design_of(question)
+        self._biases = Biases(self._tracer, design, question.noise, question.patience, limit)
         super().__init__(question, self._biases)
 
     def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
@@ -85,7 +86,7 @@ class FormulaObserver(FormulaPredictor):
             / _TRIAL_STAGES_A_RADIAN
             / tracer.scope.stage_seconds(tracer.scope.noisy_level)
         )
-        if question.method == "simulate" and tracer.scope.method == "simulated":
+        if question.method == "simulate" and self._biases.method == "simulated":
             return care
         longest = max(turn, 2 * _FIRST_TURN) / question.hamiltonian.local_norm
         return care._replace(reach=tracer.exact.reach(longest) * question.hamiltonian.one_norm)
@@ -134,13 +135,13 @@ class FormulaObserver(FormulaPredictor):
     def notes(self, run: Run) -> list[str]:
         """How wide its runs were."""
         tracer = self._tracer
-        if tracer.scope.method == "simulated":
+        if self._biases.method == "simulated":
             return [f"{run.construction}: the observable is from runs of the whole system"]
         widest, noisy = tracer.scope.levels[-1][0], tracer.scope.noisy_level[0]
         steady = (
             f"patches of up to {widest} sites" if tracer.scope.levels[1:] else "the whole system"
         )
         return [
-            f"{run.construction}: the observable is from runs of {steady}, and its faults from "
+            f"{run.construction}: the observable is from runs of {steady}, and any faults from "
             f"patches of {noisy}"
         ]

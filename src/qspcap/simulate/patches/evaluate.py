@@ -70,7 +70,7 @@ def simulate_patches(
         needed = count * (stderr[-1] / wanted) ** 2 if wanted else count
         count = min(trials or MAX_TRIALS, max(count, math.ceil(needed)))
     last = tracer.moments(run, noise, count)[-1]
-    seen = observed(observable, tracer.scope.method, [last], tracer.variances(run))
+    seen = observed(observable, tracer.scope.method(noise), [last], tracer.variances(run))
     return Estimate(
         0.0, 0.0, math.nan, math.nan, count if noise.is_stochastic else 1, observable=seen
     )

@@ -6,7 +6,7 @@ and joined by a spline, so that one run serves any times.
 
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
@@ -54,8 +54,8 @@ class ExactValues:
         return self._scope.values(track, times, self._scope.has_converged(track))
 
     def track(self, times: Reals) -> Track:
-        """The values, without the observable's constant, whatever their errors."""
-        return self._scope.total(lambda part, width: self.of_patch(times, part, width))
+        """The values, whatever their errors."""
+        return self._scope.mean(self._scope.total(partial(self.of_patch, times)), times)
 
     def reach(self, longest: float, margin: float = _REACH_MARGIN) -> float:
         """The time up to which the exact values have converged, or else `longest`."""

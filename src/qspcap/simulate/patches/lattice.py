@@ -25,8 +25,8 @@ Level = tuple[int, Draw[Part]]
 
 # An error bar needs two changes, and so three widths.
 _LEAST_WIDTHS = 3
-# A round choice, past which the terms are sampled before any are compared.
-_MOST_COMPARED = 1024
+# A round choice, past which comparing patches would take longer than running a sample of them.
+_MOST_COMPARED = 4096
 
 
 def _sites_of(terms: Sequence[Term]) -> list[int]:
@@ -55,6 +55,10 @@ class Patches:
         for number, factor in enumerate(factors):
             self._acts_on[number, _sites_of(factor)] = True
         self._cut = cache(self._find_cut)
+        self._weights: dict[Part, float] = {
+            (Term(np.sign(coefficient), paulis),): abs(coefficient)
+            for coefficient, paulis in observable.operator.terms
+        }
 
     @property
     def whole(self) -> Level:
@@ -63,33 +67,42 @@ class Patches:
 
     def terms(self, width: int, most: int) -> Level:
         """The level at which up to `most` terms are each read from a patch of their own."""
-        weights: dict[Part, float] = {
-            (Term(np.sign(coefficient), paulis),): abs(coefficient)
-            for coefficient, paulis in self.observable.operator.terms
-        }
-        return width, Draw.of(weights, most, derive_seed(self.seed, "terms", width))
+        return self._level(self._weights, width, most)
 
-    def levels(self, most_patches: dict[int, int]) -> list[Level]:
-        """A level for each of these widths, with so many patches at most. Alike ones count once.
+    def levels(self, most_patches: dict[int, int], *, has_mirrors: bool = True) -> list[Level]:
+        """A level for each of these widths, with so many patches at most.
+
+        Patches that are alike count once, if the circuit `has_mirrors`. One whose gates are
+        over-rotated has none, since it then matters which qubit of a bond is the control.
 
         Raises:
             OutOfReach: If the system, its input or the observable does not suit patches.
         """
         if not isinstance(self._state, str) or self._state == "random":
             raise OutOfReach("patches need a product state: give --state zero, plus, neel or bits")
-        widest = max(most_patches)
-        _, (weights, draws) = self.terms(widest, _MOST_COMPARED)
         widths = self._usable(sorted(most_patches))
-        parts = list(weights)
-        alike: dict[Part, float] = defaultdict(float)
-        kinds = self._neighbours.kinds(self._labelled(part, widest) for part in parts)
-        for part, kind in zip(parts, kinds, strict=True):
-            alike[parts[kind]] += weights[part]
-        drawn = [
-            (width, Draw.of(alike, most_patches[width], derive_seed(self.seed, "patches", width)))
-            for width in widths
-        ]
-        return [(width, draw._replace(draws=draw.draws or draws)) for width, draw in drawn]
+        weights = self._weights
+        if has_mirrors and len(weights) <= _MOST_COMPARED:
+            parts = list(weights)
+            kinds = self._neighbours.kinds(self._labelled(part, widths[-1]) for part in parts)
+            weights = defaultdict(float)
+            for part, kind in zip(parts, kinds, strict=True):
+                weights[parts[kind]] += self._weights[part]
+        return [self._level(weights, width, most_patches[width]) for width in widths]
+
+    def _level(self, weights: dict[Part, float], width: int, most: int) -> Level:
+        return width, Draw.of(weights, most, derive_seed(self.seed, "patches", width))
+
+    def cut_strength(self, level: Level) -> float:
+        """Σ |c| over the terms that act on a measured one, and are too weak to be in its patch.
+
+        It is summed over the observable's terms, with their weights.
+        """
+        width, draw = level
+        return sum(
+            weight * self._neighbours.cut_strength(_sites_of(part), self.sites(part, width))
+            for part, weight in draw.weights.items()
+        )
 
     def _usable(self, widths: list[int]) -> list[int]:
         """Those that hold each term. The last two must also hold all that acts on it."""
@@ -135,14 +148,14 @@ class Patches:
         kept = np.asarray(~self._acts_on[:, numbers[:-1] == NO_QUBIT].any(axis=1))
         return Cut(numbers, kept, kept & self._acts_on[:, centre].any(axis=1))
 
-    def meter(self, terms: Sequence[Term], part: Part, width: int, readout: float = 0.0) -> Meter:
-        """A meter of those of these terms that lie within a part's patch."""
+    def within(self, terms: Sequence[Term], part: Part, width: int) -> list[Term]:
+        """Those of these terms that lie within a part's patch, on its own qubits."""
         numbers = {site: number for number, site in enumerate(self.sites(part, width))}
-        return Meter(renumbered(terms, numbers), readout)
+        return renumbered(terms, numbers)
 
     def run(self, part: Part, width: int, steps: Sequence[ListedStep], noise: Noise) -> PatchRun:
         """The run of these steps that reads one part."""
         sites = self.sites(part, width)
         state = input_state(self._input(sites), len(sites), derive_seed(self.seed, "state"))
-        meter = self.meter(part, part, width, noise.hardware.readout)
+        meter = Meter(self.within(part, part, width), noise.hardware.readout)
         return PatchRun(steps, self._cut(part, width), noise, state, meter)

@@ -1,15 +1,16 @@
 """The sites nearest to a given few, and whether two such neighbourhoods are alike."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from functools import cache, cached_property
 from operator import eq
 from typing import Any
 
 from qspcap.circuit.trotter.groups import commuting_groups
 from qspcap.hamiltonian.pauli_sum import PauliSum, Term
 
-# Strengths that agree to so many digits are ties. It is a round choice, well above rounding.
-_DIGITS = 9
+# Chances that differ by less than this share are ties. It is a round choice, well above rounding.
+_TIE = 1e-9
 
 
 class Proximity:
@@ -21,40 +22,52 @@ class Proximity:
             for term in (term for factor in group for term in factor):
                 for site, _ in term.paulis:
                     self._terms_on[site].append((number, term))
+        self._largest = max(abs(term.coefficient) for term in hamiltonian.terms)
+        self._bonds = cache(self._find_bonds)
+        self._sites = hamiltonian.active_qubits
+
+    def _find_bonds(self, site: int) -> dict[int, float]:
+        """For each site that shares terms with this one, the sum of their squared coefficients."""
+        squares: dict[int, float] = defaultdict(float)
+        for _, (coefficient, paulis) in self._terms_on[site]:
+            for other, _ in paulis:
+                squares[other] += (coefficient / self._largest) ** 2
+        squares.pop(site, None)
+        return squares
+
+    @cached_property
+    def _most_coupled(self) -> float:
+        return max(sum(self._bonds(site).values()) for site in self._sites) or 1.0
 
     def touching(self, sites: Iterable[int]) -> set[int]:
         """These sites, and all that share a term with one."""
-        return {*sites, *self._next_shell(dict.fromkeys(sites, 1.0), ())}
+        return {other for site in sites for other in (site, *self._bonds(site))}
 
     def nearest(self, centre: Sequence[int], width: int, *, among: int | None = None) -> list[int]:
         """The centre and then its nearest sites: `width` in all, and any that tie with the last.
 
-        Sites at one distance go by the summed strength of their shortest paths, so a square
-        lattice's patch is round. With `among`, only the sites below that number count.
+        The nearest is that which a walk from the centre most likely reaches first, if it crosses
+        each bond in proportion to its squared strength. So a square lattice's patch is round, and
+        one of weakly coupled chains is long. With `among`, only the sites below that number count.
         """
-        sites = list(centre)
-        shell = dict.fromkeys(centre, 1.0)
-        while shell and len(sites) < width:
-            shell = self._next_shell(shell, set(sites))
-            strongest = max(shell.values(), default=1.0)
-            shell = {
-                site: round(paths / strongest, _DIGITS) or 1e-9 for site, paths in shell.items()
-            }
-            allowed = (site for site in shell if among is None or site < among)
-            ranked = sorted(allowed, key=lambda site: (-shell[site], site))
-            last = ranked[: width - len(sites)][-1:]
-            shell = {site: shell[site] for site in ranked if shell[site] >= shell[last[0]]}
-            sites += shell
+        sites, added = list(centre), dict.fromkeys(centre, 1.0)
+        outside: dict[int, float] = defaultdict(float)
+        while len(sites) < width:
+            for site, chance in added.items():
+                for other, square in self._bonds(site).items():
+                    if other not in sites and (among is None or other < among):
+                        outside[other] += chance * square / self._most_coupled
+            if not outside:
+                break
+            least = (1 - _TIE) * max(outside.values())
+            added = {site: outside.pop(site) for site in sorted(outside) if outside[site] >= least}
+            sites += added
         return sites
 
-    def _next_shell(self, shell: Mapping[int, float], taken: Iterable[int]) -> dict[int, float]:
-        reached: dict[int, float] = defaultdict(float)
-        for site, paths in shell.items():
-            for _, term in self._terms_on[site]:
-                for other, _ in term.paulis:
-                    if other not in taken:
-                        reached[other] += paths * abs(term.coefficient)
-        return reached
+    def cut_strength(self, centre: Sequence[int], patch: Collection[int]) -> float:
+        """Σ |c| over the terms that act on the centre, and reach outside the patch."""
+        terms = {term for site in centre for _, term in self._terms_on[site]}
+        return sum(abs(c) for c, paulis in terms if any(site not in patch for site, _ in paulis))
 
     def terms_within(self, sites: Iterable[int]) -> list[tuple[int, Term]]:
         """The terms that act on these sites alone, each with the number of its group."""

@@ -1,6 +1,6 @@
 """An observable against time under a product formula: exact, noiseless and noisy."""
 
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from qspcap.noise.channels import Noise
 from qspcap.noise.weights import Reals
 from qspcap.seeds import derive_seed
 from qspcap.simulate.accuracy import SHIFT_ERROR
-from qspcap.simulate.means import AS_READ, NORM, TRUE
+from qspcap.simulate.means import AS_READ, NORM, TRUE, covariance
 from qspcap.simulate.observed import Moment
 from qspcap.simulate.patches.cover import Track
 from qspcap.simulate.patches.exact_values import ExactValues
@@ -87,8 +87,9 @@ class Tracer:
         return np.linspace(0, run.tau / self.patches.hamiltonian.one_norm, run.steps + 1)
 
     def noiseless(self, run: FormulaRun, noise: Noise) -> Track:
-        """The observable with perfect gates, less its constant."""
-        return self.scope.total(lambda part, width: self._noiseless(run, noise, part, width))
+        """The observable with perfect gates."""
+        total = self.scope.total(partial(self._noiseless, run, noise))
+        return self.scope.mean(total, self.times(run))
 
     def own_error(self, run: FormulaRun, noise: Noise, widest: int | None = None) -> Track:
         """Noiseless − exact, from patches of up to this width."""
@@ -107,6 +108,7 @@ class Tracer:
                 self._steady(run, noise, part, width) - self._noiseless(run, noise, part, width)
             ),
             widest,
+            is_over_rotated=bool(noise.active("over-rotation")),
         )
 
     def fault_shift(self, run: FormulaRun, noise: Noise, trials: int) -> tuple[Track, Reals]:
@@ -126,25 +128,26 @@ class Tracer:
                 without_faults(part), share, seed
             )
 
+        # The scatter of the terms that were drawn has that of their trials in it.
         total = draw.total(lambda part: shift(part).values)
-        # The scatter of a sample of the terms has that of their trials in it.
-        if not draw.draws:
-            errors = [weight * shift(part).stderr for part, weight in draw.weights.items()]
-            total = total._replace(stderr=np.linalg.norm(errors, axis=0))
+        for part, weight in draw.weights.items():
+            if part not in draw.drawn:
+                total = total.plus(Track(0 * total.values, weight * shift(part).stderr))
         return total, draw.total(without_faults).values
 
     def moments(self, run: FormulaRun, noise: Noise, trials: int) -> list[Moment]:
         """The observable at the start, and after each step."""
         times, scope = self.times(run), self.scope
+        constant = self.patches.observable.operator.identity
         noiseless, shift = self.noiseless(run, noise), self.steady_shift(run, noise)
-        noisy = scope.total(lambda part, width: self._steady(run, noise, part, width))
+        noisy = noiseless.plus(shift)
         sampling = Track(0 * times, 0 * times)
         if noise.is_stochastic:
             sampled, narrow = self.fault_shift(run, noise, trials)
             sampling = sampling._replace(stderr=sampled.stderr)
             of_faults = Track(sampled.values, 0 * times)
-            if scope.method == "patches":
-                of_faults, lost = _as_if_wide(sampled.values, narrow, noisy.values)
+            if scope.method(noise) == "patches":
+                of_faults, lost = _as_if_wide(sampled.values, narrow, noisy.values - constant)
                 shift = shift.plus(Track(0 * times, lost * noisy.stderr))
                 noisy = noisy._replace(stderr=(1 - lost) * noisy.stderr)
             shift, noisy = shift.plus(of_faults), noisy.plus(of_faults)
@@ -157,7 +160,7 @@ class Tracer:
             self.exact.at(times),
             scope.values(noiseless, times, has_noiseless),
             scope.values(noisy.plus(sampling), times, has_noisy),
-            scope.values(self.own_error(run, noise), times, has_exact, is_mean=False),
+            scope.values(self.own_error(run, noise), times, has_exact),
             shift.plus(sampling).where(has_noiseless & has_noisy),
         )
         return [Moment(*row) for row in zip(times.tolist(), *columns, strict=True)]
@@ -170,13 +173,15 @@ class Tracer:
         width, draw = self.scope.noisy_level
         steps, patches = self._steps(run, Noise()), self.patches
 
+        @cache
         def covariances(part: Part) -> Reals:
             _, state = patches.run(part, width, steps, Noise()).fault_free()
             by_setting = np.zeros(len(patches.observable.settings))
             for number in {self._setting_of[paulis] for _, paulis in part}:
                 own = [term for term in part if self._setting_of[term.paulis] == number]
-                every = patches.meter(patches.observable.settings[number][1], part, width)
-                by_setting[number] = patches.meter(own, part, width).covariance(every, state)
+                every = patches.observable.settings[number][1]
+                first, second = (patches.within(terms, part, width) for terms in (own, every))
+                by_setting[number] = covariance(first, second, state)
             return by_setting
 
         return list(draw.total(covariances).values)

@@ -5,11 +5,13 @@ narrow ones.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from qspcap.engines.memory import require_memory
+from qspcap.noise.channels import Noise
 from qspcap.noise.weights import Reals
 from qspcap.simulate.accuracy import ROUNDING_ERROR, SPLINE_ERROR
 from qspcap.simulate.patches.cover import OutOfReach, Track, widening_sum
@@ -76,20 +78,38 @@ class Scope:
         if self.levels[-1][0] == qubits:
             needed = _STATES_HELD * np.dtype(SINGLE).itemsize * 2**qubits
             require_memory(f"running {qubits} qubits", needed, can_fold=False)
+        self._widths = widths
+        self._cut_strength = patches.cut_strength(self.levels[-2]) if self.levels[1:] else 0.0
         self._norm = patches.observable.operator.one_norm
 
-    @property
-    def method(self) -> str:
-        """What an answer calls this way of running."""
-        is_whole = self.noisy_level[0] == self.patches.hamiltonian.qubits
-        return "simulated" if is_whole else "patches"
+    def method(self, noise: Noise) -> str:
+        """What an answer calls its way of running under this noise."""
+        width, _ = self.noisy_level if noise.is_stochastic else self.levels[-1]
+        return "simulated" if width == self.patches.hamiltonian.qubits else "patches"
 
-    def total(self, value_of: Callable[[Part, int], Reals], widest: int | None = None) -> Track:
+    def total(
+        self,
+        value_of: Callable[[Part, int], Reals],
+        widest: int | None = None,
+        *,
+        is_over_rotated: bool = False,
+    ) -> Track:
         """The sum over the observable's parts, from runs without faults of up to this width."""
-        return widening_sum(self._up_to(widest), value_of, _TOLERANCE * self._norm)
+        levels = self._without_mirrors if is_over_rotated and self.levels[1:] else self.levels
+        return widening_sum(_up_to(levels, widest), value_of, _TOLERANCE * self._norm)
 
-    def _up_to(self, widest: int | None) -> list[Level]:
-        return [level for level in self.levels if level[0] <= (widest or level[0])] or self.levels
+    @cached_property
+    def _without_mirrors(self) -> list[Level]:
+        return self.patches.levels(self._widths.patches, has_mirrors=False)
+
+    def mean(self, track: Track, times: Reals) -> Track:
+        """A total as the observable's mean, which has its constant term.
+
+        No widening shows a bond that is too weak to be in any patch. One of strength c on a
+        measured qubit moves the mean by at most 2 c t, and half of that joins the error.
+        """
+        constant = self.patches.observable.operator.identity
+        return track.plus(Track(constant + 0 * times, self._cut_strength * abs(times)))
 
     def stage_seconds(self, level: Level) -> float:
         """The time of one stage of a formula on one patch of this level."""
@@ -100,7 +120,8 @@ class Scope:
     def seconds(self, stages: int, trials: int, widest: int | None = None) -> float:
         """The time of a run without faults up to this width, and of so many trials."""
         patches = (
-            len(level[1].weights) * self.stage_seconds(level) for level in self._up_to(widest)
+            len(level[1].weights) * self.stage_seconds(level)
+            for level in _up_to(self.levels, widest)
         )
         return stages * (sum(patches) + trials * self.stage_seconds(self.noisy_level))
 
@@ -113,11 +134,12 @@ class Scope:
         """For each time, whether the error has stayed under this share of the most allowed."""
         return np.maximum.accumulate(track.stderr) <= margin * _MOST_ERROR * self._norm
 
-    def values(
-        self, track: Track, times: Reals, is_known: np.ndarray, *, is_mean: bool = True
-    ) -> list[Value]:
-        """A track's values, with the errors of arithmetic. A mean gains any constant term."""
+    def values(self, track: Track, times: Reals, is_known: np.ndarray) -> list[Value]:
+        """A track's values, with the errors of arithmetic."""
         turn = self.patches.hamiltonian.local_norm * abs(times)
-        stderr = np.hypot(track.stderr, self._norm * (SPLINE_ERROR + ROUNDING_ERROR * turn))
-        means = track.values + is_mean * self.patches.observable.operator.identity
-        return Track(means, stderr).where(is_known)
+        arithmetic = Track(0 * times, self._norm * (SPLINE_ERROR + ROUNDING_ERROR * turn))
+        return track.plus(arithmetic).where(is_known)
+
+
+def _up_to(levels: list[Level], widest: int | None) -> list[Level]:
+    return [level for level in levels if level[0] <= (widest or level[0])] or levels
