@@ -10,6 +10,8 @@
     style         holds the colours and the lines
     words         turns the CSV's names into axis labels, legend entries and headings
     answer_rows   turns the answers to a capacity question into rows
+    observable_rows
+                  does so for answers that have an observable
     capacity      draws those rows, for `qspcap capacity --plot`
 
     diagrams           cuts out the part of a circuit that a diagram shows

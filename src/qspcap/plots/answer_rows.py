@@ -5,6 +5,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from qspcap.algorithms.limit import Limit
 from qspcap.algorithms.merits.failure import FAILURE
@@ -47,26 +48,8 @@ def answer_rows(
     """
     if not all(answer.curve for answer in answers):
         raise InputError("an answer has no curve to plot: ask find_capacity with curve=True")
-    device = _in_common(answer.device for answer in answers)
-    reading = _in_common(answer.reading for answer in answers)
-    given = {
-        "title": device,
-        "size": size,
-        "channel": channel,
-        "rate": rate,
-        "reading": reading,
-        "model": system,
-        "state": _in_common(answer.state for answer in answers),
-        "gate_set": "clifford-t" if all(answer.precision for answer in answers) else None,
-    }
-    shared = {column: value for column, value in given.items() if value is not None}
-    by_name: dict[str, Answer] = {}
-    for number, answer in enumerate(answers, 1):
-        name = _series_name(answer, x_name, with_device=device is None)
-        if answer.reading != reading:
-            name += f", {answer.reading} reading"
-        by_name[f"{name} ({number})" if name in by_name else name] = answer
-
+    shared = shared_settings(answers, size=size, channel=channel, rate=rate, system=system)
+    by_name = answers_by_name(answers, x_name)
     limits = dict.fromkeys(map(limit_of, answers))
     first = next((limit.merit for limit in limits if limit.merit != INFIDELITY), FAILURE)
     for merit in (first, INFIDELITY):
@@ -86,13 +69,49 @@ def answer_rows(
         xs = [float(row.x) for row in rows]
         rows = [row for row in rows if row.y.value <= highest]
         rows += [
-            _row(answer, merit, name, _answer_role(answer), _unit(answer, x_name))
+            _row(answer, merit, name, answer_role(answer), _unit(answer, x_name))
             for name, answer in shown.items()
         ]
         for limit in limits:
             if limit.merit == merit:
                 rows += [_limit_row(limit, min(xs)), _limit_row(limit, max(xs))]
         yield from (replace(row, x_name=x_name, details=row.details | shared) for row in rows)
+
+
+def shared_settings(
+    answers: Sequence[Answer],
+    *,
+    size: int | None = None,
+    channel: str | None = None,
+    rate: float | None = None,
+    system: str | None = None,
+) -> dict[str, Any]:
+    """The columns that head each panel: those given, and what the answers have in common."""
+    is_logical = answers and all(answer.precision for answer in answers)
+    given = {
+        "title": _in_common(answer.device for answer in answers),
+        "size": size,
+        "channel": channel,
+        "rate": rate,
+        "reading": _in_common(answer.reading for answer in answers),
+        "model": system,
+        "state": _in_common(answer.state for answer in answers),
+        "gate_set": "clifford-t" if is_logical else None,
+    }
+    return {column: value for column, value in given.items() if value is not None}
+
+
+def answers_by_name(answers: Sequence[Answer], x_name: str) -> dict[str, Answer]:
+    """Each answer under the name of its series, which says how it differs from the others."""
+    device = _in_common(answer.device for answer in answers)
+    reading = _in_common(answer.reading for answer in answers)
+    by_name: dict[str, Answer] = {}
+    for number, answer in enumerate(answers, 1):
+        name = _series_name(answer, x_name, with_device=device is None)
+        if answer.reading != reading:
+            name += f", {answer.reading} reading"
+        by_name[f"{name} ({number})" if name in by_name else name] = answer
+    return by_name
 
 
 def _in_common(values: Iterable[str | None]) -> str | None:
@@ -122,14 +141,16 @@ def _series_name(answer: Answer, x_name: str, *, with_device: bool) -> str:
         return f"{name}, n = {answer.max_size or 2}"
     if answer.max_rate is not None:
         return f"{name}, p = {found_text(answer)}"
+    up_to = "up to at least" if answer.is_lower_bound else "up to"
     if answer.max_time and x_name == "time":
-        return f"{name}, up to t = {written(answer.max_time, 4, DOWN)}"
+        return f"{name}, {up_to} t = {written(answer.max_time, 4, DOWN)}"
     if answer.max_tau:
-        return f"{name}, up to τ = {found_text(answer)}"
+        return f"{name}, {up_to} τ = {found_text(answer)}"
     return name
 
 
-def _answer_role(answer: Answer) -> str:
+def answer_role(answer: Answer) -> str:
+    """The role of the mark that shows an answer."""
     if answer.feasible:
         return "answer"
     if limit_of(answer).is_met(answer):

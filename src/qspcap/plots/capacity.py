@@ -4,10 +4,12 @@ import os
 from collections.abc import Iterable
 from numbers import Real
 from pathlib import Path
+from typing import Any
 
 from qspcap.capacity.answer import Answer
 from qspcap.errors import InputError, quote, require_choice
 from qspcap.plots.answer_rows import answer_rows
+from qspcap.plots.observable_rows import observable_rows
 from qspcap.storage import PathLike
 
 _SUFFIXES = (".pdf", ".png", ".svg")
@@ -50,6 +52,10 @@ def plot_capacity(
     for each time, with a band of two standard errors. If the answer was simulated, the model is
     scaled to it, and the legend says so.
 
+    Answers that have an observable get another picture. Its first panel has the exact, noiseless
+    and noisy values against the time t, and its second the bias with its two parts. Both show any
+    limit on bias. These answers must be for one system, and any with no `trace` is left out.
+
     Args:
         answers: What `find_capacity` returned with `curve=True`. Several answers, such as one for
             each construction, are drawn together.
@@ -58,10 +64,11 @@ def plot_capacity(
         channel: The name of the noise channel, likewise.
         rate: Its error rate, likewise.
         system: A name for the system, likewise.
-        x: The horizontal axis: "tau", or "time" for the time t.
+        x: The horizontal axis: "tau", or "time" for the time t. An observable is always against t.
 
     Raises:
-        InputError: If there is no answer, an answer has no `curve`, or the file cannot be written.
+        InputError: If there is no answer, an answer has no `curve`, none with an observable has a
+            `trace`, or the file cannot be written.
 
     Example:
         >>> import qspcap
@@ -75,7 +82,11 @@ def plot_capacity(
     if not all(isinstance(value, Real | None) for value in (size, rate)):
         raise InputError("the size and the rate that head a plot must be numbers")
     require_choice("axis", x, ("tau", "time"))
-    rows = answer_rows(listed, size=size, channel=channel, rate=rate, system=system, x_name=x)
+    settings: dict[str, Any] = {"size": size, "channel": channel, "rate": rate, "system": system}
+    if any(answer.observable for answer in listed):
+        rows = observable_rows(listed, **settings)
+    else:
+        rows = answer_rows(listed, x_name=x, **settings)
     records = [{"part": ""} | row.columns() for row in rows]
 
     # These are slow to import, and the rest of the public API needs neither.

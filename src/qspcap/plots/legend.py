@@ -27,7 +27,8 @@ def _series_entry(name: str, rows: pd.DataFrame, series_style: SeriesStyle) -> L
     else:
         options["marker"] = ""
         if rows.role.nunique() == 1:
-            options["linestyle"] = style.line_style(rows.role.iloc[0])
+            role = rows.role.iloc[0]
+            options |= style.POINTS.get(role, {"linestyle": style.line_style(role)})
     return Line2D([], [], label=words.series_label(name, rows), **options)
 
 
@@ -35,11 +36,14 @@ def _role_entry(role: str, rows: pd.DataFrame) -> Line2D:
     options: dict[str, Any] = {"linestyle": style.line_style(role)}
     if role in style.MARKS:
         options = style.mark_options(role)
+    elif role in style.POINTS:
+        options = dict(style.POINTS[role])
     elif role in style.SIMULATED_ROLES:
         options = {"marker": "o", "linestyle": ""}
     if role == "folded":
         options |= style.FOLDED_MARKER
-    return Line2D([], [], label=words.role_label(role, rows), color=style.GREY, **options)
+    options.setdefault("color", style.GREY)
+    return Line2D([], [], label=words.role_label(role, rows), **options)
 
 
 def _needs_roles(rows: pd.DataFrame) -> bool:

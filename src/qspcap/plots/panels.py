@@ -6,12 +6,13 @@ curve. Every size and threshold here was chosen for looks.
 
 import math
 import statistics
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from qspcap.plots import style, words
+from qspcap.plots.row import BIAS, EXPERIMENT, OBSERVABLE, OWN_ERROR, SHIFT
 from qspcap.plots.style import PartLooks, SeriesStyle
 
 # The band around a curve spans this many standard errors on each side.
@@ -104,6 +105,7 @@ def draw_curves(
     """Draw a panel whose `x` is a number. On a logarithmic y axis, only positive values show."""
     x_name = panel.x_name.iloc[0]
     y_name = panel.y_name.iloc[0]
+    labels = {"xlabel": words.axis_label(x_name, panel), "ylabel": words.axis_label(y_name, panel)}
     default_yscale = "linear" if y_name in style.LINEAR_Y_NAMES else "log"
     is_all_zero = bool((panel.y == 0).all())
     is_log_y = (looks.yscale or default_yscale) == "log" and not is_all_zero
@@ -118,6 +120,8 @@ def draw_curves(
         if role in style.SIMULATED_ROLES:
             joined = series not in modelled
             _draw_simulated(axes, rows, series_style, folded=role == "folded", joined=joined)
+        elif role in style.POINTS:
+            _draw_points(axes, rows, series_style, str(role))
         elif role in style.MARKS:
             _draw_marks(axes, rows, series_style, str(role))
         else:
@@ -125,8 +129,9 @@ def draw_curves(
     if y_name in style.AGREEMENT:
         axes.axhline(style.AGREEMENT[y_name], color="black", linewidth=0.5)
 
-    axes.set(xlabel=words.axis_label(x_name), ylabel=words.axis_label(y_name))
-    _scale_x_axis(axes, panel.x, x_name, looks.xscale)
+    axes.set(**labels)
+    usual_xscale = "linear" if y_name in style.OBSERVED_Y_NAMES else None
+    _scale_x_axis(axes, panel.x, x_name, looks.xscale or usual_xscale)
     if is_log_y and not panel.empty:
         _make_y_axis_logarithmic(axes, panel)
     if is_all_zero:
@@ -187,9 +192,21 @@ def _span(rows: pd.DataFrame, standard_errors: float) -> tuple[pd.Series, pd.Ser
     """The lower and upper ends of a band or of error bars."""
     half_width = standard_errors * rows.stderr
     # A band that reached zero would fill a logarithmic axis to its bottom.
-    low = (rows.y - half_width).clip(lower=rows.y / 3)
+    floor = {OBSERVABLE: -math.inf, BIAS: 0}.get(rows.y_name.iloc[0], rows.y / 3)
+    low = (rows.y - half_width).clip(lower=floor)
     high = rows.y + half_width.clip(upper=_room_above(rows))
     return low, high
+
+
+def _draw_points(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle, role: str) -> None:
+    options: dict[str, Any] = {"color": series_style.colour, **style.POINTS[role]}
+    has_band = len(rows) >= style.LEAST_POINTS_OF_A_BAND.get(role, math.inf)
+    bars = None if has_band or not rows.stderr.any() else rows.stderr
+    # Caps tell a measurement's bar from that of the prediction which lies over it.
+    caps = 2.5 if role == EXPERIMENT else 0
+    axes.errorbar(rows.x, rows.y, bars, elinewidth=0.8, capsize=caps, zorder=3, **options)
+    if has_band:
+        _draw_band(axes, rows, options["color"])
 
 
 def _draw_marks(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle, role: str) -> None:
@@ -203,7 +220,14 @@ def _draw_line(axes: Axes, rows: pd.DataFrame, series_style: SeriesStyle, role: 
     """Draw a count, a formula or a fit, with a band if it has an uncertainty."""
     colour = style.GREY if role.startswith(style.LIMIT_ROLE) else series_style.colour
     opacity = 0.55 if series_style.hollow else 1
-    axes.plot(rows.x, rows.y, linestyle=style.line_style(role), color=colour, alpha=opacity)
+    # A limit on bias has a line on each side of the exact value.
+    for _, line in rows.groupby("side", dropna=False) if "side" in rows else [(None, rows)]:
+        axes.plot(line.x, line.y, linestyle=style.line_style(role), color=colour, alpha=opacity)
+    if role not in (OWN_ERROR, SHIFT):  # whose sum has the band
+        _draw_band(axes, rows, colour)
+
+
+def _draw_band(axes: Axes, rows: pd.DataFrame, colour: str) -> None:
     if rows.stderr.any():
         low, high = _span(rows, _BAND_ERRORS)
         axes.fill_between(rows.x, low, high, color=colour, alpha=0.15, linewidth=0)

@@ -33,6 +33,7 @@ _NUMBER_COLUMNS = ["y", "stderr"]
 _TEXT_COLUMNS = [
     *_LABEL_COLUMNS,
     *("x", "case", "system", "lattice", "state", "device", "title", "note"),
+    *("observable", "x_label"),
 ]
 # A round limit, 1 GB, on a file that is read whole.
 _MAX_CSV_BYTES = 2**30

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from matplotlib.figure import Figure
 
 from qspcap.circuit.constructions import CONSTRUCTIONS
+from qspcap.plots import row
 from qspcap.plots.fonts import every_letter
 from qspcap.storage import PathLike, atomic_path
 
@@ -73,11 +74,24 @@ COMPUTED_MARKER: dict[str, Any] = {"marker": "D", "markersize": 3.6}
 MARKS = {
     "optimum": "*",
     "answer": "*",
+    row.WORST_BIAS: "*",
+    row.AT_LEAST: ">",
     "over the limit": "X",
     "within the limit, but too few qubits": "P",
     "as it is today": "o",
     "its qubits run out": "s",
 }
+# Rows with these roles are an observable's values, drawn so in their series' colour.
+POINTS: dict[str, dict[str, Any]] = {
+    row.NOISELESS: {"marker": "o", "linestyle": "", "mfc": "none", "markersize": 4.6, "mew": 0.7},
+    row.NOISY: {"marker": "o", "linestyle": "", "markersize": 2.8},
+    row.PREDICTED: {"marker": "o", "linestyle": "", "markersize": 3.2},
+    row.EXPERIMENT: {"marker": "s", "linestyle": "", "markersize": 4, "color": "k", "mfc": "k"},
+    row.HARM: {"marker": "s", "linestyle": "-", "markersize": 2.6},
+}
+# From so many points on, these have a band in place of error bars. Between fewer, a band would cut
+# across the observable's swings.
+LEAST_POINTS_OF_A_BAND = {row.NOISY: 10, row.HARM: 2}
 # A role that begins with this is a limit that was set, and its line is grey.
 LIMIT_ROLE = "limit of"
 # This role is the model at the best depth. No depth fails less often, so what lies below is shaded.
@@ -90,6 +104,9 @@ _LINE_STYLES = {
     "calibrated model": "-",
     "with more qubits": ":",
     "exact runs": ":",
+    row.EXACT: "-",
+    row.OWN_ERROR: ":",
+    row.SHIFT: "-.",
     "fit": "-",
     "formula": "-",
     "counted": "-",
@@ -119,8 +136,13 @@ PROBABILITIES = ("failure", "infidelity")
 # A logarithmic axis of these ends here at the latest. The series and its target both have a modulus
 # of about 1, so a bound above 2 on their difference says nothing.
 HIGHEST = {"epsilon": 2.0}
+# These have two linear axes, which take zero and negative values.
+OBSERVED_Y_NAMES = (row.OBSERVABLE, row.BIAS)
 # These have a linear y axis, and any other a logarithmic one, unless the config sets `yscale`.
-LINEAR_Y_NAMES = ("depth", "gates_per_query", "miss", "failure_over_exact", "infidelity_over_exact")
+LINEAR_Y_NAMES = (
+    *("depth", "gates_per_query", "miss", "failure_over_exact", "infidelity_over_exact"),
+    *OBSERVED_Y_NAMES,
+)
 
 
 class PartLooks(NamedTuple):
@@ -219,7 +241,7 @@ def _in_turn(names: Sequence[str]) -> dict[str, SeriesStyle]:
 def mark_options(role: str) -> dict[str, Any]:
     """Return the keyword arguments, all but the colour, that draw one of the `MARKS`."""
     marker = MARKS[role]
-    size = {"*": 10, "X": 7, "P": 7}.get(marker, 4.5)
+    size = {"*": 10, "X": 7, "P": 7, ">": 7}.get(marker, 4.5)
     return {"marker": marker, "markersize": size, "linestyle": "", "mec": "black", "mew": 0.4}
 
 

@@ -49,8 +49,11 @@ _AXIS_LABELS = {
     "max_rate": "highest error rate $p$",
     "max_infidelity": "infidelity allowed",
     "max_rate_over_infidelity": "highest $p$ / infidelity allowed",
+    "bias": "size of the bias",
     "case": "",
 }
+# These axes are labelled by the user's own words, in the column of the same name.
+_OWN_LABELS = ("observable", "x_label")
 # A name of the form QUANTITY_per_DIVISOR is shown as a quotient.
 _DIVISOR_LABELS = {
     "rate": "$p$",
@@ -135,8 +138,10 @@ def number(value: float) -> str:
     return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}"
 
 
-def axis_label(name: str) -> str:
+def axis_label(name: str, panel: pd.DataFrame | None = None) -> str:
     """Return the label of an axis, given its `x_name` or `y_name`."""
+    if name in _OWN_LABELS and panel is not None and (labels := _values(panel, name)):
+        return as_text(labels[0])
     if name in _AXIS_LABELS:
         return _AXIS_LABELS[name]
     quantity, _, divisor = name.partition("_per_")
