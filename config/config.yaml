@@ -19,6 +19,30 @@ systems:
   hubbard: config/examples/hubbard.txt
 devices:
   example: config/examples/device.yaml
+  # The two machines of figures/experiments.pdf, from their published errors.
+  h2-2023:
+    source: Quantinuum's spec sheet for H2-1
+    date: 2023-03-10
+    qubits: 32
+    two_qubit_gate: zz
+    error_2q: 1.83e-3
+    error_1q: 2.5e-5
+    readout: 1.6e-3
+    transport: 2.2e-4
+    zero_angle_share: 0.241  # not in that sheet, but that of Quantinuum's emulator of H2
+  kyiv:
+    source: medians of ibm_kyiv's calibration in qiskit-ibm-runtime 0.52.1
+    date: 2025-02-26
+    qubits: 127
+    coupling: heavy-hex
+    two_qubit_gate: ecr
+    error_2q: 1.154e-2
+    error_1q: 2.5e-4
+    readout: 1.27e-2
+    t1_us: 287
+    t2_us: 118
+    time_1q_ns: 50
+    time_2q_ns: 562
 
 calibration:
   scaling: gates
@@ -536,6 +560,81 @@ figures:
         sizes: [2, 3, 4, 5, 6, 8, 9, 12, 16, 20, 25, 32, 40, 50]
         infidelities: [1.0e-9, 1.0e-8, 1.0e-7, 1.0e-6, 1.0e-5, 1.0e-4, 1.0e-3, 1.0e-2, 0.03, 0.1, 0.3]
       coherent: {<<: *rates, channel: over-rotation, reading: angle}
+
+  quench:
+    caption: >
+      How long Quantinuum's H2 can follow the magnetization of a 5 by 6 Ising lattice, after a quench
+      from all spins up to a field h = 2. (a) The exact value, and that of the best product formula,
+      which has m steps in all, without noise and with it. The dashed lines are 0.1 from the exact
+      value. (b) The formula's own error and the shift from noise. The limit is on the sum of their
+      sizes, since they cancel only by luck. The values are from patches of the lattice, whose reach
+      ends before the bias meets the limit. So the answer is a lower bound.
+    kind: observable
+    model: ising
+    lattice: 5x6
+    set: {h: 2}
+    state: zero
+    observable: mean-Z
+    device: quantinuum-h2
+    max_bias: 0.1
+    longest: true
+
+  experiments:
+    caption: >
+      Two real experiments, and our predictions from each machine's published errors. Nothing is
+      fitted, and each point is a circuit of its own. On the right, the noiseless value is taken from
+      each. (a, b) A ring of 32 spins on Quantinuum's H2, by a second-order formula of 2 to 9 steps.
+      These are every fifth of the 38 times, from the third, as means over the authors' 100 shots.
+      The circuits are inferred from the authors' Trotter errors. The machine's errors are those of a
+      spec sheet, and they fall with a gate's angle as in Quantinuum's emulator. (c, d) Five kicks of
+      127 spins on IBM's Kyiv, before zero-noise extrapolation. That run's error rates are not
+      published, so these are from a calibration of 2025. We do not know whether its readout was
+      corrected, and the prediction takes it that it was not. We have no standard errors for its
+      points.
+    parts:
+      h2:
+        kind: experiment
+        title: Quantinuum H2
+        source: Moses et al., arXiv:2305.03828
+        device: h2-2023
+        model: ising
+        lattice: ring-32
+        set: {h: 0.2}
+        state: plus
+        observable: mean-X
+        trotter_order: 2
+        points:
+          - {time: 0.41379, depth: 3, measured: 0.425, stderr: 0.02167}
+          - {time: 1.10345, depth: 2, measured: 0.385, stderr: 0.02154}
+          - {time: 1.7931, depth: 5, measured: 0.71375, stderr: 0.01452}
+          - {time: 2.48276, depth: 5, measured: 0.19438, stderr: 0.01805}
+          - {time: 3.17241, depth: 6, measured: 0.66312, stderr: 0.01681}
+          - {time: 3.86207, depth: 8, measured: 0.35, stderr: 0.01562}
+          - {time: 5.33333, depth: 9, measured: 0.49125, stderr: 0.01633}
+          - {time: 7.0, depth: 9, measured: 0.51, stderr: 0.01432}
+      kyiv:
+        kind: experiment
+        title: IBM Kyiv
+        source: Kim et al., Nature 618, 500 (2023), figure 3a
+        device: kyiv
+        model: ising
+        lattice: heavy-hex-127
+        set: {J: 0.7853981633974483}  # π/4, for RZZ(−π/2) on each bond
+        state: zero
+        observable: mean-Z
+        trotter_order: 1
+        time: 5
+        depth: 5
+        x_label: kick angle θ
+        # h = −θ/2. At θ = 0 the terms all commute, and qspcap would merge the five steps that the
+        # machine ran into one. So the first point has θ = 1e-6.
+        points:
+          - {x: 0, set: {h: -5.0e-7}, measured: 0.8345}
+          - {x: 0.2, set: {h: -0.1}, measured: 0.8033}
+          - {x: 0.5, set: {h: -0.25}, measured: 0.6208}
+          - {x: 0.8, set: {h: -0.4}, measured: 0.2924}
+          - {x: 1.2, set: {h: -0.6}, measured: 0.0194}
+          - {x: 1.4, set: {h: -0.7}, measured: 0.0014}
 
 diagrams:
   unitary_query: {show: unitary_query}

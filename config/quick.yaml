@@ -1,4 +1,4 @@
-# Every rule and every figure at a small size, in minutes. For tests: the numbers mean little.
+# Every rule and nearly every figure at a small size, in minutes. For tests: the numbers mean little.
 # Points are chosen so that figures share them.
 name: quick.yaml
 
@@ -104,3 +104,5 @@ figures:
     parts:
       stochastic: &rates {sizes: [2, 3], infidelities: [1.0e-6, 0.1]}
       coherent: *rates
+  quench: {lattice: line-3, longest: null, time: 1, depth: 3, max_bias: 0.2}
+  experiments: null

@@ -28,6 +28,8 @@ sections:
   - title: Beyond the paper
     figures:
       devices: None of these machines keeps even two spins within 10% failure with QSP, while a product formula runs a few.
+      quench: H2 keeps the magnetization of 30 spins well within 0.1 of the truth, for as long as patches can follow it.
+      experiments: Published error rates predict most of the signal that two real machines lost.
       trotter: A product formula tolerates a higher error rate than QSP, unless the infidelity must be very small.
       lean: The lean circuit fails less often under both kinds of noise, but under over-rotation only with hidden inverses.
       sensitivity: The reading of over-rotation changes its failure ninefold, and the order of PREPARE nearly twofold.

@@ -14,7 +14,7 @@ QUICK = "config/quick.yaml"
 TABLES = {"counted_tables", "constants_table"}
 PLOTS = """ex bounds timing gates th_m depol_m depol_tau depol_n coherent_tau coherent_cap
 coherent_sub coherent_n rslt rslt_n opt_all prep_ry prep_cx selv_tau holdout sensitivity
-lean example fold devices trotter formulas published limits"""
+lean example fold devices trotter formulas published limits quench"""
 
 
 def test_every_plot_has_its_data(quick):

@@ -11,7 +11,7 @@ rule figure_data:
     Its settings are called parts. Each part has its keys from the config, and its planned files.
     """
     input:
-        named_input("results", of=FIGURE_DATA),  # its simulations, fits and timings
+        named_input("results", of=FIGURE_DATA),  # its simulations, fits, timings and traces
         stamp_of(FIGURE_DATA),
     output:
         FIGURE_DATA,

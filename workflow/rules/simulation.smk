@@ -1,6 +1,7 @@
 # Runs of the circuits (section 3.4 of the paper). These take nearly all of the computing time.
 
 SIMULATION = "results/simulations/{point}.json"
+TRACE = "results/traces/{point}.json"
 TIMING = "results/timings/{point}.json"
 
 
@@ -31,6 +32,34 @@ rule simulation:
         lineage=planned_lineage_of(SIMULATION),
     script:
         "../scripts/simulation.py"
+
+
+rule trace:
+    """Predict an observable for one construction: against time, or at the end of one circuit.
+
+    Settings: size, seed, question, and machine, noise, is_one_circuit and digests where they apply.
+    """
+    input:
+        named_input("system", of=TRACE),  # unless it is a chain
+        stamp_of(TRACE),
+    output:
+        TRACE,
+    log:
+        log_of(TRACE, ".log"),
+    benchmark:
+        log_of(TRACE, ".tsv")
+    group:
+        group_of(TRACE)
+    conda:
+        CONDA_ENVIRONMENT
+    threads: threads_of(TRACE)
+    resources:
+        **resources_of(TRACE),
+    params:
+        settings=settings_of(TRACE),
+        lineage=planned_lineage_of(TRACE),
+    script:
+        "../scripts/traces.py"
 
 
 rule timing:

@@ -101,6 +101,8 @@ $defs:
     type: object
     additionalProperties: false
     x-keys-of-plot-kinds: true
+    if: {required: [kind], properties: {kind: {description: These may run a product formula., enum: [observable, experiment]}}}
+    else: {properties: {depth: {description: Only a formula's may be odd., multipleOf: 2}}}
     properties:
       caption: {description: Shown in the Snakemake report., type: string}
       parts:
@@ -127,7 +129,7 @@ $defs:
         type: array
         minItems: 1
         items: &channel {x-choices: channels}
-      constructions: {description: "The circuits of a capacity, limit, devices or rates plot.", type: array, minItems: 1, items: {x-choices: constructions-and-trotter}}
+      constructions: {description: "The circuits of a capacity plot, or of one that asks a capacity question.", type: array, minItems: 1, items: {x-choices: constructions-and-trotter}}
       reading: &reading {description: "Of over-rotation, for the plot's curves and for points that name none.", x-choices: readings}
       scaling: *scaling
       sizes: *sizes
@@ -139,7 +141,7 @@ $defs:
         items: {type: number, exclusiveMinimum: 0, maximum: 100000}
       rate: {description: "Of a capacity curve, a limit plot's channel or timed over-rotation.", type: number, exclusiveMinimum: 0, maximum: 1}
       fit_up_to: {description: The largest size that a holdout plot fits on., <<: *size}
-      depth: {description: Of a bounds or timing plot., type: integer, minimum: 2, maximum: 250000, multipleOf: 2}
+      depth: {description: "Of a bounds, timing, observable or experiment plot.", type: integer, minimum: 1, maximum: 250000}
       epsilon: {description: The error whose least depth a bounds plot shows., <<: &epsilon {type: number, minimum: 1.0e-250, maximum: 1}}
       tau: {description: Of a timing or limit plot., <<: &tau {type: number, minimum: -1000000, maximum: 1000000}}
       engines: {description: The engines timed., type: array, items: {enum: [block, array, tree, stabilizer]}}

@@ -25,6 +25,7 @@ Config = dict[str, Any]
 _TEXT_KEYS = (
     *("caption", "title", "file", "key", "published"),
     *("system", "device", "devices", "lattice", "state"),
+    *("observable", "source", "x_label"),
 )
 # What a config has, if it does not say.
 _SECTIONS: Config = {"name": "study", "seed": 0, "calibration": {}, "figures": {}, "diagrams": {}}

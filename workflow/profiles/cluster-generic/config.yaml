@@ -28,6 +28,9 @@ group-components:
   simulations-tiny: 30
   simulations-short: 12
   simulations-medium: 4
+  traces-tiny: 30
+  traces-short: 12
+  traces-medium: 4
   trotter-tiny: 30
   trotter-short: 12
   trotter-medium: 4

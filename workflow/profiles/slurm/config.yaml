@@ -1,6 +1,6 @@
-# Slurm. Searches, simulations, timings and the product formulas' tables are submitted; the short
-# stages run where Snakemake does. Slurm's own plugin waits for ever on a job that is preempted, or
-# that squeue has forgotten, so the generic one is used. The workflow sets the two variables.
+# Slurm. Searches, simulations, traces, timings and the product formulas' tables are submitted; the
+# short stages run where Snakemake does. Slurm's own plugin waits for ever on a job that is preempted,
+# or that squeue has forgotten, so the generic one is used. The workflow sets the two variables.
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
   "$QSPCAP_PYTHON" "$QSPCAP_PROFILES/slurm/submit.py"
@@ -28,6 +28,9 @@ group-components:
   simulations-tiny: 30
   simulations-short: 12
   simulations-medium: 4
+  traces-tiny: 30
+  traces-short: 12
+  traces-medium: 4
   trotter-tiny: 30
   trotter-short: 12
   trotter-medium: 4

@@ -19,7 +19,7 @@ from qspcap.study.devices import StudyDevice
 from qspcap.study.figure_data.rows import Row
 from qspcap.study.figure_data.sources import FitName, Sources
 from qspcap.study.points import PlannedPoint
-from qspcap.study.stages.settings import TimingSettings
+from qspcap.study.stages.settings import TimingSettings, TraceSettings
 
 Kind = TypeVar("Kind", bound="Plot")
 
@@ -49,6 +49,12 @@ class Planner(Protocol):
 
     def add_timing(self, name: str, settings: TimingSettings, effort: Effort) -> None:
         """Add a job that times an engine. `name` tells it from the part's other timings."""
+
+    def add_trace(self, system: str | None, settings: TraceSettings, files: list[Path]) -> None:
+        """Add a job that predicts an observable, and that reruns if one of these files changes."""
+
+    def add_model(self, keys: dict[str, Any]) -> str:
+        """Make a system of a `model`, its `lattice` and its `set`, and return its name."""
 
     def add_system(self, name: str) -> PauliSum:
         """Add one of the config's `systems`, and return it."""
@@ -82,6 +88,11 @@ class Plot(ABC):
     needs_sweep: ClassVar[bool] = False
     allows_any_noise: ClassVar[bool] = False
     needs_qsp: ClassVar[bool] = False
+
+    @classmethod
+    def called(cls) -> str:
+        """How a message names it, as in "a limit plot"."""
+        return f"{'an' if cls.kind.startswith(tuple('aeiou')) else 'a'} {cls.kind} plot"
 
     @classmethod
     def required_keys(cls) -> list[str]:

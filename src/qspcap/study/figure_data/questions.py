@@ -6,6 +6,7 @@ the command, and need no simulation job.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 from qspcap.algorithms.limit import Limit
@@ -14,6 +15,7 @@ from qspcap.algorithms.qsp.calibration import SHIPPED
 from qspcap.algorithms.trotter.chains import SHIPPED_TABLES
 from qspcap.capacity.answer import Answer
 from qspcap.circuit.constructions.trotter import TROTTER
+from qspcap.errors import InputError
 from qspcap.study.figure_data.plot import Planner, Plot
 
 LIMIT_KEYS = {
@@ -36,9 +38,11 @@ class QuestionPlot(Plot):
         limits: The keys such as `max_failure`, which are as in `find_capacity`.
         reading: The reading, if the question's channel is over-rotation.
         seed: The study's seed.
+        has_observable: Whether this kind has one, and so can limit its bias.
     """
 
     new_keys: ClassVar[dict[str, Any]] = LIMIT_KEYS
+    has_observable: ClassVar[bool] = False
 
     constructions: Sequence[str] = ("paper", "lean")
     limits: dict[str, Any] = field(default_factory=dict)
@@ -62,11 +66,21 @@ class QuestionPlot(Plot):
         return Limit.of(**self.limits)
 
     def plan(self, planner: Planner) -> None:
-        """Refuse two limits. A change to what ships with qspcap will rerun the figure."""
-        Limit.of(**self.limits)
+        """Refuse an unsuitable limit. A change to what ships with qspcap will rerun the figure."""
+        merit = self.limit.merit
+        if merit.needs_observable and not self.has_observable:
+            raise InputError(
+                f"{self.called()} has no observable, and so takes no 'max_{merit.name}': "
+                "use kind: observable"
+            )
         planner.add_digest("calibration_sha256", SHIPPED)
         if TROTTER in self.constructions:
             planner.add_digest("trotter_sha256", SHIPPED_TABLES)
+
+    @staticmethod
+    def shipped_for(construction: str) -> list[Path]:
+        """The files that ship with qspcap, and that an answer for this construction may read."""
+        return [SHIPPED_TABLES if construction == TROTTER else SHIPPED]
 
     def ask(self, system: Any, construction: str, **question: Any) -> Answer:
         """Call `find_capacity` with this plot's limit and reading."""

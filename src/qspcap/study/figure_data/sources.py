@@ -25,13 +25,14 @@ store_as(FitName, write="/".join, read=lambda text: FitName(*text.split("/")))
 
 @dataclass(frozen=True, kw_only=True)
 class Sources(Recordable):
-    """The simulations, fits, timings, systems and devices of one part.
+    """The simulations, fits, timings, traces, systems and devices of one part.
 
     Attributes:
         points: The simulated points.
         whole_points: The same points without their folds, if the plot asked for them.
         fits: The file of each fit that the plot asked for.
         timings: The files of the plot's timing jobs.
+        traces: The files of its predictions of an observable, in the order that it asked for them.
         systems: The file of each Hamiltonian that the plot asked for, by name.
         devices: Each device that it asked for, by name.
     """
@@ -40,6 +41,7 @@ class Sources(Recordable):
     whole_points: list[PlannedPoint] | None = None
     fits: dict[FitName, str]
     timings: list[str]
+    traces: list[str] = field(default_factory=list)
     systems: dict[str, str] = field(default_factory=dict)
     devices: dict[str, StudyDevice] = field(default_factory=dict)
     _form = RecordForm(
@@ -49,13 +51,14 @@ class Sources(Recordable):
             "systems": "system_files",
             "devices": "device_records",
         },
-        if_given=("whole_points", "systems", "devices"),
+        if_given=("whole_points", "traces", "systems", "devices"),
     )
 
     def files(self) -> list[str]:
         """All the files that must be made before the part can be drawn."""
         simulations = simulation_files(self.points + (self.whole_points or []))
-        return [*simulations, *self.fits.values(), *self.timings, *self.systems.values()]
+        others = [*self.fits.values(), *self.timings, *self.traces, *self.systems.values()]
+        return simulations + others
 
     def results(self) -> list[Result]:
         """Read the result of each of the `points`."""

@@ -4,6 +4,7 @@
     calibration.py     The jobs of the fits, and of the runs of long chains.
     trotter_tables.py  The jobs of the product formulas' calibration.
     figures.py         The job of each figure's data, with what its kinds of plot ask for.
+    trace_jobs.py      The job that predicts an observable.
     sweep.py           Expands a sweep into the keys of each point.
     point.py           Turns those keys into a system, a time, a design and a noise.
     formula_keys.py    What a sweep's keys mean for a product formula.

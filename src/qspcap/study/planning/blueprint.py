@@ -8,7 +8,8 @@ from qspcap.study.planning.graph import SCRIPTS, script_of
 from qspcap.study.planning.plan import Job
 from qspcap.study.planning.study_plan import make_plan
 
-SCRIPT_NAMES = tuple(SCRIPTS.values())
+# That release has no script for traces, and its schema refuses the plots that need them.
+SCRIPT_NAMES = tuple(name for name in SCRIPTS.values() if name != "traces")
 
 
 class Blueprint(NamedTuple):

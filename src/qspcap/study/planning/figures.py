@@ -27,8 +27,9 @@ from qspcap.study.planning.paths import fit_path, result_path, system_path
 from qspcap.study.planning.plan import MODEL_KEYS, Job, Plan
 from qspcap.study.planning.simulations import plan_sweep
 from qspcap.study.planning.sweep import is_axis, listed
+from qspcap.study.planning.trace_jobs import plan_trace
 from qspcap.study.points import Labels, PlannedPoint
-from qspcap.study.stages.settings import TimingSettings
+from qspcap.study.stages.settings import TimingSettings, TraceSettings
 
 # These keys change how a figure looks, and not its data. So they are no part of its job's settings.
 _LOOKS = ("title", "xscale", "yscale")
@@ -120,6 +121,7 @@ class _PartPlanner:
         self._whole_points: list[PlannedPoint] | None = None
         self._fits: set[FitName] = set()
         self._timings: list[str] = []
+        self._traces: list[str] = []
         self._systems: dict[str, str] = {}
         self._devices: dict[str, StudyDevice] = {}
 
@@ -151,6 +153,13 @@ class _PartPlanner:
         self._plan.jobs[path] = Job({}, settings.to_record(), effort)
         self._timings.append(path)
 
+    def add_trace(self, system: str | None, settings: TraceSettings, files: list[Path]) -> None:
+        remarks = tuple(remark for device in self._devices.values() for remark in device.remarks)
+        self._traces.append(plan_trace(self._plan, system, settings, files, remarks))
+
+    def add_model(self, keys: Config) -> str:
+        return self._plan.add_model(keys)
+
     def add_system(self, name: str) -> PauliSum:
         self._systems[name] = system_path(name)
         return self._plan.hamiltonian_of(name)
@@ -170,6 +179,7 @@ class _PartPlanner:
             whole_points=self._whole_points,
             fits=fits,
             timings=self._timings,
+            traces=self._traces,
             systems=self._systems,
             devices=self._devices,
         )
@@ -212,13 +222,13 @@ def _plan_part(plan: Plan, folder: str, entry: Config) -> _PartPlanner:
         raise InputError("give a sweep, a kind, or parts")
     kind = KINDS[entry["kind"]]
     own = [*(field.name for field in fields(kind)), *kind.new_keys]
-    _refuse_keys_of_other_kinds(entry, f"a {kind.kind} plot", own)
+    _refuse_keys_of_other_kinds(entry, kind.called(), own)
     if not entry.keys().isdisjoint(MODEL_KEYS):
         entry = entry | {"system": plan.add_model(entry)}
     entry = kind.defaults(plan.config) | entry
     for key in kind.required_keys():
         if key not in entry:
-            raise InputError(f"a {kind.kind} plot needs {key!r}")
+            raise InputError(f"{kind.called()} needs {key!r}")
     plot = kind.of(entry)
     shared = _SharedOptions.from_config(entry)
 
@@ -240,7 +250,7 @@ def _check_construction(labels: Labels, plot: Plot, shared: _SharedOptions) -> N
         if shared.x == "trotter_order":
             raise InputError("every point of this plot needs construction: trotter")
     elif plot.needs_qsp:
-        raise InputError(f"a {plot.kind} plot is of QSP, and cannot show trotter")
+        raise InputError(f"{plot.called()} is of QSP, and cannot show trotter")
     elif shared.x == "epsilon":
         raise InputError("the trotter construction has no epsilon to plot against")
 

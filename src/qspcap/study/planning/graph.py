@@ -29,6 +29,7 @@ SCRIPTS = {
     "results/phases/*": "phases",
     "results/searches/*": "search",
     "results/timings/*": "timing",
+    "results/traces/*": "traces",
     "results/fits/*": "fit",
     "results/folded/*": "folded",
     "results/calibration.json": "calibration",
@@ -67,7 +68,15 @@ class Graph:
         plan_products(plan)
         self.config = config
         self.jobs = plan.jobs
-        self.scripts = dict(scripts)
+        # The workflow of an earlier release names this script, from `SCRIPTS`, and yet lacks it.
+        scripts = {
+            name: file for name, file in scripts.items() if name != "traces" or file.exists()
+        }
+        if "traces" not in scripts and any(script_of(path) == "traces" for path in self.jobs):
+            raise InputError(
+                "an observable needs the newer workflow: run `qspcap init . --upgrade`"
+            )
+        self.scripts = scripts
         self.code = fingerprints(scripts)
         self._texts = dict(zip(scripts, texts_of_code(*scripts.values()), strict=True))
         self._recipes: dict[str, Recipe] = {}

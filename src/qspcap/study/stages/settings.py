@@ -137,6 +137,29 @@ class SimulationSettings(Settings):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TraceSettings(Settings):
+    """The prediction of an observable, for one construction.
+
+    Attributes:
+        size: The chain's size, or None for another Hamiltonian, which is then an input file.
+        seed: The study's seed.
+        question: The arguments of `find_capacity` that are plain data.
+        machine: The record of a `Device`, if the errors are a real machine's.
+        noise: The record of a `Noise`, if they are a noise file's.
+        is_one_circuit: Whether only the values at the end of one given circuit are wanted.
+        digests: Those of the files that the job reads, so that a change to one reruns it.
+    """
+
+    size: int | None
+    seed: int
+    question: dict[str, Any]
+    machine: dict[str, Any] | None = None
+    noise: list[dict[str, Any]] | None = None
+    is_one_circuit: bool = False
+    digests: list[str] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class TrotterTableSettings(Settings):
     """The arguments of `measure_table`, which runs product formulas on random chains."""
 

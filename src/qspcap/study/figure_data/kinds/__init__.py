@@ -18,3 +18,5 @@ from qspcap.study.figure_data.kinds import limit
 from qspcap.study.figure_data.kinds import devices
 from qspcap.study.figure_data.kinds import rates
 from qspcap.study.figure_data.kinds import published
+from qspcap.study.figure_data.kinds import observable
+from qspcap.study.figure_data.kinds import experiment

@@ -85,11 +85,7 @@ class LimitPlot(QuestionPlot):
         self._check_noise()
         self._check_system_and_time()
         require_choice("x", self.x or "tau", ("tau", "time"))
-        hamiltonian = None
-        if self.system is not None:
-            hamiltonian = planner.add_system(self.system)
-        elif self.size is not None:
-            hamiltonian = spin_chain(int(self.size))
+        hamiltonian = self._hamiltonian(planner)
         if hamiltonian is None:
             require_choice("state for a chain of any size", self.state, NAMED_STATES)
         else:
@@ -100,9 +96,14 @@ class LimitPlot(QuestionPlot):
         if self.device is not None:
             planner.add_device(self.device)
 
+    def _hamiltonian(self, planner: Planner) -> PauliSum | None:
+        if self.system is not None:
+            return planner.add_system(self.system)
+        return None if self.size is None else spin_chain(int(self.size))
+
     def _check_noise(self) -> None:
         if (self.device is None) == (self.channel is None):
-            raise InputError("a limit plot needs either 'device' or 'channel'")
+            raise InputError(f"{self.called()} needs either 'device' or 'channel'")
         if self.precision is not None:
             Design(precision=self.precision)  # refuses one that is out of range
         if self.rate is not None:
@@ -130,22 +131,30 @@ class LimitPlot(QuestionPlot):
 
     def rows(self, sources: Sources) -> Iterator[Row]:
         """Yield each construction's curves and answer, and the limit."""
-        system: PauliSum | int | None = None
-        if self.system is not None:
-            system = sources.hamiltonian(self.system)
-        elif self.size is not None:
-            system = int(self.size)
+        system = self._system(sources)
         names = ("tau", "time", "longest", "state", "gate_set", "precision")
         question = self._errors(sources) | {name: getattr(self, name) for name in names}
         answers = [self.ask(system, name, curve=True, **question) for name in self.constructions]
         return answer_rows(
             [replace(answer, device=self.device) for answer in answers],
-            size=system.qubits if isinstance(system, PauliSum) else system,
-            channel=self.channel,
-            rate=self.rate,
-            system=model_title(self.model, self.lattice) if self.model else self.system,
             x_name=self.x or ("tau" if self.time is None else "time"),
+            **self._heading(sources),
         )
+
+    def _system(self, sources: Sources) -> PauliSum | int | None:
+        if self.system is not None:
+            return sources.hamiltonian(self.system)
+        return None if self.size is None else int(self.size)
+
+    def _heading(self, sources: Sources) -> dict[str, Any]:
+        """The settings that head the panels, since an answer does not keep them."""
+        system = self._system(sources)
+        return {
+            "size": system.qubits if isinstance(system, PauliSum) else system,
+            "channel": self.channel,
+            "rate": self.rate,
+            "system": model_title(self.model, self.lattice) if self.model else self.system,
+        }
 
     def _errors(self, sources: Sources) -> dict[str, Any]:
         """The arguments of `find_capacity` that describe the errors."""
