@@ -187,3 +187,9 @@ def test_a_traces_last_moment_has_the_answers_errors():
     assert answer.trace[-1].noisy == pytest.approx(
         (answer.observable.noisy, answer.observable.noisy_stderr)
     )
+
+
+def test_qsp_without_noise_is_not_simulated_for_ever():
+    how = QUENCH | {"construction": "lean", "channel": "depolarizing", "rate": 0, "max_bias": 0.1}
+    answer = find_capacity(LINE, longest=True, **how)
+    assert (answer.observable.method, answer.is_lower_bound) == ("bounded", True)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from qspcap.simulate.observed import Moment, Observed
+from qspcap.simulate.observed import BOUNDED, Moment, Observed
 from qspcap.simulate.quantities import Quantity
 from qspcap.values import Value
 
@@ -31,6 +31,11 @@ class Run:
     state: str | None = None
     observable: Observed | None = None
     trace: tuple[Moment, ...] | None = field(default=None, repr=False)
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether its observable has only an upper bound on its bias."""
+        return self.observable is not None and self.observable.method == BOUNDED
 
 
 def predicted(run: Run, quantity: Quantity) -> Value:

@@ -94,7 +94,8 @@ class Answer(Run):
         trace: With an observable and `curve`, its `Moment` at the start and at later times, each
             with a `time` and the `exact`, `noiseless` and `noisy` values.
         exact_curve: Then also its exact value at close times, as pairs of a time and a value.
-        is_lower_bound: True if `max_tau` is only where the runs' reach ends, and otherwise None.
+        is_lower_bound: True if `max_tau` is only where the runs' reach ends, or where a bound on
+            the bias meets the limit. Otherwise it is None.
         others: With `compare`, the answers of the other constructions.
         verdict: With `compare`, which to run. It has the construction's name as `run`, which is
             None if there is no verdict; whether its lead `is_clear` of the errors; a `sentence`;

@@ -208,7 +208,9 @@ class Inquiry:
             "max_tau": float(at),
             "max_tau_range": (float(low), float(high)),
             "max_time": at / question.hamiltonian.one_norm,
-            "is_lower_bound": at == frontier.axis.most or None,
+            "is_lower_bound": at == frontier.axis.most
+            or (at > 0 and crossing.run.is_bounded)
+            or None,
         }
 
     def _frontier(self, question: Question, predictor: Predictor) -> Frontier:

@@ -19,7 +19,6 @@ from qspcap.circuit.synthesis import with_stand_in_words
 from qspcap.errors import InputError
 from qspcap.hamiltonian.chain import spin_chain
 from qspcap.noise.channels import RESTRICTIONS
-from qspcap.simulate.observed import BOUNDED
 
 # Unasked, the other algorithms may simulate for this share of the time of the one that was named,
 # or else for so many seconds. Both are round choices.
@@ -157,10 +156,8 @@ def _doubts(question: Question, answers: Iterable[Answer], verdict: Verdict) -> 
     doubted = {}
     for answer in filter(question.has_room_for, answers):
         algorithm = algorithm_of(answer.construction)
-        is_bounded = (
-            question.needs_bias and answer.observable and answer.observable.method == BOUNDED
-        )
-        if algorithm != winner and (answer.is_lower_bound or (is_bounded and succeeds(answer))):
+        is_bounded = question.needs_bias and answer.is_bounded
+        if algorithm != winner and (answer.is_lower_bound or is_bounded) and succeeds(answer):
             doubted[algorithm.title] = (
                 "has only a bound on its bias" if is_bounded else "was followed no further"
             )

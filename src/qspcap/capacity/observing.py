@@ -14,7 +14,6 @@ from qspcap.algorithms.question import Question
 from qspcap.algorithms.run import Run
 from qspcap.capacity.answer import Answer
 from qspcap.errors import InputError
-from qspcap.simulate.observed import BOUNDED
 from qspcap.simulate.states import is_random
 from qspcap.values import Value
 
@@ -55,7 +54,7 @@ def with_both_scores(answer: Answer, asked: Question, one_run: _OneRun) -> tuple
             )
             if not (run.state or is_random(asked.state)):
                 notes = [f"{answer.construction}: its infidelity is for a random input"]
-    if asked.curve and answer.observable and answer.observable.method != BOUNDED:
+    if asked.curve and answer.observable and not answer.is_bounded:
         return replace(answer, exact_curve=_exact_curve(asked, answer.tau)), notes
     return replace(answer, trace=None), notes
 

@@ -10,7 +10,7 @@ from qspcap.capacity.axes import AXES
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.circuit.trotter.formula import BLANES_MOAN
 from qspcap.simulate.device_error import MEDIANS
-from qspcap.simulate.observed import BOUNDED, MITIGATION, RANDOM_MEANS
+from qspcap.simulate.observed import MITIGATION, RANDOM_MEANS
 from qspcap.simulate.states import is_random
 from qspcap.values import DOWN, UP, rounded
 
@@ -99,7 +99,7 @@ def _what_is_measured(answer: Answer, asked: Question) -> str:
     seen = answer.observable
     if seen is None or not answer.repeats or answer.repeats > HOPELESS_REPEATS:
         return ""
-    if seen.method == BOUNDED:
+    if answer.is_bounded:
         return " That bias is only an upper bound, for a random input." * asked.needs_bias
     opening = f" From the state {asked.state_title} it" if answer.state == "random" else " It"
     if math.isnan(seen.noisy):
@@ -202,7 +202,7 @@ def notes(answer: Answer, question: Question) -> Iterator[str]:
     """The notes that any construction's answer may need."""
     if question.idle_qubits:
         yield f"qubits: the {question.idle_qubits:,} that no term acts on are left out"
-    if answer.is_lower_bound and question.needs_bias:
+    if answer.is_lower_bound and question.needs_bias and not answer.is_bounded:
         yield (
             f"{answer.construction}: its time is a lower bound, past which the runs have not "
             "converged or would take too long"

@@ -34,6 +34,8 @@ _LAST_SHARE = 0.5
 # Two more: the most times if no trials are needed, and the points among which a peak is sought.
 _MOST_STEADY_CHECKS = 24
 _POINTS_IN_A_STRETCH = 32
+# Each check needs its own phases, which are slow past this tau. It is a round choice.
+_MOST_TAU = 1000
 
 
 class _How(Enum):
@@ -124,7 +126,8 @@ class QspObserver(Predictor):
     def refined(self, run: Run, noise: Noise) -> Predictor:
         """A whole simulation if it can be afforded, and otherwise the bound."""
         question, guide = self.question, self._guide
-        if question.method != "estimate" and guide.simulation(run, noise, may_fold=False):
+        may_simulate = question.method != "estimate" and abs(run.tau) <= self._most_tau
+        if may_simulate and guide.simulation(run, noise, may_fold=False):
             return QspObserver(question, _How.SIMULATED, guide)
         model = Modelled(replace(question, method="estimate"))
         model.refined(run, noise)  # which refuses a calibration that lacks a fit
@@ -134,7 +137,12 @@ class QspObserver(Predictor):
         """The model's, unless runs are simulated."""
         if self._how != _How.SIMULATED:
             return self._guide.care(sought)
-        return Care(tolerance=self.question.relative_error, scatter=0.2, tries=5, is_quick=False)
+        care = Care(tolerance=self.question.relative_error, scatter=0.2, tries=5, is_quick=False)
+        return care._replace(reach=self._most_tau) if sought == Sought.TIME else care
+
+    @property
+    def _most_tau(self) -> float:
+        return math.inf if self.question.method == "simulate" else _MOST_TAU
 
     def synthesis_hazards(self, run: Run, infidelity: float) -> ByQuantity[Value]:
         """The model's."""
