@@ -27,7 +27,7 @@ sys.path.insert(0, "workflow")
 from qspcap_workflow.submission import SNAKEMAKE_MB, grouping_of
 
 # The stages that have an effort model.
-_HEAVY = ("simulations", "searches")
+_HEAVY = ("simulations", "searches", "traces")
 # A round figure for the time that any job takes to start. The measured correction scales it.
 _START_SECONDS = 0.6
 # The state above which docs/cluster.md calls a job large, since it is given several threads.

@@ -193,3 +193,12 @@ def test_qsp_without_noise_is_not_simulated_for_ever():
     how = QUENCH | {"construction": "lean", "channel": "depolarizing", "rate": 0, "max_bias": 0.1}
     answer = find_capacity(LINE, longest=True, **how)
     assert (answer.observable.method, answer.is_lower_bound) == ("bounded", True)
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean", "trotter"])
+def test_a_limit_that_is_found_is_met_there(construction):
+    pair, how = lattice_model("ising", "line-2"), QUENCH | {"construction": construction}
+    how |= {"channel": "over-rotation", "max_bias": 0.02}
+    rate = find_capacity(pair, time=1, **how).max_rate
+    assert find_capacity(pair, time=1, rate=rate, **how).feasible
+    assert not find_capacity(pair, time=1, rate=4 * rate, **how).feasible

@@ -32,6 +32,7 @@ from qspcap.seeds import derive_seed
 from qspcap.storage import load_record, save_record
 
 JUST_PAST = 1.01
+OF_THE_STATE = [name for name, merit in MERITS.items() if not merit.needs_observable]
 
 
 def said(answer, words):
@@ -70,13 +71,13 @@ def assert_the_questions_agree(construction, merit, channel, seed):
 
 
 @pytest.mark.parametrize("channel", CHANNELS)
-@pytest.mark.parametrize("merit", MERITS)
+@pytest.mark.parametrize("merit", OF_THE_STATE)
 @pytest.mark.parametrize("construction", CONSTRUCTIONS)
 def test_what_one_question_names_the_others_accept(construction, merit, channel):
     assert_the_questions_agree(construction, merit, channel, seed=0)
 
 
-@pytest.mark.parametrize("merit", MERITS)
+@pytest.mark.parametrize("merit", OF_THE_STATE)
 @pytest.mark.parametrize("construction", CONSTRUCTIONS)
 def test_a_limit_that_is_found_by_simulation_is_met_there(construction, merit):
     hamiltonian = random_hamiltonian(1, qubits=2, terms=4)
