@@ -253,3 +253,10 @@ def test_a_few_patches_that_differ_are_not_lost_in_a_sample():
     ring = hops([(site, (site + 1) % 200, 1.0) for site in range(200)])
     last = moments(ring, "1" + "0" * 199, "staggered-Z", 2.5, 1, Noise(), Widths(), 1)[-1]
     assert_covers(last.exact, -2 / 200 * j0(8 * 2.5), errors=2)
+
+
+def test_patches_that_disagree_give_no_infidelity():
+    ring = lattice_model("ising", "ring-40", h=0.7)
+    how = {"construction": "trotter", "trotter_order": 2, "channel": "bit-flip", "rate": 0}
+    with pytest.raises(InputError, match="have not converged at a time of 30"):
+        find_capacity(ring, time=30, depth=20, **how)

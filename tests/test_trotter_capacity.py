@@ -241,7 +241,8 @@ def test_too_few_steps_are_named_as_the_cause():
 @pytest.mark.parametrize("qubits", [26, 40])
 def test_where_there_is_no_sound_estimate_it_is_said(run, refusal, tmp_path, qubits):
     path = tmp_path / "long.txt"
-    path.write_text("".join(f"1 Z{i} Z{i + 1}\n0.7 X{i}\n" for i in range(qubits - 1)))
+    # A star is not local, so there are no patches.
+    path.write_text("".join(f"1 Z0 Z{i}\n0.7 X{i}\n" for i in range(1, qubits)))
     asked = ("capacity", "--hamiltonian", path, "--time", 400, "--channel", "bit-flip")
     for method in ("estimate", "auto"):
         answer = run(*asked, "--rate", 1e-2, "--method", method)

@@ -202,7 +202,7 @@ def notes(answer: Answer, question: Question) -> Iterator[str]:
     """The notes that any construction's answer may need."""
     if question.idle_qubits:
         yield f"qubits: the {question.idle_qubits:,} that no term acts on are left out"
-    if answer.is_lower_bound and question.needs_bias and not answer.is_bounded:
+    if answer.is_lower_bound and answer.tau < AXES[Sought.TIME].most and not answer.is_bounded:
         yield (
             f"{answer.construction}: its time is a lower bound, past which the runs have not "
             "converged or would take too long"

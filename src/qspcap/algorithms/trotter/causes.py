@@ -5,6 +5,7 @@ evolution U and the circuit V, in dimension d. Independent causes add in it, and
 in proportion to the length.
 """
 
+import math
 from abc import ABC, abstractmethod
 from functools import cache, cached_property, partial
 
@@ -50,6 +51,7 @@ class Causes(ABC):
         power: That of the error's amplitude to which the harm is in proportion.
         negligible: A harm below this counts as none, or a search without noise would never stop.
         saturated: Past this, the formula's own error says only that the steps are far too long.
+        most_turn: A search for the longest time ends where the busiest qubit has turned so far.
     """
 
     method: str
@@ -59,6 +61,7 @@ class Causes(ABC):
     # Both are round choices.
     negligible = 1e-13
     saturated = 1.0
+    most_turn = math.inf
 
     def __init__(self, hamiltonian: PauliSum, design: Design, hardware: Hardware) -> None:
         self.hamiltonian = hamiltonian

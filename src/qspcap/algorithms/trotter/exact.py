@@ -180,9 +180,9 @@ class ExactRuns(Causes):
         return compiling + run_seconds(self._padded.qubits, terms, formula.stages, noise)
 
     def _spend(self, seconds: float, *, to_follow: float = 0.0) -> None:
-        complaint = (
-            f"exact runs of {len(self.hamiltonian.active_qubits)} qubits would take too long"
-        )
+        qubits = f"{len(self.hamiltonian.active_qubits)} qubits"
+        what = "patches" if isinstance(self.hamiltonian, SystemPiece) else qubits
+        complaint = f"exact runs of {what} would take too long"
         self._patience.require(seconds + to_follow, f"{complaint}, {NO_ESTIMATE}")
         self._patience.spent += seconds
 

@@ -50,6 +50,8 @@ class PatchRuns(Causes):
 
     method = "patches"
     resolution = 0.05
+    # In radians. It is about as far as patches have been checked against whole runs.
+    most_turn = 100
 
     def __init__(
         self,

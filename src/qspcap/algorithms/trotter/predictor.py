@@ -1,5 +1,6 @@
 """How one product formula does under one noise, from its causes."""
 
+import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -117,7 +118,10 @@ class FormulaPredictor(Predictor):
         """
         tolerance = self.causes.resolution / (1 if sought == Sought.TIME else 3)
         if not isinstance(self.causes, TabulatedChain):
-            return Care(tolerance=tolerance, is_quick=False)
+            hamiltonian = self.causes.hamiltonian
+            longest = self.causes.most_turn / hamiltonian.local_norm * hamiltonian.one_norm
+            reach = longest if sought == Sought.TIME else math.inf
+            return Care(tolerance=tolerance, is_quick=False, reach=reach)
         is_size = sought == Sought.SIZE
         is_uneven = is_size and self.question.tau is not None
         dip = deepest_dip(self.question, sought, is_uneven=is_uneven)
