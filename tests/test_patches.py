@@ -260,3 +260,10 @@ def test_patches_that_disagree_give_no_infidelity():
     how = {"construction": "trotter", "trotter_order": 2, "channel": "bit-flip", "rate": 0}
     with pytest.raises(InputError, match="have not converged at a time of 30"):
         find_capacity(ring, time=30, depth=20, **how)
+
+
+def test_a_search_is_not_misled_by_sites_that_lower_the_hazard():
+    grid = lattice_model("xxz", "8x8")
+    patched = PatchRuns(grid, TROTTER, Hardware(), seed=0, patience=Patience())
+    first, second = (patched.own_hazard(Formula(order, 40), grid.one_norm) for order in (1, 2))
+    assert first.value > 10 * second.value > 0

@@ -97,7 +97,8 @@ class PatchRuns(Causes):
             near = frozenset(self._proximity.nearest([site], width, among=site)[:width])
             pair = (self._runs(sites, site) for sites in (near, near - {site}))
             with_it, without = (hazard_of(runs).value if runs else 0.0 for runs in pair)
-            return np.array([with_it - without])
+            # A site can lower the hazard. A search's small sample might then sum to nothing.
+            return np.array([with_it - without if is_final else abs(with_it - without)])
 
         levels = self._levels if is_final else [self._search_level]
         (total,), (stderr,) = widening_sum(levels, added, tolerance=0.0)
