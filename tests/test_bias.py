@@ -85,7 +85,7 @@ def test_qsp_is_simulated_where_it_can_be():
     noisy = aer_mean(circuit, np.eye(4)[0], operator, noise.channels)
     assert answer.observable.noisy == pytest.approx(noisy, abs=1e-6)
     assert answer.observable.worst_bias == max(moment.harm.value for moment in answer.trace)
-    assert [moment.time for moment in answer.trace] == pytest.approx([0, 0.5, 1, 1.5, 2])
+    assert [moment.time for moment in answer.trace] == pytest.approx([0.5, 1, 1.5, 2])
     assert answer.exact_curve[-1][1].value == pytest.approx(answer.observable.exact, abs=1e-4)
 
 
@@ -151,6 +151,7 @@ def test_a_large_quench_gets_its_formula_shots_verdict_and_circuit(run, tmp_path
         (["--observable", "mean-Z"], "an observable needs a system"),
         (["--chain", 4, "--observable", "Z0", "--max-bias", 0], "must be between"),
         (["--chain", 4, "--max-bias", 0.1, "--max-failure", 0.1], "give one limit"),
+        (["--chain", 4, "--observable", "Z0", "--max-bias", 10], "no bias of Z0 can pass 2"),
     ],
 )
 def test_a_question_that_lacks_a_part_is_refused(refusal, arguments, cause):
@@ -202,3 +203,18 @@ def test_a_limit_that_is_found_is_met_there(construction):
     rate = find_capacity(pair, time=1, **how).max_rate
     assert find_capacity(pair, time=1, rate=rate, **how).feasible
     assert not find_capacity(pair, time=1, rate=4 * rate, **how).feasible
+
+
+def test_a_conserved_mean_still_has_the_variance_that_noise_gives():
+    how = QUENCH | ROUGHLY | {"state": "neel", "channel": "depolarizing", "rate": 0.01, "depth": 4}
+    seen = find_capacity(lattice_model("xxz", "line-3"), time=1, **how).observable
+    assert seen.shots > 0.01 / seen.worst_bias**2
+    balanced = find_capacity(lattice_model("xxz", "ring-4"), time=1, **how).observable
+    assert balanced.shots is None or balanced.shots > 0.1 / balanced.worst_bias**2
+
+
+def test_qsp_is_checked_while_its_shortest_circuit_loses_most():
+    pair = lattice_model("ising", "line-2", J=0.1)
+    how = QUENCH | {"construction": "lean", "max_bias": 0.1, "device": "quantinuum-h2"}
+    early, later = (find_capacity(pair, time=time, **how).observable for time in (0.05, 0.8))
+    assert later.worst_bias > 0.7 * early.worst_bias > abs(later.bias)

@@ -173,3 +173,8 @@ def test_a_string_keeps_its_qubits_where_idle_ones_would_be_dropped(run, tmp_pat
     how = ["--state", "zero", "--observable", "Z30", "--channel", "bit-flip", "--rate", 1e-3]
     for command in (["simulate"], ["capacity", "--max-bias", 0.1]):
         assert run(*command, *system, *how)["observable"]["exact"] == pytest.approx(exact, abs=1e-4)
+
+
+def test_a_large_qsp_run_is_pointed_to_the_formula(refusal):
+    system = ["--model", "ising", "--lattice", "5x6", "--time", 1, "--state", "zero"]
+    assert "--construction trotter" in refusal("simulate", *system, "--observable", "mean-Z")

@@ -53,7 +53,7 @@ class Budget:
     """The shares of a run's failure or infidelity, each as a fraction, with the largest first.
 
     Attributes:
-        of: "failure" or "infidelity", whichever the best depth minimizes.
+        of: "failure", "infidelity" or "worst_bias", whichever the best depth minimizes.
         sources: By source of error. The ideal circuit's own is "series", or "formula".
         subcircuits: By subcircuit. That error and readout belong to none, and are listed again.
     """

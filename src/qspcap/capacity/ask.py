@@ -133,7 +133,7 @@ class Inquiry:
         with suppress(InputError):
             answer = replace(answer, **predictor.resources(answer, asked.noise)._asdict())
         is_beyond_help = False
-        if not is_met:
+        if not (is_met or answer.is_bounded):
             # The runs may take too long, or T1 may leave its range. The factor is then left unsaid.
             with suppress(InputError):
                 scales = replace(asked, sought=Sought.SCALE)
@@ -179,7 +179,9 @@ class Inquiry:
         own = self._predictor_of(asked.system)
         predictor = own.refined(crossing.run, asked.noise)
         if predictor is not own:
-            crossing = self._crossing(predictor, limit, crossing.at.value or least)
+            # A guess at a bias can be far too high, so where none passes it says little.
+            start = _start(sought, predictor) if question.needs_bias else least
+            crossing = self._crossing(predictor, limit, crossing.at.value or start)
             asked = question.at(crossing.at.value or least)
             # Only quick runs can be searched again. Slow ones are interpolated where they lie.
             matched = predictor.matched(crossing.run, asked.noise)

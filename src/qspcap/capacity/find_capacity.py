@@ -183,6 +183,13 @@ def find_capacity(
     subject = _subject(system, tau, time, state, observable, seed)
     if isinstance(subject.system, PauliSum) and subject.tau is None and not longest:
         raise InputError("give the time to simulate, as tau or as a time")
+    if limit.merit.needs_observable and subject.observable:
+        most = 2 * subject.observable.operator.one_norm
+        if limit.most >= most:
+            raise InputError(
+                f"no bias of {subject.observable.name} can pass {most:.3g}, so a limit of "
+                f"{limit.most:g} says nothing: give it in the observable's own units"
+            )
     # Beside other constructions, an order may be meant for one of those.
     ordered = [name for name, entry in CONSTRUCTIONS.items() if compare and entry.orders]
     require_choice("construction", construction, CONSTRUCTIONS)

@@ -78,6 +78,8 @@ def sentence(
         opening += f", and over-rotation read as {answer.reading}"
     if answer.state == "random" and not asked.needs_bias:
         opening += ", and from a random input in place of the given state"
+    elif asked.observable and is_random(asked.state):
+        opening += ", and from a random input"
     elif answer.state and answer.state != "random":
         opening += f", and from the state {answer.state}"
     if asked.limit.is_met(answer):
@@ -101,15 +103,15 @@ def _what_is_measured(answer: Answer, asked: Question) -> str:
         return ""
     if answer.is_bounded:
         return " That bias is only an upper bound, for a random input." * asked.needs_bias
-    opening = f" From the state {asked.state_title} it" if answer.state == "random" else " It"
+    opening = f" From the state {asked.state_title}," if answer.state == "random" else " At the end"
     if math.isnan(seen.noisy):
         return f" The patches have not converged, so there is no value of {seen.name}."
     exact = "the patches give no exact value"
     if not math.isnan(seen.exact):
         exact = f"the exact value is {seen.exact:.3g}"
-    text = f"{opening} would measure {seen.name} as {seen.noisy:.3g}, where {exact}."
+    text = f"{opening} it would measure {seen.name} as {seen.noisy:.3g}, where {exact}."
     if seen.shots:
-        text += f" It takes {seen.shots:,} shot{'s' * (seen.shots > 1)} to resolve the bias"
+        text += f" It takes {seen.shots:,} shot{'s' * (seen.shots > 1)} to resolve the worst bias"
         text += (
             f", and at least {seen.mitigated_shots:,} with mitigation."
             if seen.mitigated_shots

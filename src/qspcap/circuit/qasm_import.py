@@ -255,7 +255,7 @@ def _note_on_options(options: dict[str, str]) -> str:
     flags = " ".join(f"--{name} {quote(value, _LONGEST_OPTION)}" for name, value in options.items())
     note = (
         f"the file's {left_out} {'are' if len(options) > 1 else 'is'} left out, and the evolution "
-        f"alone is read: to score what the file runs, give {flags}"
+        f"alone is read: the options for what the file runs are {flags}"
     )
     return note.replace("'FILE'", "FILE, with the terms that its comments list")
 

@@ -162,7 +162,7 @@ def capacity(
         # Beside a noise file, the one channel would be mistaken for all of the noise.
         is_one_channel = errors.noise_file is None
         plot_capacity(
-            [one for one in answers if one.curve or one.trace] or answers,
+            [one for one in answers if one.curve or (one.trace and one.max_tau != 0)] or answers,
             plot,
             size=len(hamiltonian.active_qubits) if hamiltonian else None,
             channel=errors.channel if is_one_channel else None,

@@ -57,7 +57,7 @@ def with_observable_rows(fields: Fields) -> Fields:
     """For a table, turn any observable into rows. Values that were not found have none."""
     if not (seen := fields.get("observable")):
         return {name: value for name, value in fields.items() if name != "observable"}
-    is_missing = {"infidelity": seen["method"] == "patches"} | dict.fromkeys(seen, True)
+    is_missing = {"infidelity": not fields.get("failure")} | dict.fromkeys(seen, True)
     rows = fields | {"observable": seen["name"]}
     rows |= {name: seen[name] for name in seen if name not in ("name", "method", "noise_share")}
     return {

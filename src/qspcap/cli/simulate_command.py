@@ -251,6 +251,7 @@ def _build(
     """The circuit at the depth that was given or else at the best one, and what to report of it."""
     from qspcap.capacity.ask import algorithm_of
     from qspcap.circuit.build import build_circuit
+    from qspcap.engines.memory import TooLargeError
     from qspcap.hamiltonian.observables import checked_observable
     from qspcap.hamiltonian.pauli_sum import tau_of
     from qspcap.phases.bounds import check_tau
@@ -259,7 +260,15 @@ def _build(
     check_tau(tau)
     depth = system.depth
     observable = None if run.observable is None else checked_observable(run.observable, hamiltonian)
-    _refuse_if_too_large(hamiltonian, noise, design, depth, run)
+    try:
+        _refuse_if_too_large(hamiltonian, noise, design, depth, run)
+    except TooLargeError:
+        if observable is None:
+            raise
+        raise InputError(
+            f"QSP on {hamiltonian.qubits:,} qubits is too large to simulate whole, as its "
+            "observable needs: with --construction trotter the system may be of any size"
+        ) from None
     if depth is None:
         search = algorithm_of(design.construction).best_design
         if search is None:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from qspcap.errors import InputError, quote, suggestion
+from qspcap.errors import InputError, quote, suggestion, under
 from qspcap.hamiltonian.convert import as_pauli_sum
 from qspcap.hamiltonian.neel import neel_bits
 from qspcap.hamiltonian.pauli_sum import PauliSum, Term
@@ -105,4 +105,5 @@ def _made(observable: Any, hamiltonian: PauliSum) -> Observable:
         factors = [(int(qubit), letter.upper()) for letter, qubit in _FACTOR.findall(observable)]
         operator = PauliSum.from_terms([(1.0, factors)])
         return Observable(operator.terms[0].label, operator)
-    return Observable("the observable", as_pauli_sum(observable))
+    with under("the observable"):
+        return Observable("the observable", as_pauli_sum(observable))

@@ -55,8 +55,8 @@ class Estimate:
             leaving such runs out.
         fold: The number of qubits that the `tgt` register was folded onto, or None if it was
             simulated whole.
-        observable: What would be measured, if an observable was given. Where that takes patches,
-            no whole state is ever held, and `infidelity` is NaN.
+        observable: What would be measured, if an observable was given. A product formula that is
+            too slow to simulate as usual then has only that, and its `infidelity` is NaN.
 
     Example:
         >>> import qspcap

@@ -154,7 +154,7 @@ def _with_observable(
             return simulate_patches(
                 circuit, noise, running["state"], observable, seed=running["seed"], **how
             )
-        except OutOfReach:
+        except OutOfReach:  # which for a small system means a circuit that is not as built
             if circuit.layout.targets > MOST_WHOLE_QUBITS:
                 raise
     return watch(circuit, noise, observable, running, sampling).summary(observable, [])

@@ -24,8 +24,9 @@ RANDOM_MEANS = "from a random input every observable is near 0; an experiment gi
 # The method of a result that has only an upper bound on its worst bias.
 BOUNDED = "bounded"
 UNKNOWN = Value(math.nan, math.nan)
-# A smaller bias, as a share of the observable's 1-norm, is rounding. It is a round choice.
-_LEAST_BIAS = 1e-12
+# A smaller bias, as a share of the observable's 1-norm, needs more shots than any experiment has.
+# It is a round choice.
+_LEAST_BIAS = 1e-7
 # Another, of the standard errors from 0 at which a mean shows how far noise has shrunk it.
 _RESOLVED = 10
 
@@ -184,11 +185,11 @@ def _signal_left(moments: Sequence[Moment], constant: float) -> float:
 
     A mean that is passing through zero shows no factor, so the latest that does is taken.
     """
+    if not any(any(moment.shift) for moment in moments):
+        return 1.0
     for moment in reversed(moments):
         signal, (shift, stderr) = moment.noiseless.value - constant, moment.shift
-        if not shift:
-            return 1.0
-        if abs(signal) > _RESOLVED * stderr:
+        if abs(signal) > _RESOLVED * (stderr + moment.noiseless.stderr):
             left = abs(signal) + math.copysign(1, signal) * shift
             return min(1.0, left / abs(signal)) if left > 2 * stderr else 0.0
     return 0.0

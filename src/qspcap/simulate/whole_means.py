@@ -8,17 +8,16 @@ from qspcap.engines.interface import Vector, fault_free_output
 from qspcap.hamiltonian.observables import Observable
 from qspcap.noise.channels import Noise
 from qspcap.simulate.estimate import Estimate
-from qspcap.simulate.means import AS_READ, NORM, TRUE, Meter, covariance
+from qspcap.simulate.means import NORM, TRUE, Meter, covariance
 from qspcap.simulate.observed import Moment, observed
 from qspcap.simulate.run import Simulation
 from qspcap.values import Value
 
 
 class Watched(NamedTuple):
-    """A run's scores, its observable at the start and the end, and each setting's variance."""
+    """A run's scores, its observable at the end, and each setting's variance."""
 
     estimate: Estimate
-    start: Moment
     end: Moment
     variances: list[float]
 
@@ -45,19 +44,16 @@ def watch(
     perfect = Simulation(simulation.circuit, Noise(), **running)
     output = fault_free_output(perfect.engine, perfect.state)
 
-    def mean(state: Vector, entry: int = TRUE) -> Value:
+    def mean(state: Vector) -> Value:
         reading = meter.read(state)
-        return Value(float(reading[entry] / reading[NORM]))
+        return Value(float(reading[TRUE] / reading[NORM]) + operator.identity)
 
-    def moment(time: float, exact: Value, noiseless: Value, noisy: Value) -> Moment:
-        shift = noisy.minus(noiseless).widened(simulation.shift_error)
-        exact, noiseless = (one.plus(Value(operator.identity)) for one in (exact, noiseless))
-        return Moment(time, exact, noiseless, noiseless.plus(shift), noiseless.minus(exact), shift)
-
-    time, state = circuit.tau / circuit.hamiltonian.one_norm, simulation.state
+    exact, noiseless = mean(simulation.ideal), mean(output)
+    noisy = sample.measured_mean(operator.one_norm).plus(Value(operator.identity))
+    shift = noisy.minus(noiseless).widened(simulation.shift_error)
+    time = circuit.tau / circuit.hamiltonian.one_norm
     return Watched(
         sample.estimate(),
-        moment(0.0, mean(state), mean(state), mean(state, AS_READ)),
-        moment(time, mean(simulation.ideal), mean(output), sample.measured_mean(operator.one_norm)),
+        Moment(time, exact, noiseless, noiseless.plus(shift), noiseless.minus(exact), shift),
         [covariance(terms, terms, output) for _, terms in observable.settings],
     )

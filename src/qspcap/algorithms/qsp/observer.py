@@ -88,7 +88,7 @@ class QspObserver(Predictor):
             return watch(circuit, noise, self._observable, running, sampling)
 
         last, taus = watched(run.tau, run.depth, _LAST_SHARE), self._earlier_taus(run.tau, noise)
-        earlier = [last.start]
+        earlier = []
         for tau in taus:
             its_depth = depth or guide.model.best_depth(noise, tau)
             earlier.append(watched(tau, its_depth, (1 - _LAST_SHARE) / len(taus)).end)
@@ -106,8 +106,8 @@ class QspObserver(Predictor):
     def _earlier_taus(self, tau: float, noise: Noise) -> list[float]:
         """Where else to check. Trials are slow, so under faults only likely peaks are checked.
 
-        Faults take a share of the signal that grows with time. So in each of a few equal stretches,
-        their harm is likely greatest where the exact value times the time is.
+        Faults take a share of the signal that grows with the depth. So in each of a few equal
+        stretches, their harm is likely greatest where the exact value times the depth is.
         """
         from qspcap.simulate.patches.traces import Tracer
 
@@ -119,7 +119,9 @@ class QspObserver(Predictor):
         taus = np.linspace(0, tau, checks * _POINTS_IN_A_STRETCH + 1)[1:]
         tracer = Tracer(hamiltonian, question.state, self._observable, question.seed)
         exact = tracer.exact.track(taus / hamiltonian.one_norm).values
-        harms = abs(taus * (exact - self._observable.operator.identity)).reshape(checks, -1)
+        ends = (self._guide.model.best_depth(noise, end) for end in taus[[0, -1]].tolist())
+        depths = np.linspace(next(ends), next(ends), taus.size)
+        harms = abs(depths * (exact - self._observable.operator.identity)).reshape(checks, -1)
         peaks = taus.reshape(checks, -1)[range(checks), harms.argmax(axis=1)]
         return [peak for peak in peaks.tolist() if peak != tau]
 
@@ -137,8 +139,13 @@ class QspObserver(Predictor):
         """The model's, unless runs are simulated."""
         if self._how != _How.SIMULATED:
             return self._guide.care(sought)
-        care = Care(tolerance=self.question.relative_error, scatter=0.2, tries=5, is_quick=False)
+        care = Care(tolerance=self.question.relative_error, scatter=0.2, tries=10, is_quick=False)
         return care._replace(reach=self._most_tau) if sought == Sought.TIME else care
+
+    @property
+    def first_tau(self) -> float:
+        """The time in which the busiest qubit turns by a radian."""
+        return self.question.hamiltonian.one_norm / self.question.hamiltonian.local_norm
 
     @property
     def _most_tau(self) -> float:

@@ -127,7 +127,7 @@ class FormulaObserver(FormulaPredictor):
             of_noise |= {source: rest * share for source, share in faults.items()}
         of_noise = {source: shift * share for source, share in shares(of_noise).items()}
         return Budget(
-            of="bias",
+            of="worst_bias",
             sources=shares(of_noise | {"formula": own}),
             subcircuits=shares({STEP: sum(of_noise.values()), "formula": own}),
         )

@@ -1,5 +1,6 @@
 """One product formula's observable by patches, where the whole system is too slow to simulate."""
 
+import logging
 import math
 from itertools import product
 
@@ -22,6 +23,8 @@ from qspcap.simulate.trotter_effort import trotter_effort
 
 # A round choice, of the seconds on one core for which a whole simulation is preferred.
 _MOST_WHOLE_SECONDS = 30
+
+_log = logging.getLogger(__name__)
 
 
 def is_quick_whole(circuit: Circuit, noise: Noise, trials: int) -> bool:
@@ -69,6 +72,9 @@ def simulate_patches(
         wanted = relative_error * max(abs(shift[-1]), stderr[-1])
         needed = count * (stderr[-1] / wanted) ** 2 if wanted else count
         count = min(trials or MAX_TRIALS, max(count, math.ceil(needed)))
+    seconds = tracer.scope.seconds(run.stages, count * noise.is_stochastic)
+    if seconds > _MOST_WHOLE_SECONDS:
+        _log.info("some %.0f core-seconds (fewer --trials are quicker)", seconds)
     last = tracer.moments(run, noise, count)[-1]
     seen = observed(observable, tracer.scope.method(noise), [last], tracer.variances(run))
     return Estimate(

@@ -69,6 +69,8 @@ class ExperimentPlot(ObservablePlot):
         """Refuse what only a capacity question has, and ask for each point's prediction."""
         for key in [*self.limits, *(key for key in ("longest", "tau", "x") if getattr(self, key))]:
             raise InputError(f"an experiment plot takes no {key!r}")
+        if self.state == "random":
+            raise InputError("an experiment needs the 'state' that it started from")
         if len(self.constructions) > 1:
             raise InputError("an experiment ran one circuit: give one of the 'constructions'")
         if self.channel is not None and self.rate is None:
