@@ -1,4 +1,4 @@
-"""Patches beside Qiskit's pauli-prop at equal accuracy, for the noiseless mean of Z on a lattice.
+"""Patches beside Qiskit's pauli-prop at equal accuracy, for noiseless values on a lattice.
 
 Both read every step from one run, and both make use of the lattice's mirrors. Accuracy is the worst
 miss over the steps, from a whole run.
@@ -34,18 +34,22 @@ class Case(NamedTuple):
     field: float
     step: float
     steps: int
+    # The product of Z over every site, in place of its mean. No patch is wide enough for it.
+    is_parity: bool = False
 
 
 _CASES = (
     Case("quench, 12 steps of 0.2", 1, 2, 0.2, 12),
     Case("quench, 2 steps of 0.2", 1, 2, 0.2, 2),
     Case("kicked near Clifford angles, 5 steps", math.pi / 4, 0.05, 1, 5),
+    Case("the same, the product of every Z", math.pi / 4, 0.05, 1, 5, is_parity=True),
 )
 
 
 def _ours(hamiltonian: PauliSum, case: Case, width: int) -> Reals:
-    mean_z = checked_observable("mean-Z", hamiltonian)
-    tracer = Tracer(hamiltonian, "zero", mean_z, 0, Widths(noisy_whole=hamiltonian.qubits))
+    parity = " ".join(f"Z{site}" for site in range(hamiltonian.qubits))
+    observable = checked_observable(parity if case.is_parity else "mean-Z", hamiltonian)
+    tracer = Tracer(hamiltonian, "zero", observable, 0, Widths(noisy_whole=hamiltonian.qubits))
     if width < hamiltonian.qubits:
         # Alike patches are found from the widest, and two narrower ones would give the error bar.
         tracer.scope.levels = tracer.patches.levels({1: 99, max(5, width - 1): 99, width: 99})[-1:]
@@ -72,6 +76,8 @@ def _theirs(hamiltonian: PauliSum, case: Case, terms: int) -> Reals:
         for column in range(_COLUMNS)
     )
     entries = [("Z", [site], count / size) for site, count in mirrored.items()]
+    if case.is_parity:
+        entries = [("Z" * size, list(range(size)), 1.0)]
     operator, means = SparsePauliOp.from_sparse_list(entries, size), []
     for gates in map(circuit_to_rotation_gates, [first, *[later] * (case.steps - 1)]):
         operator, _ = propagate_through_rotation_gates(operator, gates, terms, 1e-9, "h")
@@ -101,12 +107,13 @@ def compare(threads: int) -> None:
     for case in _CASES:
         hamiltonian = lattice_model("ising", f"{_ROWS}x{_COLUMNS}", J=case.coupling, h=case.field)
         truth = _ours(hamiltonian, case, hamiltonian.qubits)
-        first = _theirs(hamiltonian, case._replace(steps=1), _TERMS[2])
+        first = _theirs(hamiltonian, case._replace(steps=1), _TERMS[3])
         require_agreement("pauli-prop", abs(first[0] - truth[0]), _ROUNDING)
-        ours = {width: _timed(partial(_ours, hamiltonian, case, width), truth) for width in _WIDTHS}
+        widths = _WIDTHS[-1:] if case.is_parity else _WIDTHS
+        ours = {width: _timed(partial(_ours, hamiltonian, case, width), truth) for width in widths}
         for terms in _TERMS:
             miss, seconds = _timed(partial(_theirs, hamiltonian, case, terms), truth)
-            as_good = (width for width in _WIDTHS if ours[width][0] <= max(miss, _ROUNDING))
+            as_good = (width for width in widths if ours[width][0] <= max(miss, _ROUNDING))
             width = min(as_good, key=lambda width: ours[width][1])
             row(case.name, f"{terms:,}", miss, width, *ours[width], seconds / ours[width][1])
             if miss < _ROUNDING:

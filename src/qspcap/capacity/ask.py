@@ -227,7 +227,7 @@ class Inquiry:
             axis = axis._replace(most=most_sites(question.machine_qubits, question.construction))
 
         def run_at(value: float) -> Run:
-            _log.info("trying a %s of %.3g", sought, value)
+            _log.info("trying a %s of %.3g", "tau" if sought == Sought.TIME else sought, value)
             asked = question.at(value)
             own = self._predictor_of(asked.system) if sought == Sought.SIZE else predictor
             return _run(asked, own)
