@@ -101,7 +101,7 @@ def _timed(work: Callable[[], Reals], truth: Reals) -> tuple[float, float]:
 def compare(threads: int) -> None:
     set_threads(1)
     heading(
-        f"Mean Z, or its product, on a {_ROWS} × {_COLUMNS} Ising lattice: pauli-prop's time / ours",
+        f"Values on a {_ROWS} × {_COLUMNS} Ising lattice: pauli-prop's time / ours",
         *("case", "its terms", "its miss", "our width", "our miss", "our seconds", "ratio"),
     )
     for case in _CASES:
