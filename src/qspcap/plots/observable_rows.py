@@ -33,7 +33,10 @@ def observable_rows(answers: Sequence[Answer], **settings: Any) -> Iterator[Row]
     if len(measured) > 1:
         raise InputError("the answers in one plot must have the same observable and state")
     shared = shared_settings(traced, **settings) | {OBSERVABLE: measured.pop()[0]}
-    by_name = answers_by_name(traced, "time")
+    by_name = {
+        name + f", order {answer.trotter_order}" * bool(answer.trotter_order): answer
+        for name, answer in answers_by_name(traced, "time").items()
+    }
     limits = [one for one in dict.fromkeys(map(limit_of, traced)) if one.merit.name == BIAS]
     exact = max((one.exact_curve or () for one in traced), key=_reach)
     for row in (*_values(by_name, exact, limits), *_biases(by_name, limits)):
