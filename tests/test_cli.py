@@ -120,9 +120,8 @@ def test_a_hamiltonian_too_large_to_simulate_is_folded(run, tmp_path):
     (tmp_path / "wide").write_text("".join(f"1 X{q} Y{q + 1}\n" for q in range(60)))
     asked = ("--hamiltonian", tmp_path / "wide", "--tau", 5, "--channel", "bit-flip")
     answer = run("capacity", *asked, "--rate", 1e-7)
-    assert {(one["method"], one["fold"]) for one in answer["constructions"].values()} == {
-        ("folded", 7)
-    }
+    ways = {name: (one["method"], one.get("fold")) for name, one in answer["constructions"].items()}
+    assert ways == {"paper": ("folded", 7), "lean": ("folded", 7), "trotter": ("patches", None)}
     estimate = run("capacity", *asked, "--rate", 1e-7, "--method", "estimate")
     assert (estimate["method"], "fold" in estimate) == ("estimated", False)
     assert 0 < estimate["failure_stderr"] < estimate["failure"] < 0.1
