@@ -36,3 +36,8 @@ class Patience:
         """Raise TooSlowError unless it is."""
         if not self.allows(seconds):
             raise TooSlowError(f"{complaint} ({self.advice})")
+
+    def spend(self, seconds: float, complaint: str, *, to_follow: float = 0.0) -> None:
+        """Use up this much time, if that and the time `to_follow` are left."""
+        self.require(seconds + to_follow, complaint)
+        self.spent += seconds

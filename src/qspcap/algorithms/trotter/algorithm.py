@@ -31,7 +31,7 @@ def _best_design(
         time = tau / hamiltonian.one_norm
         tracer.exact.require_reach(time)
         biases = Biases(tracer, design.unsynthesized, noise, Patience())
-        best = choose_formula(biases.under(tau, noise), tau, noise)
+        best = choose_formula(biases, tau, noise)
     else:
         best = best_formula(hamiltonian, tau, noise, design, seed=seed, progress=more["progress"])
     return design.with_splitting(best.splitting), best.steps

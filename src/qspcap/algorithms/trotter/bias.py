@@ -83,8 +83,7 @@ class Biases(Causes):
 
     def _spend(self, run: FormulaRun, trials: int, widest: int | None = None) -> None:
         seconds = self.tracer.scope.seconds(run.stages, trials, widest)
-        self._patience.require(seconds, "tracing the observable for so long would take too long")
-        self._patience.spent += seconds
+        self._patience.spend(seconds, "tracing the observable for so long would take too long")
 
     def own_hazard(self, formula: Formula, tau: float) -> Value:
         """What the formula's own error adds to the worst shift, which may be at another time."""

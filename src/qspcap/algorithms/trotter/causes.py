@@ -82,6 +82,10 @@ class Causes(ABC):
     def coherent_hazard(self, formula: Formula, tau: float, noise: Noise) -> Value:
         """The two errors above together. They interfere, so this need not be their sum."""
 
+    def under(self, tau: float, noise: Noise) -> "Causes":
+        """The causes by which one search for the best formula goes. By default they are these."""
+        return self
+
     @cached_property
     def all_commute(self) -> bool:
         """Whether one step is exact."""

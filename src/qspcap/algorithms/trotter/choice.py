@@ -71,6 +71,7 @@ class _Tried(NamedTuple):
 
 def choose_formula(causes: Causes, tau: float, noise: Noise) -> Formula:
     """The steps of least infidelity, and any order and scheme that the design leaves open."""
+    causes = causes.under(tau, noise)
 
     @cache
     def tried(formula: Formula) -> _Tried:

@@ -183,8 +183,7 @@ class ExactRuns(Causes):
         qubits = f"{len(self.hamiltonian.active_qubits)} qubits"
         what = "patches" if isinstance(self.hamiltonian, SystemPiece) else qubits
         complaint = f"exact runs of {what} would take too long"
-        self._patience.require(seconds + to_follow, f"{complaint}, {NO_ESTIMATE}")
-        self._patience.spent += seconds
+        self._patience.spend(seconds, f"{complaint}, {NO_ESTIMATE}", to_follow=to_follow)
 
 
 def best_formula(

@@ -68,8 +68,7 @@ class FromState(Predictor):
 
         question = self.question
         seconds = _effort(question, run, noise).seconds
-        question.patience.require(seconds, "simulating this state would take too long")
-        question.patience.spent += seconds
+        question.patience.spend(seconds, "simulating this state would take too long")
         design = self._causes.design.with_splitting(formula_of(run).splitting)
         depth = max(1, run.depth)
         estimate = simulate_circuit(

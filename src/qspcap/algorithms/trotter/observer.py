@@ -7,12 +7,10 @@ from qspcap.algorithms.question import Question, Sought
 from qspcap.algorithms.run import Budget, Run, shares
 from qspcap.algorithms.trotter.bias import Biases
 from qspcap.algorithms.trotter.causes import over_rotation_of
-from qspcap.algorithms.trotter.choice import choose_formula
 from qspcap.algorithms.trotter.exact import NO_ESTIMATE
 from qspcap.algorithms.trotter.infidelity import formula_of
 from qspcap.algorithms.trotter.predictor import FormulaPredictor, design_of
 from qspcap.circuit.model import STEP
-from qspcap.circuit.trotter.formula import Formula
 from qspcap.errors import InputError
 from qspcap.noise.channels import Noise
 from qspcap.simulate.observed import observed
@@ -54,11 +52,7 @@ class FormulaObserver(FormulaPredictor):
         question, biases = self.question, self._biases
         if question.needs_bias:
             self._tracer.exact.require_reach(tau / question.hamiltonian.one_norm)
-        if depth is None:
-            formula = choose_formula(biases.under(tau, noise), tau, noise)
-        else:
-            formula = Formula.of(biases.design.splitting, depth)
-        formula = biases.as_built(formula, tau)
+        formula = self._formula(tau, noise, depth)
         effort = (_USUAL_ERROR / question.relative_error) ** 2
         moments, variances = biases.traced(formula, tau, noise, effort)
         seen = observed(self._tracer.patches.observable, biases.method, moments, variances)

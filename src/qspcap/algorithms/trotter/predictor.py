@@ -91,13 +91,16 @@ class FormulaPredictor(Predictor):
             check_steps(question.depth)
         self.causes = causes or _causes(question)
 
-    def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
-        """The formula with so many steps, or else with the best order and steps."""
+    def _formula(self, tau: float, noise: Noise, depth: int | None) -> Formula:
         if depth is None:
             formula = choose_formula(self.causes, tau, noise)
         else:
             formula = Formula.of(self.causes.design.splitting, depth)
-        formula = self.causes.as_built(formula, tau)
+        return self.causes.as_built(formula, tau)
+
+    def run(self, tau: float, noise: Noise, depth: int | None) -> Run:
+        """The formula with so many steps, or else with the best order and steps."""
+        formula = self._formula(tau, noise, depth)
         infidelity = formula_infidelity(self.causes, formula, tau, noise)
         return self.result(
             noise,

@@ -151,13 +151,14 @@ class Tracer:
                 shift = shift.plus(Track(0 * times, lost * noisy.stderr))
                 noisy = noisy._replace(stderr=(1 - lost) * noisy.stderr)
             shift, noisy = shift.plus(of_faults), noisy.plus(of_faults)
+        exact = self.exact.track(times)
         # Long steps keep an error more local than exp(−iHt) does, so a circuit may converge alone.
-        has_exact = scope.has_converged(self.exact.track(times))
+        has_exact = scope.has_converged(exact)
         has_noiseless, has_noisy = (
             has_exact | scope.has_converged(one) for one in (noiseless, noisy)
         )
         columns = (
-            self.exact.at(times),
+            scope.values(exact, times, has_exact),
             scope.values(noiseless, times, has_noiseless),
             scope.values(noisy.plus(sampling), times, has_noisy),
             scope.values(self.own_error(run, noise), times, has_exact),
