@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 READY = .venv/.installed
+PEERS = .venv-peers/.installed
 export PATH := $(CURDIR)/.venv/bin:$(PATH)
 # Python compiles the modules that are imported, once, where pip would compile them all.
 unexport PYTHONDONTWRITEBYTECODE
@@ -56,11 +57,15 @@ lint: $(READY)
 	.venv/bin/snakefmt --check Snakefile workflow
 	.venv/bin/snakemake --lint
 
+# Rewrites every measured table of the manual. The cost of a study is read from the logs of `all`.
+benchmark: all $(PEERS)
+	.venv/bin/python benchmarks/run.py
+
 # The peers pin older libraries than we do, so they get an environment of their own.
-benchmark:
+$(PEERS): pyproject.toml
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/pip install --quiet --editable '.[peers]'
-	.venv-peers/bin/python benchmarks/run.py
+	touch $@
 
 # Refreshes the calibration that `qspcap capacity` ships with.
 calibration: $(READY)

@@ -144,7 +144,7 @@ def aer_hazards(circuit: Circuit, device: Device, backend: Any, *, is_moved: boo
     success, right = (
         read_as_zeros @ chances for chances in _chances(program, part, ideal, len(ends))
     )
-    return [-math.log(success) if errors else math.nan, -math.log(right / success)]
+    return [-math.log(success) if errors else 0.0, -math.log(right / success)]
 
 
 def _chances(program: QuantumCircuit, part: _Part, ideal: Any, measured: int) -> list[Any]:

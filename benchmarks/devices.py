@@ -1,20 +1,11 @@
-"""Measure the two errors of an answer for a real machine. docs/devices.md has the results.
+"""The two errors of an answer for a real machine: that of its medians, and that of the models."""
 
-`python benchmarks/devices.py aer` compares simulations under a machine's medians with Qiskit Aer's
-model of the whole machine, on the file that `qspcap circuit --device` writes. It takes about half
-an hour of one core. `python benchmarks/devices.py model` compares the calibrated models with
-simulations, in a few minutes.
-"""
-
-import math
-import sys
 from collections import defaultdict
-from collections.abc import Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
-import numpy as np
 from aer_machine import aer_hazards, input_state, snapshot
+from report import AGREEMENT, Pair, agreement, hazard_in, heading, pairs_of, row, run_part
 
 from qspcap import (
     Circuit,
@@ -27,6 +18,8 @@ from qspcap import (
     simulate_circuit,
     spin_chain,
 )
+from qspcap.simulate.quantities import Quantity
+from qspcap.values import Value
 
 TRIALS = 1000
 # Nothing in the noise is fitted to any of these.
@@ -75,19 +68,9 @@ CASES = {
 }
 
 
-class Ratio(NamedTuple):
-    """Our hazards over the judge's, in some of the table's rows. A formula's failure is NaN."""
-
-    rows: tuple[str, ...]
-    failure: float
-    infidelity: float
-
-
-def hazards(result: Any) -> list[float]:
-    return [-math.log1p(-result.failure) or math.nan, -math.log1p(-result.infidelity)]
-
-
-def medians_against_aer() -> Iterator[Ratio]:
+def aer() -> None:
+    """Simulations under a machine's medians, beside Qiskit Aer's model of the whole machine."""
+    runs = defaultdict(list)
     for name in SNAPSHOTS:
         backend = snapshot(name)
         device = read_device(backend)
@@ -95,49 +78,37 @@ def medians_against_aer() -> Iterator[Ratio]:
             for case in cases:
                 circuit = built(*case)
                 state = input_state(circuit.layout.targets)
-                ours = hazards(simulate_circuit(circuit, device.noise, state=state, trials=TRIALS))
+                result = simulate_circuit(circuit, device=device, state=state, trials=TRIALS)
+                ours = [hazard_in(result, quantity) for quantity in Quantity]
                 for where in ("as written", "moved"):
                     judged = aer_hazards(circuit, device, backend, is_moved=where == "moved")
-                    print(name, kind, where, np.round([ours, judged], 3).tolist(), file=sys.stderr)
-                    yield Ratio((kind, f"{kind}, {where}"), *np.divide(ours, judged))
+                    runs[kind, where].append(list(map(Pair, ours, map(Value, judged))))
+    heading("Circuits", "Qubits", *AGREEMENT)
+    for labels, pairs in runs.items():
+        row(*labels, *agreement(pairs))
 
 
-def model_against_simulation() -> Iterator[Ratio]:
-    """Each machine's errors are lowered until the run has 30% failure, or a formula infidelity."""
-    sizes = [(2, 1), (3, 9), (6, 8)]
-    cases = [
-        *product(sizes, ["paper", "lean"]),
-        *product([(5, 25), (8, 20), (11, 30)], ["trotter"]),
-    ]
-    for name, ((size, tau), construction) in product(PRESETS, cases):
-        asked: dict[str, Any] = {"tau": tau, "construction": construction, "max_failure": 0.3}
-        noise = read_device(name).noise
-        noise = noise.scaled(1 / (find_capacity(size, noise=noise, **asked).error_reduction or 1))
-        answer = find_capacity(size, noise=noise, **asked)
-        formula = {"trotter_order": answer.trotter_order, "trotter_scheme": answer.trotter_scheme}
-        circuit = built(spin_chain(size), construction, tau, answer.depth, **formula)
-        ratios = np.divide(
-            hazards(answer), hazards(simulate_circuit(circuit, noise, trials=TRIALS))
-        )
-        print(name, size, construction, ratios.round(2), file=sys.stderr)
-        yield Ratio(("QSP" if answer.failure else "Formula",), *ratios)
+def _model_run(preset: str, construction: str, size: int, tau: float) -> list[Pair]:
+    """The machine's errors are lowered until the run has 30% failure, or a formula infidelity."""
+    asked: dict[str, Any] = {"tau": tau, "construction": construction, "max_failure": 0.3}
+    noise = read_device(preset).noise
+    noise = noise.scaled(1 / (find_capacity(size, noise=noise, **asked).error_reduction or 1))
+    answer = find_capacity(size, noise=noise, **asked)
+    formula = {"trotter_order": answer.trotter_order, "trotter_scheme": answer.trotter_scheme}
+    circuit = built(spin_chain(size), construction, tau, answer.depth, **formula)
+    return pairs_of(answer, simulate_circuit(circuit, noise, trials=TRIALS))
 
 
-def report(ratios: Iterator[Ratio]) -> None:
-    """Print the range and the median of each row, and the root mean square of its logarithms."""
-    rows = defaultdict(list)
-    for ratio in ratios:
-        for row in ratio.rows:
-            rows[row].append(ratio[1:])
-    print("| Circuits | Runs | Failure | Infidelity |\n|---|---|---|---|")
-    for row, found in rows.items():
-        cells = [
-            f"{np.median(column):.2f} ({min(column):.2f} to {max(column):.2f}), "
-            f"{np.sqrt(np.mean(np.log(column) ** 2)):.2f}"
-            for column in np.transpose(found)
-        ]
-        print(f"| {row} | {len(found)} | {' | '.join('' if 'nan' in c else c for c in cells)} |")
+def model() -> None:
+    """Calibrated answers beside simulations, both under the medians."""
+    heading("Circuits", *AGREEMENT)
+    for name, constructions, chains in (
+        ("QSP, 2 to 6 sites", ("paper", "lean"), ((2, 1), (3, 9), (6, 8))),
+        ("Formula, 5 to 11 sites", ("trotter",), ((5, 25), (8, 20), (11, 30))),
+    ):
+        cases = product(PRESETS, constructions, chains)
+        row(name, *agreement(_model_run(preset, one, *chain) for preset, one, chain in cases))
 
 
 if __name__ == "__main__":
-    report({"aer": medians_against_aer, "model": model_against_simulation}[sys.argv[1]]())
+    run_part(aer, model)

@@ -1,119 +1,79 @@
-"""Measure the constants of QSP's error bars, which stand in `algorithms/accuracy.py`.
-
-Give `estimates`, `series`, `chains`, `depths` or `dips`. Each takes up to five minutes of one
-core. `estimates design` runs the Hamiltonians from which that error was set, and plain `estimates`
-runs others, as docs/capacity.md reports.
-"""
+"""Measure the constants of QSP's error bars, which stand in `algorithms/accuracy.py`."""
 
 import math
-import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
-from itertools import combinations, product
+from itertools import product
 from typing import Any
 
 import numpy as np
-from clock import heading, row
-from folding import hubbard, ising
-from qiskit.quantum_info import SparsePauliOp
+from models import (
+    CHAIN_OVER_ROTATIONS,
+    CONSTRUCTIONS,
+    FAULTS,
+    OVER_ROTATIONS,
+    SHORT_TIMES,
+    chain_runs,
+    estimated_runs,
+)
+from report import AGREEMENT, Pair, agreement, hazard_in, heading, row, run_part
+from systems import hubbard, ising, molecule, strings
 
-from qspcap import Answer, Noise, PauliSum, as_pauli_sum, find_capacity
-from qspcap.algorithms.run import predicted
+from qspcap import Answer, Noise, find_capacity
 from qspcap.capacity.answer import limit_of
 from qspcap.phases.bounds import depth_for
 from qspcap.simulate.quantities import Quantity
-from qspcap.values import Value, hazard
 
-CONSTRUCTIONS = ("paper", "lean")
-FAULTS = (Noise.of("depolarizing", 1e-7), Noise.of("phase-flip", 1e-7))
-OVER_ROTATIONS = (Noise.of("over-rotation", 1e-7), Noise.of("over-rotation", 1e-6, reading="angle"))
 # A series this fine is lost beside the noise.
 FINE_EPSILON = 1e-9
 
 
-def molecule(modes: int, seed: int) -> PauliSum:
-    """Random orbital energies, hopping and two-body terms, in the Jordan–Wigner encoding."""
-    random = np.random.default_rng(seed)
-
-    def lowering(mode: int) -> SparsePauliOp:
-        ends = [("Z" * mode + "X", range(mode + 1), 0.5), ("Z" * mode + "Y", range(mode + 1), 0.5j)]
-        return SparsePauliOp.from_sparse_list(ends, modes)
-
-    a = [lowering(mode) for mode in range(modes)]
-    terms = [random.normal() * (one.adjoint() @ one) for one in a]
-    for (p, q), (r, s) in product(combinations(range(modes), 2), repeat=2):
-        if (p + q) % 2 == (r + s) % 2 and ((p, q) == (r, s) or random.random() < 0.1):
-            size = 0.3 if (p, q) == (r, s) else 0.05
-            terms.append(size * random.normal() * (a[p].adjoint() @ a[q].adjoint() @ a[r] @ a[s]))
-    half = SparsePauliOp.sum(terms)
-    return as_pauli_sum((half + half.adjoint()).simplify())
+def _scatter(title: str, misses: Iterable[np.ndarray]) -> None:
+    """A row of the root mean square of each quantity's relative misses."""
+    row(title, *np.sqrt(np.mean(np.square(list(misses)), axis=0)))
 
 
-def strings(qubits: int, terms: int, seed: int) -> PauliSum:
-    """Random Pauli strings of any length, with random coefficients."""
-    random = np.random.default_rng(seed)
-    labels = ["".join(random.choice(list("IXYZ"), qubits)) for _ in range(terms)]
-    return as_pauli_sum(SparsePauliOp(labels, random.normal(size=terms)))
-
-
-def systems(is_design: bool) -> list[PauliSum]:
-    if is_design:
-        return [
-            ising(1, 4),
-            ising(2, 4),
-            hubbard(1, 3),
-            molecule(4, 1),
-            molecule(7, 2),
-            strings(5, 20, 3),
-        ]
-    return [
-        ising(2, 3),
-        hubbard(1, 2),
-        hubbard(2, 2),
-        molecule(6, 4),
-        molecule(8, 5),
-        strings(7, 40, 6),
-    ]
-
-
-def hazards(answer: Answer) -> list[Value]:
-    return [hazard(predicted(answer, quantity)) for quantity in Quantity]
-
-
-def root_mean_square(values: list[float] | np.ndarray) -> float:
-    return float(np.sqrt(np.mean(np.square(values))))
-
-
-def estimates(label: str = "held out") -> None:
-    """`--method estimate` beside `--method simulate`, on Hamiltonians that are not chains."""
-    columns = ("Relative error", "Worst factor", "Within two errors")
-    heading("Estimated beside simulated: failure, then infidelity", "Noise", *columns * 2)
-    for name, noises in (("faults", FAULTS), ("over-rotation", OVER_ROTATIONS)):
-        pairs = []
-        cases = product(systems(label == "design"), CONSTRUCTIONS, noises, (3, 10, 40))
-        for system, construction, noise, tau in cases:
-            ask = partial(find_capacity, system, noise=noise, tau=tau, construction=construction)
-            estimated = ask(method="estimate", max_infidelity=0.5)
-            simulated = ask(method="simulate", max_infidelity=0.5, depth=estimated.depth)
-            pairs.append(list(zip(hazards(estimated), hazards(simulated), strict=True)))
-        cells: list[object] = []
-        for of_quantity in zip(*pairs, strict=True):
-            ratios = np.array([true.value / guess.value for guess, true in of_quantity])
-            gaps = [true.minus(guess) for guess, true in of_quantity]
-            covered = sum(abs(gap.value) <= 2 * gap.stderr for gap in gaps)
-            worst = math.exp(np.abs(np.log(ratios)).max())
-            cells += [root_mean_square(ratios - 1), worst, f"{covered} of {len(gaps)}"]
-        row(name, *cells)
-
-
-def _scatter(title: str, misses: Iterator[np.ndarray]) -> None:
-    heading(title, *Quantity)
-    row(*map(root_mean_square, np.transpose(list(misses))))
+def _hazards(answer: Answer) -> np.ndarray:
+    return np.array([hazard_in(answer, quantity).value for quantity in Quantity])
 
 
 def _simulated(size: int, construction: str, **question: Any) -> np.ndarray:
-    ask = partial(find_capacity, size, construction=construction, method="simulate")
-    return np.array([one.value for one in hazards(ask(**question))])
+    return _hazards(find_capacity(size, construction=construction, method="simulate", **question))
+
+
+def _relative(runs: Iterable[list[Pair]]) -> Iterator[np.ndarray]:
+    return (np.array([true.value / ours.value - 1 for ours, true in pairs]) for pairs in runs)
+
+
+def estimates() -> None:
+    """The chain's fits, applied to other Hamiltonians."""
+    systems = [ising(1, 4), ising(2, 4), hubbard(1, 3)]
+    systems += [molecule(4, 1), molecule(7, 2), strings(5, 20, 3)]
+    heading("Relative miss", *Quantity)
+    _scatter("Faults", _relative(estimated_runs(systems, FAULTS)))
+    _scatter("Over-rotation", _relative(estimated_runs(systems, OVER_ROTATIONS)))
+
+
+def shallow() -> None:
+    """Over-rotated chains at short times."""
+    heading(*AGREEMENT)
+    row(*agreement(chain_runs(CHAIN_OVER_ROTATIONS, range(2, 7), SHORT_TIMES, "design")))
+
+
+def rates() -> None:
+    """The hazards for each unit of over-rotation's rate, over those near the calibration's."""
+    factors = (10, 100, 1000)
+    heading("Circuit", "Reading", *(f"{one}, rate / {by}" for one in Quantity for by in factors))
+    for construction, (reading, rate) in product(
+        CONSTRUCTIONS, (("rotation", 2e-6), ("angle", 1e-5))
+    ):
+        depth = depth_for(289, FINE_EPSILON, construction)
+        run = partial(_simulated, 17, construction, tau=289, depth=depth, fold=6)
+        usual, *lower = (
+            by * run(noise=Noise.of("over-rotation", rate / by, reading=reading))
+            for by in (1, *factors)
+        )
+        row(construction, reading, *np.ravel(np.transpose(lower / usual)))
 
 
 def series() -> None:
@@ -127,8 +87,9 @@ def series() -> None:
                 size, construction=construction, noise=Noise(), tau=tau, depth=depth
             )
             run = _simulated(size, construction, noise=Noise(), tau=tau, depth=depth)
-            yield run / [one.value for one in hazards(fitted)] - 1
+            yield run / _hazards(fitted) - 1
 
+    heading("Relative miss", *Quantity)
     _scatter("The ideal circuit's scatter about its fits", misses())
 
 
@@ -142,6 +103,7 @@ def chains() -> None:
             runs = np.array([run(seed=seed, max_infidelity=0.5) for seed in range(8)])
             yield math.sqrt(size) * runs.std(axis=0, ddof=1) / runs.mean(axis=0)
 
+    heading("Relative miss", *Quantity)
     _scatter("One chain's scatter about the mean, times √n", misses())
 
 
@@ -155,6 +117,7 @@ def depths() -> None:
             runs = np.array([run(depth=depth) for depth in range(least, least + 12, 2)])
             yield runs.std(axis=0, ddof=1) / runs.mean(axis=0)
 
+    heading("Relative miss", *Quantity)
     _scatter("Over-rotation's scatter between depths", misses())
 
 
@@ -166,16 +129,7 @@ def dips() -> None:
         least_later = np.minimum.accumulate(harms[::-1])[::-1]
         return math.exp((harms - least_later)[least_later < -2].max(initial=0))
 
-    heading(
-        "The deepest dip in harm",
-        "Circuit",
-        "Limit",
-        "Noise",
-        "Size",
-        "At tau = 30",
-        "At 3,000",
-        "Time",
-    )
+    heading("Circuit", "Limit", "Noise", "Size", "At tau = 30", "At 3,000", "Time")
     noises = (FAULTS[0], *OVER_ROTATIONS)
     for construction, quantity, noise in product((*CONSTRUCTIONS, "trotter"), Quantity, noises):
         question: dict[str, Any] = {f"max_{quantity}": 0.999, "construction": construction}
@@ -191,5 +145,4 @@ def dips() -> None:
 
 
 if __name__ == "__main__":
-    part, *more = sys.argv[1:]
-    {one.__name__: one for one in (estimates, series, chains, depths, dips)}[part](*more)
+    run_part(estimates, shallow, rates, series, chains, depths, dips)

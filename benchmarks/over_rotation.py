@@ -1,15 +1,23 @@
-"""What the paper's over-rotation results hang on, at n = 11. docs/findings.md has the tables.
-
-It takes about two minutes of one core.
-"""
+"""What the paper's over-rotation results hang on."""
 
 from dataclasses import replace
+from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
-from clock import heading, row
+from report import heading, highest_rate, row, run_part, with_error
 
-from qspcap import Circuit, Design, Gate, Noise, build_circuit, simulate_circuit, spin_chain
+from qspcap import (
+    Circuit,
+    Design,
+    Gate,
+    Noise,
+    build_circuit,
+    find_capacity,
+    simulate_circuit,
+    spin_chain,
+)
 from qspcap.circuit.matrices import exact_matrix
 from qspcap.circuit.model import Block
 from qspcap.circuit.options import PREPARE_ORDERS
@@ -54,51 +62,35 @@ def _gate_error(gate: Gate, noise: Noise) -> float:
     return float(1 - abs(trace / dimension) ** 2)
 
 
-def gate_errors() -> None:
-    """Print the summed gate error of over-rotation, divided by that of depolarizing noise."""
-    heading("Summed gate error at equal p, over that of depolarizing noise", "n", *READINGS)
-    for size in (11, 50):
+def _summed_error(circuit: Circuit, reading: str) -> float:
+    noise = Noise.of("over-rotation", RATE, reading=reading)
+    errors = [sum(_gate_error(gate, noise) for gate in block.gates) for block in circuit.blocks]
+    return sum(errors[number] for number in circuit.order)
+
+
+def milder() -> None:
+    """Over-rotation's highest rate over depolarizing noise's, in three units of error."""
+    heading("n", "Reading", "In the rate p", "In a π gate's error", "In gate error, summed")
+    for size, reading in product((11, 50), READINGS):
+        coherent = find_capacity(size, channel="over-rotation", reading=reading)
+        stochastic = find_capacity(size, channel="depolarizing")
+        ratio = highest_rate(coherent).over(highest_rate(stochastic))
         # Depolarizing noise errs by p at each slot, and needs no echoes.
-        depolarizing = RATE * _circuit(size, echo="none").counts()["slots"]
-        circuit = _circuit(size)
-        sums = []
-        for reading in READINGS:
-            noise = Noise.of("over-rotation", RATE, reading=reading)
-            errors = [sum(_gate_error(gate, noise) for gate in one.gates) for one in circuit.blocks]
-            sums.append(sum(errors[number] for number in circuit.order) / depolarizing)
-        row(size, *sums)
+        slots = _circuit(size, echo="none").counts()["slots"]
+        summed = _summed_error(_circuit(size), reading) / slots
+        one_gate = _gate_error(Gate("x", (0,)), Noise.of("over-rotation", RATE, reading=reading))
+        units = (1, one_gate / RATE, summed / RATE)
+        row(size, f"`{reading}`", *(with_error(ratio.scaled(unit)) for unit in units))
 
 
-def readings() -> None:
-    """Print the paper's three constants under each reading, for one chain."""
-    heading(f"Per unit rate at tau = {TAU}", "Reading", "PREPARE", "The rest", "Infidelity")
-    circuit = _circuit()
-    for reading in READINGS:
-        row(
-            reading,
-            _per_rate(circuit, reading, subcircuits="prepare")[0],
-            _per_rate(circuit, reading, subcircuits=OUTSIDE_PREPARE)[0],
-            _per_rate(circuit, reading)[1],
-        )
-
-
-def orders() -> None:
-    """Print PREPARE's part and its echo's gains under each order, as means over several chains."""
-    columns = ("Failure / p", "Infidelity / p", "Echo's gain in failure", "In infidelity")
-    heading(f"PREPARE alone, read as angle, at tau = {TAU}", "Order", *columns)
-    for order in PREPARE_ORDERS:
-        none, plain = (
-            _from_prepare(gates=("cx",), prepare_order=order, echo=echo)
-            for echo in ("none", "plain")
-        )
-        row(order, *_from_prepare(prepare_order=order), *(none / plain))
-
-
-def depths() -> None:
-    """Print PREPARE's part against the error of the series, as means over several chains."""
-    heading(f"PREPARE alone, read as angle, at tau = {TAU}", "Series error", "Failure / p")
-    for epsilon in (1e-3, 1e-4, 1e-5, 1e-6, 1e-8):
-        row(f"{epsilon:g}", _from_prepare(epsilon=epsilon)[0])
+def prepare() -> None:
+    """PREPARE's part and its echo's gains, under each order and at other depths."""
+    heading("Order", "Series error", "Failure / p", "Echo's gain in failure", "In infidelity")
+    cases = [(order, EPSILON) for order in PREPARE_ORDERS]
+    for order, epsilon in [*cases, ("simcount", 1e-3), ("simcount", 1e-8)]:
+        run = partial(_from_prepare, prepare_order=order, epsilon=epsilon)
+        gains = run(gates=("cx",), echo="none") / run(gates=("cx",), echo="plain")
+        row(f"`{order}`", epsilon, run()[0], *gains)
 
 
 def _with_the_papers_root(circuit: Circuit) -> Circuit:
@@ -121,18 +113,17 @@ def _with_the_papers_root(circuit: Circuit) -> Circuit:
     return Circuit.from_sequence(circuit.layout, blocks, circuit.hamiltonian, circuit.tau)
 
 
-def reflections() -> None:
-    """Print how far the paper's own root of the reflection would move a whole run."""
-    heading("The paper's root of the reflection over ours", "tau", "Failure", "Infidelity")
-    for tau in (20, TAU):
-        ours = _circuit(tau=tau)
-        ratios = _per_rate(_with_the_papers_root(ours)) / _per_rate(ours)
-        row(tau, *(f"{ratio:.3f}" for ratio in ratios))
+def readings() -> None:
+    """The paper's three constants under each reading, for one chain."""
+    heading("Reading", "Failure / p from PREPARE", "From the rest", "Infidelity / p")
+    ours = _circuit()
+    cases = [(f"`{reading}`", ours, reading) for reading in READINGS]
+    cases.append(("`angle`, with the paper's reflection", _with_the_papers_root(ours), "angle"))
+    for name, circuit, reading in cases:
+        from_prepare, _ = _per_rate(circuit, reading, subcircuits="prepare")
+        from_the_rest, _ = _per_rate(circuit, reading, subcircuits=OUTSIDE_PREPARE)
+        row(name, from_prepare, from_the_rest, _per_rate(circuit, reading)[1])
 
 
 if __name__ == "__main__":
-    gate_errors()
-    readings()
-    orders()
-    depths()
-    reflections()
+    run_part(readings, prepare, milder)

@@ -1,18 +1,14 @@
-"""Patches against whole runs, and how their cost grows. Prints Markdown.
-
-python benchmarks/patches.py [coverage] [wide] [infidelity] [scaling]
-"""
+"""Patches beside whole runs."""
 
 import math
-import sys
-import time
 from collections import defaultdict
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from clock import heading, row
+from report import Pair, heading, misses, row, run_part
 
-from qspcap import Design, Noise, build_circuit, lattice_model, read_device, simulate_circuit
+from qspcap import Design, Noise, lattice_model, read_device
 from qspcap.algorithms.patience import Patience
 from qspcap.algorithms.trotter.exact import ExactRuns
 from qspcap.algorithms.trotter.patch_runs import PatchRuns
@@ -23,7 +19,8 @@ from qspcap.simulate.patches.traces import FormulaRun, Tracer
 from qspcap.simulate.patches.widths import Widths
 
 _FORMULA = Design(construction="trotter")
-_VALUES = ("exact", "noiseless", "noisy", "own_error", "shift")
+_NOISELESS = {"exact": "Exact", "noiseless": "Noiseless", "own_error": "Noiseless − exact"}
+_NOISY = {"noisy": "Noisy", "shift": "Noisy − noiseless"}
 # Below this error, nothing has yet reached a patch's edge, and a value would be covered trivially.
 _LEAST_ERROR = 1e-3
 _PAIRS = Noise.of("two-qubit-depolarizing", 4e-3)
@@ -84,49 +81,31 @@ def _trace(case: Case, widths: Widths, trials: int) -> list[Moment]:
     return tracer.moments(run, case.noise, trials)
 
 
-def _compare(title: str, cases: list[Case], widths: Widths, names: tuple[str, ...]) -> None:
-    heading(f"{title}: the worst miss", "case", "steps given", *names)
-    scores: dict[str, list[float]] = defaultdict(list)
+def _compare(sites: str, cases: list[Case], widths: Widths, names: dict[str, str]) -> None:
+    gaps = defaultdict(list)
     for case in cases:
         ours = _trace(case, widths, trials=4000)
         truth = _trace(case, Widths(whole=30, noisy_whole=30), trials=500)
-        misses = []
-        for name in names:
-            pairs = [(getattr(a, name), getattr(b, name)) for a, b in zip(ours, truth, strict=True)]
-            gaps = [one.minus(true) for one, true in pairs if not math.isnan(one.value)]
-            scores[name] += [abs(gap) / error for gap, error in gaps if error > _LEAST_ERROR]
-            misses.append(max(abs(gap.value) for gap in gaps))
-        given = sum(not math.isnan(moment.exact.value) for moment in ours[1:])
-        label = f"{case.model} {case.lattice}, {case.observable}"
-        row(label, f"{given} of {case.steps}", *misses)
-    heading(
-        "How often the error bars cover", "value", "count", "one error", "two", "worst, in errors"
-    )
-    for name in names:
-        errors = np.array(scores[name])
-        row(
-            name,
-            errors.size,
-            f"{np.mean(errors < 1):.0%}",
-            f"{np.mean(errors < 2):.0%}",
-            errors.max(),
-        )
+        for name, (one, true) in product(names, zip(ours, truth, strict=True)):
+            gap = getattr(one, name).minus(getattr(true, name))
+            if not math.isnan(gap.value) and gap.stderr > _LEAST_ERROR:
+                gaps[name].append(gap)
+    for name, title in names.items():
+        sizes, errors = np.abs(np.transpose(gaps[name]))
+        covered = (f"{np.mean(sizes < bars * errors):.0%}" for bars in (1, 2))
+        row(sites, title, sizes.size, *covered, sizes.max())
 
 
-def coverage() -> None:
-    """The widest patches are left out, since they would be nearly the whole of these lattices."""
+def values() -> None:
+    """On the smaller lattices the widest patches are left out, as being nearly the whole."""
     narrower = {width: most for width, most in Widths().patches.items() if width < 16}
-    _compare("Patches of up to 14", _cases(), Widths(patches=narrower, whole=0), _VALUES)
-
-
-def wide() -> None:
-    """The usual widths, without faults."""
-    _compare("Patches of up to 18", _wide_cases(), Widths(), ("exact", "noiseless", "own_error"))
+    heading("Sites", "Value", "Count", "One error covers", "Two cover", "Worst miss")
+    _compare("16 to 22", _cases(), Widths(patches=narrower, whole=0), _NOISELESS | _NOISY)
+    _compare("25", _wide_cases(), Widths(), _NOISELESS)
 
 
 def infidelity() -> None:
     """The hazard of the formula's own error, and of that with over-rotation."""
-    heading("Hazard, patches / whole", "case", "formula", "time", "own", "over-rotated")
     systems = [
         ("ising", "4x5", {"h": 2.0}),
         ("xxz", "4x5", {"delta": 0.5}),
@@ -135,7 +114,8 @@ def infidelity() -> None:
         ("ising", "heavy-hex-20", {"h": 1.0}),
         ("hubbard", "line-10", {}),
     ]
-    errors, ratios = [], []
+    noises = {"None": Noise(), "Over-rotation": Noise.of("over-rotation", 1e-6)}
+    pairs = defaultdict(list)
     for model, lattice, parameters in systems:
         hamiltonian = lattice_model(model, lattice, **parameters)
         hardware = Noise().hardware
@@ -147,41 +127,13 @@ def infidelity() -> None:
                 Formula(2, math.ceil(3 * turn)),
                 Formula(4, math.ceil(turn / 3), BLANES_MOAN),
             ):
-                cells = []
-                for noise in (Noise(), Noise.of("over-rotation", 1e-6)):
-                    true = whole.coherent_hazard(formula, tau, noise)
-                    ratio = ours.coherent_hazard(formula, tau, noise).over(true)
-                    errors.append(abs(ratio.value - 1) / ratio.stderr)
-                    ratios.append(abs(math.log(ratio.value)))
-                    cells.append(f"{ratio.value:.2f} ± {ratio.stderr:.2f}")
-                row(f"{model} {lattice}", f"order {formula.order}", duration, *cells)
-    print(f"\nTypical factor {math.exp(np.sqrt(np.mean(np.square(ratios)))):.2f}, ", end="")
-    print(
-        f"worst {math.exp(max(ratios)):.2f}. Two errors cover {np.sum(np.less(errors, 2))}", end=""
-    )
-    print(f" of {len(errors)}, and one covers {np.sum(np.less(errors, 1))}.")
-
-
-def scaling() -> None:
-    """One noisy value after ten steps, on ever larger lattices."""
-    heading("The time of one value, over that of the smallest", "lattice", "sites", "ratio")
-    for lattices in (
-        ("ring-100", "ring-1000"),
-        ("6x6", "10x10", "19x19", "32x32"),
-        ("heavy-hex-100", "heavy-hex-1000"),
-    ):
-        seconds = []
-        for lattice in (lattices[0], *lattices):  # the first run warms up
-            hamiltonian = lattice_model("ising", lattice, h=2)
-            start = time.process_time()
-            circuit = build_circuit(hamiltonian, time=1, depth=10, design=_FORMULA)
-            simulate_circuit(circuit, _PAIRS, state="zero", observable="mean-Z")
-            seconds.append(time.process_time() - start)
-            if len(seconds) > 1:
-                row(lattice, hamiltonian.qubits, seconds[-1] / seconds[1])
+                for name, noise in noises.items():
+                    found = (runs.coherent_hazard(formula, tau, noise) for runs in (ours, whole))
+                    pairs[name].append(Pair(*found))
+    heading("Noise", "Infidelity", "Covered")
+    for name in noises:
+        row(name, *misses(pairs[name]))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (coverage, wide, infidelity, scaling)}
-    for name in sys.argv[1:] or parts:
-        parts[name]()
+    run_part(values, infidelity)

@@ -12,16 +12,16 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from clock import heading, require_agreement, row
+from report import heading, require_agreement, row
 
-from qspcap import Design, Noise, PauliSum, lattice_model, set_threads
+from qspcap import Design, Noise, PauliSum, lattice_model
 from qspcap.hamiltonian.observables import checked_observable
 from qspcap.noise.weights import Reals
 from qspcap.simulate.patches.traces import FormulaRun, Tracer
 from qspcap.simulate.patches.widths import Widths
 
 _ROWS, _COLUMNS = 4, 5
-_TERMS = (100, 1000, 10_000, 100_000, 1_000_000)
+_TERMS = (100, 10_000, 1_000_000)
 # At the last, the patch is the whole lattice.
 _WIDTHS = (6, 8, 10, 12, 14, 16, _ROWS * _COLUMNS)
 # Our runs are in single precision.
@@ -39,10 +39,10 @@ class Case(NamedTuple):
 
 
 _CASES = (
-    Case("quench, 12 steps of 0.2", 1, 2, 0.2, 12),
-    Case("quench, 2 steps of 0.2", 1, 2, 0.2, 2),
-    Case("kicked near Clifford angles, 5 steps", math.pi / 4, 0.05, 1, 5),
-    Case("the same, the product of every Z", math.pi / 4, 0.05, 1, 5, is_parity=True),
+    Case("Mean Z, a quench of 12 steps", 1, 2, 0.2, 12),
+    Case("Mean Z, 2 steps", 1, 2, 0.2, 2),
+    Case("Mean Z, 5 kicks near Clifford angles", math.pi / 4, 0.05, 1, 5),
+    Case("The product of every Z, those kicks", math.pi / 4, 0.05, 1, 5, is_parity=True),
 )
 
 
@@ -98,16 +98,12 @@ def _timed(work: Callable[[], Reals], truth: Reals) -> tuple[float, float]:
     return float(abs(values - truth).max()), min(seconds)
 
 
-def compare(threads: int) -> None:
-    set_threads(1)
-    heading(
-        f"Values on a {_ROWS} × {_COLUMNS} Ising lattice: pauli-prop's time / ours",
-        *("case", "its terms", "its miss", "our width", "our miss", "our seconds", "ratio"),
-    )
+def main() -> None:
+    heading("Run", "Its terms", "Its miss", "Our width", "Our miss", "Our seconds", "Ratio")
     for case in _CASES:
         hamiltonian = lattice_model("ising", f"{_ROWS}x{_COLUMNS}", J=case.coupling, h=case.field)
         truth = _ours(hamiltonian, case, hamiltonian.qubits)
-        first = _theirs(hamiltonian, case._replace(steps=1), _TERMS[3])
+        first = _theirs(hamiltonian, case._replace(steps=1), _TERMS[-1])
         require_agreement("pauli-prop", abs(first[0] - truth[0]), _ROUNDING)
         widths = _WIDTHS[-1:] if case.is_parity else _WIDTHS
         ours = {width: _timed(partial(_ours, hamiltonian, case, width), truth) for width in widths}
@@ -115,11 +111,10 @@ def compare(threads: int) -> None:
             miss, seconds = _timed(partial(_theirs, hamiltonian, case, terms), truth)
             as_good = (width for width in widths if ours[width][0] <= max(miss, _ROUNDING))
             width = min(as_good, key=lambda width: ours[width][1])
-            row(case.name, f"{terms:,}", miss, width, *ours[width], seconds / ours[width][1])
+            row(case.name, terms, miss, width, *ours[width], seconds / ours[width][1])
             if miss < _ROUNDING:
                 break
-    set_threads(threads)
 
 
 if __name__ == "__main__":
-    compare(1)
+    main()

@@ -14,6 +14,8 @@ from qspcap.noise.operations import Fault, NoisyCircuit
 # Qubits (least significant first, the target lowest) and the matrix on them.
 Dense = list[tuple[list[int], np.ndarray]]
 Run = Callable[[], np.ndarray]
+# From the gates, the input and the number of threads.
+Maker = Callable[[Dense, np.ndarray, int], Run]
 
 
 def dense_gates(circuit: Circuit, noise: Noise, faults: Sequence[Fault]) -> Dense:
@@ -37,8 +39,8 @@ def _cirq_program(gates: Dense, state: np.ndarray) -> tuple[Any, list[Any]]:
     return program, line
 
 
-def qsim_core(gates: Dense, state: np.ndarray) -> Callable[[int, int], np.ndarray]:
-    """qsim's compiled core alone, as a function of the threads and the size of fused gates.
+def qsim_core(gates: Dense, state: np.ndarray) -> Callable[[int], np.ndarray]:
+    """qsim's compiled core alone, on one thread, as a function of the size of fused gates.
 
     `simulate` walks the whole circuit in Python at every call, which at 16 qubits takes longer than
     the simulation. This makes the same call to the core that `simulate` ends with.
@@ -49,9 +51,9 @@ def qsim_core(gates: Dense, state: np.ndarray) -> Callable[[int, int], np.ndarra
     translated, _ = qsimcirq.QSimCircuit(program).translate_cirq_to_qsim(line[::-1])
     start = state.astype(np.complex64).view(np.float32)
 
-    def run(threads: int, fused: int) -> np.ndarray:
+    def run(fused: int) -> np.ndarray:
         options = qsimcirq.QSimOptions(
-            cpu_threads=threads, max_fused_gate_size=fused, denormals_are_zeros=True
+            cpu_threads=1, max_fused_gate_size=fused, denormals_are_zeros=True
         )
         settings = options.as_dict() | {"c": translated, "s": 0}
         final = qsimcirq.qsim.qsim_simulate_fullstate(settings, start)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from clock import heading, require_agreement, row, timed
+from report import heading, require_agreement, row, timed
 from scipy.special import jv
 
 from qspcap import solve_phases
@@ -16,7 +16,7 @@ from qspcap.phases.bounds import longest_tau, numerical_bound
 # The truncation error at every depth, chosen from the middle of the paper's range.
 EPSILON = 1e-6
 # The rest are round choices. The other solvers are spared the greatest depth, to save time.
-_DEPTHS = (1024, 4096, 100_000)
+_DEPTHS = (4096, 100_000)
 _MOST_PEER_DEPTH = 4096
 _REPEATS = 3
 # The size of the other solvers' Fourier grids, which is close to that of our own first grid.
@@ -71,28 +71,22 @@ def _qsppack(tau: float, depth: int) -> Timing:
     return Timing(seconds, float(report["value"]))
 
 
-def _compare_with_peers() -> None:
-    heading("Phases", "depth", "solver", "seconds", "residual", "its time / ours")
+def main() -> None:
+    heading("Depth", "Solver", "Seconds", "Residual", "Ratio")
     for depth in _DEPTHS:
         tau = longest_tau(depth, EPSILON)
         our_seconds, phases = timed(partial(solve_phases, tau, depth=depth), _REPEATS)
-        row(depth, "qspcap", our_seconds, phases.residual, 1.0)
+        row(depth, "Ours", our_seconds, phases.residual, "")
         if depth > _MOST_PEER_DEPTH:
             continue
         peers = {"Qualtran": _qualtran(_series(tau, depth)), "qsppack": _qsppack(tau, depth)}
         for name, timing in peers.items():
             require_agreement(name, timing.residual, 1e-6)
             row(depth, name, timing.seconds, timing.residual, timing.seconds / our_seconds)
-
-
-def _time_lean_solver() -> None:
-    heading("Lean phases, which no peer solves for", "tau", "depth", "seconds", "residual")
-    for tau, depth in ((1000, 1040), (2500, 2558), (9900, 10_000)):
+    for tau, depth in ((2500, 2558), (9900, 10_000)):
         seconds, phases = timed(partial(solve_phases, tau, depth=depth, construction="lean"))
-        row(tau, depth, seconds, phases.residual)
+        row(depth, "Ours, for the lean circuit", seconds, phases.residual, "")
 
 
-def compare() -> None:
-    """Print both tables."""
-    _compare_with_peers()
-    _time_lean_solver()
+if __name__ == "__main__":
+    main()

@@ -13,18 +13,16 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-import pandas as pd
-from clock import heading, row
+from report import heading, row
 
 RELEASE = "a88fe22"
 
 
 class Cost(NamedTuple):
-    """What one command took, and each of its Snakemake jobs as their benchmark files show."""
+    """What one command took."""
 
     cpu_seconds: float
     clock_seconds: float
-    job_seconds: list[float]
 
 
 def unpack(commit: str, folder: Path) -> Path:
@@ -48,21 +46,16 @@ def measure(commit: str, target: str) -> Cost:
         cpu, clock = _cpu_seconds_of_children(), time.monotonic()
         subprocess.run(["make", target], cwd=folder, env=environment, check=True, stdout=sys.stderr)
         cpu, clock = _cpu_seconds_of_children() - cpu, time.monotonic() - clock
-        jobs = [float(pd.read_table(path).s[0]) for path in folder.glob("logs/**/*.tsv")]
-    return Cost(cpu, clock, jobs)
+    return Cost(cpu, clock)
 
 
 def main() -> None:
-    """Print each comparison as a table."""
+    heading("Command", "Code", "Minutes", "CPU seconds", "Over the release")
     for target in sys.argv[1:] or ["figure", "test"]:
         released, current = (measure(commit, target) for commit in (RELEASE, "HEAD"))
-        columns = ("CPU seconds", "over the release", "clock seconds", "jobs", "longest's share")
-        heading(f"make {target}", "code", *columns)
-        for name, cost in ((f"release {RELEASE}", released), ("this commit", current)):
-            jobs = cost.job_seconds
-            shares = (len(jobs), max(jobs) / sum(jobs)) if jobs else ("", "")
-            ratio = cost.cpu_seconds / released.cpu_seconds
-            row(name, cost.cpu_seconds, ratio, cost.clock_seconds, *shares)
+        for name, cost in ((RELEASE, released), ("this commit", current)):
+            cpu, ratio = round(cost.cpu_seconds), cost.cpu_seconds / released.cpu_seconds
+            row(f"make {target}", name, cost.clock_seconds / 60, cpu, f"{ratio:.2f}")
 
 
 if __name__ == "__main__":

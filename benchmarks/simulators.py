@@ -1,4 +1,4 @@
-"""The block engine beside qsim, Aer and Qulacs, at n = 11."""
+"""The block engine beside qsim, Aer and Qulacs, at n = 11. Every time is that of a whole run."""
 
 import tempfile
 from functools import partial
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import peer_simulators as peers
-from clock import heading, require_agreement, row, timed
+from report import heading, require_agreement, row, timed
 
 from qspcap import (
     Circuit,
@@ -14,30 +14,31 @@ from qspcap import (
     Noise,
     build_circuit,
     read_qasm,
-    simulate_circuit,
+    set_threads,
     spin_chain,
     write_qasm,
 )
 from qspcap.engines.choice import make_engine
+from qspcap.engines.interface import Vector
 from qspcap.noise.operations import Fault
 from qspcap.noise.trials import place_faults
 from qspcap.simulate.run import Simulation
 from qspcap.simulate.states import input_state
+from qspcap.simulate.warm import compile_kernels
+from qspcap.threads import available_cores
 
 SIZE, DEPTH = 11, 64
-# A general simulator's time is the same for every query, so the peers run only a few.
-PEER_DEPTH = 4
+# The slower peers run only so many queries, which also choose qsim's size of fused gates.
+SHORT_DEPTH = 4
 _TRIALS = 1000
-# Depth, rate and order.
-_OURS = (
-    (DEPTH, 1e-8, None),
-    (DEPTH, 1e-6, None),
-    (1024, 1e-8, None),
-    (1024, 1e-6, None),
-    (1024, 1e-6, 0),
-)
-# qsim is single precision; the block engine truncates over-rotation at second order.
-_ALLOWED = 1e-4
+_THREADS = available_cores()
+_STATE = input_state("random", SIZE, 0)
+_OVER_ROTATION = Noise.of("over-rotation", 1e-6)
+_ECHOED = Design(echo="symmetric")
+# A fault on `tgt` near the start, so that nearly all of the run comes after it.
+_FAULT = Fault(position=2, gate=0, qubit=0, kind="y")
+# qsim is single precision, and the block engine truncates over-rotation.
+_ALLOWED = 1e-3
 
 
 def exported(depth: int, design: Design) -> Circuit:
@@ -47,46 +48,48 @@ def exported(depth: int, design: Design) -> Circuit:
         return read_qasm(path)
 
 
-def peer_query_seconds(
-    names: list[str], noise: Noise, faults: list[Fault], design: Design, threads: int
-) -> dict[str, float]:
-    circuit, state = exported(PEER_DEPTH, design), input_state("random", SIZE, 0)
-    ((_, ours),) = make_engine("block", circuit, noise).run(state, [faults])
-    whole = np.pad(state, (0, 2**circuit.layout.qubits - state.size))
-    gates, seconds = peers.dense_gates(circuit, noise, faults), {}
-    makers = {
-        "qsim": [partial(peers.qsim, fused=fused) for fused in (3, 4)],
-        "Aer": [peers.aer],
-        "Qulacs": [peers.qulacs],
-    }
-    for name in names:
-        times = []
-        for make in makers[name]:  # type: ignore[attr-defined]
-            elapsed, theirs = timed(make(gates, whole, threads))
-            require_agreement(name, float(np.linalg.norm(theirs[: state.size] - ours)), _ALLOWED)
-            times.append(elapsed / PEER_DEPTH)
-        seconds[name] = min(times)
+def _ours(circuit: Circuit, noise: Noise, faults: list[Fault]) -> tuple[float, Vector]:
+    """The time includes compiling the circuit's blocks."""
+
+    def run() -> Vector:
+        ((_, output),) = make_engine("block", circuit, noise).run(_STATE, [faults])
+        return output
+
+    return timed(run, repeats=3)
+
+
+def _compare(
+    run: str, name: str, make: peers.Maker, circuit: Circuit, noise: Noise, faults: list[Fault]
+) -> float:
+    """Print one row, and return the peer's seconds."""
+    our_seconds, ours = _ours(circuit, noise, faults)
+    whole = np.pad(_STATE, (0, 2**circuit.layout.qubits - _STATE.size))
+    seconds, theirs = timed(make(peers.dense_gates(circuit, noise, faults), whole, _THREADS))
+    require_agreement(name, float(np.linalg.norm(theirs[: _STATE.size] - ours)), _ALLOWED)
+    row(run, circuit.depth, name, seconds, our_seconds, seconds / our_seconds)
     return seconds
 
 
-def compare(threads: int) -> None:
-    noise, design = Noise.of("over-rotation", 1e-6), Design(echo="symmetric")
-    theirs = peer_query_seconds(["qsim", "Aer", "Qulacs"], noise, [], design, threads)
-    heading("Over-rotation on all gates, one query", "simulator", "seconds", "qsim's time / this")
-    for name, seconds in theirs.items():
-        row(name, seconds, theirs["qsim"] / seconds)
-    # The peers' time does not depend on the rate. Ours does, through the terms that are kept.
-    for depth, rate, order in _OURS:
-        run = partial(simulate_circuit, exported(depth, design), Noise.of("over-rotation", rate))
-        seconds = timed(partial(run, order=order), 2 if depth == DEPTH else 1)[0] / depth
-        name = f"qspcap, m = {depth}, rate {rate:g}" + ("" if order is None else f", order {order}")
-        row(name, seconds, theirs["qsim"] / seconds)
+def main() -> None:
+    compile_kernels()
+    set_threads(_THREADS)
+    heading("Run", "Depth", "Peer", "Its seconds", "Ours", "Ratio")
+    short = partial(
+        _compare, circuit=exported(SHORT_DEPTH, _ECHOED), noise=_OVER_ROTATION, faults=[]
+    )
+    short("Over-rotated", "Aer", peers.aer)
+    short("Over-rotated", "Qulacs", peers.qulacs)
+    qsims = {f"qsim, fusing {size}": partial(peers.qsim, fused=size) for size in (3, 4)}
+    best = min(qsims, key=lambda name: short("Over-rotated", name, qsims[name]))
+    _compare("Over-rotated", best, qsims[best], exported(DEPTH, _ECHOED), _OVER_ROTATION, [])
+    circuit = exported(DEPTH, Design())
+    _compare("One fault", best, qsims[best], circuit, Noise(), [_FAULT])
 
-    fault = Fault(position=2, gate=0, qubit=0, kind="y")
-    whole_run = DEPTH * peer_query_seconds(["qsim"], Noise(), [fault], Design(), threads)["qsim"]
-    circuit, noise = exported(DEPTH, Design()), Noise.of("depolarizing", 1e-12)
+    noise = Noise.of("depolarizing", 1e-12)
     placement = place_faults(circuit, noise, trials=_TRIALS, seed=0)
-    seconds = timed(lambda: Simulation(circuit, noise).sample(placement), 3)[0] / _TRIALS
-    heading("One run with one fault, m = 64", "simulator", "seconds", "qsim's time / this")
-    row(f"qsim, {DEPTH // PEER_DEPTH} times its run of m = {PEER_DEPTH}", whole_run, 1.0)
-    row(f"qspcap, mean of {_TRIALS}", seconds, whole_run / seconds)
+    seconds, _ = timed(lambda: Simulation(circuit, noise).sample(placement), repeats=3)
+    row(f"{_TRIALS:,} such trials, which share work", DEPTH, "", "", seconds, "")
+
+
+if __name__ == "__main__":
+    main()

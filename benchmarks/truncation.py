@@ -1,20 +1,16 @@
 """The error of the block engine's default under over-rotation, beside the error that it states.
 
-`small` forces order 1 in full, the default from 17 to 20 qubits, on a chain of 5, where the array
-engine is exact. `large` sets the rough default against a full order with finer floors. `ensemble`
-does that for several chains where the error is greatest, to show any bias. `folds` forces the
-default for the largest circuits on smaller ones, and sets it against the rough default. Every case
-has a chain of its own.
+Order 1 in full is forced on a chain of 5, where the array engine is exact. Rough runs are set
+against a full order with finer floors; four of them are where the error is greatest, to show any
+bias. The correction by folds is forced on smaller circuits than it is for, and set against rough
+runs. Every case has a chain of its own.
 """
 
-import sys
-from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-from clock import heading, row
+from report import AGREEMENT, Pair, agreement, heading, misses, pairs_of, row
 
-from qspcap import Channel, Design, Estimate, Noise, build_circuit, spin_chain
+from qspcap import Channel, Design, Noise, build_circuit, spin_chain
 from qspcap.engines.block.compile.truncation import truncation_at
 from qspcap.engines.block.engine import BlockEngine
 from qspcap.engines.block.method import Method
@@ -96,25 +92,14 @@ CASES = {
 }
 
 
-class Errors(NamedTuple):
-    """In percent of the judge's values."""
+class Measured(NamedTuple):
+    """The default beside its judge, and order 0's failure beside the judge's."""
 
-    failure: float
-    failure_stated: float
-    infidelity: float
-    infidelity_stated: float
-
-    @classmethod
-    def of(cls, found: Estimate, true: Estimate) -> "Errors":
-        return cls(
-            100 * (found.failure / true.failure - 1),
-            100 * found.failure_stderr / true.failure,
-            100 * (found.infidelity / true.infidelity - 1),
-            100 * found.infidelity_stderr / true.infidelity,
-        )
+    default: list[Pair]
+    order_0: Pair
 
 
-def measure(case: Case, seed: int, *, by_folds: bool) -> Errors:
+def measure(case: Case, seed: int, *, by_folds: bool) -> Measured:
     design = _DESIGNS[case.design]
     depth = depth_for(case.tau, 1e-6, design.construction)
     chain = spin_chain(case.size, seed=seed)
@@ -132,35 +117,24 @@ def measure(case: Case, seed: int, *, by_folds: bool) -> Errors:
         judge.engine = BlockEngine(circuit, noise, finer)
     true = judge.collect().estimate()
     plain = Simulation(circuit, noise, method=Method(0, rough=True)).collect().estimate()
-
-    errors = Errors.of(found, true)
-    row(
-        case.size,
-        case.design,
-        f"{case.rate:g}, {case.reading}, on {', '.join(case.parts) or 'all'}",
-        case.tau,
-        f"{errors.failure:+.2f} ± {errors.failure_stated:.1f}",
-        f"{errors.infidelity:+.2f} ± {errors.infidelity_stated:.1f}",
-        f"{Errors.of(plain, true).failure:+.1f}",
-    )
-    return errors
+    return Measured(pairs_of(found, true), pairs_of(plain, true)[0])
 
 
-def summarize(errors: Sequence[Errors]) -> None:
-    table = np.transpose(errors)
-    for name, (found, stated) in (("Failure", table[:2]), ("Infidelity", table[2:])):
-        typical, worst = np.sqrt(np.mean(found**2)), np.abs(found).max()
-        print(f"\n{name}: mean {found.mean():+.2f}%, root mean square {typical:.2f}%.")
-        print(f"The worst is {worst:.2f}%, and {np.abs(found / stated).max():.1f} stated errors.")
+def main() -> None:
+    heading("Method", "n", "Against", *AGREEMENT, "Order 0's failure")
+    for *labels, names in (
+        ("Order 1 in full", "5", "`array`", ["small"]),
+        ("Rough", "9 to 13", "Finer floors", ["large", "ensemble"]),
+        ("Corrected by folds", "11 to 13", "Rough", ["folds"]),
+    ):
+        runs = [
+            measure(case, derive_seed(name, number), by_folds=name == "folds")
+            for name in names
+            for number, case in enumerate(CASES[name])
+        ]
+        order_0, _ = misses(run.order_0 for run in runs)
+        row(*labels, *agreement(run.default for run in runs), order_0)
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or CASES:
-        columns = ("n", "circuit", "noise", "tau", "failure", "infidelity", "order 0's failure")
-        heading(f"Error and stated error in percent: {name}", *columns)
-        summarize(
-            [
-                measure(case, derive_seed(name, number), by_folds=name == "folds")
-                for number, case in enumerate(CASES[name])
-            ]
-        )
+    main()

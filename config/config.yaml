@@ -65,7 +65,7 @@ figures:
   rslt:
     caption: >
       Failure (a) and infidelity (b) per unit error rate at the best depth. Markers are simulations,
-      solid lines their fits, and dashed lines those fits carried to 50 spins by the paper's method.
+      solid lines their fits, and dashed lines the paper's extrapolation of those fits to 50 spins.
       Open markers are runs of the real 50-spin circuit, with its target folded onto 7 qubits. The
       rate is 1e-8, or 1e-6 for over-rotation. In (b) three Pauli channels nearly coincide, and
       over-rotation's model, which is the same for both sizes, lies two to three times under the
@@ -101,7 +101,7 @@ figures:
   rslt_n:
     caption: >
       Failure (a) and infidelity (b) per unit error rate against system size, at the best depth for
-      a time tau = n squared. Lines are the fits at n = 11, carried to other sizes by the paper's
+      a time tau = n squared. Lines are the fits at n = 11, extrapolated in size by the paper's
       method. They step where the control register gains a qubit. Open markers are folded runs. In
       (b) three Pauli channels nearly coincide. Over-rotation was fitted at a rate of 1e-6, and does
       more harm per unit rate at the 1e-8 of these points.

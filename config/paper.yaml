@@ -1,4 +1,4 @@
-# The paper's own sizes and sample counts, for a night or a cluster (docs/cluster.md).
+# The paper's own sizes and sample counts, for a night or a cluster (docs/workflow.md).
 # Its 100,000 plain trials at a rate of 1e-8 hold some 50 faulty runs for each circuit. Here each
 # circuit has 250 or more, in the default config's batches, so that those are reused.
 name: paper.yaml

@@ -1,6 +1,7 @@
 """The last stage: with the paper's constants it must give the paper's answers (its section 5)."""
 
 import math
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -287,6 +288,15 @@ def test_outside_the_runs_an_answer_says_so_and_is_less_sure(
 def test_a_far_rate_of_over_rotation_is_flagged():
     printed = CliRunner().invoke(main, "capacity --chain 50 --channel over-rotation --rate 1e-10")
     assert "did not run this rate" in printed.output
+
+
+@pytest.mark.parametrize("construction", ["paper", "lean"])
+def test_over_rotations_error_bar_stops_growing_where_its_harm_is_linear(construction):
+    ask = partial(find_capacity, 50, channel="over-rotation", construction=construction)
+    answers = [ask(reading="angle", max_infidelity=most) for most in (1e-4, 1e-9)]
+    low, lowest = (one.max_rate_stderr / one.max_rate for one in answers)
+    assert lowest == pytest.approx(low, rel=0.02)
+    assert lowest < 1.5
 
 
 def test_a_calibration_with_no_folded_runs_still_answers(tmp_path):

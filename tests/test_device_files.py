@@ -215,7 +215,7 @@ def test_names_of_presets(write, refusal, tmp_path, monkeypatch):
 
 
 def test_the_manual_lists_the_presets():
-    page = (Path(__file__).parent.parent / "docs/device-files.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parent.parent / "docs/devices.md").read_text(encoding="utf-8")
     for name, preset in PRESETS.items():
         row = next(line for line in page.splitlines() if line.startswith(f"| `{name}`"))
         figures = [float(cell) for cell in row.split("|")[2:6]]

@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
@@ -15,6 +17,7 @@ from qspcap.algorithms.registry import ALGORITHMS
 from qspcap.circuit.constructions import CONSTRUCTIONS
 from qspcap.engines import limits
 from qspcap.hamiltonian.readers import libraries
+from qspcap.hamiltonian.readers.source import Source
 from qspcap.plots.answer_rows import answer_rows
 from qspcap.study.figure_data.kinds import KINDS
 
@@ -59,11 +62,9 @@ def test_links_lead_somewhere(page):
     assert not broken
 
 
-@pytest.mark.parametrize("name", ["developing.md", "method.md"])
-def test_the_maps_of_the_code_name_real_files(name):
-    rows = re.findall(r"^\|.*", outside_code(ROOT / "docs" / name), re.MULTILINE)
+def test_the_map_of_the_code_names_real_files():
+    rows = re.findall(r"^\|.*", outside_code(ROOT / "docs/developing.md"), re.MULTILINE)
     paths = re.findall(r"`([\w/]+(?:/|\.py))`", "\n".join(rows))
-    paths = [path for path in paths if not path.startswith("results/")]
     assert len(paths) > 10
     folders = (ROOT, ROOT / "src/qspcap")
     assert not [path for path in paths if not any((top / path).exists() for top in folders)]
@@ -71,9 +72,7 @@ def test_the_maps_of_the_code_name_real_files(name):
 
 def test_the_guides_example_files_run_and_register_themselves(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    guide = (ROOT / "docs/developing.md").read_text(encoding="utf-8")
-    files = re.findall(r'```python\n(""".*?)```', guide, re.DOTALL)
-    assert len(files) == 6
+    files = [path.read_text(encoding="utf-8") for path in ROOT.glob("docs/recipes/*.py")]
     with patch.dict(CONSTRUCTIONS), patch.dict(KINDS), patch.dict(ALGORITHMS), patch.dict(MERITS):
         defined = {}
         for text in files:
@@ -86,7 +85,11 @@ def test_the_guides_example_files_run_and_register_themselves(tmp_path, monkeypa
         assert KINDS["attempts"].required_keys() == ["sweep", "x"]
         design = qspcap.Design(construction="textbook")
         circuit = qspcap.build_circuit(qspcap.spin_chain(3), tau=2, depth=12, design=design)
-        assert f"a failure of {qspcap.simulate_circuit(circuit).failure:.6g}," in guide
+        papers = qspcap.build_circuit(qspcap.spin_chain(3), tau=2, depth=12)
+        failures = [qspcap.simulate_circuit(one).failure for one in (circuit, papers)]
+        assert failures[0] == pytest.approx(failures[1], rel=1e-9)
+        ising = defined["from_ising"](Source("model", unpacked=b"ISING\n0 1 0.5\n"))
+        assert [term.coefficient for term in ising.terms] == [0.5]
         with pytest.raises(qspcap.InputError, match="textbook construction has no echoes"):
             qspcap.Design(construction="textbook", echo="symmetric")
         ask = partial(qspcap.find_capacity, channel="bit-flip", construction="drift", max_loss=0.05)
@@ -99,6 +102,28 @@ def test_the_guides_example_files_run_and_register_themselves(tmp_path, monkeypa
 
 
 def test_the_manual_states_the_engines_limits():
-    table = outside_code(ROOT / "docs/engines.md").partition("## Size limits")[2].partition("##")[0]
+    table = outside_code(ROOT / "docs/method.md").partition("## Size limits")[2].partition("##")[0]
     stated = [int(value.replace(",", "")) for value in re.findall(r"\| ([\d,]+) \|", table)]
     assert stated == [limits.MAX_TERMS, limits.MAX_TARGETS, limits.MAX_QUBITS]
+
+
+def test_every_benchmark_is_named_or_imported():
+    texts = [path.read_text(encoding="utf-8") for path in (*PAGES, *ROOT.glob("src/**/*.py"))]
+    named = set(re.findall(r"benchmarks/(\w+)\.py", "\n".join(texts)))
+    scripts = {path.stem: path.read_text(encoding="utf-8") for path in ROOT.glob("benchmarks/*.py")}
+    imported = re.findall(r"^(?:from|import) (\w+)", "\n".join(scripts.values()), re.MULTILINE)
+    assert named <= set(scripts)
+    assert set(scripts) - named - set(imported) == {"run"}
+
+
+def test_the_code_names_only_pages_that_exist():
+    patterns = ("src/**/*.py", "workflow/**/*.*[kyl]", "config/*.yaml", "benchmarks/*.py")
+    paths = [path for pattern in patterns for path in ROOT.glob(pattern)]
+    text = "\n".join(path.read_text(encoding="utf-8") for path in paths)
+    assert not [page for page in re.findall(r"docs/[\w-]+\.md", text) if not (ROOT / page).exists()]
+
+
+@pytest.mark.parametrize("part", ["limits", "algorithms"])
+def test_the_manuals_answers_are_those_of_the_shipped_calibration(part):
+    printed = subprocess.check_output([sys.executable, ROOT / "benchmarks/answers.py", part])
+    assert printed in (ROOT / "docs/findings.md").read_bytes()

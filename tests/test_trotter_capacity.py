@@ -184,7 +184,7 @@ def test_under_a_limit_on_failure_the_verdict_is_at_qsps_own_infidelity():
         [(answer, equal), (lean, equal_to_lean)],
         key=lambda pair: pair[1].max_rate / pair[0].max_rate,
     )
-    assert f"bears a rate of {found_text(formula)}, while" in answer.verdict.sentence
+    assert f"tolerates a rate of {found_text(formula)}, while" in answer.verdict.sentence
     assert f"{found_text(qsp)} and takes 1.11 runs" in answer.verdict.sentence
 
 

@@ -1,22 +1,20 @@
 """Outside judges of a product formula's error: Aer gives our unitary, and SciPy the others.
 
-The benchmark is that of Childs, Maslov, Nam, Ross and Su (arXiv:1711.10980). Run as a script, this
-file prints a table of docs/validation.md: give it the word `childs` or `coverage`.
+The benchmark is that of Childs, Maslov, Nam, Ross and Su (arXiv:1711.10980).
 """
 
 import math
-import sys
 from dataclasses import replace
 from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
-from judges import aer_scores, as_qiskit, random_state
+from judges import aer_scores, as_qiskit
 from machine_judges import aer_machine_scores, exported
 from qiskit_aer import AerSimulator
 from scipy.linalg import eigh, eigvalsh
 
-from qspcap import Design, Noise, PauliSum, build_circuit, spin_chain
+from qspcap import Design, Noise, PauliSum, build_circuit
 from qspcap.noise.hardware import Hardware
 from qspcap.noise.idling import Idling
 from qspcap.noise.placement import place_faults
@@ -133,37 +131,3 @@ def coverage(circuit, state, noise, *, trials, seeds):
     runs = [simulation.sample(placement).estimate() for placement in placements]
     z_scores = np.abs([(run.infidelity - exact) / run.infidelity_stderr for run in runs])
     return z_scores, np.mean([run.infidelity_stderr for run in runs]) / exact
-
-
-def print_coverage():
-    """Print how often two standard errors cover Aer's value."""
-    circuit = build_circuit(spin_chain(4), tau=2, depth=2, design=Design(construction="trotter"))
-    slots = circuit.counts()["slots"]
-    noises = {
-        f"{name} {faults}": Noise.of(name, faults / slots)
-        for name, counts in (("depolarizing", (0.01, 3)), ("amplitude-damping", (0.01, 3, 11.9)))
-        for faults in counts
-    }
-    for name, noise in (noises | {"idling": idle(1, 1.5)}).items():
-        cells = [name]
-        for state in (random_state(4), np.eye(16, dtype=complex)[0]):
-            z_scores, relative_error = coverage(circuit, state, noise, trials=200, seeds=100)
-            cells += [f"{relative_error:.1%}", f"{np.mean(z_scores < 2):.0%}"]
-        print(f"| {' | '.join(cells)} |", flush=True)
-
-
-def print_comparison():
-    """Print the comparison with Childs et al., with errors in units of 1e-3."""
-    print("| n | Order | Steps | Ours | Theirs | Theirs, as it stands | Ours / theirs |")
-    for size in range(5, 11):
-        for order in CHILDS_FITS:
-            runs = [at_childs_steps(size, order, seed) for seed in range(5 if size < 10 else 3)]
-            errors = np.array([(run.ours, run.theirs.phase_free, run.theirs.plain) for run in runs])
-            means = " | ".join(f"{1000 * mean:.2f}" for mean in errors.mean(axis=0))
-            ratios = errors[:, 0] / errors[:, 1]
-            spread = f"{ratios.min():.2f} to {ratios.max():.2f}"
-            print(f"| {size} | {order} | {runs[0].steps:,} | {means} | {spread} |", flush=True)
-
-
-if __name__ == "__main__":
-    {"childs": print_comparison, "coverage": print_coverage}[sys.argv[1]]()

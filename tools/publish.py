@@ -20,16 +20,15 @@ from qspcap.plots.diagrams import draw_diagram
 from qspcap.plots.render import read_figure_data, render
 from qspcap.study.planning.figures import looks
 
-# The gallery has half the resolution of a figure's PNG, and a palette, so that it stays small.
-_REDUCTION = 2
-_COLOURS = 128
+# The gallery has a palette, so that it stays small.
+_COLOURS = 256
 _MAIN_FIGURE = "rslt"
 
 
 def _shrink(path: Path) -> None:
     with Image.open(path) as picture:
-        small = picture.convert("RGB").reduce(_REDUCTION)
-    palette = small.quantize(_COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
+        full = picture.convert("RGB")
+    palette = full.quantize(_COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
     palette.save(path, optimize=True)
 
 

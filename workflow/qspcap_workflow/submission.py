@@ -1,7 +1,7 @@
 """What a job asks of a scheduler, and which jobs are submitted together.
 
 Each submission starts Snakemake again, which costs more than a small job does. So small jobs go in
-groups, whose jobs run one after another on one core. docs/cluster.md has the measured costs.
+groups, whose jobs run one after another on one core.
 The profiles give each group's size, and the one unit of `turn_in_group` that its jobs share.
 """
 

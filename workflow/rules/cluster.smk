@@ -1,7 +1,7 @@
 # Gives jobs their threads, memory and time, and the groups in which they are submitted.
 #
 # A function whose name ends in `_of` takes an output pattern, and returns the function of the
-# wildcards that Snakemake calls for each job. docs/cluster.md describes what is submitted.
+# wildcards that Snakemake calls for each job. docs/workflow.md describes what is submitted.
 
 import os
 

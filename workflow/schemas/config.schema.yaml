@@ -41,7 +41,7 @@ properties:
     additionalProperties: false
     properties:
       scaling: &scaling
-        description: Carry constants to other sizes by gate count or by slots of each class.
+        description: Extrapolate constants to other sizes by gate count or by slots of each class.
         enum: [gates, slots]
       ideal: {description: For the error-free model., $ref: "#/$defs/sweep"}
       stochastic: {description: For chi and zeta of each Pauli channel., $ref: "#/$defs/sweep"}
@@ -204,9 +204,9 @@ $defs:
       skip_padding: {description: Use the lean circuit's own PREPARE., <<: *switch}
       iterate_bonds: {description: Let the lean SELECT iterate over bonds., <<: *switch}
       solver: {description: The phase solver., enum: [double, multiprecision]}
-      order: {description: How far leaks are followed (docs/engines.md)., type: integer, minimum: 0, maximum: 3}
+      order: {description: How far leaks are followed (docs/method.md)., type: integer, minimum: 0, maximum: 3}
       fold:
-        description: Fold the system onto this many qubits (docs/folding.md). It then has four members or more.
+        description: Fold the system onto this many qubits (docs/method.md). It then has four members or more.
         anyOf: [&width {type: integer, minimum: 2, maximum: 1024}, {type: array, minItems: 1, items: *width}, *none]
       members: {description: "Random Hamiltonians at each point, each with its own input state.", <<: &count {type: integer, minimum: 1, maximum: 10000}}
       trials: {description: "Trials with faults for each, rounded up to whole batches.", <<: &trials {type: integer, minimum: 2, maximum: 1000000}}

@@ -13,7 +13,7 @@ DEEPEST_DIP_AT_FIXED_TAU = 100.0
 
 # QSP.
 
-# Measured by `python benchmarks/error_bars.py estimates design`: applying a chain's fits to another
+# Measured by `python benchmarks/error_bars.py estimates`: applying a chain's fits to another
 # Hamiltonian, under faults and under over-rotation.
 FAULT_ESTIMATE = ByQuantity(failure=0.09, infidelity=0.4)
 COHERENT_ESTIMATE = ByQuantity(failure=0.23, infidelity=7.0)
@@ -26,7 +26,7 @@ CHAIN_SCATTER = ByQuantity(failure=0.06, infidelity=0.3)
 # each 16 times the time.
 DEPTH_SCATTER = ByQuantity(failure=0.25, infidelity=0.45)
 DEPTH_SCATTER_TAU = 8
-# Measured by `python benchmarks/chain_answers.py design`: the same in a shallower circuit, whose
+# Measured by `python benchmarks/error_bars.py shallow`: the same in a shallower circuit, whose
 # phases jump from one time to the next.
 SHALLOW_SCATTER = ByQuantity(failure=0.33, infidelity=1.4)
 # Measured by `python benchmarks/devices.py model`: applying fits of circuits with whole Toffolis,
@@ -39,6 +39,9 @@ HARDWARE_ERROR = ByQuantity(failure=0.08, infidelity=0.19)
 # tau = 2,500 the same measure of infidelity is roughly 0.3 under `angle` and 0.6 under `rotation`.
 # Each rests on a single fold at its lower rate.
 RATE_ERROR = ByQuantity(failure=0.115, infidelity=0.5)
+# Harm is linear in a low rate. `python benchmarks/error_bars.py rates` shows that it has all but
+# become so at this share of the calibrated rates, so the error grows no further.
+LINEAR_RATE_SHARE = 0.1
 # The model with no runs to correct it, for each factor of e in size, from its errors at n = 50.
 STOCHASTIC_SIZE_ERROR = ByQuantity(failure=0.05, infidelity=0.2)
 COHERENT_SIZE_ERROR = ByQuantity(failure=0.5, infidelity=0.5)
@@ -48,7 +51,7 @@ COHERENT_SIZE_ERROR = ByQuantity(failure=0.5, infidelity=0.5)
 UNFLAGGED_ERROR = 0.5
 
 # The product formula. These are round figures from runs of 10 sites, which
-# `python benchmarks/trotter_holdout.py` checks on other sizes.
+# `python benchmarks/product_formulas.py` checks on other sizes.
 
 INTERPOLATION_ERROR = 0.1
 # For each factor of e beyond the tables' longest time.
@@ -67,7 +70,7 @@ TAILS = 1.4
 SCHEDULE_ERROR = 0.15
 
 # Synthesis. These are round figures from synthesized circuits of 4 to 8 qubits, at times of 0.3 to
-# 12. `python benchmarks/clifford_t.py synthesis` checks them on other systems.
+# 12. `python benchmarks/clifford_t.py answers` checks them on other systems.
 
 # For each unit of a word's infidelity: QSP's hazards over m and over τ² + m, and a product
 # formula's over its rotations times its steps.

@@ -177,7 +177,7 @@ def _achievement(answer: Answer, merit: Merit) -> str:
         return f"{'at least ' if is_bound else ''}{unit}{found_text(answer)}"
 
     if answer.max_rate is not None:
-        return f"bears a rate of {found(answer.max_rate, Sought.RATE)}"
+        return f"tolerates a rate of {found(answer.max_rate, Sought.RATE)}"
     if answer.max_size == 0:
         return "reaches no chain"
     if answer.max_size is not None:

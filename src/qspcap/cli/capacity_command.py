@@ -83,7 +83,7 @@ def capacity(
 
     \b
     Errors and no system:  the largest chain, at tau = n^2.
-    A system and no rate:  the highest rate that it can bear.
+    A system and no rate:  the highest rate that it tolerates.
     Both, and --longest:   the longest time.
     Both:                  the best depth, with its failure and infidelity.
 

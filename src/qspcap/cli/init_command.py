@@ -37,7 +37,7 @@ def init(directory: Path, upgrade: bool, empty: bool) -> None:
                 click.echo(line.format(name=name))
     counts = Counter(outcomes.values())
     if counts[Outcome.TO_MERGE]:
-        click.echo("Carry your edits into each .new file, put it in place, and upgrade again.")
+        click.echo("Move your edits into each .new file, put it in place, and upgrade again.")
     written = counts[Outcome.WRITTEN] + counts[Outcome.REPLACED]
     click.echo(f"wrote {written} files in {quote(directory, 200)}; there, run:")
     click.echo("  snakemake --cores 2" + ("" if study.is_empty else " figures/rslt.pdf"))

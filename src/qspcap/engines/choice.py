@@ -1,4 +1,4 @@
-"""The choice of the engine that runs a circuit. docs/engines.md compares them."""
+"""The choice of the engine that runs a circuit. docs/method.md compares them."""
 
 from collections.abc import Callable
 

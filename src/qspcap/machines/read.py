@@ -52,7 +52,7 @@ def read_device(source: Any, *, key: str | None = None) -> Device:
 
     Makers publish errors in different formats and by different measures. Here each becomes an
     average gate infidelity, and dead gates are left out. A file is recognized by its content,
-    whatever its name. docs/device-files.md describes the formats and lists the presets.
+    whatever its name. docs/devices.md describes the formats and lists the presets.
 
     Args:
         source: A preset's name, such as "ibm-heron". Or a file of at most 16 MiB: IBM's properties

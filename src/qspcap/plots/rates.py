@@ -1,4 +1,4 @@
-"""Draws a panel of the highest rates that several constructions bear, and says which is ahead.
+"""Draws a panel of the highest rates that several constructions tolerate, and says which is ahead.
 
 Besides the usual columns, its rows have these:
 
@@ -35,8 +35,6 @@ _X_MARGIN = 0.07
 _LETTER = 0.0155
 _NOTE_SPACING = 0.16
 _MANY_REPEATS = 2
-# An error bar stops at this many factors of e, which is far outside any axes.
-_LONGEST_BAR = 100
 
 
 def shows_rates(rows: pd.DataFrame) -> bool:
@@ -71,9 +69,16 @@ def draw_rates(
     _write_repeats(axes, panel, styles)
 
 
+def _bar_ends(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """A model's error is one of the logarithm, so a bar reaches the same factor each way."""
+    factor = np.exp(rows.stderr / rows.y)
+    return rows.y / factor, rows.y * factor
+
+
 def _fit_axes_to_points(axes: Axes, panel: pd.DataFrame) -> None:
-    """Leave room for the notes, and none for error bars, of which some span many powers of ten."""
-    axes.update_datalim(panel[["x", "y"]].to_numpy())
+    """Hold every error bar, and leave room for the notes."""
+    for ends in _bar_ends(panel):
+        axes.update_datalim(np.column_stack([panel.x, ends]))
     axes.margins(x=_X_MARGIN, y=_Y_MARGIN)
     axes.autoscale_view()
     axes.set_autoscale_on(False)
@@ -85,9 +90,7 @@ def _draw_series(axes: Axes, rows: pd.DataFrame, look: SeriesStyle, place: Trans
         options = look.options()
         options["mfc"] = "white" if role == OUTSIDE else look.colour
         axes.plot(points.x, points.y, linestyle="", mew=0.8, zorder=3, transform=place, **options)
-    # A model's error is one of the logarithm, so a bar reaches the same factor each way.
-    factor = np.exp((rows.stderr / rows.y).clip(upper=_LONGEST_BAR))
-    ends = (rows.y / factor, rows.y * factor)
+    ends = _bar_ends(rows)
     axes.vlines(rows.x, *ends, color=look.colour, linewidth=0.6, alpha=0.6, transform=place)
 
 

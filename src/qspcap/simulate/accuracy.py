@@ -43,7 +43,7 @@ FORMULA_MEDIANS_ERROR = {
 }
 
 # Patches. These are round figures from whole runs of 24 sites, and `python benchmarks/patches.py
-# coverage` checks them on other lattices.
+# values` checks them on other lattices.
 # A patch's own error, over the geometric mean of the changes that the last two widenings made.
 PATCH_ERROR = 0.6
 # The least scatter that a sample of patches is taken to have, over that of the width before.

@@ -1,7 +1,7 @@
 """The error of describing a real machine by its medians. This goes beyond the paper.
 
 A circuit runs on a few of the machine's qubits, which may be better or worse than its typical one.
-docs/devices.md gives the comparison with Qiskit Aer from which these errors come.
+docs/validation.md gives the comparison with Qiskit Aer from which these errors come.
 """
 
 import math

@@ -70,10 +70,10 @@ def simulate_circuit(
             "fused" for a product formula, or "tree" for an edited circuit that "block" cannot take.
         order: How far the block engine follows the amplitude that over-rotation leaks into the
             ancillas, from 0 (not at all) to 3 (exactly). By default the circuit's size decides,
-            as docs/engines.md describes.
+            as docs/method.md describes.
         fold: If given, every gate is run with the `tgt` register folded onto this many qubits, at
             least 2. That reaches systems of any size, but only from a random input, and with a
-            bias that docs/folding.md measures. A system that fits in the width is run whole.
+            bias that docs/validation.md measures. A system that fits in the width is run whole.
             A product formula cannot be folded.
         progress: A function of no arguments, which is called after each trial.
         device: A real machine, as a `Device` or as anything that `read_device` takes. Its errors

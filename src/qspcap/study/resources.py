@@ -1,6 +1,6 @@
 """The threads, memory and time to ask of a scheduler, given a job's expected effort.
 
-This goes beyond the paper. docs/cluster.md compares the requests with measured use.
+This goes beyond the paper.
 """
 
 import math

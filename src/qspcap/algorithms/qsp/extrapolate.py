@@ -1,6 +1,6 @@
 """The paper's model of failure and infidelity, for a circuit too large to simulate.
 
-It carries the constants of a calibration, fitted on one chain, to any other circuit by counting
+It scales the constants of a calibration, fitted on one chain, to any other circuit by counting
 that circuit's gates. Independent causes add as hazards H, and a probability is 1 − exp(−H), so it
 saturates at 1. At depth m, with ε the bound on the series' error and p each channel's rate,
 

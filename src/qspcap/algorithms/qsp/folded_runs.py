@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from qspcap.algorithms.accuracy import LINEAR_RATE_SHARE
 from qspcap.algorithms.qsp.calibration import Measured
 from qspcap.records import from_record, store_by_name
 from qspcap.storage import PathLike, load_record
@@ -101,8 +102,9 @@ class Neighbours(NamedTuple):
         return sum(weight * value for weight, value in pairs)
 
     def rate_distance(self, rate: float) -> float:
-        """The logarithm of the factor between this rate and those of the runs."""
-        return abs(self.mean(math.log(rate / run.rate) for run in self.weights))
+        """The logarithm of the factor between this rate and the runs', while harm is not linear."""
+        log_share = self.mean(math.log(rate / run.rate) for run in self.weights)
+        return abs(max(log_share, math.log(LINEAR_RATE_SHARE)))
 
 
 def neighbours(runs: Mapping[FoldedRun, float], size: int, tau: float, rate: float) -> Neighbours:

@@ -80,7 +80,7 @@ class TabulatedChain(Causes):
         grid: Callable[[ChainTable], Grid],
         tau: float,
     ) -> Value:
-        """A hazard for each site, carried to this chain, with all the errors of doing so."""
+        """A hazard for each site, scaled to this chain, with all the errors of doing so."""
         hazard = self._size * between(per_site(self._shorter), per_site(self._longer), self._weight)
         of_mean = grid(self._longer).scatter / math.sqrt(self._longer.members)
         of_one_chain = grid(self._shorter).scatter * math.sqrt(self._shorter.size / self._size)

@@ -1,6 +1,6 @@
 """How much of over-rotation's effect a run follows, and the default for each size of circuit.
 
-docs/engines.md tabulates the choices made here, and docs/validation.md measures their errors.
+docs/method.md tabulates the choices made here, and docs/validation.md measures their errors.
 """
 
 from typing import NamedTuple

@@ -1,6 +1,6 @@
 """Folding, which runs every gate of a large circuit with its `tgt` register on a few qubits.
 
-This goes beyond the paper. docs/method.md derives it, and docs/folding.md measures its accuracy.
+This goes beyond the paper. docs/method.md derives it, and docs/validation.md measures its error.
 The modules are best read in this order:
 
 - `fold` says where each site goes, and what the Hamiltonian then becomes.

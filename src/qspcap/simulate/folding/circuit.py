@@ -6,7 +6,7 @@ gate G on a site goes into that site's frame, F -> G F, and every operation M on
     F_after† M F_before.
 
 An exact G then does nothing, and only its error reaches the qubit. This goes beyond the paper, and
-docs/method.md derives it under "Frames absorb the uncontrolled gates".
+docs/method.md derives it under "The folded Hamiltonian".
 """
 
 from collections.abc import Sequence

@@ -13,7 +13,7 @@ from qspcap.errors import InputError, require_range
 from qspcap.hamiltonian.pauli_sum import MAX_QUBITS
 from qspcap.simulate.accuracy import BIAS_POWER, SLOW_MODE_POWER
 
-# The width at which docs/folding.md measures the method. A narrower fold has more bias, and each
+# The width at which docs/validation.md checks folds. A narrower fold has more bias, and each
 # further qubit up to doubles the time.
 DEFAULT_WIDTH = 7
 # The fewest folds in a result. It is a round choice: a few are needed to show their own scatter.

@@ -7,7 +7,7 @@ hardly feels that, but infidelity comes out low, and two corrections are made he
 - The infidelity that over-rotation causes is multiplied by the coherent gain.
 
 This goes beyond the paper. docs/method.md derives both corrections, under "Crowding, and faults on
-the target" and "The coherent gain", and docs/folding.md measures the bias that they leave.
+the target" and "The coherent gain", and docs/validation.md measures the bias they leave.
 """
 
 import math

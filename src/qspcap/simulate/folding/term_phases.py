@@ -3,7 +3,7 @@
 On one qubit X and Z multiply to ±iY, and with such a term SELECT would not be a reflection. So each
 controlled Pauli is multiplied by the phase that cancels the one it makes with the factors applied
 before it. To know which those are, we follow every value of `ctl` and `phs` through SELECT's gates.
-This goes beyond the paper, and docs/method.md derives it under "A phase keeps each term Hermitian".
+This goes beyond the paper, and docs/method.md derives it under "The folded Hamiltonian".
 """
 
 from functools import lru_cache

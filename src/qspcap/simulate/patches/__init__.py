@@ -2,7 +2,7 @@
 
 An error reaches only so far in a given time. So the mean of a local term follows from an exact run
 of a *patch*, the sites nearest to it. A bond that the patch cuts loses its evolution, and keeps its
-faults. A small system is its own patch. docs/observables.md has the method and its accuracy.
+faults. A small system is its own patch. docs/observables.md has the method.
 
 - `neighbours` grows patches, and finds those that are alike.
 - `cover` averages over them, and compares their widths for an error bar.

@@ -2,7 +2,7 @@
 
 A gate over-rotated by a relative angle ε splits each term into a large one and one of order ε, so
 that an exact block has exponentially many. Dropping those under a floor keeps the orders in ε that
-matter. docs/method.md says why each floor has its form, and docs/engines.md tabulates them.
+matter. docs/method.md says why each floor has its form.
 
 The coefficients below are empirical. Those of a rough run were each raised until failure moved by
 about half a percent, on chains of 7 to 50 spins. benchmarks/truncation.py measures the error that

@@ -41,7 +41,7 @@ class CapacityPlot(Plot):
         x: "tau" or "size".
         sizes: Against τ, each has a curve. Against size, the least and greatest are its ends.
         constructions: The constructions whose models are drawn.
-        scaling: How χ and ζ are carried to other sizes: by "gates" or by "slots".
+        scaling: How χ and ζ are extrapolated to other sizes: by "gates" or by "slots".
         taus: The ends of a curve against τ.
         reading: The reading of over-rotation in the curves.
         rate: The error rate of the curves. By default it is the least among the points.

@@ -1,6 +1,6 @@
 """`kind: fold`: folded runs over exact runs of the same circuits, against the fold's width.
 
-This goes beyond the paper. It tests folding (docs/folding.md) on systems that can also run whole.
+This goes beyond the paper. It tests folding (docs/method.md) on systems that can also run whole.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""`kind: rates`: the highest rate that each construction bears, all at one infidelity.
+"""`kind: rates`: the highest rate that each construction tolerates, all at one infidelity.
 
 Infidelity is what the user of an accepted run is left with, so it puts QSP and a product formula on
 equal terms. QSP's failed runs are repeated, and the CSV says how often. This goes beyond the paper.
