@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 import qspcap
@@ -324,6 +325,10 @@ def test_a_rates_plot_says_what_it_shows(monkeypatch):
         line for axes in figure.axes for line in axes.lines if line.get_mfc() == "white"
     ]
     assert sum(len(line.get_xdata()) for line in open_markers) == (table.role == OUTSIDE).sum() > 0
+    for axes in figure.axes:
+        bars = [one for one in axes.collections if isinstance(one, LineCollection)]
+        ends = [y for one in bars for segment in one.get_segments() for _, y in segment]
+        assert axes.get_ylim()[0] < min(ends) < max(ends) < axes.get_ylim()[1]
     at_most = table.query("x == 0.3").set_index("construction")
     notes = [text.get_text() for text in limits.texts]
     assert f"{at_most.trotter_order['trotter']:g}" in notes

@@ -7,7 +7,7 @@ With r_i the logarithm of run i's hazard over the model's, and w_i that run's we
 
 The ratio is interpolated, and not the result, because it varies slowly: the model already follows
 the gate count, the time and the channel's restrictions. Outside the runs the ratio stays as it is
-at their edge, and its error bar grows. docs/capacity.md lists what that error bar covers.
+at their edge, and its error bar grows. `_corrected` says by how much.
 """
 
 import math

@@ -1,7 +1,7 @@
 """How a product formula does. This goes beyond the paper. Start at `predictor`.
 
 A product formula never fails, and its infidelity has three `causes`: its own error, over-rotation,
-and faults. docs/trotter.md gives the equations.
+and faults. docs/trotter.md describes them.
 
 - `faults` counts the last.
 - `exact` finds the first two by running the circuit. `chains` reads them from `tables`, which
