@@ -19,5 +19,5 @@ def pytest_sessionfinish():
 @pytest.fixture(autouse=True)
 def _examples_run_in_an_empty_folder(request):
     """They may then write files."""
-    if isinstance(request.node, pytest.DoctestItem) and request.node.path.suffix == ".py":
+    if isinstance(request.node, pytest.DoctestItem):
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))

@@ -132,5 +132,5 @@ def test_a_file_with_no_claims_says_so(text, tmp_path):
 def test_the_readme_counts_the_stochastic_constants_as_the_report_does():
     lines = (ROOT / "docs/reproduction.md").read_text(encoding="utf-8").splitlines()
     agree = [line.endswith("| reproduced |") for line in lines if line.startswith(("| χ", "| ζ"))]
-    counts = f"{len(agree)} constants for stochastic noise, {sum(agree)} are reproduced"
+    counts = f"{len(agree)} fitted constants for stochastic noise, {sum(agree)} are reproduced"
     assert counts in " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())

@@ -13,6 +13,7 @@ from qspcap import (
     Design,
     Device,
     Noise,
+    PauliSum,
     build_circuit,
     find_capacity,
     read_device,
@@ -241,3 +242,32 @@ def test_the_key_goes_to_the_file_that_needs_it(run, refusal, tmp_path):
 )
 def test_a_muddled_question_is_refused(refusal, arguments, cause):
     assert cause in refusal("capacity", *arguments.split())
+
+
+@pytest.mark.parametrize(("time", "has_signal"), [(0.1, True), (math.pi / 4, False)])
+def test_an_answer_says_when_pure_noise_would_do_as_well(time, has_signal):
+    spin = PauliSum.from_terms([(1.0, [(0, "X")]), (0.1, [(0, "Z"), (1, "Z")])])
+    question = {"state": "zero", "observable": "Z0", "construction": "trotter", "max_bias": 0.1}
+    answer = find_capacity(spin, time=time, device="ibm-heron", **question)
+    assert ("Pure noise" not in answer.sentence) == has_signal
+    assert f"the worst bias takes {answer.observable.shots:,} shots" in answer.sentence
+
+
+def test_the_longest_time_comes_with_its_range():
+    answer = find_capacity(2, device="quantinuum-h1", construction="trotter", longest=True)
+    stated = answer.sentence.partition("that tau is from ")[2].partition(". ")[0].rstrip(".")
+    assert tuple(map(float, stated.split(" to "))) == pytest.approx(answer.max_tau_range, rel=0.05)
+
+
+@pytest.mark.parametrize(("name", "is_ideal"), [("google-willow", True), ("quantinuum-h2", False)])
+def test_a_file_for_a_presets_lattice_says_that_it_needs_mapping(name, is_ideal, tmp_path):
+    formula = ("--chain", 4, "--tau", 1, "--construction", "trotter", "--depth", 1)
+    _, notes = printed("circuit", *formula, "--device", name, "--output", tmp_path / "run.qasm")
+    assert ("let your compiler map them" in notes) == is_ideal
+
+
+def test_an_over_rotated_run_says_that_it_lacks_the_papers_echo():
+    run = ("simulate", "--chain", 2, "--tau", 1, "--depth", 6, "--rate", 1e-5, "--channel")
+    assert "--echo symmetric" in printed(*run, "over-rotation")[1]
+    assert not printed(*run, "over-rotation", "--echo", "none")[1]
+    assert not printed(*run, "bit-flip")[1]

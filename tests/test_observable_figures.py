@@ -160,7 +160,9 @@ def test_a_workflow_with_no_script_for_traces_plans_all_else(tmp_path):
 def test_a_study_agrees_with_the_library(answer, tmp_path):
     studies.write_study(tmp_path)
     config = yaml.safe_load((tmp_path / "tiny.yaml").read_text())
-    kicked = {"x_label": "1e3", "source": "us", "points": [POINT | {"x": 7, "set": {"h": 0.5}}]}
+    unmeasured = {"time": 1, "depth": 3, "x": 8}
+    points = [POINT | {"x": 7, "set": {"h": 0.5}}, unmeasured]
+    kicked = {"x_label": "1e3", "source": "us", "points": points}
     config["seed"] = 0
     config["figures"] |= {"a": QUENCH, "b": EXPERIMENT | kicked}
     (tmp_path / "tiny.yaml").write_text(yaml.safe_dump(config))
@@ -173,6 +175,7 @@ def test_a_study_agrees_with_the_library(answer, tmp_path):
     noise = qspcap.Noise.of("depolarizing", 1e-3)
     seen = qspcap.simulate_circuit(circuit, noise, state="111", observable="mean-Z").observable
     rows = pd.read_csv(tmp_path / "figures/b.csv").query("panel == 'observable'")
+    assert list(rows.query("x == 8").series) == ["predicted", "noiseless circuit"]
+    rows = rows.query("x == 7")
     assert list(rows.series) == ["measured: us", "predicted", "noiseless circuit"]
-    assert list(rows.x) == [7] * 3
     assert list(rows.y) == pytest.approx([-0.4, seen.noisy, seen.noiseless])

@@ -152,7 +152,7 @@ def test_equal_rates_share_a_colour_and_no_label_is_cut(built, tmp_path, monkeyp
     assert lean.get_color() == formula.get_color() != lines["lean circuit, p = 10⁻⁴"].get_color()
     assert lean.get_marker() != formula.get_marker()
     texts = [" ".join(text.get_text().split()) for text in figure.findobj(Text)]
-    assert {title, "always 0: product formula"} <= set(texts)
+    assert {title, "product formula: always 0"} <= set(texts)
 
 
 def test_letters_that_the_font_lacks_come_from_another_or_are_named_once(

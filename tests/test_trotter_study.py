@@ -274,7 +274,7 @@ def test_a_failure_panel_names_the_series_that_it_cannot_show(monkeypatch):
     assert list(table.series.unique()) == ["paper", "trotter, order 2"]
     failure, infidelity = drawn(table, monkeypatch).axes
     assert failure.get_yscale() == "log"
-    assert failure.get_title("right").strip() == "always 0: product formula, order 2"
+    assert failure.get_title("right").strip() == "product formula, order 2: always 0"
     assert style.FORMULA_COLOUR in [line.get_color() for line in infidelity.lines]
 
 

@@ -110,13 +110,17 @@ def _what_is_measured(answer: Answer, asked: Question) -> str:
     if not math.isnan(seen.exact):
         exact = f"the exact value is {seen.exact:.3g}"
     text = f"{opening} it would measure {seen.name} as {seen.noisy:.3g}, where {exact}."
-    if seen.shots:
-        text += f" It takes {seen.shots:,} shot{'s' * (seen.shots > 1)} to resolve the worst bias"
+    # Pure noise leaves every Pauli string at 0.
+    if asked.observable and abs(seen.exact - asked.observable.operator.identity) < seen.worst_bias:
         text += (
-            f", and at least {seen.mitigated_shots:,} with mitigation."
-            if seen.mitigated_shots
-            else "."
+            " Pure noise would be within the worst bias there, so seek the signal at other times."
         )
+    if seen.shots:
+        shots = f"{seen.shots:,} shot{'s' * (seen.shots > 1)}"
+        if seen.mitigated_shots:
+            shots += f", or at least {seen.mitigated_shots:,} with mitigation"
+        text += f" A standard error as large as the worst bias takes {shots}."
+        text += " A tenth of that error takes 100 times as many."
     return text
 
 
@@ -146,7 +150,11 @@ def _what_is_possible(
     if answer.max_tau is not None:
         how_long = "at least" if answer.is_lower_bound else "up to"
         time = f"tau = {found_text(answer)}, a time of {written(answer.max_time or 0, 4, DOWN)}"
-        return f"{keeps} for {how_long} {time}. It then {outcome}."
+        text = f"{keeps} for {how_long} {time}. It then {outcome}."
+        least, most = map(written, answer.max_tau_range or (0, 0))
+        if least == most or answer.is_lower_bound:
+            return text
+        return f"{text} Within two standard errors, that tau is from {least} to {most}."
     if answer.max_size is not None:
         text = (
             f"the largest chain that keeps within {limit} has {answer.max_size} sites. "
@@ -225,4 +233,4 @@ def notes(answer: Answer, question: Question) -> Iterator[str]:
     if answer.device:
         yield f"device: {MEDIANS}"
     if answer.repeats and min(answer.failure, answer.infidelity) > _USELESS:
-        yield "repeats: a run is then accepted only if its faults hide each other, and is of no use"
+        yield "repeats: where nearly all runs fail, one passes only by luck, and is of no use"

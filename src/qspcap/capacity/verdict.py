@@ -131,7 +131,7 @@ def decide(question: Question, answers: Mapping[Inquiry, Answer]) -> Verdict:
         text = f"Neither {families} can be run within the limit."
     is_clear = winner is not None
     if any(answer.is_clear is False for answer in (best, *fitting)):
-        text = f"{text.removesuffix('.')}, though that is too close to call."
+        text = f"{text.removesuffix('.')}, though one of the answers is too close to call."
         is_clear = False
     if not question.sought:
         closest = min((match(best, one) for one in others), key=lambda one: one.lead.value)

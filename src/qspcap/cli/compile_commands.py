@@ -234,10 +234,17 @@ def _for_machine(
 ) -> Fields:
     """Compile the circuit and write it if asked, and return what there is to say of it."""
     from qspcap.machines.export import MachineCircuit
+    from qspcap.noise.coupling import ALL_TO_ALL
 
     compiled = MachineCircuit(built, device, submission)
     if output is not None:
         compiled.write(output, version)
+        if isinstance(device.coupling, str) and device.coupling != ALL_TO_ALL:
+            click.echo(
+                f"{device.name}: the file's qubits are on an ideal {device.coupling} lattice; "
+                "let your compiler map them, or give the machine's calibration file",
+                err=True,
+            )
     by_name = dict(compiled.gate_counts.most_common())
     fields: Fields = compiled.counts() | {
         "global_phase": compiled.global_phase,

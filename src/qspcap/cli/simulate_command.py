@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 # A round choice, of the qubits past which a simulation is slow.
 _WIDEST_KEPT = 20
+_NO_ECHO = "the circuit has no echo; the paper's results and `capacity` have --echo symmetric"
 _LOWERED = (
     "each Toffoli is written out in six CNOTs; a circuit that is built with --gate-set cnot "
     "needs fewer, and fails less often"
@@ -131,6 +132,8 @@ def simulate(
                 hamiltonian, design, machine, run.state, run.observable, _WIDEST_KEPT
             )
             run = replace(run, state=state)
+            if noise.reading and design.construction == "paper" and design_options.echo is None:
+                click.echo(_NO_ECHO, err=True)
             circuit, fields = _build(system, hamiltonian, design, solver, noise, run, progress)
         else:
             _refuse_building_options(system, solver, design_options)

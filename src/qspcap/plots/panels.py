@@ -77,7 +77,7 @@ def _name_zero_series(axes: Axes, panel: pd.DataFrame) -> None:
             if [name for name in every if label in name.split(", ")] == names:
                 names = [label]
                 break
-    text = "always 0: " + "; ".join(words.series_label(name, zero) for name in names)
+    text = "; ".join(words.series_label(name, zero) for name in names) + ": always 0"
     # It stands above the panel's heading.
     lines_below = "\n" * (1 + words.settings_line(panel).count("\n"))
     axes.set_title(words.wrapped(text) + lines_below, loc="right", fontsize=7)

@@ -20,7 +20,6 @@ from qspcap.values import Value
 _POINT = {
     "type": "object",
     "additionalProperties": False,
-    "required": ["measured"],
     "properties": {
         "measured": {"description": "The observable's measured mean.", "type": "number"},
         "stderr": {"description": "Its standard error.", "type": "number", "minimum": 0},
@@ -44,7 +43,7 @@ class ExperimentPlot(ObservablePlot):
     Each point is one circuit, and has a job of its own.
 
     Attributes:
-        points: Each has its `measured` value and any `stderr`. Its `time`, `depth` and `set` are
+        points: Each may have a `measured` value and its `stderr`. Its `time`, `depth` and `set` are
             laid over the plot's.
         source: Whose measurements they are, which the legend says.
         x_label: The name of the horizontal axis, if that is not the time. Each point then has `x`.
@@ -80,7 +79,9 @@ class ExperimentPlot(ObservablePlot):
             circuit = self._circuit_of(point)
             with under(f"point {number}"):
                 if circuit.time is None or circuit.depth is None:
-                    raise InputError("give a 'time' and a 'depth', in the point or beside 'kind'")
+                    raise InputError(
+                        "give a 'time' and a 'depth', in the point or at the plot's level"
+                    )
                 if ("x" in point) != (self.x_label is not None):
                     raise InputError("a point's 'x' and the plot's 'x_label' go together")
                 if not all(math.isfinite(point.get(key, 0)) for key in ("measured", "stderr", "x")):
@@ -104,14 +105,14 @@ class ExperimentPlot(ObservablePlot):
             raise InputError(f"the circuit has {qubits} qubits, and the device {machine.qubits}")
 
     def rows(self, sources: Sources) -> Iterator[Row]:
-        """Yield the three values of each point. One that patches cannot tell is left out."""
+        """Yield the three values of each point. One that is not known is left out."""
         shared = shared_settings([], **self._heading(sources))
         shared |= {"title": self.device, "state": self.state, "x_label": self.x_label}
         measured = "measured" + (f": {self.source}" if self.source else "")
         for point, path in zip(self.points, sources.traces, strict=True):
             seen, circuit = load_record(path, "trace")["observable"], self._circuit_of(point)
             values = {
-                roles.EXPERIMENT: Value(point["measured"], point.get("stderr", 0.0)),
+                roles.EXPERIMENT: Value(point.get("measured", math.nan), point.get("stderr", 0.0)),
                 roles.PREDICTED: Value(seen["noisy"], seen["noisy_stderr"]),
                 roles.NOISELESS: Value(seen["noiseless"], seen["noiseless_stderr"]),
             }
