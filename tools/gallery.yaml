@@ -27,7 +27,7 @@ sections:
 
   - title: Beyond the paper
     figures:
-      devices: None of these machines keeps even two spins within 10% failure with QSP, while a product formula runs a few.
+      devices: None of these machines keeps even two spins within 10% failure with QSP, while a product formula runs short chains for short times.
       quench: H2 keeps the magnetization of 30 spins well within 0.1 of the truth, for as long as patches can follow it.
       experiments: Published error rates predict most of the signal that two real machines lost.
       trotter: A product formula tolerates a higher error rate than QSP, unless the infidelity must be very small.

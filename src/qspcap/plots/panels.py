@@ -37,7 +37,9 @@ def draw_cases(axes: Axes, panel: pd.DataFrame, styles: dict[str, SeriesStyle]) 
             options |= style.COMPUTED_MARKER
         axes.errorbar(rows.y, positions, xerr=_bar_lengths(rows), linestyle="", **options)
     axes.set_yticks(range(len(cases)), [words.as_text(case) for case in cases])
-    axes.set(xlabel=words.axis_label(panel.y_name.iloc[0]), ylim=(len(cases) - 0.5, -0.5))
+    # The cases' names leave the axes narrow.
+    label = words.axis_label(panel.y_name.iloc[0]).replace(", ", ",\n")
+    axes.set(xlabel=label, ylim=(len(cases) - 0.5, -0.5))
     if is_all_zero:
         _show_only_zero(axes, "x")
         return
