@@ -39,7 +39,7 @@ sections:
     figures:
       fold: A fold onto 7 qubits gives failure to a few percent, and infidelity less well.
       holdout: Stochastic noise extrapolates well by gate count, while over-rotation needs its model by subcircuit.
-      timing: The block engine reaches about twice the size of any other in the same time.
+      timing: In the same time, the block engine reaches six to eight more spins than any other.
 
   - title: Circuits without errors
     figures:
